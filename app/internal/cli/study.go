@@ -12,27 +12,6 @@ import (
 	"rodas/app/internal/workflow"
 )
 
-func (c *console) forcesCommand() *cobra.Command {
-	var o workflow.ForceOptions
-	var table string
-	cmd := c.command("forces P.h5 R", "Find the drag and lift of a reconstruction or a run, from velocity alone", cobra.ExactArgs(2),
-		c.reading(func(ctx context.Context, p *workflow.Project, args []string) (report, error) {
-			o.Item = args[0]
-			r, err := p.Forces(ctx, o, c.bar.show)
-			if err == nil && table != "" {
-				err = workflow.SaveTable(table, r.Table())
-			}
-			var t text
-			t.line("Mean drag\t%s N/m\tC_D %.5g", workflow.PlusMinus(r.MeanDrag, float64(r.MeanDragSD)), r.MeanCd)
-			t.line("Rms lift\t%.5g N/m\tC_L %.5g", r.RMSLift, r.RMSCl)
-			t.line("Strouhal number\t%.5g\nMean inflow speed\t%.5g m/s", r.Strouhal, r.Speed)
-			return report{r, t.String(), r.Warnings}, err
-		}))
-	cmd.Flags().StringVar(&table, "out", "", "a CSV file for the forces over time")
-	numberFlag(cmd, &o.Index, "index", positive, "the power-law index, if it is known (default: as estimated)")
-	return cmd
-}
-
 func (t *text) table(table figure.Table) {
 	cells := []string{table.Label}
 	for _, column := range table.Columns {

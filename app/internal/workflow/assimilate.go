@@ -84,8 +84,8 @@ func (p *Project) Assimilate(ctx context.Context, o AssimilateOptions, progress 
 	r.Warnings = slices.Concat(staleWarnings(basisItem), r.Warnings)
 	result := r.Summary()
 	result.Name, result.Masked = o.Name, len(rig.Masked)
-	if run, err := p.Source(item, record.Runs); err == nil {
-		truth, err := p.runFlow(run)
+	if _, err := p.Source(item, record.Runs); err == nil {
+		truth, err := p.Truth(item)
 		if err != nil {
 			return result, err
 		}

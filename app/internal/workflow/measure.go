@@ -142,3 +142,12 @@ func (s Sampling) spoil(frames [][]float64, rms float64) {
 		}
 	}
 }
+
+// Truth returns the flow that synthetic measurements were made of.
+func (p *Project) Truth(measurement Item) (Flow, error) {
+	run, err := p.Source(measurement, record.Runs)
+	if err != nil {
+		return nil, err
+	}
+	return p.runFlow(run)
+}

@@ -15,6 +15,8 @@ type MeasurementHead struct {
 	Points [][2]float64 `h5:"points,required" unit:"m"`
 	Cell   [4]float64   `h5:"cell" unit:"m"` // a pixel's two edge vectors; zero for probes
 	Times  []float64    `h5:"times,required" unit:"s"`
+	// Untimed says that the frames are independent snapshots, which Times only label.
+	Untimed bool `h5:"untimed"`
 }
 
 // Measurement is a series of readings: for each time a row, with u and v of each
@@ -26,7 +28,8 @@ type Measurement struct {
 
 // NewMeasurement returns the record of the sensors' readings.
 func NewMeasurement(s observe.Sensors, times []float64, velocity [][]float64) *Measurement {
-	return &Measurement{MeasurementHead{fromPoints(s.Points), [4]float64{s.Cell.A.X, s.Cell.A.Y, s.Cell.B.X, s.Cell.B.Y}, times}, velocity}
+	cell := [4]float64{s.Cell.A.X, s.Cell.A.Y, s.Cell.B.X, s.Cell.B.Y}
+	return &Measurement{MeasurementHead{Points: fromPoints(s.Points), Cell: cell, Times: times}, velocity}
 }
 
 // Sensors returns the pixels or probes.
