@@ -78,10 +78,14 @@ type Transient struct {
 
 	// Observe, if set, receives the force on the obstacle after each step, in N/m.
 	Observe func(t, drag, lift float64)
+
+	// RecordEvery, if positive, asks for a frame every so many steps from the time RecordFrom on.
+	RecordEvery int
+	RecordFrom  float64 // in s
 }
 
-// Follow simulates a transient, and returns its last instant. The time step is
-// shortened so that the steps divide the duration.
+// Follow simulates a transient, and returns the frames asked for, or else its last instant.
+// The time step is shortened so that the steps divide the duration.
 func Follow(ctx context.Context, p Problem, t Transient) (*Run, error) {
 	if !positive(t.Duration) {
 		return nil, errors.New("the duration must be positive")
@@ -94,6 +98,7 @@ func Follow(ctx context.Context, p Problem, t Transient) (*Run, error) {
 		return nil, err
 	}
 	values := make([]float64, len(s.values))
+	var record *Run
 	for step := range int(steps) {
 		time, factor := t.Duration*float64(step+1)/steps, 1.0
 		if t.Inflow != nil {
@@ -109,6 +114,23 @@ func Follow(ctx context.Context, p Problem, t Transient) (*Run, error) {
 			drag, lift := s.newtons()
 			t.Observe(time, drag, lift)
 		}
+		if t.RecordEvery > 0 && time >= t.RecordFrom && step%t.RecordEvery == 0 {
+			record = record.followedBy(s.instant(Unsettled, time))
+		}
+	}
+	if record != nil {
+		return record, nil
 	}
 	return s.instant(Unsettled, t.Duration), nil
+}
+
+// followedBy appends a later run's frames to r, which may be nil.
+func (r *Run) followedBy(later *Run) *Run {
+	if r == nil {
+		return later
+	}
+	r.Steps, r.Times = later.Steps, append(r.Times, later.Times...)
+	r.Drag, r.Lift = append(r.Drag, later.Drag...), append(r.Lift, later.Lift...)
+	r.Velocity, r.Pressure = append(r.Velocity, later.Velocity...), append(r.Pressure, later.Pressure...)
+	return r
 }
