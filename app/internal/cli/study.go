@@ -46,6 +46,10 @@ func (c *console) studyCommand() *cobra.Command {
 			if !math.IsNaN(float64(r.MeanDragError)) {
 				t.line("The mean drag is off by %s on average, and by %s at worst.", workflow.Percent(float64(r.MeanDragError)), workflow.Percent(float64(r.MaxDragError)))
 			}
+			t.line("%s", r.Caveat)
+			for _, note := range r.Notes {
+				t.line("%s", note)
+			}
 			if o.Full {
 				t.line("The report is %s.", r.Report)
 			}
@@ -53,6 +57,12 @@ func (c *console) studyCommand() *cobra.Command {
 		}))
 	estimatorFlags(cmd, &o.Estimator, &o.Basis)
 	samplingFlags(cmd, &o.Sampling)
+	cmd.Flags().StringVar(&o.Like.Measurement, "like", "",
+		"a measurement whose sensors, frame times, gaps and noise to copy; other flags override it")
+	cmd.PreRun = func(cmd *cobra.Command, _ []string) {
+		given := cmd.Flags().Changed
+		o.Like.OwnNoise, o.Like.OwnMissing, o.Like.OwnUntimed = given("noise"), given("missing"), given("untimed")
+	}
 	cmd.Flags().StringVar(&dir, "report", "", "a folder for the full report: a page with every figure and table")
 	cmd.Flags().StringVar(&o.Name, "name", "study", "the name to store it under")
 	return cmd

@@ -154,11 +154,9 @@ func (s *Scene) loadReconstruction(ctx context.Context, p *workflow.Project, ite
 	}
 	run, gone := p.Source(measured, record.Runs)
 	if gone == nil && ctx.Err() == nil {
-		truth, err := p.Flow(run)
-		if err != nil {
+		if c.Truth, err = p.Truth(measured); err != nil {
 			return err
 		}
-		c.Truth, _ = truth.(*workflow.RunFlow)
 	}
 	if err := ctx.Err(); err != nil {
 		return err
@@ -198,6 +196,9 @@ func (s *Scene) measured(m *record.Measurement) *Layer {
 		velocity: func(v View) []float64 { return m.Velocity[nearest(v.Time)] },
 		caption: func(v View) string {
 			i := nearest(v.Time)
+			if m.Untimed {
+				return fmt.Sprintf("untimed frame %d of %d", i+1, len(m.Times))
+			}
 			return join(", ", fmt.Sprintf("frame %d of %d", i+1, len(m.Times)), s.Clock.Text(m.Times[i]))
 		}}
 }

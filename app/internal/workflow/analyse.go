@@ -3,6 +3,7 @@ package workflow
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"rodas/app/internal/figure"
@@ -33,25 +34,19 @@ func (p *Project) Analyse(ctx context.Context, item Item) (d Details, err error)
 	return d, nil
 }
 
-// origin returns the measurement and the run behind a reconstruction, if the project still has them.
-func (p *Project) origin(item Item) (measurement, run Item, known bool) {
-	measurement, err := p.Source(item, record.Measurements)
-	if err == nil {
-		run, err = p.Source(measurement, record.Runs)
-	}
-	return measurement, run, err == nil
-}
-
 func (p *Project) errorDetails(ctx context.Context, item Item) (d Details, err error) {
-	measurement, run, known := p.origin(item)
-	if !known {
-		return d, nil
+	measurement, gone := p.Source(item, record.Measurements)
+	if gone == nil {
+		_, gone = p.Source(measurement, record.Runs)
+	}
+	if gone != nil {
+		return d, ctx.Err() // there is no truth to compare with
 	}
 	m, err := p.Measurement(measurement)
 	if err != nil {
 		return d, err
 	}
-	truth, err := p.runFlow(run)
+	truth, err := p.Truth(measurement)
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return d, err
 	}
@@ -62,11 +57,18 @@ func (p *Project) errorDetails(ctx context.Context, item Item) (d Details, err e
 	d.errors(compare(r, truth, m.Times))
 	const instants = 200
 	var curve figure.Series
+	axis := figure.Axis{Title: "Time (s)"}
 	for i := 0; i <= instants && ctx.Err() == nil; i++ {
 		t := r.Start + (r.End-r.Start)*float64(i)/instants
+		if m.Untimed { // only the frames have a truth
+			t, curve.Style, axis.Title = math.Round(t), figure.Points, "Frame"
+		}
+		if slices.Contains(curve.X, t) {
+			continue
+		}
 		curve.X, curve.Y = append(curve.X, t), append(curve.Y, RelativeError(r.Velocity(t), truth.Velocity(t)))
 	}
 	d.Sections = []Section{{Title: "Error", Charts: []figure.Chart{{Name: "error", Title: "Error against the simulated truth",
-		X: figure.Axis{Title: "Time (s)"}, Y: figure.Axis{Title: "Error", Format: figure.Percent}, Series: []figure.Series{curve}}}}}
+		X: axis, Y: figure.Axis{Title: "Error", Format: figure.Percent}, Series: []figure.Series{curve}}}}}
 	return d, ctx.Err()
 }

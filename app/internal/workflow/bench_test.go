@@ -31,6 +31,7 @@ func BenchmarkAssimilate(b *testing.B) {
 	must(b, err)
 	bench, err := p.newBench(ctx, "")
 	must(b, err)
+	must(b, bench.useCaseSensors())
 	item, err := p.Find("test-004", record.Runs)
 	must(b, err)
 	truth, err := p.runFlow(item)

@@ -137,6 +137,7 @@ func between(start, end float64) []float64 {
 }
 
 // compare scores a flow against the truth, at the measurements' times and between them.
+// There is nothing between untimed frames, so both errors are then the same.
 func compare(estimate, truth Flow, samples []float64) Errors {
 	mean := func(times []float64) (sum float64) {
 		for _, t := range times {
@@ -144,7 +145,11 @@ func compare(estimate, truth Flow, samples []float64) Errors {
 		}
 		return sum / float64(len(times))
 	}
-	return Errors{mean(samples), mean(between(samples[0], samples[len(samples)-1]))}
+	atSamples := mean(samples)
+	if f, ok := truth.(*sampledFlow); ok && f.sampling.Untimed {
+		return Errors{atSamples, atSamples}
+	}
+	return Errors{atSamples, mean(between(samples[0], samples[len(samples)-1]))}
 }
 
 // RelativeError returns ‖got − want‖/‖want‖.

@@ -1,37 +1,15 @@
 package workflow
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
-	"math/rand/v2"
-	"slices"
-	"strconv"
 
+	"rodas/app/internal/synthetic"
 	"rodas/io/project/record"
 	"rodas/solver/observe"
 )
-
-// Sampling says how synthetic measurements are taken. A zero field takes the case's value.
-type Sampling struct {
-	PerCycle float64 // frames a cycle
-	Cycles   float64
-	Noise    float64 // the standard deviation, over the rms of all clean components
-	Missing  float64 // the share of the vectors that are lost
-	Wild     float64 // the share that are replaced by random ones, as large as the flow's
-	Seed     int
-}
-
-func (s Sampling) withDefaults(c *Case) Sampling {
-	s.PerCycle, s.Cycles = cmp.Or(s.PerCycle, c.Sampling.PerCycle), cmp.Or(s.Cycles, float64(c.Sampling.Cycles))
-	return s
-}
-
-func (s Sampling) settings() []string {
-	return []string{"per_cycle", number(s.PerCycle), "cycles", number(s.Cycles), "noise", number(s.Noise), "missing", number(s.Missing), "wild", number(s.Wild), "seed", strconv.Itoa(s.Seed)}
-}
 
 // MeasureOptions say which synthetic measurements to make.
 type MeasureOptions struct {
@@ -96,58 +74,38 @@ func (s setting) rig(sensors observe.Sensors) (rig, error) {
 	return rig{sensors, op}, err
 }
 
+// describe counts the sensors.
+func (r rig) describe() string { return fmt.Sprintf("%d %s", len(r.Points), sensorKind(r.Sensors)) }
+
 // measure samples a run from its start.
 func (r rig) measure(ctx context.Context, run *RunFlow, s Sampling) (*record.Measurement, error) {
-	const most = 2e8 // values
-	start, end := run.Span()
-	frames := math.Ceil(s.Cycles*s.PerCycle - 1e-9)
-	if !run.Repeats() {
-		frames = min(frames, math.Floor((end-start)/run.Period()*s.PerCycle+1e-9)+1)
+	const mostValues = 2e8
+	truth := newSampledFlow(run, s)
+	most := math.Floor(mostValues / float64(r.W.Rows))
+	var times []float64
+	if s.frames() <= most || !run.Repeats() && !s.Untimed { // such a run may end in time
+		times = truth.times(int(min(s.frames(), most+1)))
 	}
-	if !(frames >= 1 && frames*float64(r.W.Rows) <= most) {
+	if len(times) == 0 || len(times) > int(most) {
 		return nil, fmt.Errorf("%g frames a cycle for %g cycles is more than can be stored", s.PerCycle, s.Cycles)
 	}
-	times, values := make([]float64, int(frames)), make([][]float64, int(frames))
-	squares, count := 0.0, 0
-	for j := range times {
+	reader := r.Operator
+	if s.Misplace != (observe.Placement{}) {
+		var err error
+		if reader, err = s.Misplace.Operator(run.setting.Locator, r.Sensors); err != nil {
+			return nil, fmt.Errorf("once misplaced, %w", err)
+		}
+	}
+	values := make([][]float64, len(times))
+	for j, t := range times {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		times[j] = start + float64(j)*run.Period()/s.PerCycle
-		values[j] = r.Measure(run.Velocity(times[j]))
-		for _, v := range values[j] {
-			if !math.IsNaN(v) {
-				squares, count = squares+v*v, count+1
-			}
-		}
+		values[j] = reader.Measure(truth.Velocity(t))
+		s.like.blank(values[j])
 	}
-	s.spoil(values, math.Sqrt(squares/float64(count)))
-	return record.NewMeasurement(r.Sensors, times, values), nil
-}
-
-// spoil adds the noise, the gaps and the wild vectors to clean frames of that rms.
-func (s Sampling) spoil(frames [][]float64, rms float64) {
-	noise, faults := rand.New(rand.NewPCG(uint64(s.Seed), 0)), rand.New(rand.NewPCG(uint64(s.Seed), 1))
-	for _, frame := range frames {
-		for vector := range slices.Chunk(frame, 2) {
-			fate := faults.Float64()
-			for c := range vector {
-				vector[c] += s.Noise * rms * noise.NormFloat64()
-				if fate < s.Missing {
-					vector[c] = math.NaN()
-				} else if fate < s.Missing+s.Wild && !math.IsNaN(vector[c]) {
-					vector[c] = 3 * rms * (2*faults.Float64() - 1)
-				}
-			}
-		}
-	}
-}
-
-// Truth returns the flow that synthetic measurements were made of.
-func (p *Project) Truth(measurement Item) (Flow, error) {
-	run, err := p.Source(measurement, record.Runs)
-	if err != nil {
-		return nil, err
-	}
-	return p.runFlow(run)
+	synthetic.Faults{Noise: s.Noise, Missing: s.Missing, Wild: s.Wild}.Spoil(values, s.Seed)
+	m := record.NewMeasurement(r.Sensors, times, values)
+	m.Untimed = s.Untimed
+	return m, nil
 }

@@ -11,13 +11,17 @@ import (
 // Settings returns what an item was made with.
 func Settings(item Item) (facts []Fact) {
 	titles := map[string]string{"per_cycle": "Frames a cycle", "modes": "POD modes", "rank": "DMD rank", "time_step": "Time step (D/Ū)",
-		"missing": "Missing vectors", "wild": "Wild vectors"}
+		"missing": "Missing vectors", "wild": "Wild vectors", "misplace_x": "Misplaced in x (m)", "misplace_y": "Misplaced in y (m)",
+		"misplace_degrees": "Turned by (°)", "misplace_stretch": "Stretched by"}
+	shares := []string{"noise", "missing", "wild", "drift", "misplace_stretch"}
 	for _, s := range item.Settings {
 		if s.Key == recipeKey || s.Key == "" {
 			continue
 		}
-		if share, err := strconv.ParseFloat(s.Value, 64); err == nil && slices.Contains([]string{"noise", "missing", "wild"}, s.Key) {
-			s.Value = Percent(share)
+		if x, err := strconv.ParseFloat(s.Value, 64); err == nil && slices.Contains(shares, s.Key) {
+			s.Value = Percent(x)
+		} else if err == nil && (s.Key == "per_cycle" || s.Key == "cycles") { // those that a study copies have every digit
+			s.Value = fmt.Sprintf("%.5g", x)
 		}
 		facts = append(facts, Fact{cmp.Or(titles[s.Key], heading(s.Key)), s.Value})
 	}

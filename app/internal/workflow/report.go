@@ -32,18 +32,23 @@ func (p *Project) WriteReport(ctx context.Context, name, dir string, progress Pr
 	if err != nil {
 		return "", err
 	}
-	own := trialOf(item)
+	sensors, stored := item.Setting("sensors")
+	if !stored {
+		sensors = rig{Sensors: s.CaseSensors()}.describe()
+	}
 	page := report.Page{
 		Title: "RODAS study: " + s.Name, Footer: Credit,
 		Lead: fmt.Sprintf("Over %d simulated test runs, which the basis has not seen, the %s method is off by %s at the samples and by %s between them.",
-			len(study.Cases), study.Method, Percent(study.AtSamples), Percent(study.BetweenSamples)),
+			len(study.Cases), study.Method, Percent(study.AtSamples), Percent(study.BetweenSamples)) + " " + study.Caveat,
 		Settings: []report.Setting{
 			{Name: "Method", Value: study.Method},
-			{Name: "Data", Value: fmt.Sprintf("%s, over %g cycles", own, own.Cycles)},
-			{Name: "Sensors", Value: fmt.Sprintf("%d %s", len(s.CaseSensors().Points), sensorKind(s.CaseSensors()))},
+			{Name: "Data", Value: trialOf(item).data()},
+			{Name: "Sensors", Value: sensors},
 			{Name: "Mesh", Value: fmt.Sprintf("%s, %d nodes", s.item.Name, len(s.Nodes))},
 		},
-		Sections: []report.Section{{Title: "This study", Paragraphs: study.Warnings, Tables: []figure.Table{study.Table()}}},
+		Sections: []report.Section{
+			{Title: "This study", Paragraphs: slices.Concat(study.Notes, study.Warnings), Tables: []figure.Table{study.Table()}},
+		},
 	}
 	for _, section := range study.Sections {
 		page.Sections = append(page.Sections, report.Section{Title: section.Title, Paragraphs: []string{section.Text}, Tables: section.Tables, Charts: section.Charts})
@@ -65,14 +70,15 @@ func (p *Project) fieldPictures(ctx context.Context, study Item, run string) (im
 		return nil, err
 	}
 	own := trialOf(study)
-	for i, t := range slices.Compact([]trial{(&studyPlan{bench: b, own: own}).showcase(), own}) {
+	plan := studyPlan{bench: b, swept: b.sweptLike(own.Sampling)}
+	for i, t := range slices.Compact([]trial{plan.showcase(), own}) {
 		c, err := b.try(ctx, place, truth, t)
 		if err != nil {
 			continue // the paper's method may not suit these sensors
 		}
 		frame := len(c.Measurement.Times) / 2
 		time := c.Measurement.Times[frame]
-		want, got := truth.Velocity(time), c.Reconstruction.Velocity(time)
+		want, got := c.Truth.Velocity(time), c.Reconstruction.Velocity(time)
 		miss := Speed(floats.SubTo(make([]float64, len(got)), got, want))
 		bar := render.ColourBar{Colours: render.AutoColours(false, 0.002, Component(want, 0)), Title: "u (m/s)"}.Spanning(Component(want, 0))
 		missColours := render.AutoColours(false, 0.002, miss)
@@ -86,9 +92,14 @@ func (p *Project) fieldPictures(ctx context.Context, study Item, run string) (im
 		if err != nil {
 			return nil, err
 		}
+		when := fmt.Sprintf("at t = %.4g s", time)
+		if t.Untimed {
+			when = fmt.Sprintf("in frame %d", frame)
+		}
 		images = append(images, report.Image{Name: []string{"fields", "fields-study"}[i], Image: picture,
-			Title:   fmt.Sprintf("The %s method at %s", c.Reconstruction.Method, t),
-			Caption: fmt.Sprintf("%s, at t = %.4g s. The error at this instant is %s.", b.runTitle(truth.Parameters()), time, Percent(RelativeError(got, want)))})
+			Title: fmt.Sprintf("The %s method at %s", c.Reconstruction.Method, t),
+			Caption: fmt.Sprintf("%s, %s. The error at this instant is %s.",
+				b.runTitle(truth.Parameters()), when, Percent(RelativeError(got, want)))})
 	}
 	return images, ctx.Err()
 }

@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"rodas/app/internal/figure"
+	"rodas/io/project"
 	"rodas/io/project/record"
 )
 
@@ -18,8 +18,13 @@ type StudyOptions struct {
 	Name, Basis string
 	Estimator
 	Sampling
+	Like Like // by default the sensors are the case's
 	Full bool // also make every figure and table of the report
 }
+
+// StudyCaveat says what every study's figure leaves out.
+const StudyCaveat = "This figure holds no model error: the test runs share their solver, mesh and inflow with the basis. " +
+	"Expect a larger error on real data."
 
 // Study is a method's score on the test runs. It is also the stored item.
 type Study struct {
@@ -29,6 +34,8 @@ type Study struct {
 	MeanDragError Number      `json:"mean_drag_error" h5:"mean_drag_error"`
 	MaxDragError  Number      `json:"max_drag_error" h5:"max_drag_error"`
 	Cases         []StudyCase `json:"cases" h5:"cases"`
+	Caveat        string      `json:"caveat" h5:"-"`
+	Notes         []string    `json:"notes" h5:"notes"` // on what was copied from a measurement
 	Warnings      []string    `json:"warnings" h5:"warnings"`
 	Sections      []Section   `json:"-" h5:"sections"`
 	Report        string      `json:"report,omitempty" h5:"-"` // the page, if one was written
@@ -71,7 +78,7 @@ type Section struct {
 
 // RunStudy measures each test run, reconstructs it, and compares the two.
 func (p *Project) RunStudy(ctx context.Context, o StudyOptions, progress Progress) (*Study, error) {
-	study := &Study{Name: cmp.Or(o.Name, "study"), Method: cmp.Or(o.Method, Methods[0])}
+	study := &Study{Name: cmp.Or(o.Name, "study"), Method: cmp.Or(o.Method, Methods[0]), Caveat: StudyCaveat}
 	if err := p.canStore(study.Name); err != nil {
 		return nil, err
 	}
@@ -80,9 +87,7 @@ func (p *Project) RunStudy(ctx context.Context, o StudyOptions, progress Progres
 	if err != nil {
 		return nil, err
 	}
-	own := trial{o.Estimator, o.withDefaults(b.Case)}
-	own.Method = study.Method
-	plan := &studyPlan{bench: b, own: own}
+	plan := &studyPlan{bench: b}
 	for _, run := range b.runs {
 		r, err := p.RunRecord(run)
 		if err != nil {
@@ -90,6 +95,17 @@ func (p *Project) RunStudy(ctx context.Context, o StudyOptions, progress Progres
 		}
 		plan.records = append(plan.records, r)
 	}
+	own := trial{o.Estimator, o.withDefaults(b.Case)}
+	own.Method = study.Method
+	if o.Like.Measurement == "" {
+		err = b.useCaseSensors()
+	} else {
+		own.Sampling, study.Notes, err = plan.copySampling(ctx, o.Like, o.Sampling)
+	}
+	if err != nil {
+		return nil, err
+	}
+	plan.swept = b.sweptLike(own.Sampling)
 	outcomes := plan.add(own, true)
 	var sections []func() Section
 	if o.Full {
@@ -104,9 +120,13 @@ func (p *Project) RunStudy(ctx context.Context, o StudyOptions, progress Progres
 	for _, section := range sections {
 		study.Sections = append(study.Sections, section())
 	}
-	study.Warnings = append(staleWarnings(b.basisItem), study.Warnings...)
-	_, err = p.writer.Put(meta(record.Studies, study.Name, append([]Item{b.basisItem}, b.runs...),
-		slices.Concat(own.Estimator.settings(), own.Sampling.settings())...), study)
+	inputs := []Item{b.basisItem}
+	if b.like != nil {
+		inputs = append(inputs, b.like.item)
+	}
+	study.Warnings = append(staleWarnings(inputs...), study.Warnings...)
+	settings := slices.Concat(own.Estimator.settings(), own.Sampling.settings(), []string{"sensors", b.rig.describe()})
+	_, err = p.writer.Put(meta(record.Studies, study.Name, slices.Concat(inputs, b.runs), settings...), study)
 	return study, err
 }
 
@@ -172,7 +192,7 @@ var (
 func (p *Project) Study(item Item) (*Study, error) {
 	study := &Study{}
 	err := p.store.Load(item.Ref, study)
-	study.Name = item.Name
+	study.Name, study.Caveat = item.Name, StudyCaveat
 	return study, err
 }
 
@@ -207,6 +227,9 @@ func (p *Project) revisit(ctx context.Context, study Item, run string) (b *bench
 	if err == nil {
 		b, err = p.newBench(ctx, basis.Name)
 	}
+	if err == nil {
+		err = b.restoreSensors(study)
+	}
 	if err != nil {
 		return nil, 0, nil, err
 	}
@@ -217,16 +240,30 @@ func (p *Project) revisit(ctx context.Context, study Item, run string) (b *bench
 	return b, place, truth, err
 }
 
-// trialOf reads a study's settings back. "automatic" is no number, and so becomes zero.
-func trialOf(study Item) trial {
-	read := func(key string) float64 {
-		text, _ := study.Setting(key)
-		if x, err := strconv.ParseFloat(text, 64); err == nil && math.Abs(x) < 1e15 {
-			return x
+// restoreSensors gives a bench the sensors that a study had.
+func (b *bench) restoreSensors(study Item) error {
+	var frames int
+	if slices.ContainsFunc(study.Sources, func(s project.Source) bool { return s.Kind == record.Measurements }) {
+		item, err := b.project.Source(study, record.Measurements)
+		if err != nil {
+			return err
 		}
-		return 0
+		if _, err := b.imitate(item); err != nil {
+			return err
+		}
+		frames = len(b.like.times)
+	} else if err := b.useCaseSensors(); err != nil {
+		return err
 	}
+	if stride := samplingOf(study).stride; stride > 0 && stride >= frames {
+		return b.project.damaged(study.Ref, errors.New("its frame_stride does not fit its measurement"))
+	}
+	return nil
+}
+
+// trialOf reads a study's settings back.
+func trialOf(study Item) trial {
 	method, _ := study.Setting("method")
-	return trial{Estimator{method, int(read("modes")), int(read("rank"))},
-		Sampling{PerCycle: read("per_cycle"), Cycles: read("cycles"), Noise: read("noise"), Missing: read("missing"), Wild: read("wild"), Seed: int(read("seed"))}}
+	e := Estimator{Method: method, Modes: int(numericSetting(study, "modes")), Rank: int(numericSetting(study, "rank"))}
+	return trial{e, samplingOf(study)}
 }

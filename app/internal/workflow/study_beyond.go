@@ -12,7 +12,7 @@ import (
 func (p *studyPlan) pastThePaper() func() Section {
 	const rate = 4.7
 	with := func(method string, s Sampling) trial {
-		s.Cycles, s.Seed = p.own.Cycles, p.own.Seed
+		s.Cycles, s.Seed = p.swept.Cycles, p.swept.Seed
 		return trial{Estimator{Method: method}, s}
 	}
 	conditions := []Sampling{{PerCycle: rate}, {PerCycle: 5}, {PerCycle: rate, Noise: 0.05}, {PerCycle: rate, Noise: 0.1}, {PerCycle: rate, Noise: 0.05, Missing: 0.2, Wild: 0.02}}

@@ -13,6 +13,7 @@ func (p *Project) studyDetails(item Item) (d Details, err error) {
 	}
 	d.fact("Test runs", "%d", len(s.Cases))
 	d.errors(s.Errors)
+	d.Notes = append([]string{s.Caveat}, s.Notes...)
 	if drag := float64(s.MeanDragError); !math.IsNaN(drag) {
 		d.fact("Drag error, mean", "%s", Percent(drag))
 		d.fact("Drag error, worst", "%s", Percent(float64(s.MaxDragError)))

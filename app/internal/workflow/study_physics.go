@@ -19,13 +19,15 @@ func (p *studyPlan) strouhal() func() Section {
 	n := len(p.runs)
 	reynolds, window, whole := make([]float64, n), make([]float64, n), make([]float64, n)
 	p.agenda.visits = append(p.agenda.visits, func(ctx context.Context, place int, truth *RunFlow) error {
-		m, err := p.rig.measure(ctx, truth, p.own.Sampling)
+		sampling := p.samplingAt(0, trial{Sampling: p.swept})
+		m, err := p.rig.measure(ctx, truth, sampling)
 		if err != nil {
 			return err
 		}
 		fields := mat.NewDense(len(m.Times), 2*len(p.Nodes), nil)
+		sampled := newSampledFlow(truth, sampling)
 		for j, t := range m.Times {
-			fields.SetRow(j, truth.Velocity(t))
+			fields.SetRow(j, sampled.Velocity(t))
 		}
 		number := func(values *mat.Dense) float64 {
 			d, err := dmd.Decompose(m.Times, values, dmd.Settings{MaxRank: 21})
@@ -105,15 +107,11 @@ func (p *studyPlan) dragCurves(ctx context.Context, place int, truth *RunFlow, t
 		drag, _ := p.balance.Force(r.Parameters().Fluid, r.Velocity(time), r.Rate(time))
 		s.X, s.Y = append(s.X, time), append(s.Y, scale*drag)
 	}
+	sampled := newSampledFlow(truth, p.samplingAt(place, t))
 	for i := range points {
 		time := run.Times[0] + 2*truth.Period()*float64(i)/(points-1)
 		if run.Drag != nil {
-			frames, weights := run.Stencil(time)
-			drag := 0.0
-			for k, frame := range frames {
-				drag += weights[k] * run.Drag[frame]
-			}
-			actual.X, actual.Y = append(actual.X, time), append(actual.Y, scale*drag)
+			actual.X, actual.Y = append(actual.X, time), append(actual.Y, scale*sampled.drag(time))
 		}
 		if err == nil {
 			add(&found, c.Reconstruction, time)
@@ -153,7 +151,7 @@ func (p *studyPlan) profiles() func() Section {
 			charts[place] = append(charts[place], figure.Chart{
 				Name: fmt.Sprintf("profile-%s-%d", name, place+1), Title: name + " at " + p.runTitle(truth.Parameters()),
 				X: figure.Axis{Title: "y (m)"}, Y: figure.Axis{Title: name + " (m/s)"},
-				Series: []figure.Series{series(truth, "Truth", figure.Line, -1, 411), series(c.Reconstruction, "Reconstruction", figure.Rings, 0, 62)}})
+				Series: []figure.Series{series(c.Truth, "Truth", figure.Line, -1, 411), series(c.Reconstruction, "Reconstruction", figure.Rings, 0, 62)}})
 		}
 		return nil
 	})

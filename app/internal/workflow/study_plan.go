@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"rodas/app/internal/figure"
 	"rodas/io/casefile"
@@ -15,8 +16,18 @@ import (
 type studyPlan struct {
 	*bench
 	agenda  agenda
-	own     trial // the one that the user asked for
+	swept   Sampling // what the sections start from
 	records []flow.Record
+}
+
+// sweptLike returns the sampling that a study's sections vary. They try the paper's method, which needs
+// frames at even times; and they take the case's rate and duration for a measurement's, to bound their cost.
+func (b *bench) sweptLike(own Sampling) Sampling {
+	if b.like != nil {
+		own.PerCycle, own.Cycles = 0, 0
+	}
+	own.Untimed, own.stride = false, 0
+	return own.withDefaults(b.Case)
 }
 
 func (p *studyPlan) add(t trial, drag bool) []outcome { return p.agenda.add(p.bench, t, drag) }
@@ -35,7 +46,7 @@ func (p *studyPlan) sections() []func() Section {
 // paper returns the paper's method on the study's data, at a rate and with so many modes.
 // If the basis or the sensors are too small for those, the number is left to the data.
 func (p *studyPlan) paper(perCycle float64, modes int) trial {
-	t := trial{Estimator{Method: "rodas", Modes: modes}, p.own.Sampling}
+	t := trial{Estimator{Method: "rodas", Modes: modes}, p.swept}
 	if t.PerCycle = perCycle; modes > p.mostModes() {
 		t.Modes = 0
 	}
@@ -56,20 +67,19 @@ func (p *studyPlan) showcase() trial {
 
 // String describes a trial for a caption.
 func (t trial) String() string {
-	text := fmt.Sprintf("%g frames a cycle", t.PerCycle)
+	parts := []string{t.timing()}
 	if t.Modes > 0 {
-		text += fmt.Sprintf(", %d modes", t.Modes)
+		parts = append(parts, fmt.Sprintf("%d modes", t.Modes))
 	}
-	if t.Noise > 0 {
-		text += fmt.Sprintf(", %s noise", Percent(t.Noise))
+	return strings.Join(append(parts, t.flaws()...), ", ")
+}
+
+// data describes a trial with its duration.
+func (t trial) data() string {
+	if t.Untimed {
+		return t.String()
 	}
-	if t.Missing > 0 {
-		text += fmt.Sprintf(", %s missing", Percent(t.Missing))
-	}
-	if t.Wild > 0 {
-		text += fmt.Sprintf(", %s wild", Percent(t.Wild))
-	}
-	return text
+	return fmt.Sprintf("%s, over %.4g cycles", t, t.Cycles)
 }
 
 // claim is a figure that the paper reports.
@@ -104,13 +114,13 @@ func (p *studyPlan) besideThePaper() func() Section {
 	list, title := claims[p.Name], "Beside the paper"
 	if list == nil {
 		show := p.showcase()
-		list, title = []claim{{"rodas", show.PerCycle, show.Modes, "the paper's method", math.NaN()}, {"nearest", p.own.PerCycle, 0, "the nearest run", math.NaN()}}, "The paper's method and its rival"
+		list, title = []claim{{"rodas", show.PerCycle, show.Modes, "the paper's method", math.NaN()}, {"nearest", p.swept.PerCycle, 0, "the nearest run", math.NaN()}}, "The paper's method and its rival"
 	}
 	var labels []string
 	var results [][]outcome
 	for _, c := range list {
 		t := p.paper(c.perCycle, c.modes)
-		t.Method, t.Noise, t.Missing, t.Wild = c.method, 0, 0, 0
+		t.Method, t.Sampling = c.method, Sampling{PerCycle: t.PerCycle, Cycles: t.Cycles, Seed: t.Seed}
 		labels, results = append(labels, fmt.Sprintf("%s (%s)", t, c.what)), append(results, p.add(t, c.what == meanDrag))
 	}
 	return func() Section {
@@ -176,8 +186,8 @@ func (p *studyPlan) againstModes() func() Section {
 	if len(counts) == 0 {
 		counts = []float64{float64(p.mostModes())}
 	}
-	c := p.curve(counts, func(n float64) trial { return p.paper(p.own.PerCycle, int(n)) })
-	rival := trial{Estimator{Method: "nearest"}, p.own.Sampling}
+	c := p.curve(counts, func(n float64) trial { return p.paper(p.swept.PerCycle, int(n)) })
+	rival := trial{Estimator{Method: "nearest"}, p.swept}
 	nearest := p.add(rival, false)
 	return func() Section {
 		ends := []float64{counts[0], counts[len(counts)-1]}

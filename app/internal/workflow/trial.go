@@ -20,7 +20,7 @@ type trial struct {
 
 // Comparison is a run, synthetic measurements of it, and their reconstruction.
 type Comparison struct {
-	Truth          *RunFlow
+	Truth          Flow
 	Measurement    *record.Measurement
 	Reconstruction *Reconstruction
 }
@@ -44,10 +44,12 @@ type bench struct {
 	basis     *Basis
 	basisItem Item
 	rig       rig
-	balance   *balance // nil if there is no obstacle
+	like      *template // nil if the sensors are the case's
+	balance   *balance  // nil if there is no obstacle
 	runs      []Item
 }
 
+// newBench returns a bench that has no sensors yet: see useCaseSensors and imitate.
 func (p *Project) newBench(ctx context.Context, basis string) (b *bench, err error) {
 	b = &bench{runs: p.runs(Test)}
 	if b.setting, err = p.setting(); err != nil {
@@ -59,9 +61,6 @@ func (p *Project) newBench(ctx context.Context, basis string) (b *bench, err err
 	if len(b.runs) == 0 {
 		return nil, fmt.Errorf("%s has no test runs to score a method on; %s", p.Path(), p.orLight("list some under [test] in the case, and simulate"))
 	}
-	if b.rig, err = b.setting.rig(b.CaseSensors()); err != nil {
-		return nil, err
-	}
 	if len(b.Case.Boundaries.Obstacle) > 0 {
 		scales, err := p.balance(ctx)
 		if err != nil {
@@ -72,14 +71,26 @@ func (p *Project) newBench(ctx context.Context, basis string) (b *bench, err err
 	return b, nil
 }
 
+func (b *bench) useCaseSensors() (err error) {
+	b.rig, err = b.setting.rig(b.CaseSensors())
+	return err
+}
+
 // try measures the run at a place in the list, with noise of its own, and reconstructs it.
-func (b *bench) try(ctx context.Context, place int, truth *RunFlow, t trial) (c Comparison, err error) {
-	t.Seed += place
-	c.Truth = truth
-	if c.Measurement, err = b.rig.measure(ctx, truth, t.Sampling); err == nil {
+func (b *bench) try(ctx context.Context, place int, run *RunFlow, t trial) (c Comparison, err error) {
+	s := b.samplingAt(place, t)
+	c.Truth = newSampledFlow(run, s)
+	if c.Measurement, err = b.rig.measure(ctx, run, s); err == nil {
 		c.Reconstruction, err = b.estimate(ctx, b.basis, b.rig, c.Measurement, t.Estimator)
 	}
 	return c, err
+}
+
+// samplingAt returns a trial's sampling of the run at a place in the list.
+func (b *bench) samplingAt(place int, t trial) Sampling {
+	t.Seed += place
+	t.like = b.like
+	return t.Sampling
 }
 
 // score tries a trial and judges it. The true drag is the solver's own, with pressure.
@@ -91,13 +102,18 @@ func (b *bench) score(ctx context.Context, place int, truth *RunFlow, t trial, d
 		return o
 	}
 	r := c.Reconstruction
-	o.Errors, o.Method, o.Parameters, o.Warnings = compare(r, truth, c.Measurement.Times), r.Method, r.estimates(), r.Warnings
+	o.Errors, o.Method, o.Parameters, o.Warnings = compare(r, c.Truth, c.Measurement.Times), r.Method, r.estimates(), r.Warnings
 	o.Intervals = r.intervals()
 	if drag && b.balance != nil && truth.Run.Drag != nil {
 		var f Forces
 		f, o.err = b.balance.weigh(ctx, r, r.Parameters(), 16, func(int, int) {})
 		scale := coefficient(truth.Parameters(), b.Reference.Length)
-		o.meanCd, o.trueCd = scale*f.MeanDrag, scale*stat.Mean(truth.Run.Drag, nil)
+		instants := f.Times
+		if t.Untimed {
+			instants = c.Measurement.Times
+		}
+		o.meanCd = scale * f.MeanDrag
+		o.trueCd = scale * newSampledFlow(truth, b.samplingAt(place, t)).meanDrag(instants)
 	}
 	return o
 }
