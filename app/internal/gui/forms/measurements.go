@@ -23,10 +23,13 @@ func measureForm(h Host, c *workflow.Case) (kit.Form, error) {
 	return kit.Form{
 		Title: "Measure a run", Verb: "Measure",
 		About: fmt.Sprintf("Samples a simulated run through the case's %s, to try the method on a flow that is known.", sensors),
-		Fields: slices.Concat(
-			[]*kit.Field{h.itemField("Run", &run, record.Runs)},
-			samplingFields(&o.Sampling, c),
-			[]*kit.Field{h.nameField(&o.Name, record.Measurements, func() string { return run.Name + "-data" })}),
+		Tabs: []kit.Tab{
+			{Title: "Measurements", Fields: slices.Concat(
+				[]*kit.Field{h.itemField("Run", &run, record.Runs)},
+				samplingFields(&o.Sampling, c),
+				[]*kit.Field{h.nameField(&o.Name, record.Measurements, func() string { return run.Name + "-data" })})},
+			flawsTab(&o.Sampling),
+		},
 		Review: func() ([]kit.Note, error) {
 			o.Run = run.String()
 			notes := h.cautions(record.Measurements, o.Name, run)

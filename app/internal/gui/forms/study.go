@@ -14,6 +14,9 @@ func studyForm(h Host, c *workflow.Case) (kit.Form, error) {
 	o := workflow.StudyOptions{Full: true}
 	var basis workflow.Item
 	var folder string
+	var own overrides
+	like := h.newestImport()
+	copying := func() bool { return like.ID != "" }
 	tests := slices.DeleteFunc(h.items(record.Runs), func(it workflow.Item) bool { return it.Stale != "" || workflow.Role(it) != workflow.Test })
 	return kit.Form{
 		Title: "Study", Verb: "Run study",
@@ -23,25 +26,66 @@ func studyForm(h Host, c *workflow.Case) (kit.Form, error) {
 				[]*kit.Field{h.itemField("Basis", &basis, record.Bases)},
 				estimatorFields(&o.Estimator),
 				[]*kit.Field{h.nameField(&o.Name, record.Studies, always("study"))})},
-			{Title: "Measurements", Fields: samplingFields(&o.Sampling, c)},
+			{Title: "Measurements", Fields: slices.Concat(
+				[]*kit.Field{h.likeField(&like)},
+				shownWhen(copying, own.fields()),
+				shownWhen(func() bool { return !copying() }, samplingFields(&o.Sampling, c)))},
+			flawsTab(&o.Sampling),
 			{Title: "Report", Fields: []*kit.Field{h.folderField("Report folder", &folder, "Choose a folder for the report").Optional("no report").
 				Hint("For a web page with every figure and table. You can also export it later.")}},
 		},
 		Review: func() ([]kit.Note, error) {
-			return append(h.cautions(record.Studies, o.Name, basis), occupied(folder)...), nil
+			notes := append(h.cautions(record.Studies, o.Name, basis, like), occupied(folder)...)
+			if copying() {
+				notes = append(notes, kit.Info("The test runs will be measured like “%s”.", like.Name))
+			}
+			return notes, nil
 		},
 		Confirm: h.start("Running the study", func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
 			o.Basis = basis.String()
+			if copying() {
+				own.apply(&o, like)
+			}
 			s, err := h.Project.RunStudy(ctx, o, progress)
 			if err != nil {
 				return Outcome{}, err
 			}
-			outcome, err := made(record.Studies, s.Name, s.Warnings, nil, fmt.Sprintf("Over %s the error is %s at the samples, and %s between them.",
-				counted(len(s.Cases), "test run"), workflow.Percent(s.AtSamples), workflow.Percent(s.BetweenSamples)))
+			message := fmt.Sprintf("Over %s the error is %s at the samples, and %s between them. %s",
+				counted(len(s.Cases), "test run"), workflow.Percent(s.AtSamples), workflow.Percent(s.BetweenSamples), s.Caveat)
+			outcome, err := made(record.Studies, s.Name, s.Warnings, nil, message)
 			if folder != "" {
 				outcome.Path, err = h.Project.WriteReport(ctx, outcome.Show.String(), folder, progress)
 			}
 			return outcome, err
 		}),
 	}, nil
+}
+
+// newestImport returns the latest imported measurement, or the zero item if there is none.
+func (h Host) newestImport() (newest workflow.Item) {
+	for _, it := range h.items(record.Measurements) {
+		if workflow.IsImported(it) && it.Damaged == "" && !it.Created.Before(newest.Created) {
+			newest = it
+		}
+	}
+	return newest
+}
+
+// likeField chooses the measurement that a study copies. The zero item stands for the case's sensors.
+func (h Host) likeField(like *workflow.Item) *kit.Field {
+	choices := append([]workflow.Item{{}}, h.items(record.Measurements)...)
+	title := func(it workflow.Item) string {
+		if it.ID == "" {
+			return "The case's sensors"
+		}
+		return "“" + it.Name + "”"
+	}
+	return kit.Choice("Measure like", like, choices, title).Hint("A measurement lends its sensors, frame times, gaps and noise.")
+}
+
+func shownWhen(condition func() bool, fields []*kit.Field) []*kit.Field {
+	for _, f := range fields {
+		f.When(condition)
+	}
+	return fields
 }
