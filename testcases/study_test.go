@@ -21,7 +21,8 @@ func TestStudyLikeAMeasurement(t *testing.T) {
 		r = ask[studiedLike](t, append([]string{"study", project, "--like", "rig"}, flags...)...)
 		text := strings.ReplaceAll(r.Notes[0], "about ", "")
 		_, text, _ = strings.Cut(text, "24 pixels, ")
-		_, _ = fmt.Sscanf(text, "%g frames a cycle, %g %% noise, %g %% missing", &perCycle, &noise, &missing) // absent ones stay zero
+		// Those that are absent stay zero.
+		_, _ = fmt.Sscanf(text, "%g frames a cycle, %g %% noise, %g %% missing", &perCycle, &noise, &missing)
 		return r, perCycle, noise, missing
 	}
 	noisy, perCycle, noise, missing := like()
@@ -52,7 +53,7 @@ func TestMeasureAndStudyShareTheirFlaws(t *testing.T) {
 		study := ask[studied](t, append(append([]string{"study", project}, method...), flaw...)...)
 		rodas(t, append([]string{"measure", project, "test-001", "--name", "rig"}, flaw...)...)
 		r := ask[assimilated](t, append([]string{"assimilate", project, "rig", "--name", "flow"}, method...)...)
-		atMost(t, fmt.Sprint("the difference between study and assimilate, with ", flaw), math.Abs(r.Errors.Between-study.Between), 1e-6)
+		atMost(t, fmt.Sprint("study less assimilate, with ", flaw), math.Abs(r.Errors.Between-study.Between), 1e-6)
 		atMost(t, fmt.Sprint("the ideal error over that with ", flaw), ideal.Between/study.Between, 0.8)
 	}
 }

@@ -20,7 +20,8 @@ func samplingFlags(cmd *cobra.Command, s *workflow.Sampling) {
 	numberFlag(cmd, &s.Noise, "noise", notNegative, "Gaussian noise, as a fraction of the rms velocity component")
 	numberFlag(cmd, &s.Missing, "missing", share, "the fraction of the vectors that are lost")
 	numberFlag(cmd, &s.Wild, "wild", share, "the fraction that are replaced by random ones")
-	slight := within(func(x float64) bool { return x >= 0 && x <= synthetic.MaxDrift }, fmt.Sprintf("from 0 to %g", synthetic.MaxDrift))
+	slight := within(func(x float64) bool { return x >= 0 && x <= synthetic.MaxDrift },
+		fmt.Sprintf("from 0 to %g", synthetic.MaxDrift))
 	numberFlag(cmd, &s.Drift, "drift", slight, "the rms by which the inflow speed wanders, as a fraction of it")
 	cmd.Flags().Var(&value{kind: "DX,DY[,DEGREES[,SCALE]]", set: func(text string) (err error) {
 		s.Misplace, err = parseMisplacement(text)

@@ -11,8 +11,8 @@ import (
 // Settings returns what an item was made with.
 func Settings(item Item) (facts []Fact) {
 	titles := map[string]string{"per_cycle": "Frames a cycle", "modes": "POD modes", "rank": "DMD rank", "time_step": "Time step (D/Ū)",
-		"missing": "Missing vectors", "wild": "Wild vectors", "misplace_x": "Misplaced in x (m)", "misplace_y": "Misplaced in y (m)",
-		"misplace_degrees": "Turned by (°)", "misplace_stretch": "Stretched by"}
+		"missing": "Missing vectors", "wild": "Wild vectors", "misplace_x": "Misplaced in x (m)",
+		"misplace_y": "Misplaced in y (m)", "misplace_degrees": "Turned by (°)", "misplace_stretch": "Stretched by"}
 	shares := []string{"noise", "missing", "wild", "drift", "misplace_stretch"}
 	for _, s := range item.Settings {
 		if s.Key == recipeKey || s.Key == "" {

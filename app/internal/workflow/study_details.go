@@ -13,12 +13,14 @@ func (p *Project) studyDetails(item Item) (d Details, err error) {
 	}
 	d.fact("Test runs", "%d", len(s.Cases))
 	d.errors(s.Errors)
+	d.fact("Model error", "not included")
 	d.Notes = append([]string{s.Caveat}, s.Notes...)
 	if drag := float64(s.MeanDragError); !math.IsNaN(drag) {
 		d.fact("Drag error, mean", "%s", Percent(drag))
 		d.fact("Drag error, worst", "%s", Percent(float64(s.MaxDragError)))
 	}
-	at, between := figure.Series{Label: "At samples", Style: figure.Points}, figure.Series{Label: "Between samples", Style: figure.Rings, Colour: 1}
+	at := figure.Series{Label: "At samples", Style: figure.Points}
+	between := figure.Series{Label: "Between samples", Style: figure.Rings, Colour: 1}
 	for _, c := range s.Cases {
 		at.X, at.Y, between.Y = append(at.X, c.Reynolds), append(at.Y, c.AtSamples), append(between.Y, c.BetweenSamples)
 	}

@@ -52,7 +52,7 @@ func (p *studyPlan) copySampling(ctx context.Context, like Like, s Sampling) (_ 
 		return s, nil, err
 	}
 	period := p.meanPeriod()
-	duration := float64(p.Case.Sampling.Cycles) * period
+	duration := float64(p.Sampling.Cycles) * period
 	if m.Untimed {
 		duration = 0
 	}
@@ -70,7 +70,7 @@ func (p *studyPlan) copySampling(ctx context.Context, like Like, s Sampling) (_ 
 	if !like.OwnNoise {
 		var source string
 		if s.Noise, source, err = p.noiseOf(ctx, m, excerpt); err != nil {
-			return s, nil, fmt.Errorf("the noise of the measurement %q cannot be estimated, so give it (--noise): %w", item.Name, err)
+			return s, nil, fmt.Errorf("the noise of %q cannot be estimated, so give it (--noise): %w", item.Name, err)
 		}
 		notes = append(notes, fmt.Sprintf("The noise is that which %s found in the measurement.", source))
 	}
@@ -83,7 +83,8 @@ func excerptNote(e synthetic.Excerpt, frames int) string {
 	if e.Stride > 1 {
 		which = fmt.Sprintf("%d, one in %d,", e.Frames, e.Stride)
 	}
-	return fmt.Sprintf("To bound the cost, only %s of its %d frames are copied. More frames would average more noise away.", which, frames)
+	return fmt.Sprintf("To bound the cost, only %s of its %d frames are copied. More frames would average more noise away.",
+		which, frames)
 }
 
 // timedLike fills in the rate and the duration of an excerpt of m, in cycles of that period.

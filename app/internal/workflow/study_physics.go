@@ -151,7 +151,9 @@ func (p *studyPlan) profiles() func() Section {
 			charts[place] = append(charts[place], figure.Chart{
 				Name: fmt.Sprintf("profile-%s-%d", name, place+1), Title: name + " at " + p.runTitle(truth.Parameters()),
 				X: figure.Axis{Title: "y (m)"}, Y: figure.Axis{Title: name + " (m/s)"},
-				Series: []figure.Series{series(c.Truth, "Truth", figure.Line, -1, 411), series(c.Reconstruction, "Reconstruction", figure.Rings, 0, 62)}})
+				Series: []figure.Series{
+					series(c.Truth, "Truth", figure.Line, -1, 411),
+					series(c.Reconstruction, "Reconstruction", figure.Rings, 0, 62)}})
 		}
 		return nil
 	})

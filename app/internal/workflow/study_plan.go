@@ -114,7 +114,11 @@ func (p *studyPlan) besideThePaper() func() Section {
 	list, title := claims[p.Name], "Beside the paper"
 	if list == nil {
 		show := p.showcase()
-		list, title = []claim{{"rodas", show.PerCycle, show.Modes, "the paper's method", math.NaN()}, {"nearest", p.swept.PerCycle, 0, "the nearest run", math.NaN()}}, "The paper's method and its rival"
+		title = "The paper's method and its rival"
+		list = []claim{
+			{"rodas", show.PerCycle, show.Modes, "the paper's method", math.NaN()},
+			{"nearest", p.swept.PerCycle, 0, "the nearest run", math.NaN()},
+		}
 	}
 	var labels []string
 	var results [][]outcome

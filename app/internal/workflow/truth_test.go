@@ -33,9 +33,10 @@ func TestADriftingFlowIsSimilarToItsRun(t *testing.T) {
 		gain := math.Sqrt(f.Pressure(time)[0])
 		sin, cos := math.Sincos(2 * math.Pi * tau)
 		before, after := f.Velocity(time-step), f.Velocity(time+step)
+		slope := []float64{(after[0] - before[0]) / (2 * step), (after[1] - before[1]) / (2 * step)}
 		for what, miss := range map[string]float64{
 			"velocity": RelativeError(f.Velocity(time), []float64{gain * (2 + cos), gain * sin}),
-			"rate":     RelativeError(f.Rate(time), []float64{(after[0] - before[0]) / (2 * step), (after[1] - before[1]) / (2 * step)}),
+			"rate":     RelativeError(f.Rate(time), slope),
 			"drag":     math.Abs(f.drag(time) - gain*gain),
 		} {
 			if !(miss < 1e-4) {
@@ -75,7 +76,8 @@ func TestUntimedFramesHaveNothingBetweenThem(t *testing.T) {
 }
 
 func TestSamplingReadsBack(t *testing.T) {
-	s := Sampling{PerCycle: 4.7, Cycles: 6, Noise: 0.1, Missing: 0.2, Wild: 0.3, Drift: 0.02, Untimed: true, Seed: math.MaxInt, stride: 2,
+	s := Sampling{PerCycle: 4.7, Cycles: 6, Noise: 0.1, Missing: 0.2, Wild: 0.3, Drift: 0.02,
+		Untimed: true, Seed: math.MaxInt, stride: 2,
 		Misplace: observe.Placement{Shift: mesh.Point{X: 0.007, Y: -0.001}, Degrees: 1.5, Stretch: 0.01}}
 	if got := samplingOf(Item{Meta: meta(record.Studies, "s", nil, s.settings()...)}); got != s {
 		t.Errorf("stored %+v, and read %+v", s, got)
