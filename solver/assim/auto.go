@@ -2,84 +2,202 @@ package assim
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
+	"rodas/solver/assim/internal/holdout"
 	"rodas/solver/internal/say"
 )
 
-const (
-	negligible = 2e-3 // a relative residual that is not worth explaining
-	clearGain  = 0.8  // how much smaller the residual of free exponentials must be
-)
-
-// Auto needs no tuning. It is Harmonic if the data are periodic, and otherwise Optimized.
+// Auto needs no tuning. It is [Assimilate] with the estimator that best predicts held-out data.
 // The first of the result's reasons says which, and why.
 func Auto(ctx context.Context, p Problem, s Settings) (*Reconstruction, error) {
-	because := func(r *Reconstruction, format string, args ...any) *Reconstruction {
-		if r != nil {
-			r.Reasons = slices.Insert(r.Reasons, 0, fmt.Sprintf(format, args...))
+	return Assimilate(ctx, p, "auto", s)
+}
+
+const (
+	// An estimator with more freedom must cut the held-out error to this share of a simpler one's.
+	trackedShare, optimizedShare, rankShare = 0.95, 0.8, 0.95
+	// worthExplaining is the held-out error, noise aside, below which free exponentials are not tried.
+	worthExplaining = 0.02
+)
+
+// entrant is an estimator with its trial, which is nil if the data are too few for one.
+type entrant struct {
+	estimate estimator
+	*trial
+}
+
+// contest is auto's choice among the estimators.
+type contest struct {
+	*examiner
+	settings Settings
+	survey   *survey // nil without training runs
+	timed    holdout.Split
+	failure  error // of the first estimator that could not run
+}
+
+// enter tries an estimator. It returns nil if that fails on these data.
+func (c *contest) enter(ctx context.Context, estimate estimator, split holdout.Split) *entrant {
+	if split.Empty() {
+		return &entrant{estimate: estimate}
+	}
+	t, err := c.try(ctx, estimate, split)
+	if err != nil {
+		if c.failure == nil {
+			c.failure = err
 		}
-		return r
+		return nil
 	}
-	periodic, f, err := p.harmonic(ctx, s)
-	switch {
-	case errors.Is(err, errNoFamily):
-		r, err := Optimized(ctx, p, s)
-		return because(r, "No training run is periodic, so optimized DMD was used."), err
-	case err != nil:
-		return nil, err
-	}
-	steady := f.steady()
-	if !steady && (periodic.Noise < negligible || !f.patterned()) {
-		return because(periodic, "The data are periodic: one frequency and its harmonics leave nothing but noise."), nil
-	}
-	free, err := Optimized(ctx, p, s)
-	switch {
-	case ctx.Err() != nil:
-		return nil, ctx.Err()
-	case err == nil && steady:
-		return because(free, "The data show no shedding like that of the training runs, so optimized DMD was used."), nil
-	case err == nil && free.Noise < clearGain*periodic.Noise:
-		return because(free, "The data are not periodic: harmonics of one frequency leave %s of them, and free exponentials only %s. So optimized DMD was used.",
-			say.Percent(periodic.Noise), say.Percent(free.Noise)), nil
-	}
-	return because(periodic, "The data are taken as periodic: free exponentials explain them no better than harmonics of one frequency."), nil
+	return &entrant{estimate, t}
 }
 
-// steady reports whether the first harmonic is far weaker than the training runs' are,
-// beside the mean, in a record that is long enough to tell.
-func (f *fit) steady() bool {
-	ratio := func(z []float64) float64 {
-		series := f.see(z)
-		return mat.Norm(series.Slice(1, 3, 0, f.sensors()), 2) / mat.Norm(series.RowView(0), 2)
+// better returns the challenger if it clearly beats the holder, or there is none.
+func (c *contest) better(holder, challenger *entrant, share float64, blocks ...holdout.Block) *entrant {
+	if holder == nil {
+		return challenger
 	}
-	swing := f.less(f.mean())
-	measured := math.Sqrt(max(inner(swing, swing)/float64(f.count)-f.noise*f.noise, 0)) / f.rms
-	return f.span()*f.hz > 1 && max(measured, ratio(f.z)) < 0.1*ratio(f.centre)
+	if challenger != nil && challenger.trial != nil && holder.trial != nil && c.beats(challenger.trial, holder.trial, share, blocks...) {
+		return challenger
+	}
+	return holder
 }
 
-// patterned reports whether the residual may hold more than noise. The largest singular
-// value of T × m noise is near σ(√T + √m); with few sensors that test is blind.
-func (f *fit) patterned() bool {
-	const few, margin = 40, 1.25
-	frames, sensors := f.residual.Dims()
-	if sensors < few {
+// choose returns the winner, and a sentence on why.
+func (c *contest) choose(ctx context.Context) (winner *entrant, reason string, err error) {
+	v := c.survey
+	if v != nil && (c.Untimed || len(c.Times) < 3) {
+		winner = c.enter(ctx, c.tracking(), c.split)
+		if reason = "The frames are independent snapshots, so each was tracked by itself."; !c.Untimed {
+			reason = "There are too few frames to find a frequency in, so they were matched with the training runs."
+		}
+	} else {
+		winner, reason = c.chooseTimed(ctx)
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, "", err
+	}
+	if winner == nil {
+		return nil, "", c.failure
+	}
+	return winner, reason, nil
+}
+
+func (c *contest) chooseTimed(ctx context.Context) (winner *entrant, reason string) {
+	v := c.survey
+	var harmonic, track *entrant
+	if v != nil && v.tracker.Periodic() && c.mayRepeat() {
+		harmonic = c.enter(ctx, func(ctx context.Context, p Problem) (*Reconstruction, error) {
+			return Harmonic(ctx, p, c.settings)
+		}, c.timed)
+	}
+	still := harmonic != nil && harmonic.trial != nil && harmonic.fit.still
+	if still {
+		harmonic = nil
+	} else if v != nil && (v.clock.Explains || !v.tracker.Periodic()) {
+		track = c.enter(ctx, c.tracking(), c.timed)
+	}
+	winner = c.better(harmonic, track, trackedShare, holdout.Sensors, holdout.Frames)
+
+	var snapshots *entrant
+	if v != nil && v.tracker.Periodic() && !v.clock.Explains && !still && (slices.Contains(c.split.Columns, true) || winner == nil) {
+		snapshots = c.enter(ctx, c.tracking(), c.split)
+	}
+	if c.leavesMore(winner) && c.leavesMore(snapshots) {
+		winner = c.better(winner, c.enterOptimized(ctx), optimizedShare, holdout.Sensors, holdout.Frames)
+	}
+	if snapshots != nil && (!c.foretells(winner) || c.better(winner, snapshots, optimizedShare, holdout.Sensors) == snapshots) {
+		return snapshots, "The stated times explain nothing, so each frame was tracked by itself."
+	}
+	switch {
+	case winner == nil:
+		return nil, ""
+	case still:
+		return winner, "The data show no shedding like that of the training runs, so optimized DMD was used."
+	case winner == harmonic:
+		return winner, c.harmonicReason(winner)
+	case winner == track && !v.tracker.Periodic():
+		return winner, "The data were best predicted by the training runs' mean flows."
+	case winner == track:
+		return winner, "No one frequency predicts the data as well as tracking does."
+	}
+	return winner, "Free exponentials predict held-out data best, so optimized DMD was used."
+}
+
+// mayRepeat reports whether one frequency is worth trying. It is not if the phase plainly wanders, or the times are far off.
+func (c *contest) mayRepeat() bool {
+	const mostWander, fewSensors = 0.5, 12 // radians; with fewer values a frame's own phase is unsure
+	v := c.survey
+	if !v.clock.Explains {
 		return true
 	}
-	v := mat.NewVecDense(sensors, normals(rand.New(rand.NewPCG(1, 2)), sensors, 1))
-	var u mat.VecDense
-	largest := 0.0
-	for range 10 {
-		u.MulVec(f.residual, v)
-		u.ScaleVec(1/mat.Norm(&u, 2), &u)
-		v.MulVec(f.residual.T(), &u)
-		largest = mat.Norm(v, 2)
+	t := v.tracker.Clone()
+	t.UseTimes(c.Times, v.clock.Pace)
+	_, _, wander := t.MeanLine()
+	return len(v.columns) < fewSensors || wander < mostWander && math.Abs(v.clock.Pace-1) < wrongPace
+}
+
+// tracking returns Tracked with the survey's manifold and clock, which a part of the data might judge otherwise.
+func (c *contest) tracking() estimator {
+	return func(ctx context.Context, p Problem) (*Reconstruction, error) {
+		v := c.survey
+		if p.Values != c.Values {
+			var err error
+			if v, err = p.locate(ctx, v.tracker.Manifold); err != nil {
+				return nil, err
+			}
+			v.clock, v.cycles = c.survey.clock, c.survey.cycles
+		}
+		return p.track(ctx, c.settings, v)
 	}
-	return largest > margin*f.noise*(math.Sqrt(float64(frames))+math.Sqrt(float64(sensors)))
+}
+
+// leavesMore reports whether an entrant is absent, or leaves an error that another might explain.
+func (c *contest) leavesMore(e *entrant) bool {
+	return e == nil || e.trial != nil && max(e.Excess(holdout.Sensors), e.Excess(holdout.Frames)) > worthExplaining*c.rms
+}
+
+// foretells reports whether an entrant predicts held-out frames clearly better than the data's own mean does.
+func (c *contest) foretells(e *entrant) bool {
+	if e == nil || e.trial == nil || e.Count(holdout.Frames) == 0 {
+		return false
+	}
+	return e.Error(holdout.Frames) < 0.9*c.errorOf(c.mean(), e.trial, holdout.Frames)
+}
+
+// enterOptimized tries optimized DMD at its own rank, and then at ever lower ones for as long as they do no worse.
+func (c *contest) enterOptimized(ctx context.Context) *entrant {
+	atMost := func(rank int) *entrant {
+		return c.enter(ctx, func(ctx context.Context, p Problem) (*Reconstruction, error) {
+			return p.optimized(ctx, c.settings, rank)
+		}, c.timed)
+	}
+	best := atMost(0)
+	for best != nil && best.trial != nil && c.settings.Rank == 0 {
+		rank, _ := best.fit.Dims()
+		if rank < 3 {
+			break
+		}
+		lower := atMost(rank / 2)
+		if c.better(lower, best, rankShare, holdout.Sensors, holdout.Frames) == best {
+			break
+		}
+		best = lower
+	}
+	return best
+}
+
+// harmonicReason calls the data periodic only if they are seen to repeat.
+func (c *contest) harmonicReason(e *entrant) string {
+	const leastCycles, mostUnexplained = 2, 0.02
+	if e.trial == nil || c.span()*e.fit.DominantHz < leastCycles || e.Count(holdout.Frames) == 0 {
+		return "The record is too short to show whether the flow repeats. It was assumed to, as the training runs do."
+	}
+	excess := e.Excess(holdout.Frames) / c.rms
+	if excess > math.Hypot(mostUnexplained, 1.5*e.fit.ModelError) {
+		return fmt.Sprintf("Harmonics of one frequency predict held-out data best, but the flow does not quite repeat: "+
+			"they miss other frames by %s, noise aside.", say.Percent(excess))
+	}
+	return "The data are periodic: one frequency and its harmonics predict held-out frames as well as any other estimator tried."
 }

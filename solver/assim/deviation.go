@@ -11,20 +11,20 @@ import (
 	"rodas/solver/pod"
 )
 
-// A model error of g at the sensors stands for a deviation, in each value of the field,
-// of g times swingShare of the fluctuation, and evenShare of the field's rms. The fluctuation
-// is the geometric mean of that value's own rms and of the whole field's, since errors are
-// carried downstream of where they arise. Both shares were fitted to runs of the cylinder
-// case on a finer mesh.
-const (
-	swingShare = 4.0
-	evenShare  = 0.3
-)
+// ErrorBars is a model error, as relative standard deviations.
+//
+// Each value of the field is in doubt by Fluctuating times its fluctuation, and by Uniform times the
+// field's rms. That fluctuation is the geometric mean of the value's own and of the whole field's, since
+// errors are carried downstream of where they arise.
+type ErrorBars struct {
+	Fluctuating, Uniform float64
+	Drag                 float64 // of the mean drag
+}
 
 // Deviation returns a function that gives the standard deviation of each value of the
-// field at any time, for noise and model error together. It is nil if r has no Spread.
+// field at any time, for noise and model error together. It is nil if r has no spread.
 func (r *Reconstruction) Deviation(basis *pod.Basis) func(t float64) []float64 {
-	if len(r.Spread) == 0 {
+	if r.SpreadAt(r.Start) == nil {
 		return nil
 	}
 	_, n := r.Dims()
@@ -32,12 +32,8 @@ func (r *Reconstruction) Deviation(basis *pod.Basis) func(t float64) []float64 {
 	modes := basis.Modes.Slice(0, n, 0, size)
 	model := r.modelVariance(modes)
 	return func(t float64) []float64 {
-		samples := mat.NewDense(len(r.Spread), n, nil)
-		for i, s := range r.Spread {
-			samples.SetRow(i, (&Reconstruction{Coefficients: s, Exponents: r.Exponents, Start: r.Start}).At(t))
-		}
 		var fields mat.Dense
-		fields.Mul(samples, modes)
+		fields.Mul(r.SpreadAt(t), modes)
 		deviation := sumSquares(&fields, 1)
 		for i := range deviation {
 			deviation[i] = math.Sqrt(deviation[i] + model[i])
@@ -46,28 +42,35 @@ func (r *Reconstruction) Deviation(basis *pod.Basis) func(t float64) []float64 {
 	}
 }
 
-func (r *Reconstruction) modelVariance(modes mat.Matrix) []float64 {
-	times := r.Instants(16)
-	rows := make([][]float64, len(times))
-	for j, t := range times {
-		rows[j] = r.At(t)
+// fluctuations returns the mean coordinates, and rows whose squares add up to the variance about them.
+func (r *Reconstruction) fluctuations() (mean []float64, rows *mat.Dense) {
+	if cycle := r.Cycle(); cycle != nil {
+		r = cycle
 	}
-	mean, swings := centred(rows)
+	var instants [][]float64
+	for _, t := range r.Instants(16) {
+		instants = append(instants, r.At(t))
+	}
+	return centred(instants)
+}
+
+func (r *Reconstruction) modelVariance(modes mat.Matrix) []float64 {
+	mean, swings := r.fluctuations()
 	_, triangle, err := linalg.QR(swings) // the same squares, from no more rows than modes
 	if err != nil {
 		triangle = swings
 	}
 	var fields mat.Dense
 	fields.Mul(triangle, modes)
-	gap := r.ModelError * r.ModelError
-	variance := sumSquares(&fields, swingShare*swingShare*gap)
+	variance := sumSquares(&fields, r.ErrorBars.Fluctuating*r.ErrorBars.Fluctuating)
 	typical := stat.Mean(variance, nil)
 	for i, own := range variance {
 		variance[i] = math.Sqrt(own * typical)
 	}
 	var field mat.VecDense
 	field.MulVec(modes.T(), mat.NewVecDense(len(mean), mean))
-	floats.AddConst(evenShare*evenShare*gap*mat.Dot(&field, &field)/float64(len(variance)), variance)
+	meanSquare := mat.Dot(&field, &field) / float64(len(variance))
+	floats.AddConst(r.ErrorBars.Uniform*r.ErrorBars.Uniform*meanSquare, variance)
 	return variance
 }
 

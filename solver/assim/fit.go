@@ -3,7 +3,6 @@ package assim
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -37,6 +36,7 @@ type fit struct {
 	shape      []float64  // of the model error over the Fourier terms, for a mean square of one
 
 	hz, hzDeviation, offset float64 // the phase is 2π hz (t − middle) + offset
+	locked                  bool    // the phases are given, but for the offset
 	z                       []float64
 	noise, gap, freedom     float64 // the model error is gap × shape
 	gaps                    [][]int // for each sensor, the frames that are missing or wild
@@ -93,9 +93,10 @@ func (f *fit) round(retune bool) (settled bool, err error) {
 	f.residual, f.posterior = f.leftover(p.allowance, all, p.step), p
 	f.z = floats.AddTo(make([]float64, len(f.z)), f.z, p.step)
 
-	drift, turn := f.moveFrequency(), f.phase(f.z)
+	steadyHz := f.locked || math.Abs(f.moveFrequency()) < 0.3*f.hzDeviation
+	turn := f.phase(f.z)
 	f.offset, f.z = f.offset+turn, f.shifted(f.z, -turn)
-	settled = math.Abs(drift) < 0.3*f.hzDeviation && math.Abs(turn) < 0.01 && math.Abs(p.noise/f.noise-1) < 0.05
+	settled = steadyHz && math.Abs(turn) < 0.01 && math.Abs(p.noise/f.noise-1) < 0.05
 	f.noise = p.noise
 	return !f.rejectOutliers() && settled, nil
 }
@@ -123,19 +124,8 @@ func (f *fit) moveFrequency() float64 {
 
 // rejectOutliers judges every value anew by its residual, and reports whether that changed much.
 func (f *fit) rejectOutliers() bool {
-	const sampled = 4000
 	raw := f.residual.RawMatrix()
-	var sizes []float64
-	for i := 0; i < len(raw.Data); i += len(raw.Data)/sampled | 1 {
-		if !math.IsNaN(raw.Data[i]) {
-			sizes = append(sizes, math.Abs(raw.Data[i]))
-		}
-	}
-	slices.Sort(sizes)
-	limit := math.Inf(1)
-	if len(sizes) > 20 { // half of Gaussian noise lies within 0.6745 deviations
-		limit = max(wildSigmas*max(sizes[len(sizes)/2]/0.6745, 0.5*f.noise), wildLeast*f.rms)
-	}
+	limit := max(wildSigmas*max(robustDeviation(raw.Data), 0.5*f.noise), wildLeast*f.rms)
 	gaps, wild := make([][]int, raw.Cols), 0
 	for i, r := range raw.Data {
 		if !(math.Abs(r) <= limit) {

@@ -53,8 +53,8 @@ func (f *fit) candidates() ([]candidate, error) {
 	}
 	step := (hi - lo) / points
 	var grid, peaks []candidate
-	for i := range int(points) + 1 {
-		grid = append(grid, transform(lo+float64(i)*step))
+	for i, power := range periodogram(filtered, f.elapsed, lo, step, int(points)+1) {
+		grid = append(grid, candidate{hz: lo + float64(i)*step, score: power})
 	}
 	top := slices.MaxFunc(grid, func(a, b candidate) int { return cmp.Compare(a.score, b.score) })
 	for i, c := range grid {
@@ -66,6 +66,27 @@ func (f *fit) candidates() ([]candidate, error) {
 	rank := func(c candidate) float64 { return c.score / (1 + 0.2*math.Abs(math.Log(c.hz/usual))) }
 	slices.SortFunc(peaks, func(a, b candidate) int { return cmp.Compare(rank(b), rank(a)) })
 	return peaks[:min(len(peaks), most)], nil
+}
+
+// periodogram returns the power of some signals, a time to a row, at so many evenly spaced frequencies.
+func periodogram(signals *mat.CDense, times []float64, firstHz, stepHz float64, count int) []float64 {
+	_, columns := signals.Dims()
+	sums := mat.NewCDense(count, columns, nil)
+	for j, t := range times {
+		turn, step := cmplx.Rect(1, -2*math.Pi*firstHz*t), cmplx.Rect(1, -2*math.Pi*stepHz*t)
+		values, all := complexRow(signals, j), sums.RawCMatrix().Data
+		for i := 0; i < len(all); i += columns {
+			for column, value := range values {
+				all[i+column] += turn * value
+			}
+			turn *= step
+		}
+	}
+	powers := make([]float64, count)
+	for i := range powers {
+		powers[i] = math.Pow(cmplxs.Norm(complexRow(sums, i), 2), 2)
+	}
+	return powers
 }
 
 // matched returns each frame's fluctuation along the first harmonic's leading directions,

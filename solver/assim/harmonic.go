@@ -30,47 +30,49 @@ const (
 // The times need not be even. Values may be missing in any pattern, and outliers are
 // found and left out. Settings.Rank r limits it to (r − 1)/2 harmonics.
 func Harmonic(ctx context.Context, p Problem, s Settings) (*Reconstruction, error) {
-	r, _, err := p.harmonic(ctx, s)
-	return r, err
-}
-
-func (p Problem) harmonic(ctx context.Context, s Settings) (*Reconstruction, *fit, error) {
 	if err := p.check(s); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	prior, err := p.prior()
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	o, err := p.observations()
+	o, err := p.observations(false)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	d := newDesign(prior.limited(s), p.observedModes(o.columns))
 	if floats.Max(d.strengths()) == 0 {
-		return nil, nil, errBlind
+		return nil, errBlind
 	}
 	blank := newFit(d, o)
 	candidates, err := blank.candidates()
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	var fits []*fit
 	for _, c := range candidates {
 		f := *blank
 		if err := f.converge(ctx, c); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 		fits = append(fits, &f)
 	}
 	slices.SortStableFunc(fits, func(a, b *fit) int { return cmp.Compare(a.cost(), b.cost()) })
 	f := fits[0]
 	ambiguity := f.ambiguity(fits[1:])
-	r, err := f.conclude(p)
-	if err == nil && ambiguity != "" {
+	r, err := f.conclude(p.Times[0], p.Times[len(p.Times)-1])
+	if err != nil {
+		return nil, err
+	}
+	if expected := f.expectedHz(); r.Warnings == nil && math.Abs(f.hz-expected) > foreignHz*f.hz {
+		r.Warnings = append(r.Warnings, paceWarning(f.hz, expected))
+	}
+	if r.ambiguous = ambiguity != ""; r.ambiguous {
 		r.Warnings = append(r.Warnings, ambiguity)
 	}
-	return r, f, err
+	r.still = f.steady()
+	return r, nil
 }
 
 func (p Problem) prior() (*Prior, error) {
@@ -135,7 +137,7 @@ func (f *fit) modelGap() float64 {
 // conclude solves once more, for a model error that is smooth, and writes the result.
 // The search took that error to be independent from sensor to sensor, which sizes it
 // well but would trust many sensors too much.
-func (f *fit) conclude(p Problem) (*Reconstruction, error) {
+func (f *fit) conclude(start, end float64) (*Reconstruction, error) {
 	gap, found, noise, hz := f.modelGap(), f.gap, f.noise, f.hz
 	f.gap *= math.Sqrt(max(1, float64(f.sensors())/gapDirections))
 	if _, err := f.round(false); err != nil {
@@ -143,7 +145,6 @@ func (f *fit) conclude(p Problem) (*Reconstruction, error) {
 	}
 	f.gap, f.noise, f.hz = found, noise, hz
 
-	start, end := p.Times[0], p.Times[len(p.Times)-1]
 	atStart := func(z []float64) *mat.CDense { return f.expand(f.shifted(z, f.offset+2*math.Pi*hz*(start-f.middle))) }
 	r := &Reconstruction{
 		Method: "harmonic", Coefficients: atStart(f.z), Exponents: harmonicExponents(hz, f.harmonics()),
@@ -166,14 +167,23 @@ func (f *fit) conclude(p Problem) (*Reconstruction, error) {
 		value, slope, variance := f.trait(i)
 		r.Parameters = append(r.Parameters, Estimate{value, math.Sqrt(variance + floats.Dot(slope, f.posterior.divide(slope)))})
 	}
-	switch expected := f.expectedHz(); {
-	case gap > foreignGap || f.wild > f.kept()/4:
+	if gap > foreignGap || f.wild > f.kept()/4 {
 		r.Warnings = append(r.Warnings, foreignWarning(max(gap, r.Misfit)))
-	case math.Abs(hz-expected) > foreignHz*hz:
-		r.Warnings = append(r.Warnings, fmt.Sprintf(
-			"The data do not fit the basis in time: they repeat at %.4g Hz, but such a flow should repeat at %.4g Hz. Check the interval between frames, and the scale of the velocities.", hz, expected))
 	}
+	r.sizeErrorBars(gap)
 	return r, nil
+}
+
+// steady reports whether the first harmonic is far weaker than the training runs' are,
+// beside the mean, in a record that is long enough to tell.
+func (f *fit) steady() bool {
+	ratio := func(z []float64) float64 {
+		series := f.see(z)
+		return mat.Norm(series.Slice(1, 3, 0, f.sensors()), 2) / mat.Norm(series.RowView(0), 2)
+	}
+	swing := f.less(f.mean())
+	measured := math.Sqrt(max(inner(swing, swing)/float64(f.count)-f.noise*f.noise, 0)) / f.rms
+	return f.span()*f.hz > 1 && max(measured, ratio(f.z)) < 0.1*ratio(f.centre)
 }
 
 // misfit returns the relative residual of z alone, over the values that were used.
@@ -185,6 +195,11 @@ func (f *fit) misfit() float64 {
 func foreignWarning(gap float64) string {
 	return fmt.Sprintf("The data do not fit the basis: they lie %s from any flow like the training runs. "+
 		"Check their units, the sign of v and their position, and that the case covers this flow.", say.Percent(gap))
+}
+
+func paceWarning(measuredHz, expectedHz float64) string {
+	return fmt.Sprintf("The data do not fit the basis in time: they repeat at %.4g Hz, but such a flow should repeat at %.4g Hz. "+
+		"Check the interval between frames, and the scale of the velocities.", measuredHz, expectedHz)
 }
 
 func normals(random *rand.Rand, n int, deviation float64) []float64 {

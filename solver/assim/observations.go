@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// observations are a problem's values, without the frames and sensor values that hold nothing.
+// observations are a problem's values, without the sensor values that hold nothing.
 type observations struct {
 	columns []int      // of the problem's values
 	middle  float64    // the time halfway through
@@ -22,7 +22,8 @@ type observations struct {
 	rms     float64    // of the values, which outliers do not inflate
 }
 
-func (p Problem) observations() (*observations, error) {
+// observations leaves out the frames that hold nothing too, unless told to keep all.
+func (p Problem) observations(keepAll bool) (*observations, error) {
 	all := p.usable()
 	frames, width := all.Dims()
 	if frames != len(p.Times) {
@@ -35,14 +36,14 @@ func (p Problem) observations() (*observations, error) {
 		if !finite(t) || j > 0 && t <= p.Times[j-1] {
 			return nil, fmt.Errorf("the times must increase, but frame %d is at %g s", j+1, t)
 		}
-		if slices.ContainsFunc(all.RawRowView(j), finite) {
+		if keepAll || slices.ContainsFunc(all.RawRowView(j), finite) {
 			rows = append(rows, j)
 		}
 		for s, v := range all.RawRowView(j) {
 			seen[s] = seen[s] || finite(v)
 		}
 	}
-	if rows == nil {
+	if !slices.Contains(seen, true) {
 		return nil, errors.New("no sensor in the fluid has a value")
 	}
 	o := &observations{middle: (p.Times[rows[0]] + p.Times[rows[len(rows)-1]]) / 2}
@@ -106,4 +107,21 @@ func withoutGaps(values *mat.Dense, gaps [][]int) *mat.Dense {
 		}
 	}
 	return values
+}
+
+// robustDeviation returns the standard deviation, about zero, of values among which are outliers.
+// It is infinite if they are too few to tell.
+func robustDeviation(values []float64) float64 {
+	const sampled = 4000
+	var sizes []float64
+	for i := 0; i < len(values); i += len(values)/sampled | 1 {
+		if !math.IsNaN(values[i]) {
+			sizes = append(sizes, math.Abs(values[i]))
+		}
+	}
+	if len(sizes) <= 20 {
+		return math.Inf(1)
+	}
+	slices.Sort(sizes)
+	return sizes[len(sizes)/2] / 0.6745 // half of Gaussian noise lies within 0.6745 deviations
 }

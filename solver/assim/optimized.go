@@ -21,10 +21,15 @@ import (
 // its posterior mean, with the basis's singular values as a Gaussian prior, so there may
 // be fewer sensors than modes.
 func Optimized(ctx context.Context, p Problem, s Settings) (*Reconstruction, error) {
+	return p.optimized(ctx, s, 0)
+}
+
+// optimized is Optimized with a bound, if it is not zero, on the automatic rank.
+func (p Problem) optimized(ctx context.Context, s Settings, maxRank int) (*Reconstruction, error) {
 	if err := p.check(s); err != nil {
 		return nil, err
 	}
-	d, err := dmd.Decompose(p.Times, p.usable(), dmd.Settings{Method: dmd.Optimized, Rank: s.Rank})
+	d, err := dmd.Decompose(p.Times, p.usable(), dmd.Settings{Method: dmd.Optimized, Rank: s.Rank, MaxRank: maxRank})
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
@@ -84,5 +89,6 @@ func Optimized(ctx context.Context, p Problem, s Settings) (*Reconstruction, err
 		}
 		r.Spread = append(r.Spread, sample)
 	}
+	r.sizeErrorBars(r.ModelError)
 	return r, nil
 }

@@ -37,6 +37,7 @@ type Prior struct {
 	traits       *mat.Dense // members × (parameters + 1), centred and scaled likewise; the last is Hz
 	meanTraits   []float64
 	lowHz, topHz float64
+	turns        []complex128 // for each member, the factor on its first harmonic that brings it into phase
 }
 
 // NewPrior learns the prior from those members of a family that are periodic.
@@ -97,7 +98,7 @@ func NewPrior(family Family) (*Prior, error) {
 	for j, m := range members {
 		traits[j], hz[j] = append(slices.Clone(m.Parameters), m.Hz), m.Hz
 	}
-	p.lowHz, p.topHz = floats.Min(hz), floats.Max(hz)
+	p.lowHz, p.topHz, p.turns = floats.Min(hz), floats.Max(hz), turns
 	p.centre, p.runs = centred(weights)
 	p.meanTraits, p.traits = centred(traits)
 	return p, nil

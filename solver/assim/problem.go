@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"rodas/linalg"
+	"rodas/solver/observe"
 	"rodas/solver/pod"
 )
 
@@ -26,6 +27,13 @@ type Problem struct {
 	Family Family
 	// Prior, if not nil, is NewPrior of the family, which saves making it for each estimate.
 	Prior *Prior
+	// Untimed says that the frames are independent snapshots, which Times only label.
+	Untimed bool
+	// Sensors, if given, are where the values were taken, two values to a sensor. They decide
+	// which are held out, and which are averaged together when there are very many.
+	Sensors observe.Sensors
+	// Misplaced, if not nil, returns W for sensors that lie elsewhere than stated. Without it they cannot be aligned.
+	Misplaced func(observe.Placement) (*linalg.CSR, error)
 }
 
 // Settings tunes an estimator. A zero field is chosen from the data.
@@ -34,6 +42,10 @@ type Settings struct {
 	Modes int
 	// Rank is r, the number of DMD modes.
 	Rank int
+	// Align makes [Assimilate] fit the sensors' placement, and use it if it is clearly better.
+	Align bool
+	// Unscored makes it skip the score and the checks of the data, for any method but auto.
+	Unscored bool
 }
 
 var errBlind = errors.New("the sensors see nothing of the basis's first mode; move them into the flow")
@@ -54,6 +66,8 @@ func (p Problem) check(s Settings) error {
 		return fmt.Errorf("the sensors observe fields of %d values, but the basis's modes have %d", p.W.Cols, size)
 	case p.W.Rows != width:
 		return fmt.Errorf("the sensors give %d values, but a frame has %d", p.W.Rows, width)
+	case len(p.Sensors.Points) > 0 && 2*len(p.Sensors.Points) != width:
+		return fmt.Errorf("there are %d sensors for frames of %d values", len(p.Sensors.Points), width)
 	case s.Modes < 0:
 		return fmt.Errorf("the number of modes must be positive, or zero for automatic, not %d", s.Modes)
 	case s.Modes > modes:
@@ -85,6 +99,23 @@ func (p Problem) observedModes(rows []int) *mat.Dense {
 		}
 	}
 	return gt
+}
+
+// predict returns what the sensors should read of a reconstruction at some times, given Gᵀ.
+func predict(r *Reconstruction, times []float64, gt *mat.Dense) *mat.Dense {
+	const block = 256
+	_, modes := r.Dims()
+	_, sensors := gt.Dims()
+	predicted := mat.NewDense(len(times), sensors, nil)
+	for lo := 0; lo < len(times); lo += block {
+		hi := min(lo+block, len(times))
+		coordinates := mat.NewDense(hi-lo, modes, nil)
+		for j, t := range times[lo:hi] {
+			coordinates.SetRow(j, r.At(t))
+		}
+		predicted.Slice(lo, hi, 0, sensors).(*mat.Dense).Mul(coordinates, gt.Slice(0, modes, 0, sensors))
+	}
+	return predicted
 }
 
 // misfit returns the relative residual of predicted, which holds the given columns,

@@ -1,32 +1,30 @@
-// Package assim reconstructs a whole flow from a few sensors and a POD basis.
-//
-// An estimator takes a [Problem] and returns a [Reconstruction], which gives the
-// flow's coordinates in the basis at any time. [RODAS] is the estimator of the
-// paper, and [Nearest] its rival. [Harmonic] is for periodic flows and [Optimized] for
-// others, and [Auto] chooses between those two. The package sees vectors only, never a mesh.
 package assim
 
 import (
 	"math"
-	"math/cmplx"
 
 	"gonum.org/v1/gonum/mat"
+
+	"rodas/solver/observe"
 )
 
-// Reconstruction is a flow as a sum of r exponentials in n POD modes:
+// Reconstruction is a flow in n POD modes, with what is known of its errors. Its velocity field
+// is the basis's Expand of c(t). Unless it has a Trajectory of another kind, it is a sum of r exponentials:
 //
 //	c(t) = Re Σₖ aₖ exp(ωₖ (t − Start)).
-//
-// The velocity field is the basis's Expand of c(t).
 type Reconstruction struct {
-	// Method names the estimator: rodas, nearest, harmonic or optimized.
+	// Method names the estimator: rodas, nearest, harmonic, optimized or tracked.
 	Method string
+	// Trajectory, if not nil, is the flow. The exponentials are then its phase-averaged cycle.
+	Trajectory Trajectory
+	// Untimed says that the times only label independent frames, so nothing is known between them.
+	Untimed bool
 	// Coefficients is r × n, with aₖ in row k.
 	Coefficients *mat.CDense
 	// Exponents are ω, in 1/s.
 	Exponents []complex128
 	// Start and End are the times of the first and the last measurement. Beyond
-	// them the flow is extrapolated, and modes that grow or decay soon spoil it.
+	// them the flow is extrapolated, but it does not grow.
 	Start, End float64
 	// DominantHz is the frequency with the most energy; zero for a steady flow.
 	DominantHz float64
@@ -37,7 +35,7 @@ type Reconstruction struct {
 	// Warnings are sentences on what was done to the data, or is doubtful.
 	Warnings []string
 
-	// The rest is known to Harmonic and Optimized only.
+	// The rest is not known to RODAS and Nearest.
 
 	// Noise and ModelError are relative to the rms of the data. The second is how far
 	// they lie from any flow that the basis would give, noise aside.
@@ -49,25 +47,43 @@ type Reconstruction struct {
 	Spread []*mat.CDense
 	// Parameters are those of the family's members, if the estimator finds them. See Family.Identify.
 	Parameters []Estimate
+	// ErrorBars is the part of the error that no Spread shows: the model's.
+	ErrorBars ErrorBars
+
+	// Score and Placement are given by [Assimilate] and [Auto] alone.
+
+	Score Score
+	// Placement is where the sensors were taken to be. BetterPlacement, if not nil, would fit clearly better.
+	Placement       observe.Placement
+	BetterPlacement *observe.Placement
+
+	still     bool // the data show no shedding like the training runs'
+	ambiguous bool // another frequency fits about as well
 }
 
 // Estimate is a value with its standard deviation.
 type Estimate struct{ Value, Deviation float64 }
 
-// Instants returns even times over the record's whole cycles, or over all of a record that
-// has none, such that a plain mean over them is the time mean.
+// Instants returns times over the record's whole cycles, or over all of a record that has none,
+// such that a plain mean over them is the time mean. For untimed frames, take the Cycle's.
 func (r *Reconstruction) Instants(perCycle int) []float64 {
-	return Instants(r.Start, r.End, r.DominantHz, perCycle)
+	times := Instants(r.Start, r.End, r.DominantHz, perCycle)
+	if track, ok := r.Trajectory.(*Track); ok && !r.Untimed && (r.End-r.Start)*r.DominantHz > mostCycles {
+		return track.evenInPhase(len(times)) // even times would beat with the drift
+	}
+	return times
 }
+
+// mostCycles bounds the number of Instants, in cycles' worth.
+const mostCycles = 50
 
 // Instants is [Reconstruction.Instants] for any span and frequency.
 func Instants(start, end, hz float64, perCycle int) []float64 {
-	const most = 50 // cycles' worth of instants
 	count, length := math.Floor((end-start)*hz+1e-9), end-start
 	if count >= 1 {
 		length = count / hz
 	}
-	times := make([]float64, perCycle*int(min(max(count, 1), most))+1) // one more, so that no two share a phase
+	times := make([]float64, perCycle*int(min(max(count, 1), mostCycles))+1) // one more, so that no two share a phase
 	for i := range times {
 		times[i] = start + length*float64(i)/float64(len(times))
 	}
@@ -78,23 +94,30 @@ func Instants(start, end, hz float64, perCycle int) []float64 {
 func (r *Reconstruction) Dims() (rank, modes int) { return r.Coefficients.Dims() }
 
 // At returns the n POD coordinates at time t.
-func (r *Reconstruction) At(t float64) []float64 {
-	return r.sum(t, func(complex128) complex128 { return 1 })
-}
+func (r *Reconstruction) At(t float64) []float64 { return r.trajectory().At(t) }
 
 // RateAt returns the exact time derivative of [Reconstruction.At].
-func (r *Reconstruction) RateAt(t float64) []float64 {
-	return r.sum(t, func(omega complex128) complex128 { return omega })
+func (r *Reconstruction) RateAt(t float64) []float64 { return r.trajectory().RateAt(t) }
+
+// SpreadAt returns errors of [Reconstruction.At], as [Trajectory] defines them.
+func (r *Reconstruction) SpreadAt(t float64) *mat.Dense { return r.trajectory().SpreadAt(t) }
+
+func (r *Reconstruction) trajectory() Trajectory {
+	if r.Trajectory != nil {
+		return r.Trajectory
+	}
+	return exponentials{r.Coefficients, r.Exponents, r.Spread, r.Start, r.End}
 }
 
-func (r *Reconstruction) sum(t float64, factor func(omega complex128) complex128) []float64 {
-	_, n := r.Dims()
-	c := make([]float64, n)
-	for k, omega := range r.Exponents {
-		weight := factor(omega) * cmplx.Exp(omega*complex(t-r.Start, 0))
-		for i := range c {
-			c[i] += real(weight * r.Coefficients.At(k, i))
-		}
+// Cycle returns the phase-averaged flow, over one cycle from time zero. A sum of exponentials has none, and gives nil.
+func (r *Reconstruction) Cycle() *Reconstruction {
+	if r.Trajectory == nil {
+		return nil
 	}
-	return c
+	cycle := *r
+	cycle.Trajectory, cycle.Untimed, cycle.Start, cycle.End = nil, false, 0, 0
+	if r.DominantHz > 0 {
+		cycle.End = 1 / r.DominantHz
+	}
+	return &cycle
 }

@@ -1,7 +1,10 @@
 // Package say words numbers for the sentences in which a result explains itself.
 package say
 
-import "fmt"
+import (
+	"fmt"
+	"math"
+)
 
 // Percent gives a fraction to two digits, and never as zero.
 func Percent(fraction float64) string {
@@ -9,4 +12,10 @@ func Percent(fraction float64) string {
 		return fmt.Sprintf("%.0f %%", 100*fraction)
 	}
 	return fmt.Sprintf("%.2g %%", max(100*fraction, 1e-4))
+}
+
+// Rounded gives a positive number to two digits, with no exponent unless it is huge.
+func Rounded(x float64) string {
+	unit := math.Pow(10, math.Floor(math.Log10(x))-1)
+	return fmt.Sprintf("%.10g", math.Round(x/unit)*unit)
 }

@@ -1,0 +1,160 @@
+package assim
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"rodas/solver/assim/internal/holdout"
+)
+
+// method is an estimator by name.
+type method struct {
+	name     string
+	estimate func(context.Context, Problem, Settings) (*Reconstruction, error) // nil for auto
+	// exact says that it is the paper's, which takes the sensors as they are, and frames without gaps.
+	exact bool
+}
+
+var methods = []method{
+	{name: "auto"},
+	{name: "rodas", estimate: RODAS, exact: true},
+	{name: "harmonic", estimate: Harmonic},
+	{name: "optimized", estimate: Optimized},
+	{name: "nearest", estimate: Nearest, exact: true},
+	{name: "tracked", estimate: Tracked},
+}
+
+// Methods names the estimators that [Assimilate] takes, the default first.
+func Methods() (names []string) {
+	for _, m := range methods {
+		names = append(names, m.name)
+	}
+	return names
+}
+
+// Assimilate runs one of the [Methods], and says how far to trust it. It names the faults that it finds in
+// the data's units, times and placement, and scores the estimator on data that it was not given. That
+// score sizes the error bars, and gives the verdict.
+func Assimilate(ctx context.Context, p Problem, name string, s Settings) (*Reconstruction, error) {
+	i := slices.IndexFunc(methods, func(m method) bool { return m.name == name })
+	if i < 0 {
+		return nil, fmt.Errorf("there is no method %q", name)
+	}
+	m := methods[i]
+	if err := p.check(s); err != nil {
+		return nil, err
+	}
+	if p.Untimed && name != "auto" && name != "tracked" {
+		return nil, fmt.Errorf("the %s method needs times, and these frames are untimed; use auto or tracked", name)
+	}
+	if s.Unscored && m.estimate != nil && !s.Align && len(p.Sensors.Points) <= mostSensors {
+		return m.estimate(ctx, p, s)
+	}
+	if prior, err := p.prior(); err == nil {
+		p.Prior = prior
+	}
+	a := p.reduce()
+	a.method, a.settings = m, s
+	r, err := a.run(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if r, err = a.realign(ctx, r); err != nil {
+		return nil, err
+	}
+	return r.Reconstruction, nil
+}
+
+// assimilation is a method at work on a problem, with the sensors at one placement.
+type assimilation struct {
+	reduced
+	method   method
+	settings Settings
+}
+
+// outcome is a scored reconstruction, with what was learnt on the way.
+type outcome struct {
+	*Reconstruction
+	survey *survey // nil without training runs
+	faulty bool    // a fault in the data's units or direction was named
+}
+
+func (a assimilation) run(ctx context.Context) (outcome, error) {
+	e, err := a.newExaminer()
+	if err != nil {
+		return outcome{}, err
+	}
+	c := &contest{examiner: e, settings: a.settings}
+	if c.survey, err = a.survey(ctx, a.settings); err != nil && (!errors.Is(err, errNoRuns) || a.Untimed) {
+		return outcome{}, err
+	}
+	hz := 0.0
+	if v := c.survey; v != nil && v.clock.Explains {
+		hz = math.Abs(v.clock.Pace) * v.tracker.Hz(v.tracker.MeanParameters())
+	}
+	c.timed = e.withStretches(hz)
+
+	var r *Reconstruction
+	var t *trial
+	if a.method.estimate == nil {
+		r, t, err = a.runBest(ctx, c)
+	} else {
+		r, t, err = a.runNamed(ctx, c)
+	}
+	if err != nil {
+		return outcome{}, err
+	}
+	if !a.method.exact {
+		a.restore(r)
+	}
+	found, err := c.diagnose(ctx, r)
+	if err != nil {
+		return outcome{}, err
+	}
+	r.Score = e.score(t)
+	a.appraise(r, c, t, found)
+	return outcome{r, c.survey, found.inVelocities}, ctx.Err()
+}
+
+func (a assimilation) runBest(ctx context.Context, c *contest) (*Reconstruction, *trial, error) {
+	winner, reason, err := c.choose(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	r, err := winner.estimate(ctx, a.Problem)
+	if err != nil {
+		return nil, nil, err
+	}
+	r.Reasons = slices.Insert(r.Reasons, 0, reason)
+	return r, winner.trial, nil
+}
+
+func (a assimilation) runNamed(ctx context.Context, c *contest) (*Reconstruction, *trial, error) {
+	estimate := func(ctx context.Context, p Problem) (*Reconstruction, error) {
+		return a.method.estimate(ctx, p, a.settings)
+	}
+	if a.method.name == "tracked" && c.survey != nil {
+		estimate = c.tracking()
+	}
+	data, split := a.Problem, c.timed
+	if a.method.exact {
+		data, split = a.original, c.split.WithEnd()
+	}
+	r, err := estimate(ctx, data)
+	if err != nil {
+		return nil, nil, err
+	}
+	if r.Untimed {
+		split = c.split
+	}
+	// The settings may need all of the sensors, or all of the frames.
+	for _, split := range []holdout.Split{split, split.WithoutSensors(), c.split} {
+		if e := c.enter(ctx, estimate, split); e != nil && e.trial != nil {
+			return r, e.trial, nil
+		}
+	}
+	return r, nil, nil
+}

@@ -1,0 +1,153 @@
+package assim
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"rodas/solver/assim/internal/holdout"
+	"rodas/solver/mesh"
+)
+
+// estimator is a method with all its choices made, ready for any part of the data.
+type estimator func(ctx context.Context, p Problem) (*Reconstruction, error)
+
+// examiner sets estimators the same test: to predict some of the data from the rest.
+type examiner struct {
+	Problem
+	*observations
+	gt    *mat.Dense // Gᵀ, at the observations' columns
+	split holdout.Split
+	guess []float64 // the readings that are expected with no data: those of the training runs' mean
+}
+
+// trial is an estimator's fit to the data that it was given, and its errors on the others.
+type trial struct {
+	*holdout.Trial
+	fit *Reconstruction
+}
+
+func (p Problem) newExaminer() (*examiner, error) {
+	o, err := p.observations(true)
+	if err != nil {
+		return nil, err
+	}
+	e := &examiner{Problem: p, observations: o, gt: p.observedModes(o.columns), guess: make([]float64, len(o.columns))}
+	for _, member := range p.Family {
+		floats.AddScaled(e.guess, 1/float64(len(p.Family)), readings(e.gt, combine([]complex128{1}, member.Harmonics)))
+	}
+	var sites []holdout.Site
+	var sums [2]float64
+	for s, mean := range o.mean() {
+		site := holdout.Site{Sensor: o.columns[s] / 2, Component: o.columns[s] % 2}
+		site.X = float64(site.Sensor) // sensors without places are taken to be listed along the stream
+		if len(p.Sensors.Points) > 0 {
+			site.Point = p.Sensors.Points[site.Sensor]
+			sums[site.Component] += mean
+		}
+		sites = append(sites, site)
+	}
+	stream := mesh.Point{X: 1}
+	if math.Abs(sums[1]) > math.Abs(sums[0]) {
+		stream = mesh.Point{Y: math.Copysign(1, sums[1])}
+	} else if sums[0] < 0 {
+		stream.X = -1
+	}
+	e.split = holdout.New(sites, stream, len(p.Times))
+	return e, nil
+}
+
+// readings returns G c, given Gᵀ.
+func readings(gt *mat.Dense, c []float64) []float64 {
+	var y mat.VecDense
+	y.MulVec(gt.T(), mat.NewVecDense(len(c), c))
+	return y.RawVector().Data
+}
+
+// withStretches is the split for timed frames, whose held-out stretches are half a cycle long.
+func (e *examiner) withStretches(hz float64) holdout.Split {
+	const usual = 3 // frames, if there is no cycle
+	if !(hz > 0) || len(e.Times) < 2 {
+		return e.split.WithStretches(usual)
+	}
+	perCycle := float64(len(e.Times)-1) / (hz * e.span())
+	return e.split.WithStretches(int(min(perCycle/2, float64(len(e.Times)))))
+}
+
+// try fits an estimator to the data that a split keeps, and predicts the others.
+func (e *examiner) try(ctx context.Context, estimate estimator, split holdout.Split) (*trial, error) {
+	given := e.Problem
+	given.Times = nil
+	var values []float64
+	for j, t := range e.Times {
+		if split.Frames[j] {
+			continue
+		}
+		frame := slices.Clone(e.Values.RawRowView(j))
+		for s, held := range split.Columns {
+			if held {
+				frame[e.columns[s]] = math.NaN()
+			}
+		}
+		given.Times, values = append(given.Times, t), append(values, frame...)
+	}
+	given.Values = mat.NewDense(len(given.Times), e.W.Rows, values)
+	fit, err := estimate(ctx, given)
+	if err != nil {
+		return nil, err
+	}
+	residual := predict(fit, e.Times, e.gt)
+	residual.Sub(e.values, residual)
+	return &trial{holdout.NewTrial(split, residual, e.noiseBound(fit), e.rms), fit}, nil
+}
+
+// noiseBound returns the most that may pass for noise. A few sensors, read at long intervals,
+// cannot tell noise from turbulence; so what goes beyond any usual noise counts as error.
+func (e *examiner) noiseBound(fit *Reconstruction) float64 {
+	const few, usualNoise = 40, 0.1
+	bound := fit.Noise
+	if bound == 0 { // the paper's method does not estimate it
+		bound = fit.Misfit
+	}
+	if len(e.columns) < few {
+		bound = min(bound, usualNoise)
+	}
+	return bound * e.rms
+}
+
+// errorOf returns the rms error, over a trial's blocks, of one frame that is used for all.
+func (e *examiner) errorOf(frame []float64, t *trial, blocks ...holdout.Block) float64 {
+	return t.RMS(e.less(frame), blocks...)
+}
+
+// score sums a trial up. A nil trial stands for data too few to spare any.
+func (e *examiner) score(t *trial) Score {
+	if t == nil || t.Count(holdout.Sensors)+t.Count(holdout.Frames) == 0 {
+		return Score{Error: math.NaN(), Skill: math.NaN()}
+	}
+	both := []holdout.Block{holdout.Sensors, holdout.Frames}
+	miss, tiny := t.Error(both...), leastNoise*e.rms
+	return Score{
+		Error:       miss / max(t.RMS(e.values, both...), tiny),
+		Skill:       1 - miss/max(e.errorOf(e.guess, t, both...), tiny),
+		SensorError: t.Excess(holdout.Sensors) / e.rms,
+		FrameError:  t.Excess(holdout.Frames) / e.rms,
+	}
+}
+
+// beats reports whether a trial is clearly better than a rival's in some blocks: by more than chance,
+// by more than is negligible, and with an error, noise aside, of no more than a share of the rival's.
+func (e *examiner) beats(t, rival *trial, share float64, blocks ...holdout.Block) bool {
+	const standardErrors, negligible = 3, 2e-3
+	var gain, variance, excess float64
+	for _, block := range blocks {
+		g, standardError := t.Gain(rival.Trial, block)
+		gain, variance = gain+g, variance+standardError*standardError
+		excess += math.Pow(rival.Excess(block), 2)
+	}
+	least := max(standardErrors*math.Sqrt(variance), math.Pow(negligible*e.rms, 2), (1-share*share)*excess)
+	return gain > least
+}

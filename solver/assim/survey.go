@@ -1,0 +1,125 @@
+package assim
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"rodas/solver/assim/internal/tracked"
+)
+
+// survey is a first look at the data: each frame located, by itself, in the family of the training runs.
+type survey struct {
+	*observations
+	tracker *tracked.Tracker
+	clock   tracked.Clock // zero if the frames are untimed or have no phase
+	// cycles is the manifold of the periodic runs, or nil. It differs from the tracker's if the data are steady, or a time mean.
+	cycles *tracked.Manifold
+}
+
+var errNoRuns = errors.New("the basis has no training runs to compare with")
+
+// survey locates the frames among the periodic runs and among the others, and keeps the better fit.
+// One or two frames may also be the time mean of a periodic run.
+func (p Problem) survey(ctx context.Context, s Settings) (*survey, error) {
+	if len(p.Family) == 0 {
+		return nil, errNoRuns
+	}
+	cycles, err := p.cycleManifold(s)
+	if err != nil {
+		return nil, err
+	}
+	var manifolds []*tracked.Manifold
+	if cycles != nil {
+		manifolds = append(manifolds, cycles)
+	}
+	still := slices.DeleteFunc(slices.Clone(p.Family), func(m Member) bool { return m.Hz != 0 })
+	if len(still) == 0 && len(p.Times) < 3 || cycles == nil {
+		still = p.Family
+	}
+	if len(still) > 0 {
+		means, err := tracked.NewManifold(still.runs(nil), 0, p.modes(s))
+		if err != nil {
+			return nil, err
+		}
+		manifolds = append(manifolds, means)
+	}
+	var best *survey
+	for _, m := range manifolds {
+		v, err := p.locate(ctx, m)
+		if err != nil {
+			return nil, err
+		}
+		if best == nil || v.misfit() < best.misfit() {
+			best = v
+		}
+	}
+	best.cycles = cycles
+	if best.tracker.Periodic() && !p.Untimed {
+		best.clock = best.tracker.ReadClock(p.Times)
+	}
+	return best, nil
+}
+
+// modes returns the number of POD modes to use.
+func (p Problem) modes(s Settings) int {
+	if s.Modes > 0 {
+		return s.Modes
+	}
+	return len(p.Basis.SingularValues)
+}
+
+// cycleManifold returns the manifold of the periodic runs, in the prior's phase, or nil if there are none.
+func (p Problem) cycleManifold(s Settings) (*tracked.Manifold, error) {
+	prior, err := p.prior()
+	if errors.Is(err, errNoFamily) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	return tracked.NewManifold(p.Family.periodic().runs(prior.turns), prior.limited(s).harmonics(), p.modes(s))
+}
+
+// runs returns the members, each advanced by the phase of its turn if there are any.
+func (f Family) runs(turns []complex128) (runs []tracked.Run) {
+	for j, m := range f {
+		if turns != nil {
+			m.Harmonics = advanced(m.Harmonics, cmplx.Phase(turns[j]))
+		}
+		runs = append(runs, tracked.Run(m))
+	}
+	return runs
+}
+
+// locate finds each frame's state on a manifold.
+func (p Problem) locate(ctx context.Context, m *tracked.Manifold) (*survey, error) {
+	o, err := p.observations(true)
+	if err != nil {
+		return nil, err
+	}
+	gt := p.observedModes(o.columns)
+	if floats.Norm(gt.RawRowView(0), 2) == 0 {
+		return nil, errBlind
+	}
+	tracker, err := tracked.Locate(ctx, m, tracked.Data{Modes: gt, Values: o.values, RMS: o.rms})
+	return &survey{observations: o, tracker: tracker}, err
+}
+
+// misfit returns the tracker's relative residual, in which no value counts for more than half of the rms.
+func (v *survey) misfit() float64 {
+	var residual mat.Dense
+	residual.Sub(v.values, v.tracker.Predict(nil))
+	sum := 0.0
+	for _, r := range residual.RawMatrix().Data {
+		if !math.IsNaN(r) {
+			sum += min(r*r, v.rms*v.rms/4)
+		}
+	}
+	return math.Sqrt(sum/float64(v.count)) / v.rms
+}

@@ -1,0 +1,149 @@
+package assim
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"rodas/solver/assim/internal/holdout"
+	"rodas/solver/internal/say"
+)
+
+// Verdict says in a word how far to trust a reconstruction.
+type Verdict string
+
+// The verdicts, from the best to the worst.
+const (
+	Good     Verdict = "good"
+	Rough    Verdict = "rough"
+	Unusable Verdict = "unusable"
+)
+
+// worse returns the worse of two verdicts, of which an empty one is no worse than any.
+func worse(a, b Verdict) Verdict {
+	order := []Verdict{Good, Rough, Unusable}
+	if slices.Index(order, b) > slices.Index(order, a) {
+		return b
+	}
+	return a
+}
+
+// Score is how well an estimator predicted data that it was not given, and what follows from that.
+type Score struct {
+	// Error is the relative error of the prediction, noise included. Skill is one less that error over
+	// the error of the training runs' mean flow. Both are NaN if the data were too few to spare any.
+	Error, Skill float64
+	// SensorError and FrameError are the errors at held-out sensors and in held-out frames, noise aside.
+	SensorError, FrameError float64
+	// Expected is the relative error to expect over the whole domain.
+	Expected float64
+	Verdict  Verdict // empty if the reconstruction was not scored
+}
+
+// These constants are fitted by the benchmark in testcases/calibration.
+const (
+	// The model error over the whole domain is the root of the summed squares of these multiples of
+	// the fit's model error, of the error at held-out sensors and of that in held-out frames.
+	perModelError, perSensorError, perFrameError = 1.0, 1.0, 0.5
+	// barShare, dragShare and parameterShare take that to the error bars of the field, the mean drag and the parameters.
+	barShare, dragShare, parameterShare = 1.2, 0.4, 0.4
+)
+
+// The expected errors at which the verdict changes, and the skill below which a large error is no use at all.
+const (
+	goodError, roughError = 0.03, 0.3
+	largeError, noSkill   = 0.1, 0.05
+)
+
+// sizeErrorBars spreads a relative model error over the field: mostly where the flow fluctuates, if it does.
+func (r *Reconstruction) sizeErrorBars(modelError float64) {
+	const uniformShare, weakFluctuation = 0.3, 0.1
+	mean, rows := r.fluctuations()
+	size, fluctuation := floats.Norm(mean, 2), mat.Norm(rows, 2)
+	bar := barShare * modelError
+	fluctuating := math.Sqrt(1-uniformShare*uniformShare) * min(fluctuation/(weakFluctuation*size), 1)
+	if !(fluctuating > 0) {
+		r.ErrorBars = ErrorBars{Uniform: bar, Drag: dragShare * modelError}
+		return
+	}
+	r.ErrorBars = ErrorBars{
+		Fluctuating: bar * fluctuating * math.Hypot(size, fluctuation) / fluctuation,
+		Uniform:     bar * math.Sqrt(1-fluctuating*fluctuating),
+		Drag:        dragShare * modelError,
+	}
+}
+
+// posteriorError returns the relative size of the spread, over some instants of the record.
+func (r *Reconstruction) posteriorError() float64 {
+	const instants = 12
+	var spread, size float64
+	for i := range instants {
+		_, share := math.Modf(float64(i+1) * math.Phi)
+		t := r.Start + share*(r.End-r.Start)
+		size = math.Hypot(size, floats.Norm(r.At(t), 2))
+		if rows := r.SpreadAt(t); rows != nil {
+			spread = math.Hypot(spread, mat.Norm(rows, 2))
+		}
+	}
+	return spread / max(size, math.SmallestNonzeroFloat64)
+}
+
+// appraise turns a reconstruction's score into its error bars, its parameters' intervals and its verdict.
+func (a assimilation) appraise(r *Reconstruction, c *contest, t *trial, found diagnosis) {
+	s := &r.Score
+	modelError := floats.Norm([]float64{perModelError * r.ModelError, perSensorError * s.SensorError, perFrameError * s.FrameError}, 2)
+	if t == nil {
+		modelError = max(modelError, r.Misfit)
+	}
+	r.sizeErrorBars(modelError)
+	s.Expected = math.Hypot(modelError, r.posteriorError())
+	if estimates, err := a.Family.Identify(r); err == nil {
+		r.Parameters = estimates
+		for i, change := range c.survey.tracker.Sensitivities(c.survey.tracker.MeanParameters()) {
+			r.Parameters[i].Deviation = math.Hypot(r.Parameters[i].Deviation, parameterShare*modelError*change)
+		}
+	}
+
+	switch {
+	case s.Expected > roughError || s.Expected > largeError && s.Skill < noSkill:
+		s.Verdict = Unusable
+	case s.Expected > goodError || r.ambiguous:
+		s.Verdict = Rough
+	default:
+		s.Verdict = Good
+	}
+	if t == nil || t.Count(holdout.Sensors) == 0 {
+		s.Verdict = worse(s.Verdict, Rough)
+		r.Reasons = append(r.Reasons, "No sensor could be held out, so nothing tests the flow away from them.")
+	}
+	s.Verdict = worse(s.Verdict, found.ceiling)
+	if found.warning != "" {
+		// A named fault takes the place of the estimator's own guesses at a cause.
+		r.Warnings = slices.DeleteFunc(r.Warnings, func(w string) bool {
+			return found.ceiling != "" && (strings.Contains(w, " in time:") || strings.Contains(w, "is ambiguous"))
+		})
+		r.Warnings = slices.Insert(r.Warnings, 0, found.warning)
+	}
+}
+
+// Sentence gives the verdict in plain words, or nothing if there is none.
+func (s Score) Sentence() string {
+	expected := say.Percent(min(s.Expected, 1))
+	switch {
+	case s.Verdict == Good:
+		return fmt.Sprintf("The reconstruction is good: expect an error of about %s over the whole flow.", expected)
+	case s.Verdict == Rough && s.Expected > goodError:
+		return fmt.Sprintf("The reconstruction is rough: expect an error of about %s over the whole flow, and trust only its main features.", expected)
+	case s.Verdict == Rough:
+		return "The reconstruction is rough: it fits the data, but they leave it in doubt, for the reasons given with it."
+	case s.Verdict == Unusable && s.Expected > largeError:
+		return fmt.Sprintf("The reconstruction is unusable: it does not predict data that it was not given, and may be off by %s or more.", expected)
+	case s.Verdict == Unusable:
+		return "The reconstruction is unusable until the fault in the data is corrected."
+	}
+	return ""
+}
