@@ -1,12 +1,14 @@
 LINT_VERSION := v2.15.0
 LINT := build/tools/$(LINT_VERSION)/golangci-lint
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF := build/tools/$(APIDIFF_VERSION)/apidiff
 
 VERSION_PACKAGE := rodas/app/internal/version
 
 # Go's usual place, which sudo takes off the PATH.
 export PATH := $(PATH):/usr/local/go/bin
 
-.PHONY: install uninstall package test-install run test build bench lint meshes icon screenshots clean
+.PHONY: install uninstall package test-install run test build bench lint compat meshes icon screenshots clean
 
 # The workbench exits with 1 only if the display cannot be used, which is no failure here.
 run: build
@@ -48,6 +50,12 @@ lint: $(LINT)
 
 $(LINT):
 	GOBIN="$(CURDIR)/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+compat: build $(APIDIFF)
+	@.ci/compat $(APIDIFF)
+
+$(APIDIFF):
+	GOBIN="$(CURDIR)/$(@D)" go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 
 # Remakes the built-in meshes. Gmsh's version moves their nodes, so they are kept in git.
 meshes:
