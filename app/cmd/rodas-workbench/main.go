@@ -10,6 +10,7 @@ import (
 
 	_ "rodas/app/cmd/rodas-workbench/internal/locale"
 	"rodas/app/internal/gui"
+	"rodas/app/internal/memory"
 	"rodas/app/internal/version"
 )
 
@@ -34,6 +35,7 @@ func main() {
 		fmt.Fprintf(os.Stderr, "rodas-workbench needs a display: %v.\nThe command line does the same work without one: see rodas --help.\n", err)
 		os.Exit(1)
 	}
+	memory.LimitGarbage()
 	app.SetMetadata(gui.Metadata())
 	workbench := gui.New(app.NewWithID(gui.Metadata().ID))
 	if flag.NArg() == 1 {

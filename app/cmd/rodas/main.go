@@ -5,6 +5,10 @@ import (
 	"os"
 
 	"rodas/app/internal/cli"
+	"rodas/app/internal/memory"
 )
 
-func main() { os.Exit(cli.Main()) }
+func main() {
+	memory.LimitGarbage()
+	os.Exit(cli.Main())
+}
