@@ -1,9 +1,6 @@
 package testcases_test
 
 import (
-	"compress/gzip"
-	"errors"
-	"io"
 	"math"
 	"os"
 	"path/filepath"
@@ -17,14 +14,7 @@ const versionOnePoints = "testdata/v1/points.csv"
 // versionOne unpacks a project of format 1 with every kind of item. testdata/v1/make.sh made it.
 func versionOne(t testing.TB) string {
 	t.Helper()
-	packed, err := os.Open("testdata/v1/project.h5.gz")
-	must(t, err)
-	r, err := gzip.NewReader(packed)
-	must(t, err)
-	data, err := io.ReadAll(r)
-	path := filepath.Join(t.TempDir(), "project.h5")
-	must(t, errors.Join(err, packed.Close(), os.WriteFile(path, data, 0o666)))
-	return path
+	return unzipped(t, "testdata/v1/project.h5.gz")
 }
 
 type checked struct {

@@ -61,14 +61,7 @@ func TestWakeByDefault(t *testing.T) {
 		atMost(t, name+": the error", wakeError(got, want), 0.019)
 		atMost(t, name+": the error in frequency", math.Abs(r.DominantHz/wakeHz-1), 0.002)
 		atMost(t, name+": the error in Re", math.Abs(r.Parameters["reynolds"]/143.7-1), 0.01)
-		covered := 0.0
-		for i, row := range want {
-			for c := 3; c < 5; c++ {
-				if math.Abs(got[i][c]-row[c]) <= 2*got[i][c+3] {
-					covered += 0.5 / float64(len(want))
-				}
-			}
-		}
+		covered := coverage(got, want)
 		f := ask[forces](t, "forces", project, "flow")
 		t.Logf("%s: %.3f of the true values lie within two deviations; the drag is %.4f ± %.4f", name, covered, f.MeanDrag, 2*f.MeanDragSD)
 		if covered < 0.85 || covered > 0.995 || len(r.Warnings) > 0 {

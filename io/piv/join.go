@@ -57,7 +57,7 @@ func (a *arrangement) describe() string {
 }
 
 func (j *joiner) needInterval(cause string) error {
-	if j.settings.Interval == 0 && !j.settings.Raw {
+	if j.settings.Interval == 0 && !j.settings.Raw && !j.settings.Untimed {
 		return fmt.Errorf("%s: %s, so %w", j.files.paths[0], cause, ErrNoInterval)
 	}
 	return nil

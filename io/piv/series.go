@@ -43,6 +43,8 @@ type Settings struct {
 	// It overrides a program's time stamps, but not a column t. A single frame
 	// needs none.
 	Interval float64
+	// Untimed says that no interval is needed. Without one, frames that carry no times are numbered from zero.
+	Untimed bool
 
 	// Decimal is the decimal mark, '.' or ','. The other one may then group
 	// thousands. If it is zero, the file's numbers decide.

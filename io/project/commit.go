@@ -127,7 +127,7 @@ func (w *Writer) plan() (*build, error) {
 	}
 	return &build{
 		source: w.target, staging: w.staging, old: w.saved, items: w.items, changes: slices.Clone(w.pending),
-		header:      header{marker: w.saved.header.marker, LastChange: w.pending[len(w.pending)-1].file},
+		header:      header{marker: marker{projectFormat, formatVersion, w.saved.header.Project}, LastChange: w.pending[len(w.pending)-1].file},
 		mustCompact: slices.ContainsFunc(w.pending, func(c change) bool { return c.Action == actionDelete }),
 	}, nil
 }

@@ -14,7 +14,7 @@ import (
 const (
 	projectFormat = "rodas-project"
 	changeFormat  = "rodas-change"
-	formatVersion = 1
+	formatVersion = 2
 )
 
 // marker is the root's attributes in both a project and a staging file.

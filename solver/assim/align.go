@@ -22,7 +22,9 @@ const (
 	leastPlacementGain = 0.015
 	// placementShare is the share to which it must cut the expected error.
 	placementShare = 0.7
-	leastToAlign   = 8 // values a frame
+	// mostToSuggest is the expected error that it may leave. A wrong body or inflow also fits a little better elsewhere.
+	mostToSuggest = 0.05
+	leastToAlign  = 8 // values a frame
 )
 
 // realign fits the sensors' placement. If that is clearly better than the stated one, it returns
@@ -49,6 +51,7 @@ func (a assimilation) realign(ctx context.Context, stated outcome) (outcome, err
 		if a.reduced, err = a.moved(placement); err != nil {
 			return stated, err
 		}
+		a.aligned = true
 		if moved, err = a.run(ctx); ctx.Err() != nil {
 			return stated, ctx.Err()
 		}
@@ -59,7 +62,7 @@ func (a assimilation) realign(ctx context.Context, stated outcome) (outcome, err
 		moved.Placement = placement
 		moved.Reasons = append(moved.Reasons, fmt.Sprintf("The sensors were aligned: they lie %s.", describePlacement(placement)))
 		return moved, nil
-	case better:
+	case better && moved.Score.Expected < mostToSuggest:
 		stated.BetterPlacement = &placement
 		stated.Score.Verdict = worse(stated.Score.Verdict, Rough)
 		stated.Warnings = slices.Insert(stated.Warnings, 0, fmt.Sprintf("The sensors seem misplaced: the data fit clearly better if they lie %s. "+

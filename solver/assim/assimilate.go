@@ -73,6 +73,7 @@ type assimilation struct {
 	reduced
 	method   method
 	settings Settings
+	aligned  bool // that placement was fitted to the data
 }
 
 // outcome is a scored reconstruction, with what was learnt on the way.

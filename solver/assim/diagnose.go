@@ -124,12 +124,13 @@ func (c *contest) diagnoseTimes(r *Reconstruction) diagnosis {
 		return diagnosis{warning: "The flow runs backwards in time: from frame to frame the vortices travel upstream. " +
 			"Check the order of the frames, and the interval between them (--dt).", ceiling: Unusable}
 	case off > wrongPace:
+		pace := tracked.RoundPace(clock.Pace)
 		return diagnosis{warning: fmt.Sprintf("The frame interval seems wrong: it is stated as %.4g s, but from frame to frame the flow advances "+
-			"as it should in about %.3g s. Import the data with the right interval (--dt) or unit of time (--time-unit).",
-			stated, stated*tracked.RoundPace(clock.Pace)), ceiling: Unusable}
+			"as it should in about %.3g s. Import the data with the right interval (--dt) or, if the files carry their own times, "+
+			"with the right unit (--time-unit) or a factor on them (--time-factor %.3g).", stated, stated*pace, pace), ceiling: Unusable}
 	case stated == 1 && clock.Cycles > 1.5 && clock.Shortest > 0:
 		return diagnosis{warning: fmt.Sprintf("The frame interval is stated as exactly 1 s, which is %.2g cycles. If the times are only the "+
-			"frames' numbers, the interval may be about %.3g s: give it on import (--dt).", clock.Cycles, clock.Shortest), ceiling: Rough}
+			"frames' numbers, the interval may be about %.3g s: give it on import (--dt, or --time-factor).", clock.Cycles, clock.Shortest), ceiling: Rough}
 	case off > tracked.PaceTolerance:
 		return diagnosis{warning: paceWarning(clock.Pace*expectedHz, expectedHz), ceiling: Rough}
 	}

@@ -121,3 +121,9 @@ func (r *Reconstruction) Cycle() *Reconstruction {
 	}
 	return &cycle
 }
+
+// IsTimeMean reports whether the flow is only the time mean of its Cycle, as a measured mean field gives it.
+func (r *Reconstruction) IsTimeMean() bool {
+	track, ok := r.Trajectory.(*Track)
+	return ok && r.DominantHz > 0 && !track.manifold().Periodic()
+}

@@ -164,3 +164,26 @@ func (k *Track) evenInPhase(count int) []float64 {
 	}
 	return times
 }
+
+// drift returns by how much, relative, the parameters have changed the flow in the time that the wake
+// remembers them. Untimed frames have no past, and are compared with their mean.
+func (k *Track) drift(hz float64) float64 {
+	const instants, memory = 48, 3 // cycles
+	m := k.manifold()
+	if !m.Periodic() || !(hz > 0) {
+		return 0
+	}
+	mean, _ := centred(k.States)
+	var change, size float64
+	for j := 0; j < len(k.Times); j += len(k.Times)/instants + 1 {
+		earlier := mean
+		if !k.Untimed {
+			earlier = k.knotAt(k.Times[j] - memory/hz).Value
+		}
+		earlier[0] = k.States[j][0]
+		now := m.At(k.States[j], tracked.Itself)
+		change = math.Hypot(change, floats.Distance(now, m.At(earlier, tracked.Itself), 2))
+		size = math.Hypot(size, floats.Norm(now, 2))
+	}
+	return change / max(size, math.SmallestNonzeroFloat64)
+}

@@ -39,6 +39,8 @@ type Score struct {
 	Error, Skill float64
 	// SensorError and FrameError are the errors at held-out sensors and in held-out frames, noise aside.
 	SensorError, FrameError float64
+	// Drift is how much the drifting parameters change the flow within a few cycles. The runs do not show the lag that this causes.
+	Drift float64
 	// Expected is the relative error to expect over the whole domain.
 	Expected float64
 	Verdict  Verdict // empty if the reconstruction was not scored
@@ -46,9 +48,11 @@ type Score struct {
 
 // These constants are fitted by the benchmark in testcases/calibration.
 const (
-	// The model error over the whole domain is the root of the summed squares of these multiples of
-	// the fit's model error, of the error at held-out sensors and of that in held-out frames.
-	perModelError, perSensorError, perFrameError = 1.0, 1.0, 0.5
+	// The model error over the whole domain is the root of the summed squares of these multiples of the
+	// fit's model error, of the errors at held-out sensors and in held-out frames, and of the drift.
+	perModelError, perSensorError, perFrameError, perDrift = 1.0, 1.0, 0.5, 0.4
+	// A fitted placement takes up much of the model error, so what is left of it counts for more.
+	perAlignedModelError = 2.5
 	// barShare, dragShare and parameterShare take that to the error bars of the field, the mean drag and the parameters.
 	barShare, dragShare, parameterShare = 1.2, 0.4, 0.4
 )
@@ -95,10 +99,20 @@ func (r *Reconstruction) posteriorError() float64 {
 // appraise turns a reconstruction's score into its error bars, its parameters' intervals and its verdict.
 func (a assimilation) appraise(r *Reconstruction, c *contest, t *trial, found diagnosis) {
 	s := &r.Score
-	modelError := floats.Norm([]float64{perModelError * r.ModelError, perSensorError * s.SensorError, perFrameError * s.FrameError}, 2)
-	if t == nil {
-		modelError = max(modelError, r.Misfit)
+	if track, ok := r.Trajectory.(*Track); ok {
+		s.Drift = track.drift(r.DominantHz)
 	}
+	parts := []float64{perModelError * r.ModelError, perSensorError * s.SensorError, perFrameError * s.FrameError, perDrift * s.Drift}
+	if a.aligned {
+		parts[0] = perAlignedModelError * r.ModelError
+	}
+	switch {
+	case t == nil:
+		parts[1] = r.Misfit
+	case t.Count(holdout.Sensors) == 0:
+		parts[1] = perSensorError * s.FrameError
+	}
+	modelError := floats.Norm(parts, 2)
 	r.sizeErrorBars(modelError)
 	s.Expected = math.Hypot(modelError, r.posteriorError())
 	if estimates, err := a.Family.Identify(r); err == nil {

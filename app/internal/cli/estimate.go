@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -15,22 +16,27 @@ func estimatorFlags(cmd *cobra.Command, e *workflow.Estimator, basis *string) {
 	choiceFlag(cmd, &e.Method, "method", workflow.Methods, "the estimator; rodas is the paper's")
 	countFlag(cmd, &e.Modes, "modes", 1, "POD modes (default: chosen from the data)")
 	countFlag(cmd, &e.Rank, "rank", 1, "DMD modes (default: chosen from the data)")
+	cmd.Flags().BoolVar(&e.Align, "align", false, "also fit the sensors' shift, turn and scale, and use them if clearly better")
 	cmd.Flags().StringVar(basis, "basis", "", "the basis to use (default: the newest)")
 }
 
 func assimilated(r workflow.Assimilated) string {
 	var t text
-	t.line("Reconstructed %q by the %s method, as %d exponentials in %d modes.", r.Name, r.Method, r.Rank, r.Modes)
+	t.line("Reconstructed %q by the %s method, in %d modes.", r.Name, r.Method, r.Modes)
 	for _, reason := range r.Reasons {
 		t.line("%s", reason)
 	}
 	t.line("\nDominant frequency\t%.6g Hz\nMisfit at the sensors\t%s", r.DominantHz, workflow.Percent(r.Misfit))
+	if !math.IsNaN(float64(r.HoldoutError)) {
+		t.line("Error on held-out data\t%s, noise included; a skill of %.2f", workflow.Percent(float64(r.HoldoutError)), r.HoldoutSkill)
+	}
 	for _, name := range slices.Sorted(maps.Keys(r.Parameters)) {
 		t.line("%s\t%s", workflow.ParameterTitle(name), workflow.PlusMinus(r.Parameters[name], (r.Intervals[name][1]-r.Intervals[name][0])/4))
 	}
 	if r.Errors != nil {
 		t.line("Error over the whole domain\t%s at the samples, %s between them", workflow.Percent(r.Errors.AtSamples), workflow.Percent(r.Errors.BetweenSamples))
 	}
+	t.line("\n%s", r.Judgement)
 	return t.String()
 }
 

@@ -26,5 +26,6 @@ func (c *console) forcesCommand() *cobra.Command {
 		}))
 	cmd.Flags().StringVar(&table, "out", "", "a CSV file for the forces over time")
 	numberFlag(cmd, &o.Index, "index", positive, "the power-law index, if it is known (default: as estimated)")
+	cycleFlag(cmd, &o.Cycle)
 	return cmd
 }

@@ -51,6 +51,8 @@ Measurements are converted to SI, and then placed in this order:
 		cmd.Flags().StringVar(&o.Reading.VelocityUnit, "velocity-unit", "", "such as m/s, mm/s, or px for a displacement (default: the file's)")
 	})
 	only("measurements", func() {
+		cmd.Flags().BoolVar(&o.Untimed, "untimed", false, "the frames are independent snapshots, which their times or numbers only label")
+		numberFlag(cmd, &o.TimeFactor, "time-factor", positive, "multiply the times that the files carry")
 		readingFlags(cmd, &o.Reading)
 		unitFlags(cmd, &o.Reading)
 		placementFlags(cmd, &o.Placement)

@@ -9,14 +9,20 @@ import (
 )
 
 func (c *console) sampleCommand() *cobra.Command {
-	var table string
+	var o workflow.SampleOptions
 	cmd := c.plainCommand("sample P.h5 R --at FILE.csv", "Evaluate a reconstruction or a run at times and places, as CSV", cobra.ExactArgs(2),
 		c.reading(func(ctx context.Context, p *workflow.Project, args []string) (report, error) {
-			warnings, err := p.Sample(ctx, args[0], table, c.out, c.bar.show)
+			o.Item = args[0]
+			warnings, err := p.Sample(ctx, o, c.out, c.bar.show)
 			return report{warnings: warnings}, err
 		}))
-	requiredFlag(cmd, &table, "at", "a table with the columns t, x and y")
+	requiredFlag(cmd, &o.Table, "at", "a table with the columns t, x and y")
+	cycleFlag(cmd, &o.Cycle)
 	return cmd
+}
+
+func cycleFlag(cmd *cobra.Command, cycle *bool) {
+	cmd.Flags().BoolVar(cycle, "phase-averaged", false, "take a tracked reconstruction's phase-averaged cycle, which starts at time zero")
 }
 
 func timelineFlags(cmd *cobra.Command, l *workflow.Timeline) {
@@ -24,6 +30,7 @@ func timelineFlags(cmd *cobra.Command, l *workflow.Timeline) {
 	numberFlag(cmd, &l.PerCycle, "per-cycle", positive, "frames a cycle (default: a run's own frames, or 24)")
 	optionalFlag(cmd, &l.From, "from", "the first time, in s")
 	optionalFlag(cmd, &l.To, "to", "the last time, in s")
+	cycleFlag(cmd, &l.Cycle)
 	cmd.MarkFlagsMutuallyExclusive("fps", "per-cycle")
 }
 

@@ -11,6 +11,7 @@ type Clock struct {
 	Period     float64 // the length of a cycle, or what stands for one in an animation
 	Repeats    bool    // the scene goes on past End as it began
 	Phase      bool    // the time is a phase in degrees, not seconds
+	Labels     bool    // the time only labels untimed frames
 }
 
 // framesPerCycle is the number of frames that an animation gives a cycle.
@@ -24,6 +25,8 @@ func (c Clock) Text(t float64) string {
 	switch {
 	case !c.Runs():
 		return ""
+	case c.Labels:
+		return fmt.Sprintf("frame label %.4g", t)
 	case c.Phase:
 		return fmt.Sprintf("phase %.0f°", t)
 	}
@@ -63,4 +66,10 @@ func (c Clock) samples() []float64 {
 		times = append(times, c.Start+share*(c.End-c.Start))
 	}
 	return times
+}
+
+// frameClock returns the clock of frames at some times, which an animation shows one by one.
+func frameClock(times []float64, untimed bool) Clock {
+	start, end := times[0], times[len(times)-1]
+	return Clock{Start: start, End: end, Period: framesPerCycle * (end - start) / float64(max(len(times)-1, 1)), Labels: untimed}
 }

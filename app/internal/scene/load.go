@@ -120,6 +120,9 @@ func describe(c *workflow.Case, f workflow.Flow) string {
 }
 
 func clockOf(f workflow.Flow) Clock {
+	if labels := workflow.FrameLabels(f); labels != nil {
+		return frameClock(labels, true)
+	}
 	start, end := f.Span()
 	run, isRun := f.(*workflow.RunFlow)
 	return Clock{Start: start, End: end, Period: f.Period(), Repeats: isRun && run.Repeats()}
@@ -173,18 +176,25 @@ func (s *Scene) compare(p *workflow.Project, run string, c workflow.Comparison) 
 	estimate := flowLayer("reconstruction", "Reconstruction", describe(definition, c.Reconstruction), c.Reconstruction)
 	s.Layers, s.Clock = []*Layer{estimate}, clockOf(c.Reconstruction)
 	if c.Measurement != nil {
-		s.Layers, s.Initial.Overlays.Sensors = []*Layer{s.measured(c.Measurement), estimate}, true
+		s.Layers, s.Initial.Overlays.Sensors = []*Layer{s.measured(c.Measurement, c.Reconstruction.Placement), estimate}, true
 	}
 	if c.Truth != nil {
 		truth := flowLayer("truth", "Truth", "simulated, "+run+", "+describe(definition, c.Truth), c.Truth)
 		s.Layers = slices.Concat([]*Layer{truth}, s.Layers, []*Layer{{Key: "error", Name: "Error", estimate: estimate, truth: truth}})
 	}
+	if r := c.Reconstruction; r.Untimed && r.DominantHz > 0 && s.Clock.Runs() {
+		cycle, err := workflow.PhaseAveraged(r)
+		if err != nil {
+			return err
+		}
+		s.Layers = append(s.Layers, s.cycleLayer(cycle))
+	}
 	return nil
 }
 
-// measured returns the layer of a measurement's nearest frame, and takes over its sensors.
-func (s *Scene) measured(m *record.Measurement) *Layer {
-	s.Sensors = m.Sensors()
+// measured returns the layer of a measurement's nearest frame, and takes over its sensors, at a placement.
+func (s *Scene) measured(m *record.Measurement, placement observe.Placement) *Layer {
+	s.Sensors = placement.Apply(m.Sensors())
 	nearest := func(t float64) int {
 		i, _ := slices.BinarySearch(m.Times, t)
 		if i == len(m.Times) || i > 0 && t-m.Times[i-1] < m.Times[i]-t {
@@ -193,7 +203,13 @@ func (s *Scene) measured(m *record.Measurement) *Layer {
 		return i
 	}
 	return &Layer{Key: "measurements", Name: "Measurements", atSensors: true,
-		velocity: func(v View) []float64 { return m.Velocity[nearest(v.Time)] },
+		velocity: func(v View) []float64 {
+			frame := slices.Clone(m.Velocity[nearest(v.Time)])
+			for i := 0; i < len(frame); i += 2 {
+				frame[i], frame[i+1] = placement.TrueVelocity(frame[i], frame[i+1])
+			}
+			return frame
+		},
 		caption: func(v View) string {
 			i := nearest(v.Time)
 			if m.Untimed {
@@ -208,9 +224,7 @@ func (s *Scene) loadMeasurement(p *workflow.Project, item workflow.Item) error {
 	if err != nil {
 		return err
 	}
-	s.Layers = []*Layer{s.measured(m)}
-	last := len(m.Times) - 1
-	s.Clock = Clock{Start: m.Times[0], End: m.Times[last], Period: framesPerCycle * (m.Times[last] - m.Times[0]) / float64(max(last, 1))}
+	s.Layers, s.Clock = []*Layer{s.measured(m, observe.Placement{})}, frameClock(m.Times, m.Untimed)
 	return nil
 }
 

@@ -116,7 +116,7 @@ func TestStackShowsTheFlowsOnOneScale(t *testing.T) {
 func TestMeasurementOutsideTheMesh(t *testing.T) {
 	s := must(begin(t.Context(), scenetest.Project, "far"))
 	sensors := observe.Window(mesh.Box{Min: mesh.Point{X: 3, Y: 1}, Max: mesh.Point{X: 4, Y: 2}}, 2, 1)
-	s.Layers = []*Layer{s.measured(record.NewMeasurement(sensors, []float64{0, 1}, [][]float64{{3, 4, 0, 0}, {5, 12, math.NaN(), math.NaN()}}))}
+	s.Layers = []*Layer{s.measured(record.NewMeasurement(sensors, []float64{0, 1}, [][]float64{{3, 4, 0, 0}, {5, 12, math.NaN(), math.NaN()}}), observe.Placement{})}
 	v := s.finish().Initial
 	for time, want := range map[float64]float64{-1: 5, 0.49: 5, 0.51: 13, 9: 13} {
 		v.Time = time

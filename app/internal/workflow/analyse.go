@@ -31,6 +31,13 @@ func (p *Project) Analyse(ctx context.Context, item Item) (d Details, err error)
 		d.fact("Strouhal number", "%.4f", f.Strouhal)
 	}
 	d.Sections = slices.Insert(d.Sections, 0, Section{Title: "Drag and lift", Charts: f.Charts(), Tables: []figure.Table{f.Table()}})
+	if f.Untimed && f.Strouhal > 0 {
+		cycle, err := p.Forces(ctx, ForceOptions{Item: item.String(), Cycle: true}, nil)
+		if err != nil {
+			return d, err
+		}
+		d.Sections = slices.Insert(d.Sections, 1, Section{Title: "Phase-averaged forces", Charts: cycle.Charts()})
+	}
 	return d, nil
 }
 

@@ -7,25 +7,29 @@ import (
 	"fmt"
 	"slices"
 
+	"rodas/app/internal/memory"
 	"rodas/io/project/record"
+	"rodas/linalg"
 	"rodas/solver/assim"
+	"rodas/solver/observe"
 )
 
 // Methods names the estimators, the default first.
-var Methods = []string{"auto", "rodas", "harmonic", "optimized", "nearest"}
-
-var estimators = map[string]func(context.Context, assim.Problem, assim.Settings) (*assim.Reconstruction, error){
-	"auto": assim.Auto, "rodas": assim.RODAS, "harmonic": assim.Harmonic, "optimized": assim.Optimized, "nearest": assim.Nearest,
-}
+var Methods = assim.Methods()
 
 // Estimator says how to reconstruct. A zero field is chosen from the data.
 type Estimator struct {
 	Method      string
 	Modes, Rank int
+	Align       bool // fit the sensors' placement too
 }
 
 func (e Estimator) settings() []string {
-	return []string{"method", cmp.Or(e.Method, Methods[0]), "modes", automatic(e.Modes), "rank", automatic(e.Rank)}
+	settings := []string{"method", cmp.Or(e.Method, Methods[0]), "modes", automatic(e.Modes), "rank", automatic(e.Rank)}
+	if e.Align {
+		settings = append(settings, "align", "true")
+	}
+	return settings
 }
 
 // AssimilateOptions say what to reconstruct.
@@ -52,6 +56,27 @@ type Assimilated struct {
 	Reasons    []string              `json:"reasons"`
 	Warnings   []string              `json:"warnings"`
 	Errors     *Errors               `json:"errors,omitempty"` // if the measurements were made from a run
+
+	Untimed       bool          `json:"untimed"` // the frames were taken as independent snapshots
+	HoldoutError  Number        `json:"holdout_error"`
+	HoldoutSkill  Number        `json:"holdout_skill"`
+	ExpectedError Number        `json:"expected_error"` // over the whole domain
+	Verdict       assim.Verdict `json:"verdict"`
+	Judgement     string        `json:"verdict_text"`
+	// Placement is that which was used, if alignment was asked for. BetterPlacement is one that it would apply.
+	Placement       *FittedPlacement `json:"placement,omitempty"`
+	BetterPlacement *FittedPlacement `json:"better_placement,omitempty"`
+}
+
+// FittedPlacement is where sensors really lie, beside where they are stated to.
+type FittedPlacement struct {
+	Shift   [2]float64 `json:"shift"` // of their centre, true less stated, in m
+	Degrees float64    `json:"degrees"`
+	Scale   float64    `json:"scale"`
+}
+
+func fitted(p observe.Placement) *FittedPlacement {
+	return &FittedPlacement{[2]float64{p.Shift.X, p.Shift.Y}, p.Degrees, p.Scale()}
 }
 
 // Assimilate reconstructs the whole flow from a measurement.
@@ -77,13 +102,19 @@ func (p *Project) Assimilate(ctx context.Context, o AssimilateOptions, progress 
 	if err != nil {
 		return Assimilated{}, err
 	}
-	r, err := interruptible(ctx, func() (*Reconstruction, error) { return s.estimate(ctx, basis, rig, m, o.Estimator) })
+	r, err := interruptible(ctx, func() (*Reconstruction, error) { return s.assimilate(ctx, basis, rig, m, o.Estimator, true) })
 	if err != nil {
 		return Assimilated{}, fmt.Errorf("measurement %q: %w", item.Name, err)
 	}
 	r.Warnings = slices.Concat(staleWarnings(basisItem), r.Warnings)
 	result := r.Summary()
 	result.Name, result.Masked = o.Name, len(rig.Masked)
+	if o.Align {
+		result.Placement = fitted(r.Placement)
+	}
+	if r.BetterPlacement != nil {
+		result.BetterPlacement = fitted(*r.BetterPlacement)
+	}
 	if _, err := p.Source(item, record.Runs); err == nil {
 		truth, err := p.Truth(item)
 		if err != nil {
@@ -96,19 +127,28 @@ func (p *Project) Assimilate(ctx context.Context, o AssimilateOptions, progress 
 	return result, err
 }
 
-// estimate runs an estimator.
+// estimate runs an estimator in a trial, where the truth makes a score needless.
 func (s setting) estimate(ctx context.Context, basis *Basis, rig rig, m *record.Measurement, e Estimator) (*Reconstruction, error) {
+	return s.assimilate(ctx, basis, rig, m, e, false)
+}
+
+func (s setting) assimilate(ctx context.Context, basis *Basis, rig rig, m *record.Measurement, e Estimator, scored bool) (*Reconstruction, error) {
 	method := cmp.Or(e.Method, Methods[0])
-	estimator, known := estimators[method]
-	if !known {
-		return nil, fmt.Errorf("there is no method %q", method)
+	work := fmt.Sprintf("the %s method, on %d sensors in %d frames,", method, len(m.Points), len(m.Times))
+	advice := "use fewer frames, or the auto method, which averages neighbouring sensors"
+	if err := memory.Check(assim.WorkingMemory(method, len(m.Points), len(m.Times)), work, advice); err != nil {
+		return nil, err
 	}
-	problem := basis.problem(rig)
-	if method == "auto" || method == "harmonic" {
-		problem = basis.informed(rig)
+	problem := basis.informed(rig)
+	problem.Times, problem.Values, problem.Untimed, problem.Sensors = m.Times, m.Values(), m.Untimed, rig.Sensors
+	problem.Misplaced = func(placement observe.Placement) (*linalg.CSR, error) {
+		op, err := placement.Operator(s.Locator, rig.Sensors)
+		if err != nil {
+			return nil, err
+		}
+		return op.W, nil
 	}
-	problem.Times, problem.Values = m.Times, m.Values()
-	r, err := estimator(ctx, problem, assim.Settings{Modes: e.Modes, Rank: e.Rank})
+	r, err := assim.Assimilate(ctx, problem, method, assim.Settings{Modes: e.Modes, Rank: e.Rank, Align: e.Align, Unscored: !scored})
 	if err != nil {
 		return nil, err
 	}

@@ -40,7 +40,11 @@ func (p *Project) Describe(item Item) (string, error) {
 	case record.Reconstructions:
 		var r record.Reconstruction
 		err := p.store.Load(item.Ref, &r)
-		return fmt.Sprintf("%s, %.5g Hz, misfit %s", r.Method, r.DominantHz, Percent(r.Misfit)), err
+		text := fmt.Sprintf("%s, %.5g Hz, misfit %s", r.Method, r.DominantHz, Percent(r.Misfit))
+		if r.Score != nil {
+			text += ", " + string(r.Score.Verdict)
+		}
+		return text, err
 	case record.Studies:
 		study, err := p.Study(item)
 		return fmt.Sprintf("%s, error %s at the samples and %s between", study.Method, Percent(study.AtSamples), Percent(study.BetweenSamples)), err

@@ -134,7 +134,11 @@ func (p *Project) measurementDetails(s setting, item Item) (d Details, err error
 	counts := s.describe(m)
 	d.fact("Sensors", "%d %s", counts.Points, counts.Sensors)
 	d.fact("Frames", "%d", counts.Frames)
-	d.fact("Time", "%.4g to %.4g s", m.Times[0], m.Times[len(m.Times)-1])
+	if m.Untimed {
+		d.fact("Time", "none: independent snapshots")
+	} else {
+		d.fact("Time", "%.4g to %.4g s", m.Times[0], m.Times[len(m.Times)-1])
+	}
 	d.fact("Missing vectors", "%d", counts.Missing)
 	d.Warnings = counts.Warnings
 	chart := figure.Chart{Name: "signal", Title: "Mean over the sensors", X: figure.Axis{Title: "Time (s)"}, Y: figure.Axis{Title: "Velocity (m/s)"}}
@@ -148,6 +152,9 @@ func (p *Project) measurementDetails(s setting, item Item) (d Details, err error
 				}
 			}
 			series.Y = append(series.Y, sum/known)
+		}
+		if m.Untimed {
+			chart.X.Title, series.Style = "Frame", figure.Points
 		}
 		chart.Series = append(chart.Series, series)
 	}
@@ -189,27 +196,6 @@ func (p *Project) dmdDetails(item Item) (d Details, err error) {
 	}}}
 	if len(r.SingularValues) > 0 {
 		d.Sections = append(d.Sections, Section{Title: "Singular values", Charts: []figure.Chart{singularChart(r.SingularValues)}})
-	}
-	return d, nil
-}
-
-func (p *Project) reconstructionDetails(item Item) (d Details, err error) {
-	var r record.Reconstruction
-	if err := p.store.Load(item.Ref, &r); err != nil {
-		return d, err
-	}
-	d.fact("Method", "%s", r.Method)
-	if len(r.Coefficients) > 0 {
-		d.fact("POD modes", "%d", len(r.Coefficients[0]))
-	}
-	d.fact("Exponentials", "%d", len(r.Exponents))
-	d.findings(r.Findings)
-	if r.Spread != nil {
-		d.fact("Noise", "%s", Percent(r.Noise))
-		d.fact("Model error", "%s", Percent(r.ModelError))
-	}
-	for _, e := range r.Estimates {
-		d.fact(ParameterTitle(e.Name), "%s", PlusMinus(e.Value, e.Deviation))
 	}
 	return d, nil
 }

@@ -5,17 +5,19 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"rodas/io/project/record"
 	"rodas/io/vtk"
 )
 
 // Timeline chooses the instants of an export or an animation.
-// By default a run gives its own frames, and a reconstruction 24 a cycle.
+// By default a run gives its own frames, and a reconstruction 24 a cycle. Untimed frames are always their own.
 type Timeline struct {
 	From, To *float64 // in s; by default the item's span
 	Rate     float64  // frames a second of the flow's time
 	PerCycle float64  // frames a cycle, if there is no Rate
+	Cycle    bool     // of the phase-averaged cycle, and not of the record
 }
 
 // Times returns the instants for a flow.
@@ -26,6 +28,13 @@ func (l Timeline) Times(f Flow) ([]float64, error) {
 	}
 	from, to := f.Span()
 	from, to = *cmp.Or(l.From, &from), *cmp.Or(l.To, &to)
+	if labels := FrameLabels(f); labels != nil {
+		labels = slices.DeleteFunc(slices.Clone(labels), func(t float64) bool { return t < from || t > to })
+		if len(labels) == 0 {
+			return nil, fmt.Errorf("no frame lies between %g and %g", from, to)
+		}
+		return labels, nil
+	}
 	rate := cmp.Or(l.Rate, cmp.Or(l.PerCycle, 24)/f.Period())
 	frames := math.Floor((to-from)*rate+1e-9) + 1
 	if !(to >= from && frames <= most) {
@@ -94,7 +103,11 @@ func (p *Project) Export(ctx context.Context, o ExportOptions, progress Progress
 		stage.count(i+1, len(f.times))
 	}
 	path, err := series.Finish()
-	return Exported{Collection: path, Frames: len(f.times), Warnings: staleWarnings(item)}, err
+	warnings := staleWarnings(item)
+	if f.flow != nil {
+		warnings = slices.Concat(verdictWarnings(f.flow), timeWarnings(f.flow, f.times, "frames"), warnings)
+	}
+	return Exported{Collection: path, Frames: len(f.times), Warnings: warnings}, err
 }
 
 func (p *Project) frames(item Item, timeline Timeline) (frames, error) {
@@ -121,7 +134,7 @@ func (p *Project) frames(item Item, timeline Timeline) (frames, error) {
 			return d.velocityFields(b.Modes.RawRowView(i))
 		}, nil}, nil
 	}
-	f, err := p.Flow(item)
+	f, err := p.flowOrCycle(item, timeline.Cycle)
 	if err != nil {
 		return frames{}, err
 	}

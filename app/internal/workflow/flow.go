@@ -40,6 +40,15 @@ func (p *Project) Flow(item Item) (Flow, error) {
 	return p.Reconstruction(item)
 }
 
+// flowOrCycle loads a flow or, if asked to, its phase-averaged cycle.
+func (p *Project) flowOrCycle(item Item, cycle bool) (Flow, error) {
+	f, err := p.Flow(item)
+	if err != nil || !cycle {
+		return f, err
+	}
+	return PhaseAveraged(f)
+}
+
 // RunFlow is a run as a Flow.
 type RunFlow struct {
 	Run     *flow.Run

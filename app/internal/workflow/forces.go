@@ -18,9 +18,11 @@ import (
 type ForceOptions struct {
 	Item  string
 	Index float64 // the power-law index, if it is known better than it was estimated
+	Cycle bool    // of the phase-averaged cycle, and not of the record
 }
 
 // Forces is the force on the obstacle over whole cycles, from the velocity alone.
+// For untimed frames the lists hold each frame's, and the means are the phase-averaged cycle's.
 type Forces struct {
 	MeanDrag   float64   `json:"mean_drag_n_per_m"`
 	MeanDragSD Number    `json:"mean_drag_sd_n_per_m"` // its standard deviation, where known
@@ -35,6 +37,7 @@ type Forces struct {
 	DragSD     []float64 `json:"drag_sd_n_per_m"`
 	Lift       []float64 `json:"lift_n_per_m"`
 	Warnings   []string  `json:"warnings"`
+	Untimed    bool      `json:"untimed"` // the times are the frames' labels
 }
 
 // Forces finds the drag and lift of a run or a reconstruction.
@@ -44,7 +47,7 @@ func (p *Project) Forces(ctx context.Context, o ForceOptions, progress Progress)
 		return Forces{}, err
 	}
 	stage := progress.stage("Finding the forces")
-	f, err := p.Flow(item)
+	f, err := p.flowOrCycle(item, o.Cycle)
 	if err != nil {
 		return Forces{}, err
 	}
@@ -93,24 +96,43 @@ func coefficient(p flow.Parameters, length float64) float64 {
 }
 
 func (b balance) weigh(ctx context.Context, f Flow, p flow.Parameters, perCycle int, done func(int, int)) (Forces, error) {
+	averaged := f
 	start, end := f.Span()
-	r := Forces{Times: assim.Instants(start, end, f.Hz(), perCycle), Speed: p.Speed}
-	if start == end {
-		r.Times = r.Times[:1]
-	}
-	squares := 0.0
-	for i, t := range r.Times {
-		if err := ctx.Err(); err != nil {
-			return r, err
+	times := assim.Instants(start, end, f.Hz(), perCycle)
+	reconstruction, _ := f.(*Reconstruction)
+	if r := reconstruction; r != nil {
+		if r.Untimed {
+			r = r.cycle()
 		}
-		drag, lift := b.Force(p.Fluid, f.Velocity(t), f.Rate(t))
-		r.Drag, r.Lift, squares = append(r.Drag, drag), append(r.Lift, lift), squares+lift*lift
-		done(i+1, len(r.Times))
+		averaged, times = r, r.Instants(perCycle)
 	}
-	r.MeanDrag, r.MeanLift, r.RMSLift = stat.Mean(r.Drag, nil), stat.Mean(r.Lift, nil), math.Sqrt(squares/float64(len(r.Lift)))
+	if times[0] == times[len(times)-1] {
+		times = times[:1]
+	}
+	r, err := b.series(ctx, averaged, p, times, done)
+	if err != nil {
+		return r, err
+	}
+	r.MeanDrag, r.MeanLift = stat.Mean(r.Drag, nil), stat.Mean(r.Lift, nil)
+	r.RMSLift = floats.Norm(r.Lift, 2) / math.Sqrt(float64(len(r.Lift)))
 	r.MeanCd, r.RMSCl = r.MeanDrag*coefficient(p, b.length), r.RMSLift*coefficient(p, b.length)
 	r.Strouhal = f.Hz() * b.length / p.Speed
+	if labels := FrameLabels(f); labels != nil && !reconstruction.IsTimeMean() {
+		frames, err := b.series(ctx, f, p, labels, done)
+		r.Times, r.Drag, r.Lift, r.Untimed = labels, frames.Drag, frames.Lift, true
+		return r, err
+	}
 	return r, nil
+}
+
+// series returns the forces at some times, without their means.
+func (b balance) series(ctx context.Context, f Flow, p flow.Parameters, times []float64, done func(int, int)) (Forces, error) {
+	r := Forces{Times: times, Drag: make([]float64, len(times)), Lift: make([]float64, len(times)), Speed: p.Speed}
+	err := inParallel(ctx, len(times), func(finished int) { done(finished, len(times)) }, func(i int) error {
+		r.Drag[i], r.Lift[i] = b.Force(p.Fluid, f.Velocity(times[i]), f.Rate(times[i]))
+		return nil
+	})
+	return r, err
 }
 
 // Charts returns the drag and the lift over time.
@@ -120,7 +142,11 @@ func (f Forces) Charts() []figure.Chart {
 			Series: []figure.Series{{Colour: colour, X: f.Times, Y: values}}}
 	}
 	charts := []figure.Chart{chart("drag", "Drag", 0, f.Drag), chart("lift", "Lift", 1, f.Lift)}
-	if f.DragSD != nil {
+	if f.Untimed {
+		for i := range charts {
+			charts[i].X.Title, charts[i].Series[0].Style = "Frame", figure.Points
+		}
+	} else if f.DragSD != nil {
 		charts[0].Title, charts[0].Series[0].Spread = "Drag, with two standard deviations", floats.ScaleTo(make([]float64, len(f.DragSD)), 2, f.DragSD)
 	}
 	return charts

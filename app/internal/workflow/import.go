@@ -21,6 +21,9 @@ type ImportOptions struct {
 	Sensors string   // "pixels" or "probes"; by default pixels if the points lie on a grid
 	Reading piv.Settings
 
+	Untimed    bool    // the frames are independent snapshots, which their times or numbers only label
+	TimeFactor float64 // on the times that the files carry; zero for one
+
 	Placement Placement
 	Labels    Labels // how messages name the settings
 }
@@ -49,7 +52,7 @@ func (p *Project) Import(ctx context.Context, o ImportOptions, progress Progress
 		return Measured{}, err
 	}
 	o.Reading.Progress = progress.reading()
-	series, err := o.read(ctx)
+	series, err := o.readTimed(ctx)
 	if err != nil {
 		return Measured{}, err
 	}
@@ -59,9 +62,26 @@ func (p *Project) Import(ctx context.Context, o ImportOptions, progress Progress
 	}
 	o.Placement.turn(series.Values)
 	progress.stage("Storing")
-	result, err := p.storeMeasurement(o.Name, record.NewMeasurement(sensors, series.Times, series.Values), nil, o.settings(series)...)
+	m := record.NewMeasurement(sensors, series.Times, series.Values)
+	m.Untimed = o.Untimed
+	result, err := p.storeMeasurement(o.Name, m, nil, o.settings(series)...)
 	result.Warnings = append(warnings, result.Warnings...)
 	return result, err
+}
+
+// readTimed is read, with the times as they are to be stored. Untimed frames that carry none are numbered from zero.
+func (o ImportOptions) readTimed(ctx context.Context) (*piv.Series, error) {
+	o.Reading.Untimed = o.Untimed
+	series, err := o.read(ctx)
+	if err != nil || o.TimeFactor == 0 {
+		return series, err
+	}
+	for j := range series.Times {
+		if series.Times[j] *= o.TimeFactor; math.IsInf(series.Times[j], 0) || j > 0 && series.Times[j] <= series.Times[j-1] {
+			return nil, fmt.Errorf("%s: a factor of %g on the times takes them beyond what can be stored", o.Files[0], o.TimeFactor)
+		}
+	}
+	return series, nil
 }
 
 // reading begins the stage in which files are read.

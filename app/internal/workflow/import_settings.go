@@ -16,6 +16,7 @@ type ImportSetting string
 // The settings that messages name.
 const (
 	SetInterval     ImportSetting = "dt"
+	SetUntimed      ImportSetting = "untimed"
 	SetDecimal      ImportSetting = "decimal"
 	SetLengthUnit   ImportSetting = "length-unit"
 	SetVelocityUnit ImportSetting = "velocity-unit"
@@ -45,7 +46,7 @@ var remedies = []struct {
 	advice   string
 	settings []ImportSetting
 }{
-	{piv.ErrNoInterval, "give it in seconds with %s", []ImportSetting{SetInterval}},
+	{piv.ErrNoInterval, "give it in seconds with %s or, for independent snapshots, use %s", []ImportSetting{SetInterval, SetUntimed}},
 	{piv.ErrDecimal, "set %s to point or comma", []ImportSetting{SetDecimal}},
 	{piv.ErrNoScale, "give the metres a pixel with %s", []ImportSetting{SetScale}},
 	{piv.ErrNoPulseGap, "give it in seconds with %s", []ImportSetting{SetPulseGap}},
@@ -92,6 +93,7 @@ func (o ImportOptions) settings(s *piv.Series) []string {
 		"origin", filesTitle(o.Files), "format", s.Format, "frame_interval", nonZero(r.Interval),
 		"decimal_mark", map[rune]string{'.': "point", ',': "comma"}[r.Decimal],
 		"length_unit", cmp.Or(r.LengthUnit, s.LengthUnit), "velocity_unit", cmp.Or(r.VelocityUnit, s.VelocityUnit), "time_unit", r.TimeUnit,
+		"time_factor", nonZero(o.TimeFactor), "untimed", flag(o.Untimed),
 		"scale", nonZero(r.Scale), "pulse_gap", nonZero(r.PulseGap), "positions", given(r.Positions != "", filepath.Base(r.Positions)),
 		"flip_v", flag(pl.FlipV), "mirror_x", flag(pl.MirrorX), "mirror_y", flag(pl.MirrorY),
 		"rotation", nonZero(pl.Rotate), "origin_x", nonZero(pl.Origin.X), "origin_y", nonZero(pl.Origin.Y),

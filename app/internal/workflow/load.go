@@ -120,16 +120,11 @@ type Basis struct {
 	prior  func() (*assim.Prior, error)
 }
 
-// problem poses an estimator's problem for some sensors, as yet without values.
-func (b *Basis) problem(r rig) assim.Problem {
-	return assim.Problem{Basis: b.Basis, W: r.W, Family: b.Family}
-}
-
-// informed is problem with the prior, which is made once. If there can be none, the estimator says why.
+// informed poses an estimator's problem for some sensors, as yet without values. The prior is
+// made once. If there can be none, the estimator says why.
 func (b *Basis) informed(r rig) assim.Problem {
-	p := b.problem(r)
-	p.Prior, _ = b.prior()
-	return p
+	prior, _ := b.prior()
+	return assim.Problem{Basis: b.Basis, W: r.W, Family: b.Family, Prior: prior}
 }
 
 // Basis loads a basis, or returns it at once if it was the last one loaded.

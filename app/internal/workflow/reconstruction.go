@@ -2,9 +2,11 @@ package workflow
 
 import (
 	"context"
+	"errors"
 	"math/cmplx"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"rodas/io/project/record"
@@ -19,6 +21,7 @@ type Reconstruction struct {
 	Estimates []record.Estimate
 	basis     *Basis
 	setting   setting
+	repeats   bool // it is a phase-averaged cycle
 
 	// shapes holds the real and the imaginary part of each exponential's field,
 	// as rows, so that an instant costs 2r sums and not one for each POD mode.
@@ -65,14 +68,32 @@ func (p *Project) Reconstruction(item Item) (*Reconstruction, error) {
 	return result, nil
 }
 
-// perturbed returns the reconstruction with one of its drawn errors added.
-func (r *Reconstruction) perturbed(sample int) *Reconstruction {
-	other := *r.Reconstruction
-	rank, modes := r.Dims()
-	other.Coefficients = mat.NewCDense(rank, modes, nil)
-	linalg.Parts(other.Coefficients).Add(linalg.Parts(r.Coefficients), linalg.Parts(r.Spread[sample]))
-	return newReconstruction(r.setting, r.basis, &other)
+// PhaseAveraged returns a flow's phase-averaged cycle, from time zero.
+func PhaseAveraged(f Flow) (Flow, error) {
+	if r, ok := f.(*Reconstruction); ok && r.Trajectory != nil {
+		return r.cycle(), nil
+	}
+	return nil, errors.New("only a reconstruction by the tracked method has a phase-averaged cycle")
 }
+
+func (r *Reconstruction) cycle() *Reconstruction {
+	cycle := newReconstruction(r.setting, r.basis, r.Cycle())
+	cycle.Estimates, cycle.repeats = r.Estimates, true
+	return cycle
+}
+
+// FrameLabels returns the times that label a flow's frames if they are untimed, and otherwise nil.
+func FrameLabels(f Flow) []float64 {
+	if r, ok := f.(*Reconstruction); ok && r.Untimed {
+		if track, ok := r.Trajectory.(*assim.Track); ok {
+			return track.Times
+		}
+	}
+	return nil
+}
+
+// Repeats reports whether the flow is known at all times, not only within its span.
+func (r *Reconstruction) Repeats() bool { return r.repeats }
 
 func (r *Reconstruction) record() *record.Reconstruction {
 	stored := record.FromReconstruction(r.Reconstruction)
@@ -85,7 +106,8 @@ func (r *Reconstruction) Summary() Assimilated {
 	rank, modes := r.Dims()
 	return Assimilated{Method: r.Method, Modes: modes, Rank: rank, DominantHz: r.DominantHz, Misfit: r.Misfit,
 		Parameters: r.estimates(), Intervals: r.intervals(), Noise: r.Noise, ModelError: r.ModelError, Outliers: r.Outliers,
-		Reasons: r.Reasons, Warnings: r.Warnings}
+		Reasons: r.Reasons, Warnings: r.Warnings, Untimed: r.Untimed, HoldoutError: Number(r.Score.Error), HoldoutSkill: Number(r.Score.Skill),
+		ExpectedError: Number(r.Score.Expected), Verdict: r.Score.Verdict, Judgement: r.Score.Sentence()}
 }
 
 // Span returns the times of the first and the last measurement.
@@ -109,6 +131,12 @@ func (r *Reconstruction) Velocity(t float64) []float64 { return r.derivative(t, 
 func (r *Reconstruction) Rate(t float64) []float64 { return r.derivative(t, 1) }
 
 func (r *Reconstruction) derivative(t float64, order int) []float64 {
+	if r.Trajectory != nil || !r.repeats && (t < r.Start || t > r.End) { // the shapes do not apply
+		if order == 0 {
+			return r.basis.Expand(r.At(t))
+		}
+		return r.basis.Expand(r.RateAt(t))
+	}
 	weights := make([]float64, 0, 2*len(r.Exponents))
 	for _, w := range r.Exponents {
 		phase := cmplx.Exp(w * complex(t-r.Start, 0))
@@ -135,7 +163,17 @@ func (r *Reconstruction) Pressure(t float64) []float64 {
 	if err != nil {
 		return nil
 	}
-	return b.Pressure(r.Parameters().Fluid, r.Velocity(t), r.Rate(t))
+	fluid := r.Parameters().Fluid
+	if !r.IsTimeMean() {
+		return b.Pressure(fluid, r.Velocity(t), r.Rate(t))
+	}
+	// The mean flow alone lacks the Reynolds stresses.
+	cycle, mean := r.cycle(), make([]float64, len(r.setting.Nodes))
+	instants := cycle.Instants(12)
+	for _, t := range instants {
+		floats.AddScaled(mean, 1/float64(len(instants)), b.Pressure(fluid, cycle.Velocity(t), cycle.Rate(t)))
+	}
+	return mean
 }
 
 // Deviation returns the standard deviation of each velocity component, or nil if the method gives none.

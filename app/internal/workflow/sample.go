@@ -14,14 +14,20 @@ import (
 	"rodas/io/piv"
 )
 
+// SampleOptions say what to evaluate, and where.
+type SampleOptions struct {
+	Item, Table string
+	Cycle       bool // the phase-averaged cycle, and not the record
+}
+
 // Sample evaluates a flow at each row of a table with the columns t, x and y, and writes
 // the rows as CSV, in their order. A point outside the fluid gets NaN.
-func (p *Project) Sample(ctx context.Context, name, table string, out io.Writer, progress Progress) (warnings []string, err error) {
-	item, err := p.Find(name, FlowKinds...)
+func (p *Project) Sample(ctx context.Context, o SampleOptions, out io.Writer, progress Progress) (warnings []string, err error) {
+	item, err := p.Find(o.Item, FlowKinds...)
 	if err != nil {
 		return nil, err
 	}
-	queries, err := piv.ReadQueriesFile(ctx, table, piv.Settings{})
+	queries, err := piv.ReadQueriesFile(ctx, o.Table, piv.Settings{})
 	if err != nil {
 		return nil, err
 	}
@@ -29,20 +35,20 @@ func (p *Project) Sample(ctx context.Context, name, table string, out io.Writer,
 	if err != nil {
 		return nil, err
 	}
-	f, err := p.Flow(item)
+	f, err := p.flowOrCycle(item, o.Cycle)
 	if err != nil {
 		return nil, err
 	}
-	order := make([]int, len(queries))
+	order, times := make([]int, len(queries)), make([]float64, len(queries))
 	for i := range order {
-		order[i] = i
+		order[i], times[i] = i, queries[i].Time
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(queries[a].Time, queries[b].Time) })
 
-	start, end := f.Span()
+	start, _ := f.Span()
 	columns := sampledFields(f, start)
 	rows, stage := make([][]float64, len(queries)), progress.stage("Sampling")
-	outside, beyond := 0, 0
+	outside := 0
 	for k, i := range order {
 		q := queries[i]
 		if k == 0 || q.Time != queries[order[k-1]].Time {
@@ -67,16 +73,11 @@ func (p *Project) Sample(ctx context.Context, name, table string, out io.Writer,
 		if !inside {
 			outside++
 		}
-		if q.Time < start-f.Period() || q.Time > end+f.Period() {
-			beyond++
-		}
 	}
 	if outside > 0 {
 		warnings = append(warnings, fmt.Sprintf("%d of the %d rows lie outside the fluid, and have NaN.", outside, len(rows)))
 	}
-	if run, ok := f.(*RunFlow); beyond > 0 && (!ok || !run.Repeats()) {
-		warnings = append(warnings, fmt.Sprintf("%d rows lie more than a cycle outside the record, %g to %g s, and are extrapolated.", beyond, start, end))
-	}
+	warnings = slices.Concat(verdictWarnings(f), warnings, timeWarnings(f, times, "rows"))
 	header := []string{"t", "x", "y"}
 	for _, c := range columns {
 		header = append(header, c.name)

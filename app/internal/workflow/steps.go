@@ -82,7 +82,8 @@ func (p *Project) Steps() ([]Step, error) {
 			has(record.Measurements, func(it Item) bool { return !IsImported(it) }), writing, runs, sensors),
 		step(Decompose, "Look at the frequencies and modes in the measurements.", has(record.DMDs), writing, data),
 		step(Assimilate, "Reconstruct the whole flow from the measurements.", has(record.Reconstructions), writing, basis, data),
-		step(RunStudy, "Score the method on the test runs, to learn what error to expect.", has(record.Studies), writing, basis, tests, sensors),
+		step(RunStudy, "Score the method on the test runs, to learn what error to expect.", has(record.Studies), writing, basis, tests,
+			need{sensors.met || data.met, "There are no sensors to study: set some in the case, or import measurements."}),
 		step(Export, "Write the flow for ParaView.", false, results),
 	}
 	for i, s := range steps {

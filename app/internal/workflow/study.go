@@ -265,5 +265,6 @@ func (b *bench) restoreSensors(study Item) error {
 func trialOf(study Item) trial {
 	method, _ := study.Setting("method")
 	e := Estimator{Method: method, Modes: int(numericSetting(study, "modes")), Rank: int(numericSetting(study, "rank"))}
+	_, e.Align = study.Setting("align")
 	return trial{e, samplingOf(study)}
 }

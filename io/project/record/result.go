@@ -57,8 +57,8 @@ func (r *DMD) Check() error {
 	return err
 }
 
-// Reconstruction is a whole flow in the leading modes of its basis. Its coordinates
-// are Re Σₖ coefficients[k] exp(exponents[k] (t − start)).
+// Reconstruction is a whole flow in the leading modes of its basis. Unless it has a track, its
+// coordinates are Re Σₖ coefficients[k] exp(exponents[k] (t − start)).
 type Reconstruction struct {
 	Findings
 	Method       string         `h5:"method"`
@@ -74,6 +74,13 @@ type Reconstruction struct {
 	ModelError float64        `h5:"model_error"`
 	Outliers   int            `h5:"outliers"`
 	Spread     [][]complex128 `h5:"spread"`
+	ErrorBars  *ErrorBars     `h5:"error_bars"`
+
+	// With a track, the exponentials are the phase-averaged cycle.
+	Track     *Track     `h5:"track"`
+	Untimed   bool       `h5:"untimed"`
+	Score     *Score     `h5:"score"`
+	Placement *Placement `h5:"placement"`
 }
 
 // Estimate is a parameter of a reconstructed flow.
@@ -87,7 +94,14 @@ type Estimate struct {
 func FromReconstruction(r *assim.Reconstruction) *Reconstruction {
 	stored := &Reconstruction{Findings: Findings{r.DominantHz, r.Misfit, r.Reasons, r.Warnings},
 		Method: r.Method, Start: r.Start, End: r.End, Exponents: r.Exponents, Coefficients: complexRows(r.Coefficients),
-		Noise: r.Noise, ModelError: r.ModelError, Outliers: r.Outliers}
+		Noise: r.Noise, ModelError: r.ModelError, Outliers: r.Outliers, Untimed: r.Untimed, Placement: fromPlacement(r.Placement)}
+	stored.ErrorBars = new(ErrorBars(r.ErrorBars))
+	if r.Score.Verdict != "" {
+		stored.Score = new(Score(r.Score))
+	}
+	if track, ok := r.Trajectory.(*assim.Track); ok {
+		stored.Track = fromTrack(track)
+	}
 	for _, sample := range r.Spread {
 		stored.Spread = append(stored.Spread, joined(complexRows(sample)))
 	}
@@ -103,6 +117,15 @@ func (r *Reconstruction) Check() error {
 		finite("an attribute", r.Start, r.End, r.DominantHz, r.Noise, r.ModelError))
 	for _, e := range r.Estimates {
 		err = cmp.Or(err, finite("a parameter", e.Value))
+	}
+	if b := r.ErrorBars; b != nil {
+		err = cmp.Or(err, finite("an error bar", b.Fluctuating, b.Uniform, b.Drag))
+	}
+	if p := r.Placement; p != nil {
+		err = cmp.Or(err, finite("the placement", p.Shift[0], p.Shift[1], p.Degrees, p.Scale))
+	}
+	if r.Track != nil && len(r.Coefficients) > 0 {
+		err = cmp.Or(err, r.Track.check(len(r.Coefficients[0])))
 	}
 	return err
 }
@@ -120,6 +143,19 @@ func (r *Reconstruction) Reconstruction(modes int) (*assim.Reconstruction, error
 	}
 	for _, row := range r.Spread {
 		result.Spread = append(result.Spread, mat.NewCDense(rank, n, row))
+	}
+	result.Untimed, result.Placement, result.ErrorBars = r.Untimed, r.Placement.placement(), versionOneBars(r.ModelError)
+	if r.ErrorBars != nil {
+		result.ErrorBars = assim.ErrorBars(*r.ErrorBars)
+	}
+	if r.Score != nil {
+		result.Score = assim.Score(*r.Score)
+	}
+	if r.Track != nil {
+		if err := r.Track.check(n); err != nil {
+			return nil, err
+		}
+		result.Trajectory = r.Track.trajectory(result)
 	}
 	return result, nil
 }

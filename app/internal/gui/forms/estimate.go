@@ -8,6 +8,7 @@ import (
 	"rodas/app/internal/gui/forms/kit"
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
+	"rodas/solver/assim"
 )
 
 func assimilateForm(h Host, _ *workflow.Case) (kit.Form, error) {
@@ -25,6 +26,9 @@ func assimilateForm(h Host, _ *workflow.Case) (kit.Form, error) {
 			o.Measurement, o.Basis = data.String(), basis.String()
 			r, err := h.Project.Assimilate(ctx, o, progress)
 			message := fmt.Sprintf("Reconstructed “%s”, with a misfit of %s at the sensors.", r.Name, workflow.Percent(r.Misfit))
+			if r.Verdict == assim.Good { // any other verdict is among the warnings
+				message += " " + r.Judgement
+			}
 			if r.Errors != nil {
 				message += fmt.Sprintf(" It is %s off the simulated flow.", workflow.Percent(r.Errors.AtSamples))
 			}

@@ -24,6 +24,7 @@ func exportForm(h Host, _ *workflow.Case) (kit.Form, error) {
 		item = h.firstRun()
 	}
 	isFlow := func() bool { return slices.Contains(workflow.FlowKinds, item.Kind) }
+	isTracked := func() bool { return item.Kind == record.Reconstructions && h.Project.HasCycle(item) }
 	project := pick.Clean(h.Project.Path())
 	return kit.Form{
 		Title: "Export", Verb: "Export",
@@ -41,6 +42,7 @@ func exportForm(h Host, _ *workflow.Case) (kit.Form, error) {
 			}),
 			kit.Number("Frame rate", &o.Rate).Unit("frames a second").Auto().Positive().When(isFlow).
 				Hint("In the flow's own time. Automatic is 24 frames a cycle, or a whole run's own frames."),
+			kit.Flag("Phase-averaged", "Write one phase-averaged cycle, from time zero", &o.Cycle).When(isTracked),
 		},
 		Review: func() ([]kit.Note, error) {
 			note := kit.Info("In ParaView, open the .pvd file in that folder.")
@@ -53,6 +55,7 @@ func exportForm(h Host, _ *workflow.Case) (kit.Form, error) {
 			if o.Item = item.String(); !isFlow() {
 				o.Timeline = workflow.Timeline{}
 			}
+			o.Cycle = o.Cycle && isTracked()
 			r, err := h.Project.Export(ctx, o, progress)
 			switch {
 			case err != nil:

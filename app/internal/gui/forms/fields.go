@@ -131,6 +131,7 @@ var methodHints = map[string]string{
 	"nearest":   "The training run nearest in frequency. A baseline to compare with.",
 	"exact":     "The standard algorithm, for frames at equal intervals.",
 	"tls":       "Total least squares, whose modes noise does not damp. For frames at equal intervals.",
+	"tracked":   "Follows the phase and the speed from frame to frame. For drift, snapshots and steady flows.",
 	"optimized": "Fits all frames at once. Best for noise, gaps, uneven times and few sensors.",
 	"unitary":   "Admits only modes that neither grow nor decay. For frames at equal intervals.",
 }
@@ -148,6 +149,7 @@ func estimatorFields(e *workflow.Estimator) []*kit.Field {
 		methodField(&e.Method, workflow.Methods),
 		kit.Count("POD modes", &e.Modes).Auto().Positive().Hint("How many modes of the basis describe the flow in space."),
 		rankField(&e.Rank),
+		kit.Flag("Align", "Fit the sensors' shift, turn and scale", &e.Align).Hint("The fitted placement is used only if it is clearly better."),
 	}
 }
 

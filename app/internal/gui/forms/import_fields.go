@@ -13,7 +13,7 @@ var importLabels = workflow.Labels{
 	workflow.SetInterval: "Frame interval", workflow.SetDecimal: "Decimal mark", workflow.SetPositions: "Probe positions",
 	workflow.SetLengthUnit: "Length unit", workflow.SetVelocityUnit: "Velocity unit", workflow.SetTimeUnit: "Time unit",
 	workflow.SetScale: "Scale", workflow.SetPulseGap: "Pulse gap", workflow.SetSensors: "Sensors",
-	workflow.SetMirrorY: "Mirror y", workflow.SetFlipV: "Flip v", workflow.SetOrigin: "Origin",
+	workflow.SetMirrorY: "Mirror y", workflow.SetFlipV: "Flip v", workflow.SetOrigin: "Origin", workflow.SetUntimed: "Untimed",
 }
 
 func (m *importer) dataFields() []*kit.Field {
@@ -31,7 +31,9 @@ func (m *importer) dataFields() []*kit.Field {
 			HintFrom(func() string { return m.unitHint(workflow.SetVelocityUnit, m.excerpt.Found.VelocityUnit) }),
 		neededField(workflow.SetScale, &r.Scale, "m a pixel").When(asked(workflow.SetScale)),
 		neededField(workflow.SetPulseGap, &r.PulseGap, "s").When(asked(workflow.SetPulseGap)).Hint("Between the two images of a pair."),
-		neededField(workflow.SetInterval, &r.Interval, "s").When(m.untimed).Hint("From one field to the next; not the gap between laser pulses."),
+		kit.Flag(importLabels[workflow.SetUntimed], "The frames are independent snapshots", &m.options.Untimed).When(m.known),
+		neededField(workflow.SetInterval, &r.Interval, "s").When(func() bool { return m.untimed() && !m.options.Untimed }).
+			Hint("From one field to the next; not the gap between laser pulses."),
 		h.nameField(&m.options.Name, record.Measurements, m.suggestedName),
 	}
 }
@@ -60,6 +62,7 @@ func (m *importer) moreFields() []*kit.Field {
 		m.decimalField().When(func() bool { return !m.shows(workflow.SetDecimal) }),
 		kit.Number(importLabels[workflow.SetPulseGap], &o.Reading.PulseGap).Unit("s").Optional("as in the file").Positive().When(m.ownPulseGap),
 		unitField(workflow.SetTimeUnit, &o.Reading.TimeUnit, "s", "ms", "µs", "min").When(m.timed),
+		kit.Number("Time factor", &o.TimeFactor).Optional("none").Positive().When(m.timed).Hint("Multiplies the times that the files carry."),
 	}
 }
 

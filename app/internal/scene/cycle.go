@@ -1,0 +1,30 @@
+package scene
+
+import (
+	"fmt"
+
+	"rodas/app/internal/workflow"
+)
+
+// cycleLayer shows a phase-averaged cycle beside untimed frames. It goes through its phases once, as the clock goes through the frames.
+func (s *Scene) cycleLayer(cycle workflow.Flow) *Layer {
+	f := stretched{cycle, s.Clock}
+	layer := flowLayer("cycle", "Phase-averaged cycle", "", f)
+	layer.caption = func(v View) string { return fmt.Sprintf("phase %.0f°", 360*f.own(v.Time)/cycle.Period()) }
+	return layer
+}
+
+// stretched is one cycle of a flow, spread over a clock's range.
+type stretched struct {
+	workflow.Flow
+	clock Clock
+}
+
+func (f stretched) own(t float64) float64 {
+	return f.Period() * (t - f.clock.Start) / (f.clock.End - f.clock.Start)
+}
+
+func (f stretched) Velocity(t float64) []float64  { return f.Flow.Velocity(f.own(t)) }
+func (f stretched) Rate(t float64) []float64      { return f.Flow.Rate(f.own(t)) }
+func (f stretched) Pressure(t float64) []float64  { return f.Flow.Pressure(f.own(t)) }
+func (f stretched) Deviation(t float64) []float64 { return f.Flow.Deviation(f.own(t)) }

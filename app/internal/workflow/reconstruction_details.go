@@ -1,0 +1,115 @@
+package workflow
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"rodas/app/internal/figure"
+	"rodas/io/project/record"
+	"rodas/solver/assim"
+)
+
+func (p *Project) reconstructionDetails(item Item) (d Details, err error) {
+	var r record.Reconstruction
+	if err := p.store.Load(item.Ref, &r); err != nil {
+		return d, err
+	}
+	if s := r.Score; s != nil {
+		d.fact("Verdict", "%s", s.Verdict)
+		d.fact("Expected error", "%s", Percent(s.Expected))
+		if !math.IsNaN(s.Error) {
+			d.fact("Held-out error", "%s", Percent(s.Error))
+			d.fact("Held-out skill", "%.2f", s.Skill)
+		}
+	}
+	d.fact("Method", "%s", r.Method)
+	if len(r.Coefficients) > 0 {
+		d.fact("POD modes", "%d", len(r.Coefficients[0]))
+	}
+	if r.Track == nil {
+		d.fact("Exponentials", "%d", len(r.Exponents))
+	}
+	d.findings(r.Findings)
+	if r.Score != nil && r.Score.Verdict == assim.Good { // any other is among the warnings
+		d.Notes = slices.Insert(d.Notes, 0, assim.Score(*r.Score).Sentence())
+	}
+	if r.Spread != nil {
+		d.fact("Noise", "%s", Percent(r.Noise))
+		d.fact("Model error", "%s", Percent(r.ModelError))
+	}
+	for _, e := range r.Estimates {
+		d.fact(ParameterTitle(e.Name), "%s", PlusMinus(e.Value, e.Deviation))
+	}
+	if placed := r.Placement; placed != nil {
+		d.fact("Sensors' shift", "%.3g, %.3g mm", 1e3*placed.Shift[0], 1e3*placed.Shift[1])
+		d.fact("Turn and scale", "%.2f°, %.3f", placed.Degrees, placed.Scale)
+	}
+	if r.Track != nil && len(r.Track.Times) > 1 {
+		d.Sections = []Section{driftSection(&r)}
+	}
+	return d, nil
+}
+
+// driftSection charts a track's parameters and frequency over the record, and lists them.
+func driftSection(r *record.Reconstruction) Section {
+	track := r.Track
+	x, style := figure.Axis{Title: "Time (s)"}, figure.Line
+	if r.Untimed {
+		x.Title, style = "Frame", figure.Points
+	}
+	section := Section{Title: "Drift"}
+	table := figure.Table{Name: "drift", Title: "Drift", Columns: []figure.Column{{Key: "t", Title: x.Title}}}
+	for _, t := range track.Times {
+		table.Rows = append(table.Rows, []float64{t})
+	}
+	add := func(key, title string, series figure.Series) {
+		series.X, series.Style, series.Colour = track.Times, style, len(section.Charts)
+		chart := figure.Chart{Name: key, Title: title, X: x, Y: figure.Axis{Title: title}, Series: []figure.Series{series}}
+		if series.Spread != nil {
+			chart.Title = fmt.Sprintf("%s, with two standard deviations of its change", title)
+		}
+		section.Charts, table.Columns = append(section.Charts, chart), append(table.Columns, figure.Column{Key: key, Title: title})
+		for j, y := range series.Y {
+			table.Rows[j] = append(table.Rows[j], y)
+		}
+	}
+	for _, e := range r.Estimates {
+		entry := 1 + slices.Index(parameterNames, e.Name)
+		if entry == 0 || entry > len(track.Ranges) {
+			continue
+		}
+		var series figure.Series
+		for j, state := range track.States {
+			series.Y = append(series.Y, state[entry])
+			if !r.Untimed {
+				series.Spread = append(series.Spread, 2*track.Deviations[j][entry])
+			}
+		}
+		// The track gives the changes. Their mean is better known from the fit to all frames.
+		offset := e.Value - stat.Mean(series.Y, nil)
+		for j := range series.Y {
+			series.Y[j] += offset
+		}
+		add(e.Name, ParameterTitle(e.Name), series)
+	}
+	if r.DominantHz > 0 {
+		var series figure.Series
+		for _, rate := range track.Rates {
+			series.Y = append(series.Y, rate[0]/(2*math.Pi))
+		}
+		add("frequency_hz", "Frequency (Hz)", series)
+	}
+	section.Tables = []figure.Table{table}
+	return section
+}
+
+// HasCycle reports whether a reconstruction has a phase-averaged cycle.
+func (p *Project) HasCycle(item Item) bool {
+	var head struct {
+		Method string `h5:"method"`
+	}
+	return p.store.Load(item.Ref, &head) == nil && head.Method == "tracked"
+}
