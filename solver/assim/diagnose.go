@@ -82,9 +82,12 @@ func (c *contest) velocityFactor(ctx context.Context) (float64, error) {
 	}
 	distances := make([]float64, len(c.Family))
 	for j, member := range c.Family {
-		distances[j] = math.Abs(member.Hz - hz)
+		if distances[j] = math.Abs(member.Hz - hz); member.Hz == 0 {
+			distances[j] = math.Inf(1)
+		}
 	}
-	return c.rms / speeds[floats.MinIdx(distances)], nil
+	nearest := floats.MinIdx(distances)
+	return c.rms / (speeds[nearest] * hz / c.Family[nearest].Hz), nil
 }
 
 // rmsOf returns that of a training run's readings, over time and sensors.
@@ -127,7 +130,7 @@ func (c *contest) diagnoseTimes(r *Reconstruction) diagnosis {
 		pace := tracked.RoundPace(clock.Pace)
 		return diagnosis{warning: fmt.Sprintf("The frame interval seems wrong: it is stated as %.4g s, but from frame to frame the flow advances "+
 			"as it should in about %.3g s. Import the data with the right interval (--dt) or, if the files carry their own times, "+
-			"with the right unit (--time-unit) or a factor on them (--time-factor %.3g).", stated, stated*pace, pace), ceiling: Unusable}
+			"with the right unit (--time-unit) or a factor on them (--time-factor %.4g).", stated, stated*pace, pace), ceiling: Unusable}
 	case stated == 1 && clock.Cycles > 1.5 && clock.Shortest > 0:
 		return diagnosis{warning: fmt.Sprintf("The frame interval is stated as exactly 1 s, which is %.2g cycles. If the times are only the "+
 			"frames' numbers, the interval may be about %.3g s: give it on import (--dt, or --time-factor).", clock.Cycles, clock.Shortest), ceiling: Rough}

@@ -170,7 +170,7 @@ func (f *fit) conclude(start, end float64) (*Reconstruction, error) {
 	if gap > foreignGap || f.wild > f.kept()/4 {
 		r.Warnings = append(r.Warnings, foreignWarning(max(gap, r.Misfit)))
 	}
-	r.sizeErrorBars(gap)
+	r.sizeErrorBars(gap, 0)
 	return r, nil
 }
 

@@ -60,6 +60,7 @@ func (s scenario) problem(t testing.TB) Problem {
 		t.Fatal(err)
 	}
 	p, random := Problem{Basis: b.basis, W: op.W, Times: s.times, Values: mat.NewDense(len(s.times), op.W.Rows, nil), Family: family}, rand.New(rand.NewPCG(5, 6))
+	p.Sensors = s.sensors
 	for j, time := range s.times {
 		for i, value := range op.Measure(s.flow(b.mesh, time)) {
 			if value += s.noise * random.NormFloat64(); s.spoil != nil {

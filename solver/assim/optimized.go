@@ -89,6 +89,6 @@ func (p Problem) optimized(ctx context.Context, s Settings, maxRank int) (*Recon
 		}
 		r.Spread = append(r.Spread, sample)
 	}
-	r.sizeErrorBars(r.ModelError)
+	r.sizeErrorBars(r.ModelError, 0)
 	return r, nil
 }

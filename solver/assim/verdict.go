@@ -50,11 +50,11 @@ type Score struct {
 const (
 	// The model error over the whole domain is the root of the summed squares of these multiples of the
 	// fit's model error, of the errors at held-out sensors and in held-out frames, and of the drift.
-	perModelError, perSensorError, perFrameError, perDrift = 1.0, 1.0, 0.5, 0.4
+	perModelError, perSensorError, perFrameError, perDrift = 0.75, 1.15, 0.5, 0.5
 	// A fitted placement takes up much of the model error, so what is left of it counts for more.
-	perAlignedModelError = 2.5
+	perAlignedModelError = 2.0
 	// barShare, dragShare and parameterShare take that to the error bars of the field, the mean drag and the parameters.
-	barShare, dragShare, parameterShare = 1.2, 0.4, 0.4
+	barShare, dragShare, parameterShare = 1.3, 0.5, 0.36
 )
 
 // The expected errors at which the verdict changes, and the skill below which a large error is no use at all.
@@ -64,8 +64,13 @@ const (
 )
 
 // sizeErrorBars spreads a relative model error over the field: mostly where the flow fluctuates, if it does.
-func (r *Reconstruction) sizeErrorBars(modelError float64) {
-	const uniformShare, weakFluctuation = 0.3, 0.1
+// The part of it that does not repeat with the flow, as turbulence does not, may lie anywhere.
+func (r *Reconstruction) sizeErrorBars(modelError, irregular float64) {
+	const leastUniform, mostUniform, weakFluctuation = 0.3, 0.8, 0.1
+	uniformShare := leastUniform
+	if irregular > 0 {
+		uniformShare = min(max(irregular/modelError, leastUniform), mostUniform)
+	}
 	mean, rows := r.fluctuations()
 	size, fluctuation := floats.Norm(mean, 2), mat.Norm(rows, 2)
 	bar := barShare * modelError
@@ -113,7 +118,12 @@ func (a assimilation) appraise(r *Reconstruction, c *contest, t *trial, found di
 		parts[1] = perSensorError * s.FrameError
 	}
 	modelError := floats.Norm(parts, 2)
-	r.sizeErrorBars(modelError)
+	irregular := 0.0
+	if t != nil { // the fit's own noise is all that does not repeat; the trial's is what is independent from value to value
+		white := t.Noise(holdout.Sensors) / c.rms
+		irregular = min(math.Sqrt(max(t.fit.Noise*t.fit.Noise-white*white, 0)), max(s.SensorError, s.FrameError))
+	}
+	r.sizeErrorBars(modelError, irregular)
 	s.Expected = math.Hypot(modelError, r.posteriorError())
 	if estimates, err := a.Family.Identify(r); err == nil {
 		r.Parameters = estimates

@@ -29,6 +29,7 @@ type flaw struct {
 	body     geometry.Shape // in place of the cylinder, on a mesh of its own
 	uniform  bool           // inflow, in place of the parabola
 	timeStep float64
+	thinning float64 // by which the viscosity is divided, at the same speed, so that the wake no longer repeats
 	drift    float64 // the rms of the inflow speed's wander, relative
 	cycles   float64 // the usual length of a wander
 }
@@ -53,6 +54,7 @@ var flaws = []flaw{
 	{name: "uniform-125", reynolds: 125, mesh: "standard", uniform: true},
 	{name: "uniform-180", reynolds: 180, mesh: "standard", uniform: true},
 	{name: "re-240", reynolds: 240, mesh: "standard"},
+	{name: "thin-900", reynolds: 150, mesh: "standard", thinning: 6},
 	{name: "drift-1%", reynolds: 120, mesh: "standard", drift: 0.01, cycles: 8},
 	{name: "drift-2%", reynolds: 162, mesh: "fine", drift: 0.02, cycles: 20},
 	{name: "drift-5%", reynolds: 145, mesh: "standard", drift: 0.05, cycles: 15},
@@ -142,7 +144,8 @@ func (f flaw) simulate(b *testing.B) truth {
 	}
 	problem, parameters, numerics := c.Problem(m), c.Parameters(f.reynolds, 1), flow.Numerics{TimeStep: f.timeStep}
 	problem.UniformInflow = f.uniform
-	if f.drift == 0 {
+	parameters.Fluid.Viscosity /= max(f.thinning, 1)
+	if f.drift == 0 && f.thinning == 0 {
 		return truth{m, sweep(b, problem, numerics, flow.Job{Parameters: parameters, Cycles: 1, PerCycle: 40})[0]}
 	}
 	const settling = 25 // cycles
@@ -151,7 +154,7 @@ func (f flaw) simulate(b *testing.B) truth {
 		Parameters: parameters, Numerics: numerics, Duration: (settling + driftCycles) * period,
 		RecordFrom: settling * period, RecordEvery: 4,
 		Inflow: func(t float64) float64 {
-			angle := 2 * math.Pi * t / (f.cycles * period)
+			angle := 2 * math.Pi * t / (max(f.cycles, 1) * period)
 			wander := math.Sin(angle+f.reynolds) + 0.8*math.Sin(0.43*angle+2) + 0.6*math.Sin(1.71*angle+4)
 			return 1 + f.drift*wander
 		},

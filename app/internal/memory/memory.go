@@ -45,6 +45,9 @@ var limiting atomic.Bool
 // LimitGarbage has Go collect garbage before memory runs out; by itself it waits until the heap has doubled.
 // Each later [Check] renews the limit, as other programs come and go. A GOMEMLIMIT in the environment prevails.
 func LimitGarbage() {
+	if os.Getenv("GOGC") == "" { // The heap is mostly large arrays of numbers, which cost nothing to scan.
+		debug.SetGCPercent(50)
+	}
 	if os.Getenv("GOMEMLIMIT") == "" {
 		limiting.Store(true)
 		limitHeap(available())

@@ -101,7 +101,7 @@ func (b *Bins) Operator(w *linalg.CSR) *linalg.CSR {
 // or far from its group's median, is replaced by the others' mean plus its own usual offset from them.
 func (b *Bins) Average(values *mat.Dense) (averages *mat.Dense, outliers int) {
 	frames, _ := values.Dims()
-	offsets, limit := b.offsets(values)
+	offsets, limits := b.offsets(values)
 	averages = mat.NewDense(frames, len(b.columns), nil)
 	var shifted []float64
 	for j := range frames {
@@ -115,7 +115,7 @@ func (b *Bins) Average(values *mat.Dense) (averages *mat.Dense, outliers int) {
 					shifted, lo, hi = append(shifted, value), min(lo, value), max(hi, value)
 				}
 			}
-			if hi-lo > limit {
+			if limit := limits[g]; hi-lo > limit {
 				middle, before := median(shifted), len(shifted)
 				shifted = slices.DeleteFunc(shifted, func(value float64) bool { return math.Abs(value-middle) > limit })
 				outliers += before - len(shifted)
@@ -130,12 +130,13 @@ func (b *Bins) Average(values *mat.Dense) (averages *mat.Dense, outliers int) {
 	return averages, outliers
 }
 
-// offsets returns how far each value usually lies from its group's median, and the distance from that which marks an outlier.
-func (b *Bins) offsets(values *mat.Dense) (offsets []float64, limit float64) {
-	const sampled, deviations, leastShare = 31, 5, 0.25 // frames; the limit in robust deviations, and at least in rms values
+// offsets returns how far each value usually lies from its group's median, and for each group the
+// distance from that which marks an outlier.
+func (b *Bins) offsets(values *mat.Dense) (offsets, limits []float64) {
+	const sampled, deviations, leastShare = 31, 7, 0.25 // frames; the limit in robust deviations, and at least in rms values
 	frames, width := values.Dims()
 	offsets = make([]float64, width)
-	var scatter, sizes []float64
+	var sizes []float64
 	for _, group := range b.columns {
 		distances := make([][]float64, len(group))
 		for j := 0; j < frames; j += frames/sampled + 1 {
@@ -153,18 +154,21 @@ func (b *Bins) offsets(values *mat.Dense) (offsets []float64, limit float64) {
 			}
 			sizes = append(sizes, middle*middle)
 		}
+		var scatter []float64
 		for k, column := range group {
 			offsets[column] = median(distances[k])
-		}
-		if len(group) > 0 {
-			for _, distance := range distances[0] {
-				scatter = append(scatter, math.Abs(distance-offsets[group[0]]))
+			for _, distance := range distances[k] {
+				scatter = append(scatter, math.Abs(distance-offsets[column]))
 			}
 		}
+		limits = append(limits, deviations*median(scatter)/0.6745)
 	}
 	slices.Sort(sizes)
-	rms := math.Sqrt(sizes[3*len(sizes)/4] / 2) // roughly: the upper quartile is that of the stronger component
-	return offsets, max(deviations*median(scatter)/0.6745, leastShare*rms)
+	rms := math.Sqrt(sizes[3*len(sizes)/4] / 2) // roughly: the upper quartile is the median of the stronger component
+	for g := range limits {
+		limits[g] = max(limits[g], leastShare*rms)
+	}
+	return offsets, limits
 }
 
 // median sorts the values. That of none is zero.
