@@ -79,7 +79,7 @@ func (rd *reader) readBare(h *head, r *record) error {
 
 // isField reports whether x and y list the nodes of a grid once each.
 func (rd *reader) isField(x, y []float64) bool {
-	c := newCollector(rd.model)
+	c := newCollector(rd.model, rd.meter.scratch())
 	for i := range x {
 		if c.add(0, point(x[i], y[i]), 0, 0, i) != nil {
 			return false

@@ -35,6 +35,9 @@ type collector struct {
 	frameIndex map[float64]*frame
 	vectors    int
 
+	meter   *meter
+	counted int // the vectors that the meter knows of
+
 	place  string // what an origin's line counts
 	probes bool   // the points are no grid's nodes, so none is moved or added
 
@@ -60,8 +63,8 @@ type origin struct {
 }
 
 // newCollector takes the arrangement of an earlier frame, or nil.
-func newCollector(model *arrangement) *collector {
-	return &collector{pointIndex: map[mesh.Point]int32{}, frameIndex: map[float64]*frame{}, model: model, place: "line"}
+func newCollector(model *arrangement, m *meter) *collector {
+	return &collector{pointIndex: map[mesh.Point]int32{}, frameIndex: map[float64]*frame{}, model: model, meter: m, place: "line"}
 }
 
 // add takes a vector. Either component may be NaN.
@@ -70,6 +73,11 @@ func (c *collector) add(time float64, p mesh.Point, u, v float64, line int) erro
 		return errTooMany
 	} else if len(c.points) > maxPoints {
 		return errTooManyPoints
+	}
+	if c.vectors-c.counted == meterEvery {
+		if err := c.count(); err != nil {
+			return err
+		}
 	}
 	if math.IsNaN(0*time+0*p.X+0*p.Y) || math.IsInf(u, 0) || math.IsInf(v, 0) {
 		return errors.New("a time, position or velocity is not a finite number")
@@ -97,6 +105,21 @@ func (c *collector) add(time float64, p mesh.Point, u, v float64, line int) erro
 	return nil
 }
 
+// count tells the meter of the new vectors, and of what sorting them all will take.
+func (c *collector) count() error {
+	fresh := c.vectors - c.counted
+	c.counted = c.vectors
+	return c.meter.take(usage{bytes: collectedVector * fresh, later: c.sorting(), vectors: fresh})
+}
+
+// sorting returns the bytes that fill needs beside the vectors.
+func (c *collector) sorting() int {
+	if c.model != nil {
+		return collectedVector*len(c.points) + perFrame*len(c.frames)
+	}
+	return perPoint*len(c.points) + perFrame*len(c.frames)
+}
+
 // find returns the number of a point, which may be new.
 func (c *collector) find(p mesh.Point) int32 {
 	if n := len(c.points); c.model != nil {
@@ -119,11 +142,17 @@ func (c *collector) find(p mesh.Point) int32 {
 
 // fill sorts what was collected into r, and uses the collector up.
 func (c *collector) fill(ctx context.Context, r *record) error {
+	if err := cmp.Or(c.count(), c.meter.take(usage{bytes: c.sorting()})); err != nil {
+		return err
+	}
 	a, instants := c.arrange(), c.instants()
 	total := len(a.points) * len(instants)
 	if total > maxVectors || total > smallSeries && total > maxSparsity*c.vectors {
 		return fmt.Errorf("%d vectors are spread over %d times and %d points: "+
 			"frames must share their points, and the vectors of a frame their time", c.vectors, len(instants), len(a.points))
+	}
+	if err := c.meter.take(usage{bytes: storedVector * max(total-c.vectors, 0)}); err != nil { // for the gaps
+		return err
 	}
 
 	r.arrangement, r.Times, r.Values = a, nil, nil

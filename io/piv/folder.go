@@ -126,6 +126,7 @@ func (rd *reader) pick(families [][]string) ([]string, error) {
 func (rd *reader) whyForeign(family []string) (err error) {
 	trial := &reader{ctx: rd.ctx, settings: Settings{Raw: true}}
 	for _, path := range family[:min(3, len(family))] {
+		trial.meter = newMeter([]string{path}, rd.settings.Reserve)
 		if _, err = trial.readFile(path, func(int) {}); !isForeign(err) {
 			return nil
 		}

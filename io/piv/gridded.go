@@ -52,6 +52,11 @@ func (rd *reader) readGridded(path string) ([]*record, error) {
 	if err := g.checkShapes(); err != nil {
 		return nil, err
 	}
+	shape := g[colU].Shape()
+	points := shape[1] * shape[2]
+	if err := rd.meter.expect((storedVector*points+perFrame)*shape[0] + perPoint*points); err != nil {
+		return nil, err
+	}
 	s := &record{Series: Series{Format: "hdf5"}, dialect: dialect{si: true}}
 	var columns []*column
 	for _, d := range g {
@@ -72,7 +77,7 @@ func (rd *reader) readGridded(path string) ([]*record, error) {
 	if s.arrangement, err = g.arrange(); err != nil {
 		return nil, err
 	}
-	frames, err := g.frames(rd.ctx, s.arrangement.sensorOf)
+	frames, err := g.frames(rd.ctx, s.arrangement.sensorOf, rd.meter)
 	if err != nil {
 		return nil, err
 	}
@@ -173,7 +178,7 @@ func (g *grid) arrange() (*arrangement, error) {
 }
 
 // frames reads the velocities in the file's order of time.
-func (g *grid) frames(ctx context.Context, sensorOf []int) ([][]float64, error) {
+func (g *grid) frames(ctx context.Context, sensorOf []int, m *meter) ([][]float64, error) {
 	const pieceValues = 1 << 20
 	points, frames := len(sensorOf), make([][]float64, g[colU].Shape()[0])
 	rows := min(len(frames), max(1, pieceValues/points))
@@ -183,6 +188,9 @@ func (g *grid) frames(ctx context.Context, sensorOf []int) ([][]float64, error) 
 			return nil, err
 		}
 		n := min(rows, len(frames)-first)
+		if err := m.take(usage{bytes: storedVector * n * points}); err != nil {
+			return nil, err
+		}
 		for i := range n {
 			frames[first+i] = make([]float64, 2*points)
 		}

@@ -13,6 +13,7 @@ type joiner struct {
 	ctx      context.Context
 	settings Settings
 	files    *listing
+	meter    *meter
 	records  []*record
 	vectors  int
 	mixed    bool // the records are tables with times, of different points
@@ -203,7 +204,7 @@ func (j *joiner) gather(s *Series) error {
 
 // merge makes one record of tables with different probes.
 func (j *joiner) merge() error {
-	c := newCollector(nil)
+	c := newCollector(nil, j.meter)
 	c.probes, c.place = true, "file"
 	for file, r := range j.records {
 		for k, values := range r.Values {

@@ -49,7 +49,7 @@ func (rd *reader) readLong(h *head, names *header, r *record, checks []check) er
 	if err != nil {
 		return fmt.Errorf("line %d: %w", names.number, err)
 	}
-	t, c := rd.newTable(h, names, columns), newCollector(rd.model)
+	t, c := rd.newTable(h, names, columns), newCollector(rd.model, rd.meter)
 	t.numbers.ungrouped = !r.si
 	var places *positions
 	if c.probes = !found.has(colX) || !found.has(colY); c.probes {

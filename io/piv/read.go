@@ -2,6 +2,7 @@ package piv
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -26,8 +27,9 @@ func ReadFiles(ctx context.Context, paths []string, settings Settings) (*Series,
 	if settings.MostFrames > 0 {
 		files.unread = max(0, len(files.paths)-settings.MostFrames)
 	}
-	j := &joiner{ctx: ctx, settings: settings, files: files}
 	left := files.paths[:len(files.paths)-files.unread]
+	rd.meter = newMeter(left, settings.Reserve)
+	j := &joiner{ctx: ctx, settings: settings, files: files, meter: rd.meter}
 	advance := progress(left, settings.Progress)
 	// The first file comes alone: it shows what is missing, and is the model for the rest.
 	for batch := 1; len(left) > 0; batch = 16 * runtime.GOMAXPROCS(0) {
@@ -60,12 +62,8 @@ func progress(paths []string, report func(done, total int64)) func(n int) {
 	if report == nil {
 		return func(int) {}
 	}
-	var done, told, total int64
-	for _, path := range paths {
-		if info, err := os.Stat(path); err == nil {
-			total += info.Size()
-		}
-	}
+	var done, told int64
+	total := totalSize(paths)
 	var turn sync.Mutex
 	return func(n int) {
 		turn.Lock()
@@ -75,6 +73,15 @@ func progress(paths []string, report func(done, total int64)) func(n int) {
 			report(done, total)
 		}
 	}
+}
+
+func totalSize(paths []string) (total int64) {
+	for _, path := range paths {
+		if info, err := os.Stat(path); err == nil {
+			total += info.Size()
+		}
+	}
+	return total
 }
 
 func (rd *reader) readFile(path string, advance func(n int)) (records []*record, err error) {
@@ -87,8 +94,10 @@ func (rd *reader) readFile(path string, advance func(n int)) (records []*record,
 		records, err = rd.readGridded(path)
 		advance(int(size))
 	} else {
-		records, err = rd.read(counter{f, advance})
+		records, err = rd.read(metered{counter{f, advance}, rd.meter})
 	}
+	// A refusal of memory is the fault of no line, though it may have cut one short.
+	err = cmp.Or(rd.meter.take(usage{}), err)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}

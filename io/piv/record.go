@@ -104,6 +104,7 @@ type reader struct {
 	settings Settings
 	model    *arrangement // of an earlier frame, which this one is likely to repeat
 	sheets   []sheet      // a workbook's other sheets
+	meter    *meter
 }
 
 // foreign is the error of a file that holds no measurements at all, as opposed to damaged ones.
@@ -117,7 +118,7 @@ func (rd *reader) fromColumns(r *record, columns []*column, values [][]float64, 
 	if err := r.setDivisors(columns, rd.settings); err != nil {
 		return err
 	}
-	c := newCollector(rd.model)
+	c := newCollector(rd.model, rd.meter)
 	var row row
 	for i := range values[columns[0].index] {
 		if row.line = i + 1; lines != nil {

@@ -74,6 +74,11 @@ type Settings struct {
 	// Progress, if set, is told how many bytes of all files have been read.
 	// Calls come from any goroutine, but one at a time.
 	Progress func(done, total int64)
+
+	// Reserve, if set, is asked now and then whether about so many more bytes of
+	// memory can be had, before they are taken. An error ends the reading. Calls
+	// come from any goroutine, but one at a time.
+	Reserve func(bytes int64) error
 }
 
 // These errors, wrapped, say that a setting would make the file readable.

@@ -51,7 +51,7 @@ func (rd *reader) readWide(h *head, names *header, r *record) error {
 		}
 		return w.place()
 	}
-	c := newCollector(nil)
+	c := newCollector(nil, rd.meter)
 	c.probes = true
 	if err := w.each(rd.ctx, func(line int) error { return w.addRow(c, line) }); err != nil {
 		return err

@@ -1,6 +1,7 @@
 package piv
 
 import (
+	"archive/zip"
 	"bytes"
 	"cmp"
 	"errors"
@@ -34,7 +35,7 @@ func isForeign(err error) bool { return errors.As(err, new(foreign)) }
 
 // onSheet returns the reader of one sheet among others.
 func (rd *reader) onSheet(s sheet, others []sheet) *reader {
-	sub := &reader{ctx: rd.ctx, settings: rd.settings, model: rd.model, sheets: others}
+	sub := &reader{ctx: rd.ctx, settings: rd.settings, model: rd.model, sheets: others, meter: rd.meter}
 	if s.name != "" {
 		sub.settings.Decimal = '.'
 	}
@@ -45,6 +46,9 @@ func (rd *reader) onSheet(s sheet, others []sheet) *reader {
 func (rd *reader) readWorkbook(in io.Reader) ([]*record, error) {
 	data, err := bounded.Read(in, maxWorkbook, errTooLarge)
 	if err != nil {
+		return nil, err
+	}
+	if err := rd.meter.expect(perUnpackedByte * unpackedSize(data)); err != nil {
 		return nil, err
 	}
 	sheets, err := rd.openWorkbook(data)
@@ -70,6 +74,17 @@ func (rd *reader) readWorkbook(in io.Reader) ([]*record, error) {
 		return nil, cmp.Or(first, error(foreign{errors.New("the workbook has no sheet")}))
 	}
 	return records, nil
+}
+
+// unpackedSize returns what a workbook says that it holds, up to the limit. A damaged one fails later.
+func unpackedSize(data []byte) int {
+	var size uint64
+	if archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data))); err == nil {
+		for _, file := range archive.File {
+			size += min(file.UncompressedSize64, maxWorkbook)
+		}
+	}
+	return int(min(size, maxWorkbook))
 }
 
 func (rd *reader) openWorkbook(data []byte) (sheets []sheet, err error) {

@@ -30,10 +30,11 @@ func available() room {
 }
 
 // addressReserve is the address space that work maps beside its data: Go's heap grows in steps, and each
-// thread that enters OpenBLAS gets a stack, an arena of malloc and a buffer. Few products keep more than four busy.
+// thread that enters OpenBLAS gets a stack, an arena of malloc and a buffer. OpenBLAS waits for ever for a
+// buffer that it cannot map. Nested products keep two threads a core busy; few are large enough for more than eight.
 func addressReserve() float64 {
 	const step, thread = 64 << 20, (8 + 64 + 128) << 20
-	return step + thread*float64(min(runtime.GOMAXPROCS(0), 4))
+	return step + thread*float64(min(2*runtime.GOMAXPROCS(0), 8))
 }
 
 // system reads Linux's figures from a root folder.

@@ -11,8 +11,10 @@ import (
 	"rodas/app/internal/words"
 )
 
-// small is the most bytes that are granted without a look at the system.
-const small = 16e6
+const (
+	small = 16e6 // bytes that are granted without a look at the system
+	most  = 1e18 // within an int64
+)
 
 // Check returns an error if so many bytes, beyond those in use, cannot be had. The work is the subject of its
 // sentence, as in "the DMD of 2000 frames", and the advice its end, as in "use fewer frames".
@@ -35,7 +37,9 @@ func Check(bytes float64, work, advice string) error {
 }
 
 func size(bytes float64) string {
-	const most = 1e18 // within an int64
+	if bytes == 0 {
+		return "none"
+	}
 	return words.Size(int64(min(bytes, most)))
 }
 
@@ -58,7 +62,6 @@ func limitHeap(r room) {
 	const (
 		share = 0.75 // The rest is for C libraries, and for what is allocated while a collection runs.
 		least = 64e6 // Less would have the collector run without pause.
-		most  = 1e18
 	)
 	held, _ := heap()
 	debug.SetMemoryLimit(int64(min(held+max(share*r.bytes, least), most)))

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 
+	"rodas/app/internal/memory"
 	"rodas/io/casefile"
 	"rodas/io/project"
 	"rodas/io/project/record"
@@ -48,20 +49,27 @@ func (p *Project) BuildBasis(ctx context.Context, o BasisOptions, progress Progr
 	if inner == casefile.Mass {
 		settings.Inner = fem.VelocityMass(s.Mesh)
 	}
+	frames := make([]int, len(runs))
+	for i, run := range runs {
+		r, err := p.RunRecord(run)
+		if err != nil {
+			return result, err
+		}
+		frames[i] = len(r.Times)
+		result.Snapshots += frames[i]
+	}
+	work := fmt.Sprintf("a basis of %d modes on %d nodes", settings.Modes, len(s.Nodes))
+	advice := "keep fewer modes (--modes), or run it with more memory"
+	if err := memory.Check(memory.ForBasis(len(s.Nodes), result.Snapshots, settings.Modes), work, advice); err != nil {
+		return result, err
+	}
 	builder, err := pod.NewBuilder(2*len(s.Nodes), settings)
 	if err != nil {
 		return result, err
 	}
 	stage := progress.stage("Building the basis")
 	for i, run := range runs {
-		r, err := p.RunRecord(run)
-		if err != nil {
-			return result, err
-		}
-		err = p.eachSnapshot(run, len(r.Times), func(snapshot []float32) error {
-			result.Snapshots++
-			return builder.Add(ctx, snapshot)
-		})
+		err := p.eachSnapshot(run, frames[i], func(snapshot []float32) error { return builder.Add(ctx, snapshot) })
 		if err != nil {
 			return result, err
 		}

@@ -9,6 +9,7 @@ import (
 	"math/cmplx"
 	"strconv"
 
+	"rodas/app/internal/memory"
 	"rodas/io/project/record"
 	"rodas/solver/dmd"
 	"rodas/solver/observe"
@@ -51,11 +52,18 @@ func (p *Project) Decompose(ctx context.Context, o DMDOptions, progress Progress
 		return result, err
 	}
 	progress.stage("Decomposing")
+	var head record.MeasurementHead
+	if err := p.store.Load(item.Ref, &head); err != nil {
+		return result, err
+	}
+	settings := dmd.Settings{Method: dmd.Method(result.Method), Rank: o.Rank, Delays: o.Delays}
+	if err := checkDMDMemory(item.Name, &head, settings); err != nil {
+		return result, err
+	}
 	m, err := p.Measurement(item)
 	if err != nil {
 		return result, err
 	}
-	settings := dmd.Settings{Method: dmd.Method(result.Method), Rank: o.Rank, Delays: o.Delays}
 	d, err := interruptible(ctx, func() (*dmd.Result, error) { return dmd.Decompose(m.Times, m.Values(), settings) })
 	if err != nil {
 		return result, fmt.Errorf("measurement %q: %w", item.Name, err)
@@ -73,6 +81,17 @@ func (p *Project) Decompose(ctx context.Context, o DMDOptions, progress Progress
 	_, err = p.writer.Put(meta(record.DMDs, result.Name, []Item{item}, "method", result.Method, "rank", automatic(o.Rank),
 		"delays", strconv.Itoa(o.Delays)), stored)
 	return result, err
+}
+
+// checkDMDMemory refuses a decomposition that does not fit in memory with its measurement.
+func checkDMDMemory(name string, head *record.MeasurementHead, s dmd.Settings) error {
+	frames, points := len(head.Times), len(head.Points)
+	bytes, advice := memory.ForDMD(frames, points, s), importLess
+	if plain := memory.ForDMD(frames, points, dmd.Settings{}); bytes > 1.2*plain {
+		advice = "use the exact method with no delays and the automatic rank, which takes less, " + advice
+	}
+	work := fmt.Sprintf("the DMD of %q, %d frames of %d vectors,", name, frames, points)
+	return memory.Check(memory.ForMeasurement(frames, points)+bytes, work, advice)
 }
 
 // wantsDelays reports a poor fit to data that span few directions.

@@ -98,6 +98,7 @@ func (o ImportOptions) read(ctx context.Context) (*piv.Series, error) {
 	if IsMeshFile(o.Files[0]) {
 		return nil, fmt.Errorf("%s: %w; another solver's results are imported as snapshots (--as snapshots)", o.Files[0], ErrMeshFile)
 	}
+	o.Reading.Reserve = reserveForReading
 	series, err := piv.ReadFiles(ctx, o.Files, o.Reading)
 	return series, o.Labels.advise(err)
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"sync"
 
+	"rodas/app/internal/memory"
 	"rodas/io/project"
 	"rodas/io/project/record"
 	"rodas/linalg"
@@ -157,8 +158,26 @@ func (p *Project) chooseBasis(name string) (Item, *Basis, error) {
 	return item, b, err
 }
 
-// Measurement loads a measurement.
+// importLess is the advice on a measurement that is too large for the memory.
+const importLess = "import fewer frames or a smaller window, or run it with more memory"
+
+// reserveForReading refuses to read on in files of measurements once the rest cannot fit in memory.
+func reserveForReading(bytes int64) error {
+	const storing = 64e6 // the buffers that write them to the project
+	return memory.Check(float64(bytes)+storing, "reading the rest of the measurements", importLess)
+}
+
+// Measurement loads a measurement, if it fits in memory.
 func (p *Project) Measurement(item Item) (*record.Measurement, error) {
+	var head record.MeasurementHead
+	if err := p.store.Load(item.Ref, &head); err != nil {
+		return nil, err
+	}
+	frames, points := len(head.Times), len(head.Points)
+	work := fmt.Sprintf("loading the measurement %q, %d frames of %d vectors,", item.Name, frames, points)
+	if err := memory.Check(memory.ForMeasurement(frames, points), work, importLess); err != nil {
+		return nil, err
+	}
 	r := &record.Measurement{}
 	return r, p.store.Load(item.Ref, r)
 }

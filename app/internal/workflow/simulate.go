@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"rodas/app/internal/memory"
 	"rodas/io/project"
 	"rodas/io/project/record"
 	"rodas/solver/flow"
@@ -61,6 +62,11 @@ func (s setting) sweep(ctx context.Context, runs []plannedRun, o SimulateOptions
 		jobs[i] = run.job
 	}
 	result := Simulated{causes: map[string]error{}}
+	work := fmt.Sprintf("simulating %d runs on %d nodes", len(runs), len(s.Nodes))
+	advice := "use fewer cores (--workers), a coarser mesh or fewer frames a run, or run it with more memory (on Slurm, --mem)"
+	if err := memory.Check(memory.ForSweep(len(s.Nodes), jobs, o.Workers), work, advice); err != nil {
+		return result, err
+	}
 	var failures []error
 	regimes := map[flow.Regime][]string{}
 	stage := progress.stage(fmt.Sprintf("Simulating %d runs", len(runs)))
