@@ -13,6 +13,9 @@ import (
 // The estimates below count the matrices that are alive at once. BenchmarkMemory in package testcases sets them
 // beside each command's peak, under the lowest limit at which it is not refused.
 
+// withGarbage allows for what work in many small steps drops between two collections.
+const withGarbage = 1.25
+
 // matrix returns the bytes of so many float64 values.
 func matrix(rows, columns int) float64 { return 8 * float64(rows) * float64(columns) }
 
@@ -62,7 +65,7 @@ func ForBasis(nodes, snapshots, modes int) float64 {
 	filled := min(sketch, snapshots)
 	fields := sketch + 2*min(kept, snapshots) + batch*cores
 	grams := float64(min(cores, 8) + 4)
-	return matrix(fields, 2*nodes) + grams*matrix(filled, filled)
+	return withGarbage * (matrix(fields, 2*nodes) + grams*matrix(filled, filled))
 }
 
 // ForSweep returns the bytes that it takes to run jobs on a mesh. Zero workers are one a core.
@@ -87,5 +90,5 @@ func ForSweep(nodes int, jobs []flow.Job, workers int) float64 {
 	for _, longest := range records[max(0, len(records)-workers*lanes):] {
 		bytes += longest
 	}
-	return bytes
+	return withGarbage * bytes
 }
