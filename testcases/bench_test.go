@@ -115,3 +115,17 @@ print(json.dumps({"seconds": time.perf_counter() - start}))`
 		b.ReportMetric(more.megabytes, "tenfold-MB")
 	}
 }
+
+// BenchmarkRealSize times the whole command on 10,000 vectors by 2,000 frames, of which 3 % are missing.
+func BenchmarkRealSize(b *testing.B) {
+	project, _, _ := sweep(b, variant(b, "nx = 20", "nx = 125", "ny = 14", "ny = 80"), "standard")
+	rodas(b, "basis", project)
+	rodas(b, "measure", project, "test-004", "--name", "piv", "--per-cycle", "10", "--cycles", "200", "--noise", "0.05", "--missing", "0.03")
+	light := filepath.Join(b.TempDir(), "light.h5")
+	rodas(b, "copy", project, light, "--light")
+	for b.Loop() {
+		_, c := timed[struct{}](b, program(), "assimilate", light, "piv", "--name", "flow", "--json")
+		b.ReportMetric(c.wall.Seconds(), "s")
+		b.ReportMetric(c.megabytes, "MB")
+	}
+}

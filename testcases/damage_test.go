@@ -187,7 +187,7 @@ for path in sys.argv[2:]: assert values(path) == want, path`, passed...))
 func TestForeignFilesAreNamed(t *testing.T) {
 	t.Parallel()
 	for words, script := range map[string]string{
-		"update RODAS":              `f.attrs["format_version"] = 2`,
+		"update RODAS":              `f.attrs["format_version"] = 3`,
 		"HDF5 file of another kind": `del f.attrs["format"]`,
 		"not an HDF5 file":          `spoil(0, b"t,x,y,u,v")`,
 		"truncated":                 `f.close(); os.truncate(path, 100000)`,

@@ -72,6 +72,20 @@ func TestVersionOneStillOpens(t *testing.T) {
 	atMost(t, "error of a new reconstruction", ask[assimilated](t, "assimilate", path, "piv", "--name", "again").Errors.Between, 0.02)
 }
 
+func TestVersionTwoStillOpens(t *testing.T) {
+	t.Parallel()
+	path := unzipped(t, "testdata/v2/project.h5.gz")
+	if c := ask[checked](t, "check", path); !c.OK || c.Items != 13 || len(c.Warnings) > 0 {
+		t.Errorf("%+v", c)
+	}
+	for _, item := range []string{"tracked", "untimed", "test-001"} {
+		recorded, err := os.ReadFile("testdata/v2/" + item + ".csv")
+		must(t, err)
+		expectTable(t, item, numbers(t, rodas(t, "sample", path, item, "--at", versionOnePoints)), numbers(t, recorded), 1e-8)
+	}
+	rodas(t, "export", path, "study", "--out", t.TempDir())
+}
+
 func formatPage(t *testing.T) string {
 	page, err := os.ReadFile("../docs/format.md")
 	must(t, err)
@@ -101,6 +115,8 @@ func TestFormatPageIsComplete(t *testing.T) {
 	rodas(t, "dmd", path, "new")
 	rodas(t, "assimilate", path, "new", "--name", "new")
 	rodas(t, "study", path, "--name", "new")
+	rodas(t, "measure", path, "test-001", "--name", "moved", "--misplace", "0.002,-0.001")
+	rodas(t, "assimilate", path, "moved", "--name", "tracked", "--method", "tracked", "--align")
 	for name := range strings.FieldsSeq(string(output(t, pythonCommand(`import h5py, sys, zlib
 f = h5py.File(sys.argv[1])
 names = set(f.attrs)

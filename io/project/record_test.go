@@ -104,7 +104,7 @@ func TestH5pyReadsWhatWeWrite(t *testing.T) {
 		t.Error("the long text changed")
 	}
 	h5py(t, path, "r", `
-assert f.attrs["format"] == b"rodas-project" and f.attrs["format_version"] == 1
+assert f.attrs["format"] == b"rodas-project" and f.attrs["format_version"] == 2
 assert f.id.get_create_plist().get_version()[0] == 3
 g = f["runs/a%2Fé"]
 assert g.attrs["text"].decode() == "t,é\n" * 100000

@@ -154,7 +154,7 @@ func TestBadFilesGetClearErrors(t *testing.T) {
 		"another kind": {ErrNotProject, func(t *testing.T, path string) { h5py(t, path, "w", `f.attrs["format"] = 3`) }},
 		"format 2": {errNewerFormat, func(t *testing.T, path string) {
 			write(whole)(t, path)
-			h5py(t, path, "r+", `f.attrs["format_version"] = 2`)
+			h5py(t, path, "r+", `f.attrs["format_version"] = 3`)
 		}},
 	} {
 		t.Run(words, func(t *testing.T) {

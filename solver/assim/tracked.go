@@ -153,7 +153,8 @@ func (v *survey) steadyFlow(t *tracked.Tracker) *Reconstruction {
 	if v.cycles != nil && t.Hz(mean) > 0 { // the time mean of a periodic flow
 		r.Coefficients, r.DominantHz = v.cycles.Cycle(mean), t.Hz(mean)
 	}
-	r.Noise = t.Noise() / v.rms
+	// As in Harmonic, the usual model error is assumed unless the data rule it out. A larger one shows at held-out sensors.
+	r.Noise, r.ModelError = t.Noise()/v.rms, min(usualGap, r.Misfit)
 	for i, value := range mean {
 		deviations := make([]float64, t.Frames())
 		for j := range deviations {

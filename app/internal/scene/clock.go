@@ -26,7 +26,7 @@ func (c Clock) Text(t float64) string {
 	case !c.Runs():
 		return ""
 	case c.Labels:
-		return fmt.Sprintf("frame label %.4g", t)
+		return fmt.Sprintf("label %.4g", t)
 	case c.Phase:
 		return fmt.Sprintf("phase %.0f°", t)
 	}

@@ -128,8 +128,14 @@ func (b balance) weigh(ctx context.Context, f Flow, p flow.Parameters, perCycle 
 // series returns the forces at some times, without their means.
 func (b balance) series(ctx context.Context, f Flow, p flow.Parameters, times []float64, done func(int, int)) (Forces, error) {
 	r := Forces{Times: times, Drag: make([]float64, len(times)), Lift: make([]float64, len(times)), Speed: p.Speed}
-	err := inParallel(ctx, len(times), func(finished int) { done(finished, len(times)) }, func(i int) error {
-		r.Drag[i], r.Lift[i] = b.Force(p.Fluid, f.Velocity(times[i]), f.Rate(times[i]))
+	const block = 32 // instants
+	blocks := (len(times) + block - 1) / block
+	err := inParallel(ctx, blocks, func(finished int) { done(finished, blocks) }, func(k int) error {
+		first := k * block
+		velocities, rates := statesOf(f, times[first:min(first+block, len(times))])
+		for i := range velocities {
+			r.Drag[first+i], r.Lift[first+i] = b.Force(p.Fluid, velocities[i], rates[i])
+		}
 		return nil
 	})
 	return r, err

@@ -150,6 +150,27 @@ func (r *Reconstruction) derivative(t float64, order int) []float64 {
 	return field.RawVector().Data
 }
 
+// statesOf returns a flow's velocity and its rate at several times. For a trajectory, that takes one pass over the basis.
+func statesOf(f Flow, times []float64) (velocities, rates [][]float64) {
+	r, ok := f.(*Reconstruction)
+	if !ok || r.Trajectory == nil {
+		for _, t := range times {
+			velocities, rates = append(velocities, f.Velocity(t)), append(rates, f.Rate(t))
+		}
+		return velocities, rates
+	}
+	_, modes := r.Dims()
+	coordinates := mat.NewDense(2*len(times), modes, nil)
+	for j, t := range times {
+		coordinates.SetRow(j, r.At(t))
+		coordinates.SetRow(len(times)+j, r.RateAt(t))
+	}
+	var fields mat.Dense
+	fields.Mul(coordinates, r.basis.Modes.Slice(0, modes, 0, 2*len(r.setting.Nodes)))
+	rows := record.Rows(&fields)
+	return rows[:len(times)], rows[len(times):]
+}
+
 // Pressure returns the pressure that goes with the velocity, or nil if the domain allows none.
 func (r *Reconstruction) Pressure(t float64) []float64 {
 	p := r.setting.project

@@ -1,7 +1,6 @@
 package workflow
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -61,16 +60,13 @@ func driftSection(r *record.Reconstruction) Section {
 		x.Title, style = "Frame", figure.Points
 	}
 	section := Section{Title: "Drift"}
-	table := figure.Table{Name: "drift", Title: "Drift", Columns: []figure.Column{{Key: "t", Title: x.Title}}}
+	table := figure.Table{Name: "drift", Title: "Drift values", Columns: []figure.Column{{Key: "t", Title: x.Title}}}
 	for _, t := range track.Times {
 		table.Rows = append(table.Rows, []float64{t})
 	}
 	add := func(key, title string, series figure.Series) {
 		series.X, series.Style, series.Colour = track.Times, style, len(section.Charts)
 		chart := figure.Chart{Name: key, Title: title, X: x, Y: figure.Axis{Title: title}, Series: []figure.Series{series}}
-		if series.Spread != nil {
-			chart.Title = fmt.Sprintf("%s, with two standard deviations of its change", title)
-		}
 		section.Charts, table.Columns = append(section.Charts, chart), append(table.Columns, figure.Column{Key: key, Title: title})
 		for j, y := range series.Y {
 			table.Rows[j] = append(table.Rows[j], y)
