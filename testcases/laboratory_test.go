@@ -3,6 +3,7 @@ package testcases_test
 import (
 	"bytes"
 	"math"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -75,10 +76,7 @@ func TestALongDriftingRecordIsAsGoodAsAShortOne(t *testing.T) {
 func TestAWrongIntervalIsNamedWithItsRemedy(t *testing.T) {
 	t.Parallel()
 	project := small.whole(t)
-	var points [][2]float64
-	for i := range 12 {
-		points = append(points, [2]float64{0.3 + 0.05*float64(i), 0.12 + 0.04*float64(i%5)})
-	}
+	points := scattered(rand.New(rand.NewPCG(4, 4)), 12, 0.3, 0.9)
 	rows := probe(t, project, "test-001", points, 30, 0.05)
 	r := reconstruct(t, project, rows, func(row []float64) { row[0] *= 2 })
 	if text := strings.Join(r.Warnings, " "); !strings.Contains(text, "--time-factor 0.5") || strings.Contains(text, "ambiguous") {

@@ -12,6 +12,9 @@ import (
 	"rodas/solver/mesh"
 )
 
+// fewColumns is the number of values a frame below which the sensors are a few probes.
+const fewColumns = 40
+
 // estimator is a method with all its choices made, ready for any part of the data.
 type estimator func(ctx context.Context, p Problem) (*Reconstruction, error)
 
@@ -107,12 +110,12 @@ func (e *examiner) try(ctx context.Context, estimate estimator, split holdout.Sp
 // noiseBound returns the most that may pass for noise. A few sensors, read at long intervals,
 // cannot tell noise from turbulence; so what goes beyond any usual noise counts as error.
 func (e *examiner) noiseBound(fit *Reconstruction) float64 {
-	const few, usualNoise = 40, 0.1
+	const usualNoise = 0.1
 	bound := fit.Noise
 	if bound == 0 { // the paper's method does not estimate it
 		bound = fit.Misfit
 	}
-	if len(e.columns) < few {
+	if len(e.columns) < fewColumns {
 		bound = min(bound, usualNoise)
 	}
 	return bound * e.rms

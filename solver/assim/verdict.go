@@ -53,6 +53,8 @@ const (
 	perModelError, perSensorError, perFrameError, perDrift = 0.75, 1.15, 0.5, 0.5
 	// A fitted placement takes up much of the model error, so what is left of it counts for more.
 	perAlignedModelError = 2.0
+	// A few probes lose much when a third of them is held out, and a fit bends to each. So their errors count for less.
+	fewSensorsShare = 0.6
 	// barShare, dragShare and parameterShare take that to the error bars of the field, the mean drag and the parameters.
 	barShare, dragShare, parameterShare = 1.3, 0.5, 0.36
 )
@@ -110,6 +112,9 @@ func (a assimilation) appraise(r *Reconstruction, c *contest, t *trial, found di
 	parts := []float64{perModelError * r.ModelError, perSensorError * s.SensorError, perFrameError * s.FrameError, perDrift * s.Drift}
 	if a.aligned {
 		parts[0] = perAlignedModelError * r.ModelError
+	}
+	if len(c.columns) < fewColumns {
+		floats.Scale(fewSensorsShare, parts[:3])
 	}
 	switch {
 	case t == nil:

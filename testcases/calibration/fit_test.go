@@ -49,19 +49,22 @@ func quantile(share float64, all []result, of func(result) float64) float64 {
 
 // reportExpectedError fits the weights of the expected error, by least squares on the logarithms.
 func reportExpectedError(b *testing.B, all []result) {
-	names := []string{"perModelError", "perSensorError", "perFrameError", "perDrift", "perAlignedModelError"}
+	names := []string{"perModelError", "perSensorError", "perFrameError", "perDrift", "perAlignedModelError", "fewSensorsShare"}
 	loss := func(weights []float64) (sum float64) {
 		for _, r := range all {
 			parts := []float64{r.ModelError, r.Score.SensorError, r.Score.FrameError, r.Score.Drift, 0}
 			if r.Placement != (observe.Placement{}) {
 				parts[0], parts[4] = 0, r.ModelError
 			}
-			floats.Mul(parts, weights)
+			floats.Mul(parts, weights[:len(parts)])
+			if len(r.rig.sensors.Points) < 20 {
+				floats.Scale(weights[len(parts)], parts[:3])
+			}
 			sum += math.Pow(math.Log(floats.Norm(parts, 2)/r.fieldError), 2)
 		}
 		return sum
 	}
-	best, err := optimize.Minimize(optimize.Problem{Func: loss}, []float64{1, 1, 1, 1, 1}, nil, &optimize.NelderMead{})
+	best, err := optimize.Minimize(optimize.Problem{Func: loss}, []float64{1, 1, 1, 1, 1, 1}, nil, &optimize.NelderMead{})
 	must(b, err)
 	for i, name := range names {
 		b.ReportMetric(math.Abs(best.X[i]), name)

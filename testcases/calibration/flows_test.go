@@ -29,7 +29,7 @@ type flaw struct {
 	body     geometry.Shape // in place of the cylinder, on a mesh of its own
 	uniform  bool           // inflow, in place of the parabola
 	timeStep float64
-	thinning float64 // by which the viscosity is divided, at the same speed, so that the wake no longer repeats
+	thinning float64 // by which the viscosity is divided, at the same speed
 	drift    float64 // the rms of the inflow speed's wander, relative
 	cycles   float64 // the usual length of a wander
 }
@@ -54,7 +54,7 @@ var flaws = []flaw{
 	{name: "uniform-125", reynolds: 125, mesh: "standard", uniform: true},
 	{name: "uniform-180", reynolds: 180, mesh: "standard", uniform: true},
 	{name: "re-240", reynolds: 240, mesh: "standard"},
-	{name: "thin-900", reynolds: 150, mesh: "standard", thinning: 6},
+	{name: "thin-400", reynolds: 160, mesh: "standard", thinning: 2.5},
 	{name: "drift-1%", reynolds: 120, mesh: "standard", drift: 0.01, cycles: 8},
 	{name: "drift-2%", reynolds: 162, mesh: "fine", drift: 0.02, cycles: 20},
 	{name: "drift-5%", reynolds: 145, mesh: "standard", drift: 0.05, cycles: 15},

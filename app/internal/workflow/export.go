@@ -120,6 +120,9 @@ func (p *Project) frames(item Item, timeline Timeline) (frames, error) {
 		return frames{vtk.MeshGrid(d.Mesh), []float64{0}, func(int) []vtk.Field { return nil }, nil}, nil
 	case record.Measurements:
 		m, err := p.Measurement(item)
+		if err != nil {
+			return frames{}, err
+		}
 		return frames{vtk.PointGrid(m.Sensors().Points), m.Times, func(i int) []vtk.Field {
 			return []vtk.Field{vector("velocity", m.Velocity[i])}
 		}, nil}, err
