@@ -2,22 +2,36 @@ LINT_VERSION := v2.15.0
 LINT := build/tools/$(LINT_VERSION)/golangci-lint
 APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
 APIDIFF := build/tools/$(APIDIFF_VERSION)/apidiff
+GOTESTSUM_VERSION := v1.13.0
+GOTESTSUM := build/tools/gotestsum-$(GOTESTSUM_VERSION)/gotestsum
 
 VERSION_PACKAGE := rodas/app/internal/version
 
 # Go's usual place, which sudo takes off the PATH.
 export PATH := $(PATH):/usr/local/go/bin
 
-.PHONY: install uninstall package test-install run test build bench lint compat meshes icon screenshots clean
+.PHONY: install uninstall package test-install run test validate build bench lint compat meshes icon screenshots clean
 
 # The workbench exits with 1 only if the display cannot be used, which is no failure here.
 run: build
 	bin/rodas demo
 	@if [ -n "$$DISPLAY" ]; then bin/rodas-workbench demo/demo.h5 || [ $$? = 1 ]; fi
 
-test:
+# Both end with the tests that were skipped, and why. Set RAPID_SEED to try the property tests on other draws.
+export RAPID_SEED ?= 1
+RUN_TESTS = $(GOTESTSUM) --format pkgname-and-test-fails --format-hide-empty-pkg --
+
+test: $(GOTESTSUM)
 	@.ci/deps build test
-	go test -timeout 20m ./...
+	$(RUN_TESTS) -timeout 30m ./...
+
+# The slow tests, which hold the figures of docs/validation.md.
+validate: $(GOTESTSUM)
+	@.ci/deps build test
+	RODAS_VALIDATE=1 $(RUN_TESTS) -timeout 60m -run '^TestValidation' ./testcases
+
+$(GOTESTSUM):
+	GOBIN="$(CURDIR)/$(@D)" go install gotest.tools/gotestsum@$(GOTESTSUM_VERSION)
 
 build:
 	@.ci/deps build

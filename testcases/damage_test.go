@@ -123,8 +123,18 @@ func readings(t *testing.T, path string, command []string) (all string, ok bool)
 	return all, ok
 }
 
-func TestFiveHundredDamagedProjects(t *testing.T) {
+func TestAHundredDamagedProjects(t *testing.T) {
 	t.Parallel()
+	damageProjects(t, 0, 100)
+}
+
+func TestValidationOfMoreDamagedProjects(t *testing.T) {
+	validating(t)
+	damageProjects(t, 100, 400)
+}
+
+// damageProjects damages a project in so many ways, and holds that no command gives a wrong value.
+func damageProjects(t *testing.T, firstSeed, count int) {
 	path := versionOne(t)
 	original, err := os.ReadFile(path)
 	must(t, err)
@@ -154,7 +164,7 @@ print(chunks)`, path)), &chunks))
 		}
 	}
 	folder, passed, refused := t.TempDir(), []string{path}, 0
-	for seed := range 500 {
+	for seed := firstSeed; seed < firstSeed+count; seed++ {
 		mutant, inData := mutate(seed, original, metadata, data)
 		file, i := filepath.Join(folder, fmt.Sprintf("seed-%d.h5", seed)), seed%2*(1+seed/2%(len(commands)-1)) // every other one is checked
 		must(t, os.WriteFile(file, mutant, 0o666))
@@ -181,7 +191,7 @@ def values(path):
     return found
 want = values(sys.argv[1])
 for path in sys.argv[2:]: assert values(path) == want, path`, passed...))
-	t.Logf("%d of 500 were refused; %d of 250 passed the check unharmed", refused, len(passed)-1)
+	t.Logf("%d of %d were refused; %d passed the check unharmed", refused, count, len(passed)-1)
 }
 
 func TestForeignFilesAreNamed(t *testing.T) {

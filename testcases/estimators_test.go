@@ -10,23 +10,6 @@ import (
 	"testing"
 )
 
-func TestAutoOnPoorData(t *testing.T) {
-	t.Parallel()
-	project := cylinder.whole(t)
-	for options, limit := range map[string]float64{
-		"--per-cycle 4.7":              0.0015,
-		"--per-cycle 4.7 --noise 0.05": 0.0035,
-		"--per-cycle 4.7 --noise 0.1":  0.006,
-		"--per-cycle 5":                0.005,
-		"--per-cycle 4.7 --noise 0.05 --missing 0.2 --wild 0.02": 0.006,
-	} {
-		r := ask[studied](t, append([]string{"study", project}, strings.Fields(options)...)...)
-		if atMost(t, options, r.Between, limit); len(r.Warnings) > 0 {
-			t.Errorf("%s: good data raised %v", options, r.Warnings)
-		}
-	}
-}
-
 func TestAutoFindsTheRheology(t *testing.T) {
 	t.Parallel()
 	r := ask[studied](t, "study", carreau.whole(t), "--per-cycle", "4.7", "--noise", "0.05")

@@ -20,8 +20,8 @@ func sheddingOf(t *testing.T, definition, mesh string) forces {
 	return s
 }
 
-func TestGeometryInWaterMatchesTheBenchmark(t *testing.T) {
-	t.Parallel()
+func TestValidationOfAGeometryInWater(t *testing.T) {
+	validating(t)
 	water, builtIn := sheddingOf(t, "geometry/water.toml", "standard"), sheddingOf(t, "dfg/dfg-2d2.toml", "standard")
 	atMost(t, "St against the DFG's", math.Abs(water.Strouhal/0.30184-1), 0.01)
 	atMost(t, "St against the built-in mesh's", math.Abs(water.Strouhal/builtIn.Strouhal-1), 0.003)
@@ -29,8 +29,8 @@ func TestGeometryInWaterMatchesTheBenchmark(t *testing.T) {
 }
 
 // Qu, Norberg, Davidson, Peng and Wang (2013) give St 0.1660 and C_D 1.326 in a square of 60 diameters.
-func TestGeometryInAnOpenStream(t *testing.T) {
-	t.Parallel()
+func TestValidationOfAnOpenStream(t *testing.T) {
+	validating(t)
 	s := sheddingOf(t, "geometry/open.toml", "coarse")
 	atMost(t, "St against the published", math.Abs(s.Strouhal/0.1660-1), 0.015)
 	atMost(t, "C_D against the published", math.Abs(s.MeanCd/1.326-1), 0.02)

@@ -85,17 +85,6 @@ func TestInspectGenuineMeshes(t *testing.T) {
 	}
 }
 
-func TestWakeFromDaVis(t *testing.T) {
-	t.Parallel()
-	folder := shared.Path(t, "data/wake/davis")
-	project := cylinder.light(t)
-	if r := ask[imported](t, "import", project, folder, "--name", "piv", "--dt", "0.04175365"); r.Sensors != "pixels" || r.Missing == 0 || len(r.Warnings) > 0 {
-		t.Errorf("imported %+v", r)
-	}
-	rodas(t, "assimilate", project, "piv", "--name", "flow")
-	atMost(t, "the error over the whole domain", wakeError(sampleWake(t, project, "flow")), 0.02)
-}
-
 func TestSignOfVInTheWake(t *testing.T) {
 	t.Parallel()
 	folder, project := shared.Path(t, "data/wake"), emptyProject(t, "coarse")

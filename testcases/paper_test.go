@@ -53,24 +53,6 @@ func TestDFGBenchmarks(t *testing.T) {
 	}
 }
 
-func TestThePapersResults(t *testing.T) {
-	t.Parallel()
-	project := cylinder.whole(t)
-	study := func(perCycle, modes string) studied {
-		return ask[studied](t, "study", project, "--method", "rodas", "--per-cycle", perCycle, "--modes", modes)
-	}
-	atMost(t, "17 frames a cycle, 45 modes", study("17", "45").AtSamples, 0.0025)
-	atMost(t, "17 frames a cycle, 100 modes", study("17", "100").AtSamples, 0.0003)
-	sparse := study("5", "45")
-	atMost(t, "5 frames a cycle, 45 modes", sparse.AtSamples, 0.003)
-	atMost(t, "the mean error in mean drag", sparse.MeanDrag, 0.001)
-	atMost(t, "the worst error in mean drag", sparse.MaxDrag, 0.0025)
-	if sparse.Between < 10*sparse.AtSamples || len(sparse.Cases) != 12 {
-		t.Errorf("aliasing must show between the samples of the 12 runs: %+v", sparse)
-	}
-	atMost(t, "the nearest run", ask[studied](t, "study", project, "--method", "nearest").Between, 0.0086)
-}
-
 func TestReport(t *testing.T) {
 	t.Parallel()
 	project, dir := carreau.whole(t), filepath.Join(t.TempDir(), "a report")

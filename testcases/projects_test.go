@@ -16,9 +16,12 @@ type trained func() (string, error)
 var (
 	tiny     = train("tiny", "testdata/tiny.toml", "coarse")
 	small    = train("small", "demo", "coarse")
-	cylinder = train("cylinder", "cylinder", "standard")
 	// A small family of Carreau-Yasuda flows: the drag needs the viscosity, and so the index.
 	carreau = train("carreau", "testdata/small-carreau.toml", "coarse")
+
+	// The built-in cases, whole. They are for make validate.
+	cylinder     = train("cylinder", "cylinder", "standard")
+	wholeCarreau = train("whole-carreau", "carreau", "standard")
 )
 
 func train(name, definition, mesh string) trained {
@@ -39,7 +42,7 @@ func startTraining() (wait func()) {
 	}
 	var building sync.WaitGroup
 	building.Go(func() {
-		for _, build := range []trained{cylinder, small, carreau} {
+		for _, build := range []trained{small, carreau} {
 			_, _ = build() // The tests that need it report an error.
 		}
 	})

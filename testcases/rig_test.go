@@ -69,8 +69,26 @@ func rigScene(t *testing.T, project, name string, options ...string) (folder str
 	return folder
 }
 
-func TestRigScenes(t *testing.T) {
+// A cut of the ideal scene is part of the project, so that any clone is tested against another solver.
+func TestAnotherSolversFlow(t *testing.T) {
 	t.Parallel()
+	project, truth := small.light(t), unzipped(t, "testdata/rig/truth.csv.gz")
+	rodas(t, "import", project, unzipped(t, "testdata/rig/data.csv.gz"), "--name", "piv")
+	r := ask[scored](t, "assimilate", project, "piv", "--name", "flow")
+	text, err := os.ReadFile(truth)
+	must(t, err)
+	got, want := numbers(t, rodas(t, "sample", project, "flow", "--at", truth)), numbers(t, text)
+	atMost(t, "the error on the coarse mesh", wakeError(got, want), 0.02)
+	atMost(t, "the share beyond two deviations", 1-coverage(got, want), 0.15)
+	atMost(t, "the error in Re", math.Abs(r.Parameters["reynolds"]/143.7-1), 0.02)
+	atMost(t, "the error in mean drag", math.Abs(ask[forces](t, "forces", project, "flow").MeanDrag/0.323198-1), 0.015)
+	if r.Verdict != "good" || len(r.Warnings) > 0 {
+		t.Errorf("%+v", r)
+	}
+}
+
+func TestValidationOfTheRig(t *testing.T) {
+	validating(t)
 	shared.Path(t, "data/rig")
 	project := cylinder.light(t)
 	for _, scene := range []struct {
@@ -101,6 +119,7 @@ func TestRigScenes(t *testing.T) {
 
 		t.Logf("%s: %s, %s, expected error %.3g, placement %+v", scene.name, r.Method, r.Verdict, r.Expected, r.Placement)
 		atMost(t, scene.name+": the error", wakeError(got, want), scene.limit)
+		holds(t, wakeError(got, want), "An imperfect rig", "Error", "`"+scene.name+"`")
 		atMost(t, scene.name+": the error in mean drag", math.Abs(f.MeanDrag/facts.Drag-1), 0.01)
 		atMost(t, scene.name+": the error in rms lift", math.Abs(f.RMSLift/facts.Lift-1), 0.03)
 		atMost(t, scene.name+": the share beyond two deviations", 1-coverage(got, want), 0.15)
@@ -116,8 +135,8 @@ func TestRigScenes(t *testing.T) {
 	}
 }
 
-func TestRigScenesThatAreNotAsStated(t *testing.T) {
-	t.Parallel()
+func TestValidationOfRigsThatAreNotAsStated(t *testing.T) {
+	validating(t)
 	shared.Path(t, "data/rig")
 	project := cylinder.light(t)
 	for name, want := range map[string]string{"inflow": "is rough", "misplaced": "--align", "snapshots": "times explain nothing"} {

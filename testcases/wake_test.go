@@ -36,31 +36,31 @@ func wakeError(got, want [][]float64) (mean float64) {
 	return mean
 }
 
-func TestWakeByThePapersMethod(t *testing.T) {
-	t.Parallel()
+func TestValidationOfTheWakeByThePapersMethod(t *testing.T) {
+	validating(t)
 	data := shared.Path(t, "data/wake/piv-dense.csv")
 	project := cylinder.light(t)
 	rodas(t, "import", project, data, "--name", "piv")
 	r := ask[assimilated](t, "assimilate", project, "piv", "--name", "flow", "--method", "rodas")
 	atMost(t, "the error in frequency", math.Abs(r.DominantHz/wakeHz-1), 0.002)
-	atMost(t, "the error over the whole domain", wakeError(sampleWake(t, project, "flow")), 0.022)
+	holds(t, wakeError(sampleWake(t, project, "flow")), "Another solver's flow", "Error", "The first, by the paper's method")
 	f := ask[forces](t, "forces", project, "flow")
 	atMost(t, "the error in mean drag", math.Abs(f.MeanDrag/0.3230-1), 0.01)
 	atMost(t, "the error in its coefficient", math.Abs(f.MeanCd/3.128-1), 0.02)
 	atMost(t, "the error in Strouhal number", math.Abs(f.Strouhal/0.3129-1), 0.01)
 }
 
-func TestWakeByDefault(t *testing.T) {
-	t.Parallel()
+func TestValidationOfTheWake(t *testing.T) {
+	validating(t)
 	folder := shared.Path(t, "data/wake")
 	project := cylinder.light(t)
-	for _, name := range []string{"piv-dense", "piv-sparse", "probes"} {
+	for name, row := range map[string]string{"piv-dense": "280 pixels, 16", "piv-sparse": "280 pixels, 5.3", "probes": "8 probes"} {
 		rodas(t, "import", project, filepath.Join(folder, name+".csv"), "--name", name)
 		r := ask[assimilated](t, "assimilate", project, name, "--name", "flow")
 		got, want := sampleWake(t, project, "flow")
-		atMost(t, name+": the error", wakeError(got, want), 0.019)
+		holds(t, wakeError(got, want), "Another solver's flow", "Error", row)
 		atMost(t, name+": the error in frequency", math.Abs(r.DominantHz/wakeHz-1), 0.002)
-		atMost(t, name+": the error in Re", math.Abs(r.Parameters["reynolds"]/143.7-1), 0.01)
+		atMost(t, name+": the error in Re", math.Abs(r.Parameters["reynolds"]/143.7-1), 0.003)
 		covered := coverage(got, want)
 		f := ask[forces](t, "forces", project, "flow")
 		t.Logf("%s: %.3f of the true values lie within two deviations; the drag is %.4f ± %.4f", name, covered, f.MeanDrag, 2*f.MeanDragSD)
@@ -69,4 +69,16 @@ func TestWakeByDefault(t *testing.T) {
 		}
 		atMost(t, name+": the error in mean drag, in deviations", math.Abs(f.MeanDrag-0.3230)/f.MeanDragSD, 3)
 	}
+}
+
+func TestValidationOfTheWakeFromDaVis(t *testing.T) {
+	validating(t)
+	folder := shared.Path(t, "data/wake/davis")
+	project := cylinder.light(t)
+	r := ask[imported](t, "import", project, folder, "--name", "piv", "--dt", "0.04175365")
+	if r.Sensors != "pixels" || r.Missing == 0 || len(r.Warnings) > 0 {
+		t.Errorf("imported %+v", r)
+	}
+	rodas(t, "assimilate", project, "piv", "--name", "flow")
+	holds(t, wakeError(sampleWake(t, project, "flow")), "Another solver's flow", "Error", "280 pixels, 5.3")
 }
