@@ -50,13 +50,13 @@ type Score struct {
 const (
 	// The model error over the whole domain is the root of the summed squares of these multiples of the
 	// fit's model error, of the errors at held-out sensors and in held-out frames, and of the drift.
-	perModelError, perSensorError, perFrameError, perDrift = 0.75, 1.15, 0.5, 0.5
+	perModelError, perSensorError, perFrameError, perDrift = 0.76, 1.28, 0.9, 0.47
 	// A fitted placement takes up much of the model error, so what is left of it counts for more.
-	perAlignedModelError = 2.0
+	perAlignedModelError = 1.9
 	// A few probes lose much when a third of them is held out, and a fit bends to each. So their errors count for less.
-	fewSensorsShare = 0.6
+	fewSensorsShare = 0.58
 	// barShare, dragShare and parameterShare take that to the error bars of the field, the mean drag and the parameters.
-	barShare, dragShare, parameterShare = 1.3, 0.5, 0.36
+	barShare, dragShare, parameterShare = 1.2, 0.48, 0.34
 )
 
 // The expected errors at which the verdict changes, and the skill below which a large error is no use at all.
