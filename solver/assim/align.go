@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"rodas/linalg"
+	"rodas/solver/assim/internal/harmonic"
 	"rodas/solver/assim/internal/tracked"
 	"rodas/solver/internal/say"
 	"rodas/solver/mesh"
@@ -36,7 +37,7 @@ func (a assimilation) realign(ctx context.Context, stated outcome) (outcome, err
 		return stated, errors.New("aligning the sensors needs their places and the training runs")
 	case a.Misplaced == nil || stated.survey == nil || stated.faulty:
 		return stated, nil
-	case len(stated.survey.columns) < leastToAlign:
+	case len(stated.survey.Columns) < leastToAlign:
 		if asked {
 			stated.Warnings = append(stated.Warnings, "The sensors are too few to be aligned, so they were taken to lie as stated.")
 		}
@@ -91,7 +92,7 @@ type aligner struct {
 
 func newAligner(r reduced, v *survey) aligner {
 	const values, leastFrames, mostFrames = 30000, 16, 300
-	wanted := min(max(values/len(v.columns), leastFrames), mostFrames)
+	wanted := min(max(values/len(v.Columns), leastFrames), mostFrames)
 	times, all := r.Times, r.Values
 	r.Times = nil
 	var rows []float64
@@ -123,7 +124,7 @@ func (a aligner) at(ctx context.Context, x []float64, columns int) position {
 		return failed
 	}
 	v, err := moved.locate(ctx, a.manifold)
-	if err != nil || 10*len(v.columns) < 9*columns {
+	if err != nil || 10*len(v.Columns) < 9*columns {
 		return failed
 	}
 	return position{x, v, math.Pow(v.misfit(), 2)}
@@ -137,8 +138,8 @@ func (a aligner) fit(ctx context.Context, thorough bool) (placement observe.Plac
 	if stated.survey == nil || !(a.radius > 0) {
 		return placement, 0, ctx.Err()
 	}
-	best, columns := stated, len(stated.columns)
-	chance := 30 * math.Pow(stated.tracker.Noise()/stated.rms, 2) / float64(stated.count) // far in the tail of χ² for four unknowns
+	best, columns := stated, len(stated.Columns)
+	chance := 30 * math.Pow(stated.tracker.Noise()/stated.RMS, 2) / float64(stated.Count) // far in the tail of χ² for four unknowns
 	explained := func() float64 { return math.Sqrt(max(stated.cost-best.cost-chance, 0)) }
 	for i := 0; thorough && i < 9; i++ {
 		if p := a.at(ctx, []float64{stride * float64(i%3-1), stride * float64(i/3-1), 0, 0}, columns); p.cost < 0.8*best.cost {
@@ -176,10 +177,10 @@ func (a aligner) step(from position) ([]float64, error) {
 		if err != nil {
 			return nil, err
 		}
-		derivative := moved.observedModes(from.columns)
+		derivative := moved.observedModes(from.Columns)
 		derivative.Sub(derivative, from.tracker.Modes)
 		derivative.Scale(1/difference, derivative)
-		for s, column := range from.columns {
+		for s, column := range from.Columns {
 			if moved.W.RowPtr[column] == moved.W.RowPtr[column+1] { // this sensor has just left the fluid
 				derivative.SetCol(s, make([]float64, derivative.RawMatrix().Rows))
 			}
@@ -188,7 +189,7 @@ func (a aligner) step(from position) ([]float64, error) {
 	}
 	information, gradient := from.tracker.SharedSystem(derivatives)
 	// A model error does not average out over the values, so they are worth less than their noise says.
-	discount := 1 + float64(from.count)/gapDirections*math.Pow(usualGap*from.rms/from.tracker.Noise(), 2)
+	discount := 1 + float64(from.Count)/harmonic.ErrorDirections*math.Pow(harmonic.UsualModelError*from.RMS/from.tracker.Noise(), 2)
 	for i, x := range from.x {
 		information.Set(i, i, information.At(i, i)+discount/(priorDeviation*priorDeviation))
 		gradient[i] -= discount * x / (priorDeviation * priorDeviation)

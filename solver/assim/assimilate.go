@@ -53,8 +53,8 @@ func Assimilate(ctx context.Context, p Problem, name string, s Settings) (*Recon
 	if s.Unscored && m.estimate != nil && !s.Align && len(p.Sensors.Points) <= mostSensors {
 		return m.estimate(ctx, p, s)
 	}
-	if prior, err := p.prior(); err == nil {
-		p.Prior = prior
+	if p.Prior == nil {
+		p.Prior, _ = NewPrior(p.Family) // An estimator that needs one says why there is none.
 	}
 	a := p.reduce()
 	a.method, a.settings = m, s

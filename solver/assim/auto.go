@@ -86,19 +86,19 @@ func (c *contest) choose(ctx context.Context) (winner *entrant, reason string, e
 
 func (c *contest) chooseTimed(ctx context.Context) (winner *entrant, reason string) {
 	v := c.survey
-	var harmonic, track *entrant
+	var periodic, track *entrant
 	if v != nil && v.tracker.Periodic() && c.mayRepeat() {
-		harmonic = c.enter(ctx, func(ctx context.Context, p Problem) (*Reconstruction, error) {
+		periodic = c.enter(ctx, func(ctx context.Context, p Problem) (*Reconstruction, error) {
 			return Harmonic(ctx, p, c.settings)
 		}, c.timed)
 	}
-	still := harmonic != nil && harmonic.trial != nil && harmonic.fit.still
+	still := periodic != nil && periodic.trial != nil && periodic.fit.still
 	if still {
-		harmonic = nil
+		periodic = nil
 	} else if v != nil && (v.clock.Explains || !v.tracker.Periodic()) {
 		track = c.enter(ctx, c.tracking(), c.timed)
 	}
-	winner = c.better(harmonic, track, trackedShare, holdout.Sensors, holdout.Frames)
+	winner = c.better(periodic, track, trackedShare, holdout.Sensors, holdout.Frames)
 
 	var snapshots *entrant
 	if v != nil && v.tracker.Periodic() && !v.clock.Explains && !still && (slices.Contains(c.split.Columns, true) || winner == nil) {
@@ -115,7 +115,7 @@ func (c *contest) chooseTimed(ctx context.Context) (winner *entrant, reason stri
 		return nil, ""
 	case still:
 		return winner, "The data show no shedding like that of the training runs, so optimized DMD was used."
-	case winner == harmonic:
+	case winner == periodic:
 		return winner, c.harmonicReason(winner)
 	case winner == track && !v.tracker.Periodic():
 		return winner, "The data were best predicted by the training runs' mean flows."
@@ -135,7 +135,7 @@ func (c *contest) mayRepeat() bool {
 	t := v.tracker.Clone()
 	t.UseTimes(c.Times, v.clock.Pace)
 	_, _, wander := t.MeanLine()
-	return len(v.columns) < fewSensors || wander < mostWander && math.Abs(v.clock.Pace-1) < wrongPace
+	return len(v.Columns) < fewSensors || wander < mostWander && math.Abs(v.clock.Pace-1) < wrongPace
 }
 
 // tracking returns Tracked with the survey's manifold and clock, which a part of the data might judge otherwise.
@@ -155,7 +155,7 @@ func (c *contest) tracking() estimator {
 
 // leavesMore reports whether an entrant is absent, or leaves an error that another might explain.
 func (c *contest) leavesMore(e *entrant) bool {
-	return e == nil || e.trial != nil && max(e.Excess(holdout.Sensors), e.Excess(holdout.Frames)) > worthExplaining*c.rms
+	return e == nil || e.trial != nil && max(e.Excess(holdout.Sensors), e.Excess(holdout.Frames)) > worthExplaining*c.data.RMS
 }
 
 // foretells reports whether an entrant predicts held-out frames clearly better than the data's own mean does.
@@ -163,7 +163,7 @@ func (c *contest) foretells(e *entrant) bool {
 	if e == nil || e.trial == nil || e.Count(holdout.Frames) == 0 {
 		return false
 	}
-	return e.Error(holdout.Frames) < 0.9*c.errorOf(c.mean(), e.trial, holdout.Frames)
+	return e.Error(holdout.Frames) < 0.9*c.errorOf(c.data.Mean(), e.trial, holdout.Frames)
 }
 
 // enterOptimized tries optimized DMD at its own rank, and then at ever lower ones for as long as they do no worse.
@@ -191,10 +191,10 @@ func (c *contest) enterOptimized(ctx context.Context) *entrant {
 // harmonicReason calls the data periodic only if they are seen to repeat.
 func (c *contest) harmonicReason(e *entrant) string {
 	const leastCycles, mostUnexplained = 2, 0.02
-	if e.trial == nil || c.span()*e.fit.DominantHz < leastCycles || e.Count(holdout.Frames) == 0 {
+	if e.trial == nil || c.data.Span()*e.fit.DominantHz < leastCycles || e.Count(holdout.Frames) == 0 {
 		return "The record is too short to show whether the flow repeats. It was assumed to, as the training runs do."
 	}
-	excess := e.Excess(holdout.Frames) / c.rms
+	excess := e.Excess(holdout.Frames) / c.data.RMS
 	if excess > math.Hypot(mostUnexplained, 1.5*e.fit.ModelError) {
 		return fmt.Sprintf("Harmonics of one frequency predict held-out data best, but the flow does not quite repeat: "+
 			"they miss other frames by %s, noise aside.", say.Percent(excess))

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"rodas/linalg"
+	"rodas/solver/assim/internal/numeric"
 	"rodas/solver/pod"
 )
 
@@ -34,7 +35,7 @@ func (r *Reconstruction) Deviation(basis *pod.Basis) func(t float64) []float64 {
 	return func(t float64) []float64 {
 		var fields mat.Dense
 		fields.Mul(r.SpreadAt(t), modes)
-		deviation := sumSquares(&fields, 1)
+		deviation := numeric.SumSquares(&fields, 1)
 		for i := range deviation {
 			deviation[i] = math.Sqrt(deviation[i] + model[i])
 		}
@@ -51,7 +52,7 @@ func (r *Reconstruction) fluctuations() (mean []float64, rows *mat.Dense) {
 	for _, t := range r.Instants(16) {
 		instants = append(instants, r.At(t))
 	}
-	return centred(instants)
+	return numeric.Centred(instants)
 }
 
 func (r *Reconstruction) modelVariance(modes mat.Matrix) []float64 {
@@ -62,7 +63,7 @@ func (r *Reconstruction) modelVariance(modes mat.Matrix) []float64 {
 	}
 	var fields mat.Dense
 	fields.Mul(triangle, modes)
-	variance := sumSquares(&fields, r.ErrorBars.Fluctuating*r.ErrorBars.Fluctuating)
+	variance := numeric.SumSquares(&fields, r.ErrorBars.Fluctuating*r.ErrorBars.Fluctuating)
 	typical := stat.Mean(variance, nil)
 	for i, own := range variance {
 		variance[i] = math.Sqrt(own * typical)
@@ -72,16 +73,4 @@ func (r *Reconstruction) modelVariance(modes mat.Matrix) []float64 {
 	meanSquare := mat.Dot(&field, &field) / float64(len(variance))
 	floats.AddConst(r.ErrorBars.Uniform*r.ErrorBars.Uniform*meanSquare, variance)
 	return variance
-}
-
-// sumSquares returns the sum of squares down each column, times a factor.
-func sumSquares(m *mat.Dense, factor float64) []float64 {
-	rows, cols := m.Dims()
-	sums := make([]float64, cols)
-	for i := range rows {
-		for j, v := range m.RawRowView(i) {
-			sums[j] += factor * v * v
-		}
-	}
-	return sums
 }

@@ -28,7 +28,7 @@ func (c *contest) diagnose(ctx context.Context, r *Reconstruction) (diagnosis, e
 	if c.survey == nil {
 		return diagnosis{}, nil
 	}
-	mean := c.mean()
+	mean := c.data.Mean()
 	if floats.Dot(mean, c.guess) < -0.5*floats.Norm(mean, 2)*floats.Norm(c.guess, 2) {
 		return diagnosis{"The flow runs backwards: the measured mean velocity opposes the simulated one. Import the data " +
 			"mirrored (--mirror-x) or turned by half a turn (--rotate 180), and place them again (--origin).", Unusable, true}, nil
@@ -54,14 +54,14 @@ func (c *contest) velocityFactor(ctx context.Context) (float64, error) {
 		speeds[j] = c.rmsOf(member)
 	}
 	lo, hi := floats.Min(speeds), floats.Max(speeds)
-	if c.rms > lo/margin && c.rms < hi*margin || lo == 0 {
+	if c.data.RMS > lo/margin && c.data.RMS < hi*margin || lo == 0 {
 		return 1, nil
 	}
-	factor := c.rms / math.Sqrt(lo*hi)
-	if power := math.Pow(10, math.Round(math.Log10(factor))); power != 1 && c.rms/power > lo/margin && c.rms/power < hi*margin {
+	factor := c.data.RMS / math.Sqrt(lo*hi)
+	if power := math.Pow(10, math.Round(math.Log10(factor))); power != 1 && c.data.RMS/power > lo/margin && c.data.RMS/power < hi*margin {
 		return power, nil
 	}
-	if c.rms > plain*hi || c.rms < lo/plain {
+	if c.data.RMS > plain*hi || c.data.RMS < lo/plain {
 		return factor, nil
 	}
 	if c.Untimed || c.survey.cycles == nil {
@@ -77,7 +77,7 @@ func (c *contest) velocityFactor(ctx context.Context) (float64, error) {
 	clock := v.tracker.ReadClock(c.Times)
 	hz := clock.Pace * v.tracker.Hz(v.tracker.MeanParameters())
 	if own := c.survey.clock; !clock.Explains || own.Explains && math.Abs(own.Pace-1) < tracked.PaceTolerance ||
-		hz < 0.95*c.Prior.lowHz || hz > 1.05*c.Prior.topHz {
+		hz < 0.95*c.Prior.runs.LowestHz || hz > 1.05*c.Prior.runs.HighestHz {
 		return 1, nil
 	}
 	distances := make([]float64, len(c.Family))
@@ -87,17 +87,17 @@ func (c *contest) velocityFactor(ctx context.Context) (float64, error) {
 		}
 	}
 	nearest := floats.MinIdx(distances)
-	return c.rms / (speeds[nearest] * hz / c.Family[nearest].Hz), nil
+	return c.data.RMS / (speeds[nearest] * hz / c.Family[nearest].Hz), nil
 }
 
 // rmsOf returns that of a training run's readings, over time and sensors.
 func (e *examiner) rmsOf(m Member) float64 {
 	count, _ := m.Harmonics.Dims()
-	mean := readings(e.gt, combine([]complex128{1}, m.Harmonics))
+	mean := observed(e.gt, combine([]complex128{1}, m.Harmonics))
 	sum := floats.Dot(mean, mean)
 	if count > 1 { // higher harmonics add little
 		for _, phasor := range []complex128{1, 1i} {
-			wave := readings(e.gt, combine([]complex128{0, phasor}, m.Harmonics))
+			wave := observed(e.gt, combine([]complex128{0, phasor}, m.Harmonics))
 			sum += floats.Dot(wave, wave) / 2
 		}
 	}
@@ -115,7 +115,7 @@ func (c *contest) diagnoseTimes(r *Reconstruction) diagnosis {
 			"and nothing is known between them. If they are snapshots, import them as untimed (--untimed); if not, check the times."}
 	}
 	// The runs' frequency says nothing of frames that do not look like the runs.
-	if !clock.Explains || len(c.columns) < fewValues || c.survey.misfit() > math.Hypot(r.Noise, unlike) {
+	if !clock.Explains || len(c.data.Columns) < fewValues || c.survey.misfit() > math.Hypot(r.Noise, unlike) {
 		return diagnosis{}
 	}
 	intervals := make([]float64, len(c.Times)-1)

@@ -1,15 +1,15 @@
 package assim
 
 import (
-	"errors"
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"rodas/linalg"
+	"rodas/solver/assim/internal/numeric"
+	"rodas/solver/internal/fourier"
 )
 
 // Member is one training run, as a Fourier series in POD coordinates:
@@ -36,47 +36,16 @@ func (f Family) periodic() Family {
 func NewMember(parameters []float64, hz float64, times []float64, coordinates *mat.Dense, harmonics int) (Member, error) {
 	_, modes := coordinates.Dims()
 	m := Member{parameters, hz, mat.NewCDense(harmonics+1, modes, nil)}
-	if harmonics = min(harmonics, (len(times)-1)/2); hz == 0 {
+	harmonics = min(harmonics, (len(times)-1)/2)
+	if hz == 0 {
 		harmonics = 0
 	}
-	fitted, err := linalg.LeastSquares(fourier(times, times[0], hz, harmonics), coordinates)
+	fitted, err := linalg.LeastSquares(fourier.Matrix(times, times[0], hz, harmonics), coordinates)
 	if err != nil {
 		return m, err
 	}
-	for i := range modes {
-		m.Harmonics.Set(0, i, complex(fitted.At(0, i), 0))
-		for k := 1; k <= harmonics; k++ {
-			m.Harmonics.Set(k, i, complex(fitted.At(2*k-1, i), fitted.At(2*k, i)))
-		}
-	}
+	m.Harmonics.Copy(fourier.Harmonics(fitted))
 	return m, nil
-}
-
-// fourier returns a row for each time, holding 1 and then cos kθ and −sin kθ for each
-// harmonic k, where θ = 2π hz (t − start). Those multiply a₀, Re a₁, Im a₁, Re a₂, ….
-func fourier(times []float64, start, hz float64, harmonics int) *mat.Dense {
-	f := mat.NewDense(len(times), 2*harmonics+1, nil)
-	for j, t := range times {
-		row, turn, power := f.RawRowView(j), cmplx.Rect(1, 2*math.Pi*hz*(t-start)), complex(1, 0)
-		row[0] = 1
-		for k := 1; k <= harmonics; k++ {
-			power *= turn
-			row[2*k-1], row[2*k] = real(power), -imag(power)
-		}
-	}
-	return f
-}
-
-// errNoFamily is the error of an estimator that needs periodic training runs.
-var errNoFamily = errors.New("no training run of this basis is periodic")
-
-// harmonicExponents returns 2πi k hz for k from zero to harmonics.
-func harmonicExponents(hz float64, harmonics int) []complex128 {
-	exponents := make([]complex128, harmonics+1)
-	for k := range exponents {
-		exponents[k] = complex(0, 2*math.Pi*hz*float64(k))
-	}
-	return exponents
 }
 
 // Identify estimates the parameters of a reconstruction that lacks them, by ridge
@@ -86,7 +55,7 @@ func (f Family) Identify(r *Reconstruction) ([]Estimate, error) {
 		return r.Parameters, nil
 	}
 	if len(f) == 0 {
-		return nil, errors.New("the basis has no training runs to compare with")
+		return nil, errNoRuns
 	}
 	_, n := r.Dims()
 	mean, times := make([]float64, n), r.Instants(16)
@@ -94,7 +63,7 @@ func (f Family) Identify(r *Reconstruction) ([]Estimate, error) {
 		floats.AddScaled(mean, 1/float64(len(times)), r.At(t))
 	}
 	// The mean is taken to be off by this much along any one direction.
-	doubt := math.Hypot(3e-4, 0.02*r.Misfit) * floats.Norm(mean, 2)
+	ridge := math.Hypot(3e-4, 0.02*r.Misfit) * floats.Norm(mean, 2)
 	x, y := mat.NewDense(len(f)+n, n+1, nil), mat.NewDense(len(f)+n, len(f[0].Parameters), nil)
 	for j, m := range f { // about the flow itself, so the intercept is the estimate
 		for i, c := range mean {
@@ -104,7 +73,7 @@ func (f Family) Identify(r *Reconstruction) ([]Estimate, error) {
 		y.SetRow(j, m.Parameters)
 	}
 	for i := range n {
-		x.Set(len(f)+i, i, doubt*math.Sqrt(float64(len(f))))
+		x.Set(len(f)+i, i, ridge*math.Sqrt(float64(len(f))))
 	}
 	fitted, err := linalg.LeastSquares(x, y)
 	if err != nil {
@@ -114,7 +83,7 @@ func (f Family) Identify(r *Reconstruction) ([]Estimate, error) {
 	residual.Mul(x, fitted)
 	residual.Sub(&residual, y)
 	var estimates []Estimate
-	for i, variance := range sumSquares(&residual, 1/float64(len(f))) {
+	for i, variance := range numeric.SumSquares(&residual, 1/float64(len(f))) {
 		estimates = append(estimates, Estimate{fitted.At(n, i), math.Sqrt(variance)})
 	}
 	return estimates, nil

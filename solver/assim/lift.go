@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"rodas/linalg"
+	"rodas/solver/assim/internal/harmonic"
+	"rodas/solver/assim/internal/numeric"
 )
 
 const (
@@ -18,8 +20,6 @@ const (
 	// errorDirections is about the number of directions over which that gap spreads.
 	// It is smooth, so unlike noise it does not average out over ever more sensors.
 	errorDirections = 50
-	// ruledOut is the rise in the deviance, −2 log likelihood, that rules a gap out.
-	ruledOut = 4
 	// leastVariance stays above the rounding in the prior's variances.
 	leastVariance = 1e-14
 )
@@ -58,7 +58,7 @@ func newLift(s *system, singular []float64, frames *mat.Dense) (*lift, error) {
 	l.h.Mul(vectors, &h)
 	w.Mul(frames, l.rotation)
 	l.variances = variances
-	l.noise, l.gap = errorVariances(variances, sumSquares(&w, 1/(l.length*l.length*float64(count))), m)
+	l.noise, l.gap = errorVariances(variances, numeric.SumSquares(&w, 1/(l.length*l.length*float64(count))), m)
 	return l, nil
 }
 
@@ -73,7 +73,7 @@ func (l *lift) gain() *mat.Dense {
 // sampleError draws a flow from the prior, measures and lifts it, and returns the error.
 func (l *lift) sampleError(random *rand.Rand) []float64 {
 	_, n := l.h.Dims()
-	flow := normals(random, n, 1)
+	flow := numeric.Normals(random, n, 1)
 	miss := slices.Clone(flow)
 	for k, variance := range l.variances {
 		row := l.h.RawRowView(k)
@@ -123,7 +123,7 @@ func errorVariances(variances, energies []float64, m int) (errors []float64, gap
 		floats.AddScaledTo(known, prior, gap, shape)
 		white, deviance := fitWhiteNoise(known, energy)
 		least = min(least, deviance)
-		if (step <= 0 && deviance <= least+ruledOut) || deviance < chosenDeviance-ruledOut {
+		if (step <= 0 && deviance <= least+harmonic.RuledOut) || deviance < chosenDeviance-harmonic.RuledOut {
 			chosenGap, chosenWhite, chosenDeviance = gap, white, deviance
 		}
 	}

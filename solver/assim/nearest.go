@@ -12,8 +12,11 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"rodas/linalg"
+	"rodas/solver/assim/internal/harmonic"
+	"rodas/solver/assim/internal/numeric"
 	"rodas/solver/dmd"
 	"rodas/solver/internal/expo"
+	"rodas/solver/internal/fourier"
 )
 
 // Nearest is the paper's rival: the training run whose frequency is nearest to the
@@ -26,7 +29,7 @@ func Nearest(ctx context.Context, p Problem, s Settings) (*Reconstruction, error
 	}
 	periodic := p.Family.periodic()
 	if len(periodic) == 0 {
-		return nil, errNoFamily
+		return nil, harmonic.ErrNoCycle
 	}
 	record, err := dmd.NewRecord(p.Times, p.usable())
 	if err != nil {
@@ -46,7 +49,7 @@ func Nearest(ctx context.Context, p Problem, s Settings) (*Reconstruction, error
 	transposed.Copy(member.Harmonics.T())
 	seen := linalg.MulComplex(p.observedModes(record.Columns).T(), transposed)
 
-	exponents, elapsed := harmonicExponents(hz, count-1), expo.Steps(len(p.Times), record.Step)
+	exponents, elapsed := fourier.Exponents(hz, count-1), expo.Steps(len(p.Times), record.Step)
 	shift := func(phase float64) (factors []complex128) {
 		for k := range count {
 			factors = append(factors, cmplx.Rect(1, float64(k)*phase))
@@ -58,7 +61,7 @@ func Nearest(ctx context.Context, p Problem, s Settings) (*Reconstruction, error
 		residual.Sub(record.Values, expo.Series(seen, shift(phase), exponents, elapsed))
 		return mat.Norm(&residual, 2)
 	}
-	factors := shift(minimise(misfit, 0, 2*math.Pi, 16, 1e-6))
+	factors := shift(numeric.Minimise(misfit, 0, 2*math.Pi, 16, 1e-6))
 	r := &Reconstruction{
 		Method: "nearest", Coefficients: mat.NewCDense(count, modes, nil), Exponents: exponents,
 		Start: record.Start, End: p.Times[len(p.Times)-1], DominantHz: hz, Warnings: d.Warnings,

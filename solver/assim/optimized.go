@@ -12,6 +12,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"rodas/linalg"
+	"rodas/solver/assim/internal/harmonic"
+	"rodas/solver/assim/internal/numeric"
 	"rodas/solver/dmd"
 	"rodas/solver/internal/expo"
 )
@@ -34,7 +36,7 @@ func (p Problem) optimized(ctx context.Context, s Settings, maxRank int) (*Recon
 		return nil, err
 	}
 	var columns []int
-	for column, value := range complexRow(d.Modes, 0) {
+	for column, value := range numeric.ComplexRow(d.Modes, 0) {
 		if !cmplx.IsNaN(value) {
 			columns = append(columns, column)
 		}
@@ -58,7 +60,7 @@ func (p Problem) optimized(ctx context.Context, s Settings, maxRank int) (*Recon
 		return nil, err
 	}
 	if sys.solvable == 0 {
-		return nil, errBlind
+		return nil, harmonic.ErrBlind
 	}
 	lift, err := newLift(sys, p.Basis.SingularValues, smooth)
 	if err != nil {
@@ -76,16 +78,16 @@ func (p Problem) optimized(ctx context.Context, s Settings, maxRank int) (*Recon
 	r.Coefficients.Copy(lifted.T())
 	seen.Sub(seen, smooth)
 	gap := max(mat.Norm(seen, 2)/mat.Norm(smooth, 2), lift.gap)
-	if r.ModelError = math.Hypot(gap, d.Misfit/2); gap > foreignGap {
+	if r.ModelError = math.Hypot(gap, d.Misfit/2); gap > foreignError {
 		r.Warnings = append(r.Warnings, foreignWarning(gap))
 	}
 	// The doubt in the lift is much the same at all times, so it rides on the slowest exponential.
 	slowest := slices.Index(d.Exponents, slices.MinFunc(d.Exponents, func(a, b complex128) int { return cmp.Compare(cmplx.Abs(a), cmplx.Abs(b)) }))
 	random := rand.New(rand.NewPCG(1, 2))
-	for range spreadSamples {
+	for range harmonic.Draws {
 		sample := mat.NewCDense(d.Rank, modes, nil)
 		for i, value := range lift.sampleError(random) {
-			sample.Set(slowest, i, complex(value/math.Sqrt(spreadSamples), 0))
+			sample.Set(slowest, i, complex(value/math.Sqrt(harmonic.Draws), 0))
 		}
 		r.Spread = append(r.Spread, sample)
 	}

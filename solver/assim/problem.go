@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"rodas/linalg"
+	"rodas/solver/assim/internal/readings"
 	"rodas/solver/observe"
 	"rodas/solver/pod"
 )
@@ -48,8 +49,6 @@ type Settings struct {
 	Unscored bool
 }
 
-var errBlind = errors.New("the sensors see nothing of the basis's first mode; move them into the flow")
-
 func (p Problem) check(s Settings) error {
 	switch {
 	case p.Basis == nil || p.Basis.Modes == nil || p.Basis.Modes.IsEmpty():
@@ -88,14 +87,19 @@ func (p Problem) usable() *mat.Dense {
 	return &values
 }
 
+// readings returns the values that W observes, checked.
+func (p Problem) readings(empty readings.EmptyFrames) (*readings.Readings, error) {
+	return readings.New(p.Times, p.usable(), empty)
+}
+
 // observedModes returns Gᵀ for the given rows of G = W Φ: what the sensors see of each mode.
 func (p Problem) observedModes(rows []int) *mat.Dense {
 	modes, _ := p.Basis.Modes.Dims()
-	gt, readings := mat.NewDense(modes, len(rows), nil), make([]float64, p.W.Rows)
+	gt, seen := mat.NewDense(modes, len(rows), nil), make([]float64, p.W.Rows)
 	for k := range modes {
-		p.W.MulVecTo(readings, p.Basis.Modes.RawRowView(k))
+		p.W.MulVecTo(seen, p.Basis.Modes.RawRowView(k))
 		for i, row := range rows {
-			gt.Set(k, i, readings[row])
+			gt.Set(k, i, seen[row])
 		}
 	}
 	return gt

@@ -6,6 +6,8 @@ import (
 
 	"rodas/linalg"
 	"rodas/solver/assim/internal/binning"
+	"rodas/solver/assim/internal/harmonic"
+	"rodas/solver/assim/internal/numeric"
 	"rodas/solver/observe"
 )
 
@@ -67,7 +69,7 @@ func (r reduced) restore(fit *Reconstruction) {
 		}
 	}
 	if len(values) > 0 {
-		limit, miss, size := max(wildSigmas*robustDeviation(residual), wildLeast*robustDeviation(values)), 0.0, 0.0
+		limit, miss, size := max(harmonic.OutlierDeviations*numeric.RobustDeviation(residual), harmonic.LeastOutlier*numeric.RobustDeviation(values)), 0.0, 0.0
 		for i, value := range values {
 			if math.Abs(residual[i]) <= limit {
 				miss, size = miss+residual[i]*residual[i], size+value*value

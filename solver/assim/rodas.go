@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"rodas/linalg"
+	"rodas/solver/assim/internal/harmonic"
 	"rodas/solver/dmd"
 	"rodas/solver/internal/expo"
 )
@@ -44,7 +45,7 @@ func RODAS(ctx context.Context, p Problem, s Settings) (*Reconstruction, error) 
 		return nil, fmt.Errorf("observing the basis: %w", err)
 	}
 	if sys.solvable == 0 {
-		return nil, errBlind
+		return nil, harmonic.ErrBlind
 	}
 	search, err := newSearch(ctx, record, sys, p.Basis.SingularValues, s.Rank)
 	if err != nil {

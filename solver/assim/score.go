@@ -8,7 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"rodas/solver/assim/internal/harmonic"
 	"rodas/solver/assim/internal/holdout"
+	"rodas/solver/assim/internal/readings"
 	"rodas/solver/mesh"
 )
 
@@ -21,7 +23,7 @@ type estimator func(ctx context.Context, p Problem) (*Reconstruction, error)
 // examiner sets estimators the same test: to predict some of the data from the rest.
 type examiner struct {
 	Problem
-	*observations
+	data  *readings.Readings
 	gt    *mat.Dense // Gᵀ, at the observations' columns
 	split holdout.Split
 	guess []float64 // the readings that are expected with no data: those of the training runs' mean
@@ -34,18 +36,18 @@ type trial struct {
 }
 
 func (p Problem) newExaminer() (*examiner, error) {
-	o, err := p.observations(true)
+	o, err := p.readings(readings.KeepEmpty)
 	if err != nil {
 		return nil, err
 	}
-	e := &examiner{Problem: p, observations: o, gt: p.observedModes(o.columns), guess: make([]float64, len(o.columns))}
+	e := &examiner{Problem: p, data: o, gt: p.observedModes(o.Columns), guess: make([]float64, len(o.Columns))}
 	for _, member := range p.Family {
-		floats.AddScaled(e.guess, 1/float64(len(p.Family)), readings(e.gt, combine([]complex128{1}, member.Harmonics)))
+		floats.AddScaled(e.guess, 1/float64(len(p.Family)), observed(e.gt, combine([]complex128{1}, member.Harmonics)))
 	}
 	var sites []holdout.Site
 	var sums [2]float64
-	for s, mean := range o.mean() {
-		site := holdout.Site{Sensor: o.columns[s] / 2, Component: o.columns[s] % 2}
+	for s, mean := range o.Mean() {
+		site := holdout.Site{Sensor: o.Columns[s] / 2, Component: o.Columns[s] % 2}
 		site.X = float64(site.Sensor) // sensors without places are taken to be listed along the stream
 		if len(p.Sensors.Points) > 0 {
 			site.Point = p.Sensors.Points[site.Sensor]
@@ -63,8 +65,8 @@ func (p Problem) newExaminer() (*examiner, error) {
 	return e, nil
 }
 
-// readings returns G c, given Gᵀ.
-func readings(gt *mat.Dense, c []float64) []float64 {
+// observed returns G c, given Gᵀ.
+func observed(gt *mat.Dense, c []float64) []float64 {
 	var y mat.VecDense
 	y.MulVec(gt.T(), mat.NewVecDense(len(c), c))
 	return y.RawVector().Data
@@ -76,7 +78,7 @@ func (e *examiner) withStretches(hz float64) holdout.Split {
 	if !(hz > 0) || len(e.Times) < 2 {
 		return e.split.WithStretches(usual)
 	}
-	perCycle := float64(len(e.Times)-1) / (hz * e.span())
+	perCycle := float64(len(e.Times)-1) / (hz * e.data.Span())
 	return e.split.WithStretches(int(min(perCycle/2, float64(len(e.Times)))))
 }
 
@@ -92,7 +94,7 @@ func (e *examiner) try(ctx context.Context, estimate estimator, split holdout.Sp
 		frame := slices.Clone(e.Values.RawRowView(j))
 		for s, held := range split.Columns {
 			if held {
-				frame[e.columns[s]] = math.NaN()
+				frame[e.data.Columns[s]] = math.NaN()
 			}
 		}
 		given.Times, values = append(given.Times, t), append(values, frame...)
@@ -103,8 +105,8 @@ func (e *examiner) try(ctx context.Context, estimate estimator, split holdout.Sp
 		return nil, err
 	}
 	residual := predict(fit, e.Times, e.gt)
-	residual.Sub(e.values, residual)
-	return &trial{holdout.NewTrial(split, residual, e.noiseBound(fit), e.rms), fit}, nil
+	residual.Sub(e.data.Values, residual)
+	return &trial{holdout.NewTrial(split, residual, e.noiseBound(fit), e.data.RMS), fit}, nil
 }
 
 // noiseBound returns the most that may pass for noise. A few sensors, read at long intervals,
@@ -115,15 +117,15 @@ func (e *examiner) noiseBound(fit *Reconstruction) float64 {
 	if bound == 0 { // the paper's method does not estimate it
 		bound = fit.Misfit
 	}
-	if len(e.columns) < fewColumns {
+	if len(e.data.Columns) < fewColumns {
 		bound = min(bound, usualNoise)
 	}
-	return bound * e.rms
+	return bound * e.data.RMS
 }
 
 // errorOf returns the rms error, over a trial's blocks, of one frame that is used for all.
 func (e *examiner) errorOf(frame []float64, t *trial, blocks ...holdout.Block) float64 {
-	return t.RMS(e.less(frame), blocks...)
+	return t.RMS(e.data.Less(frame), blocks...)
 }
 
 // score sums a trial up. A nil trial stands for data too few to spare any.
@@ -132,12 +134,12 @@ func (e *examiner) score(t *trial) Score {
 		return Score{Error: math.NaN(), Skill: math.NaN()}
 	}
 	both := []holdout.Block{holdout.Sensors, holdout.Frames}
-	miss, tiny := t.Error(both...), leastNoise*e.rms
+	miss, tiny := t.Error(both...), harmonic.LeastNoise*e.data.RMS
 	return Score{
-		Error:       miss / max(t.RMS(e.values, both...), tiny),
+		Error:       miss / max(t.RMS(e.data.Values, both...), tiny),
 		Skill:       1 - miss/max(e.errorOf(e.guess, t, both...), tiny),
-		SensorError: t.Excess(holdout.Sensors) / e.rms,
-		FrameError:  t.Excess(holdout.Frames) / e.rms,
+		SensorError: t.Excess(holdout.Sensors) / e.data.RMS,
+		FrameError:  t.Excess(holdout.Frames) / e.data.RMS,
 	}
 }
 
@@ -151,6 +153,6 @@ func (e *examiner) beats(t, rival *trial, share float64, blocks ...holdout.Block
 		gain, variance = gain+g, variance+standardError*standardError
 		excess += math.Pow(rival.Excess(block), 2)
 	}
-	least := max(standardErrors*math.Sqrt(variance), math.Pow(negligible*e.rms, 2), (1-share*share)*excess)
+	least := max(standardErrors*math.Sqrt(variance), math.Pow(negligible*e.data.RMS, 2), (1-share*share)*excess)
 	return gain > least
 }

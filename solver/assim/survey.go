@@ -4,18 +4,20 @@ import (
 	"context"
 	"errors"
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"rodas/solver/assim/internal/harmonic"
+	"rodas/solver/assim/internal/readings"
 	"rodas/solver/assim/internal/tracked"
+	"rodas/solver/internal/fourier"
 )
 
 // survey is a first look at the data: each frame located, by itself, in the family of the training runs.
 type survey struct {
-	*observations
+	*readings.Readings
 	tracker *tracked.Tracker
 	clock   tracked.Clock // zero if the frames are untimed or have no phase
 	// cycles is the manifold of the periodic runs, or nil. It differs from the tracker's if the data are steady, or a time mean.
@@ -76,21 +78,21 @@ func (p Problem) modes(s Settings) int {
 
 // cycleManifold returns the manifold of the periodic runs, in the prior's phase, or nil if there are none.
 func (p Problem) cycleManifold(s Settings) (*tracked.Manifold, error) {
-	prior, err := p.prior()
-	if errors.Is(err, errNoFamily) {
+	prior, err := p.prior(s)
+	if errors.Is(err, harmonic.ErrNoCycle) {
 		return nil, nil
 	}
 	if err != nil {
 		return nil, err
 	}
-	return tracked.NewManifold(p.Family.periodic().runs(prior.turns), prior.limited(s).harmonics(), p.modes(s))
+	return tracked.NewManifold(p.Family.periodic().runs(prior.Phases), prior.Harmonics(), p.modes(s))
 }
 
-// runs returns the members, each advanced by the phase of its turn if there are any.
-func (f Family) runs(turns []complex128) (runs []tracked.Run) {
+// runs returns the members, each advanced by its phase if any are given.
+func (f Family) runs(phases []float64) (runs []tracked.Run) {
 	for j, m := range f {
-		if turns != nil {
-			m.Harmonics = advanced(m.Harmonics, cmplx.Phase(turns[j]))
+		if phases != nil {
+			m.Harmonics = fourier.Advanced(m.Harmonics, phases[j])
 		}
 		runs = append(runs, tracked.Run(m))
 	}
@@ -99,27 +101,27 @@ func (f Family) runs(turns []complex128) (runs []tracked.Run) {
 
 // locate finds each frame's state on a manifold.
 func (p Problem) locate(ctx context.Context, m *tracked.Manifold) (*survey, error) {
-	o, err := p.observations(true)
+	o, err := p.readings(readings.KeepEmpty)
 	if err != nil {
 		return nil, err
 	}
-	gt := p.observedModes(o.columns)
+	gt := p.observedModes(o.Columns)
 	if floats.Norm(gt.RawRowView(0), 2) == 0 {
-		return nil, errBlind
+		return nil, harmonic.ErrBlind
 	}
-	tracker, err := tracked.Locate(ctx, m, tracked.Data{Modes: gt, Values: o.values, RMS: o.rms})
-	return &survey{observations: o, tracker: tracker}, err
+	tracker, err := tracked.Locate(ctx, m, tracked.Data{Modes: gt, Values: o.Values, RMS: o.RMS})
+	return &survey{Readings: o, tracker: tracker}, err
 }
 
 // misfit returns the tracker's relative residual, in which no value counts for more than half of the rms.
 func (v *survey) misfit() float64 {
 	var residual mat.Dense
-	residual.Sub(v.values, v.tracker.Predict(nil))
+	residual.Sub(v.Values, v.tracker.Predict(nil))
 	sum := 0.0
 	for _, r := range residual.RawMatrix().Data {
 		if !math.IsNaN(r) {
-			sum += min(r*r, v.rms*v.rms/4)
+			sum += min(r*r, v.RMS*v.RMS/4)
 		}
 	}
-	return math.Sqrt(sum/float64(v.count)) / v.rms
+	return math.Sqrt(sum/float64(v.Count)) / v.RMS
 }

@@ -2,14 +2,15 @@ package assim
 
 import (
 	"math"
-	"math/cmplx"
 	"slices"
 	"sort"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"rodas/solver/assim/internal/numeric"
 	"rodas/solver/assim/internal/tracked"
+	"rodas/solver/internal/fourier"
 )
 
 // Track is a Trajectory along the family of the training runs. A state holds a phase φ and then the
@@ -116,33 +117,12 @@ func (k *Track) SpreadAt(t float64) *mat.Dense {
 	rows := mat.NewDense(len(k.Spread)+len(knot.Value), k.Shapes.RawMatrix().Cols, nil)
 	for i, sample := range k.Spread {
 		count, _ := sample.Dims()
-		rows.SetRow(i, combine(phasors(knot.Value[0]-k.Origin, count), sample))
+		rows.SetRow(i, combine(fourier.Phasors(knot.Value[0]-k.Origin, count), sample))
 	}
 	for i, deviation := range knot.Deviation {
 		floats.ScaleTo(rows.RawRowView(len(k.Spread)+i), deviation, m.At(knot.Value, i))
 	}
 	return rows
-}
-
-// phasors returns exp(ikφ) for so many k from zero.
-func phasors(phase float64, count int) []complex128 {
-	factors := make([]complex128, count)
-	for k := range factors {
-		factors[k] = cmplx.Rect(1, float64(k)*phase)
-	}
-	return factors
-}
-
-// advanced returns a cycle's harmonics, moved on by a phase.
-func advanced(harmonics *mat.CDense, phase float64) *mat.CDense {
-	count, modes := harmonics.Dims()
-	out := mat.NewCDense(count, modes, nil)
-	for k, factor := range phasors(phase, count) {
-		for i, a := range complexRow(harmonics, k) {
-			out.Set(k, i, factor*a)
-		}
-	}
-	return out
 }
 
 // evenInPhase returns so many times at which the phases are spread evenly over the track's whole cycles.
@@ -173,7 +153,7 @@ func (k *Track) drift(hz float64) float64 {
 	if !m.Periodic() || !(hz > 0) {
 		return 0
 	}
-	mean, _ := centred(k.States)
+	mean, _ := numeric.Centred(k.States)
 	var change, size float64
 	for j := 0; j < len(k.Times); j += len(k.Times)/instants + 1 {
 		earlier := mean

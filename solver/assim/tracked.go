@@ -7,10 +7,11 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
+	"rodas/solver/assim/internal/harmonic"
+	"rodas/solver/assim/internal/readings"
 	"rodas/solver/assim/internal/tracked"
-	"rodas/solver/internal/say"
+	"rodas/solver/internal/fourier"
 )
 
 // Tracked reconstructs a flow whose phase and parameters wander. It finds both in every frame, among
@@ -41,7 +42,7 @@ func (p Problem) track(ctx context.Context, s Settings, v *survey) (r *Reconstru
 		}
 	}
 	if t.Periodic() {
-		r, err = p.fitCycle(ctx, s, v.observations, t)
+		r, err = p.fitCycle(ctx, s, v.Readings, t)
 	} else {
 		r = v.steadyFlow(t)
 	}
@@ -60,13 +61,14 @@ func (p Problem) track(ctx context.Context, s Settings, v *survey) (r *Reconstru
 		track.Rates = append(track.Rates, knot.Rate)
 		track.Deviations = append(track.Deviations, knot.Deviation)
 	}
-	r.Coefficients = advanced(r.Coefficients, track.Origin)
+	r.Coefficients = fourier.Advanced(r.Coefficients, track.Origin)
 	for i, sample := range r.Spread {
-		r.Spread[i] = advanced(sample, track.Origin)
+		r.Spread[i] = fourier.Advanced(sample, track.Origin)
 	}
 	rank, _ := r.Dims()
-	r.Exponents, r.DominantHz = harmonicExponents(r.DominantHz, rank-1), math.Abs(r.DominantHz)
+	r.Exponents, r.DominantHz = fourier.Exponents(r.DominantHz, rank-1), math.Abs(r.DominantHz)
 	r.Trajectory, track.Spread = track, r.Spread
+	r.sizeErrorBars(r.ModelError, 0)
 	r.Reasons = slices.Insert(r.Reasons, 0, p.trackReason(t, r))
 	if t.Spoiled > 0 {
 		r.Reasons = append(r.Reasons, fmt.Sprintf("%d of the %d frames are mostly outliers, and were left out.", t.Spoiled, t.Frames()))
@@ -93,57 +95,39 @@ func (p Problem) trackReason(t *tracked.Tracker, r *Reconstruction) string {
 // fitCycle fits the mean and the harmonics to all frames at once, over the tracked phases, and with the
 // drift of the parameters taken out. The tracker is then corrected by that cycle, and the fit repeated.
 // The result's exponentials start at phase zero.
-func (p Problem) fitCycle(ctx context.Context, s Settings, o *observations, t *tracked.Tracker) (*Reconstruction, error) {
-	prior, err := p.prior()
+func (p Problem) fitCycle(ctx context.Context, s Settings, data *readings.Readings, t *tracked.Tracker) (*Reconstruction, error) {
+	prior, err := p.prior(s)
 	if err != nil {
 		return nil, err
 	}
 	mean := t.MeanParameters()
-	hz := t.Hz(mean)
-	undrifted := func() *observations {
-		u := *o
-		u.middle, u.elapsed, u.values = 0, make([]float64, t.Frames()), t.Predict(mean)
-		u.values.Sub(u.values, t.Predict(nil))
-		u.values.Add(u.values, o.values)
-		for j := range u.elapsed {
-			u.elapsed[j] = t.State(j)[0] / (2 * math.Pi * hz)
-		}
-		return &u
+	undrifted := func() harmonic.Phased {
+		values := t.Predict(mean)
+		values.Sub(values, t.Predict(nil))
+		values.Add(values, data.Values)
+		return harmonic.Phased{Values: values, Phases: t.Phases()}
 	}
-	f := newFit(newDesign(prior.limited(s), t.Modes), undrifted())
-	f.locked = true
-	if err := f.converge(ctx, candidate{hz: hz}); err != nil {
+	fit, err := harmonic.FitAtPhases(ctx, prior, t.Modes, data, undrifted())
+	if err != nil {
 		return nil, err
 	}
 
 	corrected := t.Data
-	corrected.Values = f.modelErrors()
-	corrected.Values.Sub(o.values, corrected.Values)
-	t.Rebase(t.Through(f.expand(f.shifted(f.z, f.offset)), mean), corrected)
+	corrected.Values = fit.ModelErrors()
+	corrected.Values.Sub(data.Values, corrected.Values)
+	t.Rebase(t.Through(fit.Cycle(), mean), corrected)
 	if err := t.Iterate(ctx, 2, tracked.Unlimited); err != nil {
 		return nil, err
 	}
-	f.observations = undrifted()
-	if _, err := f.round(true); err != nil {
+	if err := fit.Refit(undrifted()); err != nil {
 		return nil, err
 	}
-	r, err := f.conclude(0, 0)
+	cycle, err := fit.Conclude(0)
 	if err != nil {
 		return nil, err
 	}
-	t.Manifold = t.Through(r.Coefficients, mean)
-	r.Reasons[0] = fmt.Sprintf("A mean and %d harmonics were fitted over those phases, with the training runs as the prior. "+
-		"The noise is about %s of the data, and the model error about %s.", f.harmonics(), say.Percent(r.Noise), say.Percent(r.ModelError))
-	return r, nil
-}
-
-// modelErrors returns the error at each sensor that repeats from cycle to cycle, frames × sensors.
-func (f *fit) modelErrors() *mat.Dense {
-	a := f.posterior.allowance
-	rest := f.signal(a.record, f.unfitted(f.waves()))
-	var errors mat.Dense
-	errors.Mul(a.waves, a.modelError(rest.moments))
-	return &errors
+	t.Manifold = t.Through(cycle.Harmonics, mean)
+	return fromCycle(cycle, t.Hz(mean), "were fitted over those phases"), nil
 }
 
 // steadyFlow concludes a track that has no phase.
@@ -154,7 +138,7 @@ func (v *survey) steadyFlow(t *tracked.Tracker) *Reconstruction {
 		r.Coefficients, r.DominantHz = v.cycles.Cycle(mean), t.Hz(mean)
 	}
 	// As in Harmonic, the usual model error is assumed unless the data rule it out. A larger one shows at held-out sensors.
-	r.Noise, r.ModelError = t.Noise()/v.rms, min(usualGap, r.Misfit)
+	r.Noise, r.ModelError = t.Noise()/v.RMS, min(harmonic.UsualModelError, r.Misfit)
 	for i, value := range mean {
 		deviations := make([]float64, t.Frames())
 		for j := range deviations {

@@ -5,6 +5,8 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"rodas/solver/assim/internal/numeric"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
@@ -51,7 +53,7 @@ func combine(weights []complex128, rows *mat.CDense) []float64 {
 	_, n := rows.Dims()
 	c := make([]float64, n)
 	for k, weight := range weights {
-		for i, a := range complexRow(rows, k) {
+		for i, a := range numeric.ComplexRow(rows, k) {
 			c[i] += real(weight * a)
 		}
 	}
@@ -86,10 +88,10 @@ func (e exponentials) restraint(t float64) (mean []float64, factor float64) {
 	}
 	inside := [][]float64{e.sum(e.start), e.sum(e.end)}
 	for i := range instants {
-		_, share := math.Modf(float64(i+1) * math.Phi)
+		share := numeric.GoldenShare(i + 1)
 		inside = append(inside, e.sum(e.start+share*(e.end-e.start)))
 	}
-	mean, _ = centred(inside)
+	mean, _ = numeric.Centred(inside)
 	largest := 0.0
 	for _, c := range inside {
 		largest = max(largest, floats.Distance(c, mean, 2))

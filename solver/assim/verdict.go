@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"rodas/solver/assim/internal/holdout"
+	"rodas/solver/assim/internal/numeric"
 	"rodas/solver/internal/say"
 )
 
@@ -93,7 +94,7 @@ func (r *Reconstruction) posteriorError() float64 {
 	const instants = 12
 	var spread, size float64
 	for i := range instants {
-		_, share := math.Modf(float64(i+1) * math.Phi)
+		share := numeric.GoldenShare(i + 1)
 		t := r.Start + share*(r.End-r.Start)
 		size = math.Hypot(size, floats.Norm(r.At(t), 2))
 		if rows := r.SpreadAt(t); rows != nil {
@@ -113,7 +114,7 @@ func (a assimilation) appraise(r *Reconstruction, c *contest, t *trial, found di
 	if a.aligned {
 		parts[0] = perAlignedModelError * r.ModelError
 	}
-	if len(c.columns) < fewColumns {
+	if len(c.data.Columns) < fewColumns {
 		floats.Scale(fewSensorsShare, parts[:3])
 	}
 	switch {
@@ -125,7 +126,7 @@ func (a assimilation) appraise(r *Reconstruction, c *contest, t *trial, found di
 	modelError := floats.Norm(parts, 2)
 	irregular := 0.0
 	if t != nil { // the fit's own noise is all that does not repeat; the trial's is what is independent from value to value
-		white := t.Noise(holdout.Sensors) / c.rms
+		white := t.Noise(holdout.Sensors) / c.data.RMS
 		irregular = min(math.Sqrt(max(t.fit.Noise*t.fit.Noise-white*white, 0)), max(s.SensorError, s.FrameError))
 	}
 	r.sizeErrorBars(modelError, irregular)

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"rodas/linalg"
+	"rodas/solver/assim/internal/numeric"
 	"rodas/solver/mesh"
 )
 
@@ -161,7 +162,7 @@ func (b *Bins) offsets(values *mat.Dense) (offsets, limits []float64) {
 				scatter = append(scatter, math.Abs(distance-offsets[column]))
 			}
 		}
-		limits = append(limits, deviations*median(scatter)/0.6745)
+		limits = append(limits, deviations*median(scatter)/numeric.MedianDeviations)
 	}
 	slices.Sort(sizes)
 	rms := math.Sqrt(sizes[3*len(sizes)/4] / 2) // roughly: the upper quartile is the median of the stronger component

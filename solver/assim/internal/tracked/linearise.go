@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"rodas/solver/assim/internal/numeric"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
@@ -85,7 +87,7 @@ func (t *Tracker) linearise(extra []*mat.Dense) []normal {
 	}
 	slices.Sort(sizes)
 	inflation := math.Sqrt(max(total, 1) / max(total-t.usedUp, total/4, 1))
-	t.scale = inflation * sizes[len(sizes)/2] / 0.6745 // half of Gaussian noise lies within 0.6745 deviations
+	t.scale = inflation * sizes[len(sizes)/2] / numeric.MedianDeviations
 	t.noise = max(inflation*math.Sqrt(squares/max(total, 1)), t.scale, leastNoise*t.RMS)
 	for _, n := range normals {
 		floats.Scale(1/(t.noise*t.noise), n.information)

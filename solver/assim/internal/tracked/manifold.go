@@ -2,12 +2,12 @@ package tracked
 
 import (
 	"math"
-	"math/cmplx"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"rodas/linalg"
+	"rodas/solver/internal/fourier"
 )
 
 // Run is a training run: Re Σₖ Harmonics[k] exp(ikφ), in POD coordinates.
@@ -94,22 +94,14 @@ func (m *Manifold) Hz(parameters []float64) (hz float64) {
 // weights sets dst to the weights of the Shapes at a state, or to their derivative by one of its entries.
 func (m *Manifold) weights(dst []float64, s State, by int) {
 	terms := m.terms()
-	fourier := dst[:terms]
-	fourier[0] = 1
-	turn, power := cmplx.Rect(1, s[0]), complex(1, 0)
-	for k := 1; 2*k < terms; k++ {
-		power *= turn
-		term := power
-		if by == 0 {
-			term *= complex(0, float64(k))
-		}
-		fourier[2*k-1], fourier[2*k] = real(term), -imag(term)
-	}
+	waves := dst[:terms]
 	if by == 0 {
-		fourier[0] = 0
+		fourier.Slopes(waves, s[0])
+	} else {
+		fourier.Terms(waves, s[0])
 	}
 	for q := len(m.Powers) - 1; q >= 0; q-- { // the first overwrites the Fourier terms, so it goes last
-		floats.ScaleTo(dst[q*terms:][:terms], m.monomial(q, s[1:], by-1), fourier)
+		floats.ScaleTo(dst[q*terms:][:terms], m.monomial(q, s[1:], by-1), waves)
 	}
 }
 
@@ -134,14 +126,7 @@ func (m *Manifold) Cycle(parameters []float64) *mat.CDense {
 			floats.AddScaled(series.RawRowView(term), weight, m.Shapes.RawRowView(q*terms+term))
 		}
 	}
-	harmonics := mat.NewCDense(terms/2+1, modes, nil)
-	for i := range modes {
-		harmonics.Set(0, i, complex(series.At(0, i), 0))
-		for k := 1; 2*k < terms; k++ {
-			harmonics.Set(k, i, complex(series.At(2*k-1, i), series.At(2*k, i)))
-		}
-	}
-	return harmonics
+	return fourier.Harmonics(series)
 }
 
 // Through returns the manifold, moved so that its leading harmonics at the given parameters are the cycle's.

@@ -89,6 +89,15 @@ func (t *Tracker) Frames() int { return len(t.knotOf) }
 // State returns that of a frame.
 func (t *Tracker) State(frame int) State { return t.Knots[t.knotOf[frame]].Value }
 
+// Phases returns each frame's.
+func (t *Tracker) Phases() []float64 {
+	phases := make([]float64, t.Frames())
+	for j := range phases {
+		phases[j] = t.State(j)[0]
+	}
+	return phases
+}
+
 // Timed reports whether the states are smoothed in time.
 func (t *Tracker) Timed() bool { return t.pace != 0 }
 

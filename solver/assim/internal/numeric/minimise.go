@@ -1,11 +1,11 @@
-package assim
+package numeric
 
 import "math"
 
-// minimise looks at f on a grid of so many intervals from lo to hi, and then narrows
+// Minimise looks at f on a grid of so many intervals from lo to hi, and then narrows
 // in on the least value until it is placed to the tolerance. The result may lie up
 // to one interval outside the range.
-func minimise(f func(float64) float64, lo, hi float64, intervals int, tolerance float64) float64 {
+func Minimise(f func(float64) float64, lo, hi float64, intervals int, tolerance float64) float64 {
 	step := (hi - lo) / float64(intervals)
 	best, least := lo, math.Inf(1)
 	for i := range intervals + 1 {
@@ -14,13 +14,13 @@ func minimise(f func(float64) float64, lo, hi float64, intervals int, tolerance 
 			best, least = x, value
 		}
 	}
-	return refine(f, best, least, step, tolerance)
+	return Refine(f, best, least, step, tolerance)
 }
 
-// refine narrows in on a minimum of f within a step of x, where f is fx. It moves to
+// Refine narrows in on a minimum of f within a step of x, where f is fx. It moves to
 // the vertex of the parabola through the best three points, or failing that by the
 // golden section of the larger side.
-func refine(f func(float64) float64, x, fx, step, tolerance float64) float64 {
+func Refine(f func(float64) float64, x, fx, step, tolerance float64) float64 {
 	lo, hi := x-step, x+step
 	flo, fhi := f(lo), f(hi)
 	for round := 0; hi-lo > 3*tolerance && round < 60; round++ {
