@@ -12,6 +12,7 @@ import (
 
 	"rodas/linalg"
 	"rodas/solver/assim/internal/harmonic"
+	"rodas/solver/assim/internal/numeric"
 	"rodas/solver/assim/internal/tracked"
 	"rodas/solver/internal/say"
 	"rodas/solver/mesh"
@@ -31,6 +32,7 @@ const (
 // realign fits the sensors' placement. If that is clearly better than the stated one, it returns
 // the outcome there or, unless alignment was asked for, adds a warning to the stated one.
 func (a assimilation) realign(ctx context.Context, stated outcome) (outcome, error) {
+	const asStated = "so they were taken to lie as stated."
 	asked := a.settings.Align
 	switch {
 	case asked && (a.Misplaced == nil || stated.survey == nil):
@@ -39,7 +41,7 @@ func (a assimilation) realign(ctx context.Context, stated outcome) (outcome, err
 		return stated, nil
 	case len(stated.survey.Columns) < leastToAlign:
 		if asked {
-			stated.Warnings = append(stated.Warnings, "The sensors are too few to be aligned, so they were taken to lie as stated.")
+			stated.Warnings = append(stated.Warnings, "The sensors are too few to be aligned, "+asStated)
 		}
 		return stated, nil
 	}
@@ -66,11 +68,12 @@ func (a assimilation) realign(ctx context.Context, stated outcome) (outcome, err
 	case better && moved.Score.Expected < mostToSuggest:
 		stated.BetterPlacement = &placement
 		stated.Score.Verdict = worse(stated.Score.Verdict, Rough)
-		stated.Warnings = slices.Insert(stated.Warnings, 0, fmt.Sprintf("The sensors seem misplaced: the data fit clearly better if they lie %s. "+
+		warning := fmt.Sprintf("The sensors seem misplaced: the data fit clearly better if they lie %s. "+
 			"That would cut the expected error from %s to %s. Align them (--align) to apply it.",
-			describePlacement(placement), say.Percent(stated.Score.Expected), say.Percent(moved.Score.Expected)))
+			describePlacement(placement), say.Percent(stated.Score.Expected), say.Percent(moved.Score.Expected))
+		stated.Warnings = slices.Insert(stated.Warnings, 0, warning)
 	case asked:
-		stated.Reasons = append(stated.Reasons, "No other placement of the sensors fits clearly better, so they were taken to lie as stated.")
+		stated.Reasons = append(stated.Reasons, "No other placement of the sensors fits clearly better, "+asStated)
 	}
 	return stated, nil
 }
@@ -97,7 +100,7 @@ func newAligner(r reduced, v *survey) aligner {
 	r.Times = nil
 	var rows []float64
 	for j := range times {
-		if _, share := math.Modf(float64(j) * math.Phi); share*float64(len(times)) < float64(wanted) { // in step with no period
+		if numeric.GoldenShare(j)*float64(len(times)) < float64(wanted) {
 			r.Times, rows = append(r.Times, times[j]), append(rows, all.RawRowView(j)...)
 		}
 	}
@@ -106,7 +109,8 @@ func newAligner(r reduced, v *survey) aligner {
 }
 
 func (a aligner) placement(x []float64) observe.Placement {
-	return observe.Placement{Shift: mesh.Point{X: a.radius * x[0], Y: a.radius * x[1]}, Degrees: x[2] * 180 / math.Pi, Stretch: x[3]}
+	shift := mesh.Point{X: a.radius * x[0], Y: a.radius * x[1]}
+	return observe.Placement{Shift: shift, Degrees: x[2] * 180 / math.Pi, Stretch: x[3]}
 }
 
 // position is the frames located at one placement.
@@ -139,7 +143,8 @@ func (a aligner) fit(ctx context.Context, thorough bool) (placement observe.Plac
 		return placement, 0, ctx.Err()
 	}
 	best, columns := stated, len(stated.Columns)
-	chance := 30 * math.Pow(stated.tracker.Noise()/stated.RMS, 2) / float64(stated.Count) // far in the tail of χ² for four unknowns
+	const chiSquared = 30 // far in the tail for four unknowns
+	chance := chiSquared * math.Pow(stated.tracker.Noise()/stated.RMS, 2) / float64(stated.Count)
 	explained := func() float64 { return math.Sqrt(max(stated.cost-best.cost-chance, 0)) }
 	for i := 0; thorough && i < 9; i++ {
 		if p := a.at(ctx, []float64{stride * float64(i%3-1), stride * float64(i/3-1), 0, 0}, columns); p.cost < 0.8*best.cost {
@@ -189,7 +194,8 @@ func (a aligner) step(from position) ([]float64, error) {
 	}
 	information, gradient := from.tracker.SharedSystem(derivatives)
 	// A model error does not average out over the values, so they are worth less than their noise says.
-	discount := 1 + float64(from.Count)/harmonic.ErrorDirections*math.Pow(harmonic.UsualModelError*from.RMS/from.tracker.Noise(), 2)
+	ratio := harmonic.UsualModelError * from.RMS / from.tracker.Noise()
+	discount := 1 + float64(from.Count)/harmonic.ErrorDirections*ratio*ratio
 	for i, x := range from.x {
 		information.Set(i, i, information.At(i, i)+discount/(priorDeviation*priorDeviation))
 		gradient[i] -= discount * x / (priorDeviation * priorDeviation)

@@ -58,7 +58,8 @@ func (c *contest) better(holder, challenger *entrant, share float64, blocks ...h
 	if holder == nil {
 		return challenger
 	}
-	if challenger != nil && challenger.trial != nil && holder.trial != nil && c.beats(challenger.trial, holder.trial, share, blocks...) {
+	bothTried := challenger != nil && challenger.trial != nil && holder.trial != nil
+	if bothTried && c.beats(challenger.trial, holder.trial, share, blocks...) {
 		return challenger
 	}
 	return holder
@@ -101,7 +102,8 @@ func (c *contest) chooseTimed(ctx context.Context) (winner *entrant, reason stri
 	winner = c.better(periodic, track, trackedShare, holdout.Sensors, holdout.Frames)
 
 	var snapshots *entrant
-	if v != nil && v.tracker.Periodic() && !v.clock.Explains && !still && (slices.Contains(c.split.Columns, true) || winner == nil) {
+	timesUseless := v != nil && v.tracker.Periodic() && !v.clock.Explains && !still
+	if timesUseless && (slices.Contains(c.split.Columns, true) || winner == nil) {
 		snapshots = c.enter(ctx, c.tracking(), c.split)
 	}
 	if c.leavesMore(winner) && c.leavesMore(snapshots) {

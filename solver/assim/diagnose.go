@@ -30,8 +30,9 @@ func (c *contest) diagnose(ctx context.Context, r *Reconstruction) (diagnosis, e
 	}
 	mean := c.data.Mean()
 	if floats.Dot(mean, c.guess) < -0.5*floats.Norm(mean, 2)*floats.Norm(c.guess, 2) {
-		return diagnosis{"The flow runs backwards: the measured mean velocity opposes the simulated one. Import the data " +
-			"mirrored (--mirror-x) or turned by half a turn (--rotate 180), and place them again (--origin).", Unusable, true}, nil
+		const warning = "The flow runs backwards: the measured mean velocity opposes the simulated one. Import the data " +
+			"mirrored (--mirror-x) or turned by half a turn (--rotate 180), and place them again (--origin)."
+		return diagnosis{warning: warning, ceiling: Unusable, inVelocities: true}, nil
 	}
 	factor, err := c.velocityFactor(ctx)
 	if err != nil || factor == 1 {
@@ -41,8 +42,9 @@ func (c *contest) diagnose(ctx context.Context, r *Reconstruction) (diagnosis, e
 	if factor < 1 {
 		size = say.Rounded(1/factor) + " times too small"
 	}
-	return diagnosis{fmt.Sprintf("The velocities seem about %s for this case. Check their units (--velocity-unit) or, for displacements, "+
-		"the scale and the pulse gap (--scale, --pulse-gap).", size), Unusable, true}, nil
+	warning := fmt.Sprintf("The velocities seem about %s for this case. Check their units (--velocity-unit) or, "+
+		"for displacements, the scale and the pulse gap (--scale, --pulse-gap).", size)
+	return diagnosis{warning: warning, ceiling: Unusable, inVelocities: true}, nil
 }
 
 // velocityFactor returns that by which the velocities are too large, or one. A flow that is merely faster or
@@ -54,12 +56,14 @@ func (c *contest) velocityFactor(ctx context.Context) (float64, error) {
 		speeds[j] = c.rmsOf(member)
 	}
 	lo, hi := floats.Min(speeds), floats.Max(speeds)
-	if c.data.RMS > lo/margin && c.data.RMS < hi*margin || lo == 0 {
+	likeTheRuns := func(rms float64) bool { return rms > lo/margin && rms < hi*margin }
+	if likeTheRuns(c.data.RMS) || lo == 0 {
 		return 1, nil
 	}
 	factor := c.data.RMS / math.Sqrt(lo*hi)
-	if power := math.Pow(10, math.Round(math.Log10(factor))); power != 1 && c.data.RMS/power > lo/margin && c.data.RMS/power < hi*margin {
-		return power, nil
+	powerOfTen := math.Pow(10, math.Round(math.Log10(factor)))
+	if likeTheRuns(c.data.RMS / powerOfTen) {
+		return powerOfTen, nil
 	}
 	if c.data.RMS > plain*hi || c.data.RMS < lo/plain {
 		return factor, nil
@@ -76,8 +80,9 @@ func (c *contest) velocityFactor(ctx context.Context) (float64, error) {
 	}
 	clock := v.tracker.ReadClock(c.Times)
 	hz := clock.Pace * v.tracker.Hz(v.tracker.MeanParameters())
-	if own := c.survey.clock; !clock.Explains || own.Explains && math.Abs(own.Pace-1) < tracked.PaceTolerance ||
-		hz < 0.95*c.Prior.runs.LowestHz || hz > 1.05*c.Prior.runs.HighestHz {
+	fitsAsItIs := c.survey.clock.Explains && math.Abs(c.survey.clock.Pace-1) < tracked.PaceTolerance
+	withinTheRuns := hz >= 0.95*c.Prior.runs.LowestHz && hz <= 1.05*c.Prior.runs.HighestHz
+	if !clock.Explains || fitsAsItIs || !withinTheRuns {
 		return 1, nil
 	}
 	distances := make([]float64, len(c.Family))
@@ -111,8 +116,9 @@ func (c *contest) diagnoseTimes(r *Reconstruction) diagnosis {
 		return diagnosis{}
 	}
 	if r.Untimed {
-		return diagnosis{warning: "The stated times explain nothing of the order of the frames, so these were taken as independent snapshots, " +
-			"and nothing is known between them. If they are snapshots, import them as untimed (--untimed); if not, check the times."}
+		return diagnosis{warning: "The stated times explain nothing of the order of the frames, so these were taken as " +
+			"independent snapshots, and nothing is known between them. " +
+			"If they are snapshots, import them as untimed (--untimed); if not, check the times."}
 	}
 	// The runs' frequency says nothing of frames that do not look like the runs.
 	if !clock.Explains || len(c.data.Columns) < fewValues || c.survey.misfit() > math.Hypot(r.Noise, unlike) {
@@ -128,12 +134,16 @@ func (c *contest) diagnoseTimes(r *Reconstruction) diagnosis {
 			"Check the order of the frames, and the interval between them (--dt).", ceiling: Unusable}
 	case off > wrongPace:
 		pace := tracked.RoundPace(clock.Pace)
-		return diagnosis{warning: fmt.Sprintf("The frame interval seems wrong: it is stated as %.4g s, but from frame to frame the flow advances "+
-			"as it should in about %.3g s. Import the data with the right interval (--dt) or, if the files carry their own times, "+
-			"with the right unit (--time-unit) or a factor on them (--time-factor %.4g).", stated, stated*pace, pace), ceiling: Unusable}
+		warning := fmt.Sprintf("The frame interval seems wrong: it is stated as %.4g s, but from frame to frame the flow "+
+			"advances as it should in about %.3g s. Import the data with the right interval (--dt) or, if the files carry "+
+			"their own times, with the right unit (--time-unit) or a factor on them (--time-factor %.4g).",
+			stated, stated*pace, pace)
+		return diagnosis{warning: warning, ceiling: Unusable}
 	case stated == 1 && clock.Cycles > 1.5 && clock.Shortest > 0:
-		return diagnosis{warning: fmt.Sprintf("The frame interval is stated as exactly 1 s, which is %.2g cycles. If the times are only the "+
-			"frames' numbers, the interval may be about %.3g s: give it on import (--dt, or --time-factor).", clock.Cycles, clock.Shortest), ceiling: Rough}
+		warning := fmt.Sprintf("The frame interval is stated as exactly 1 s, which is %.2g cycles. If the times are only the "+
+			"frames' numbers, the interval may be about %.3g s: give it on import (--dt, or --time-factor).",
+			clock.Cycles, clock.Shortest)
+		return diagnosis{warning: warning, ceiling: Rough}
 	case off > tracked.PaceTolerance:
 		return diagnosis{warning: paceWarning(clock.Pace*expectedHz, expectedHz), ceiling: Rough}
 	}

@@ -110,6 +110,6 @@ func foreignWarning(modelError float64) string {
 }
 
 func paceWarning(measuredHz, expectedHz float64) string {
-	return fmt.Sprintf("The data do not fit the basis in time: they repeat at %.4g Hz, but such a flow should repeat at %.4g Hz. "+
-		"Check the interval between frames, and the scale of the velocities.", measuredHz, expectedHz)
+	return fmt.Sprintf("The data do not fit the basis in time: they repeat at %.4g Hz, but such a flow should repeat "+
+		"at %.4g Hz. Check the interval between frames, and the scale of the velocities.", measuredHz, expectedHz)
 }

@@ -59,8 +59,9 @@ func (s scenario) problem(t testing.TB) Problem {
 	if err != nil {
 		t.Fatal(err)
 	}
-	p, random := Problem{Basis: b.basis, W: op.W, Times: s.times, Values: mat.NewDense(len(s.times), op.W.Rows, nil), Family: family}, rand.New(rand.NewPCG(5, 6))
-	p.Sensors = s.sensors
+	p := Problem{Basis: b.basis, W: op.W, Times: s.times, Family: family, Sensors: s.sensors}
+	p.Values = mat.NewDense(len(s.times), op.W.Rows, nil)
+	random := rand.New(rand.NewPCG(5, 6))
 	for j, time := range s.times {
 		for i, value := range op.Measure(s.flow(b.mesh, time)) {
 			if value += s.noise * random.NormFloat64(); s.spoil != nil {
@@ -117,24 +118,26 @@ func TestHarmonicCopesWithPoorData(t *testing.T) {
 		"u alone": {scenario{w.field, window, sparse, 0.05, func(_ *rand.Rand, _, column int, v float64) float64 {
 			return []float64{v, nan}[column%2]
 		}}, 6e-3},
-		"gaps, an empty frame and outliers": {scenario{w.field, window, sparse, 0.05, func(r *rand.Rand, frame, _ int, v float64) float64 {
-			switch fate := r.Float64(); {
-			case fate < 0.2 || frame == 0:
-				return nan
-			case fate < 0.201:
-				return 1e9
-			case fate < 0.23:
-				return 6 * r.NormFloat64()
-			}
-			return v
-		}}, 4e-3},
+		"gaps, an empty frame and outliers": {scenario{w.field, window, sparse, 0.05,
+			func(r *rand.Rand, frame, _ int, v float64) float64 {
+				switch fate := r.Float64(); {
+				case fate < 0.2 || frame == 0:
+					return nan
+				case fate < 0.201:
+					return 1e9
+				case fate < 0.23:
+					return 6 * r.NormFloat64()
+				}
+				return v
+			}}, 4e-3},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r, mean, covered := c.judge(t)
 			if r.Method != "harmonic" || mean > c.limit || covered < 0.8 || len(r.Warnings) > 0 {
 				t.Errorf("the limit is %g", c.limit)
 			}
-			if e := r.Parameters[0]; math.Abs(e.Value-w.parameter) > min(4*e.Deviation+1e-3, 0.02) || math.Abs(r.DominantHz/w.hz()-1) > 1e-3 {
+			e := r.Parameters[0]
+			if math.Abs(e.Value-w.parameter) > min(4*e.Deviation+1e-3, 0.02) || math.Abs(r.DominantHz/w.hz()-1) > 1e-3 {
 				t.Errorf("the parameter is %+v and the frequency %g", e, r.DominantHz)
 			}
 		})
@@ -143,24 +146,20 @@ func TestHarmonicCopesWithPoorData(t *testing.T) {
 
 func TestAutoLeavesHarmonicsWhenTheFlowDoesNotRepeat(t *testing.T) {
 	a, b := wake{parameter: 0.3}, wake{parameter: 0.72}
-	mean := func(m *mesh.Mesh) []float64 {
-		sum := make([]float64, 2*len(m.Nodes))
-		for j := range 11 {
-			floats.AddScaled(sum, 1.0/11, a.field(m, float64(j)/11/a.hz()))
-		}
-		return sum
-	}(small(t).mesh)
+	mean := meanField(small(t).mesh, a)
 	for name, flow := range map[string]func(*mesh.Mesh, float64) []float64{
 		"two frequencies": func(m *mesh.Mesh, t float64) []float64 {
 			return floats.AddScaledTo(make([]float64, len(mean)), a.field(m, t), 0.5, b.field(m, t))
 		},
 		"a transient": func(m *mesh.Mesh, t float64) []float64 {
-			return floats.AddScaledTo(make([]float64, len(mean)), mean, math.Exp(-t), floats.SubTo(make([]float64, len(mean)), a.field(m, t), mean))
+			wave := floats.SubTo(make([]float64, len(mean)), a.field(m, t), mean)
+			return floats.AddScaledTo(wave, mean, math.Exp(-t), wave)
 		},
 		"a steady flow": func(*mesh.Mesh, float64) []float64 { return mean },
 	} {
 		t.Run(name, func(t *testing.T) {
-			if r, mean, covered := (scenario{flow, wide, even(1e-3, 0.012, 120), 0.02, nil}).judge(t); r.Method != "optimized" || mean > 0.03 || covered < 0.75 {
+			r, mean, covered := scenario{flow, wide, even(1e-3, 0.012, 120), 0.02, nil}.judge(t)
+			if r.Method != "optimized" || mean > 0.03 || covered < 0.75 {
 				t.Fail()
 			}
 		})
@@ -170,9 +169,11 @@ func TestAutoLeavesHarmonicsWhenTheFlowDoesNotRepeat(t *testing.T) {
 func TestHarmonicWarnsOfDataThatItCannotTrust(t *testing.T) {
 	w := wake{parameter: 0.37}
 	times := even(0, 1/w.hz()/7.3, 44)
+	flipV := func(_ *rand.Rand, _, column int, v float64) float64 { return v * float64(1-2*(column%2)) }
+	hurried := func(m *mesh.Mesh, t float64) []float64 { return w.field(m, 1.25*t) }
 	for want, s := range map[string]scenario{
-		"do not fit the basis:": {w.field, window, times, 0.02, func(_ *rand.Rand, _, column int, v float64) float64 { return v * float64(1-2*(column%2)) }},
-		"in time":               {func(m *mesh.Mesh, t float64) []float64 { return w.field(m, 1.25*t) }, window, times, 0.02, nil},
+		"do not fit the basis:": {w.field, window, times, 0.02, flipV},
+		"in time":               {hurried, window, times, 0.02, nil},
 		"ambiguous":             {w.field, window, even(0, 1.02/w.hz(), 6), 0.02, nil},
 	} {
 		r, err := Harmonic(t.Context(), s.problem(t), Settings{})

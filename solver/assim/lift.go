@@ -14,12 +14,11 @@ import (
 )
 
 const (
-	// modelError is the relative gap allowed for between the measured flow and any
-	// that the basis's solver would give, unless the data rule it out.
-	modelError = 0.01
-	// errorDirections is about the number of directions over which that gap spreads.
+	// errorDirections is about the number of directions over which a model error spreads.
 	// It is smooth, so unlike noise it does not average out over ever more sensors.
 	errorDirections = 50
+	// usualVariance is that of the model error which is assumed unless the data rule it out.
+	usualVariance = harmonic.UsualModelError * harmonic.UsualModelError
 	// leastVariance stays above the rounding in the prior's variances.
 	leastVariance = 1e-14
 )
@@ -36,7 +35,7 @@ type lift struct {
 	variances, noise []float64
 	deviations       []float64 // S
 	length           float64   // of a frame
-	gap              float64   // the relative model error
+	modelError       float64   // relative
 }
 
 // newLift fits the prior's scale and the error to frames of sensor values.
@@ -58,7 +57,7 @@ func newLift(s *system, singular []float64, frames *mat.Dense) (*lift, error) {
 	l.h.Mul(vectors, &h)
 	w.Mul(frames, l.rotation)
 	l.variances = variances
-	l.noise, l.gap = errorVariances(variances, numeric.SumSquares(&w, 1/(l.length*l.length*float64(count))), m)
+	l.noise, l.modelError = errorVariances(variances, numeric.SumSquares(&w, 1/(l.length*l.length*float64(count))), m)
 	return l, nil
 }
 
@@ -77,7 +76,8 @@ func (l *lift) sampleError(random *rand.Rand) []float64 {
 	miss := slices.Clone(flow)
 	for k, variance := range l.variances {
 		row := l.h.RawRowView(k)
-		floats.AddScaled(miss, -(floats.Dot(row, flow)+math.Sqrt(l.noise[k])*random.NormFloat64())/(variance+l.noise[k]), row)
+		reading := floats.Dot(row, flow) + math.Sqrt(l.noise[k])*random.NormFloat64()
+		floats.AddScaled(miss, -reading/(variance+l.noise[k]), row)
 	}
 	floats.Mul(miss, l.deviations[:n])
 	floats.Scale(l.length, miss)
@@ -102,9 +102,9 @@ func reference(s *system, singular []float64, frames *mat.Dense) (*mat.Dense, er
 //
 // The error is white noise, alike in all directions, plus a model error that lies mostly
 // in the leading, smooth ones. Their sizes are fitted by maximum likelihood. Then the
-// model error is raised towards modelError as far as the data allow, since the modes can
+// model error is raised towards the usual one as far as the data allow, since the modes can
 // absorb it unseen: few sensors rule nothing out, and many clean ones do.
-func errorVariances(variances, energies []float64, m int) (errors []float64, gap float64) {
+func errorVariances(variances, energies []float64, m int) (errors []float64, modelError float64) {
 	// Beyond the span of G the prior is zero, and the data's remaining energy is spread evenly.
 	prior, energy, shape := make([]float64, m), make([]float64, m), make([]float64, m)
 	outside := max(0, 1-floats.Sum(energies)) / float64(max(1, m-len(energies)))
@@ -116,26 +116,26 @@ func errorVariances(variances, energies []float64, m int) (errors []float64, gap
 	copy(energy, energies)
 	floats.Scale(1/floats.Sum(shape), shape)
 
-	var chosenGap, chosenWhite float64
+	var chosenVariance, chosenWhite float64
 	least, chosenDeviance, known := math.Inf(1), math.Inf(1), make([]float64, m)
 	for step := -24; step <= 6; step++ {
-		gap := modelError * modelError * math.Pow(2, float64(step))
-		floats.AddScaledTo(known, prior, gap, shape)
+		variance := usualVariance * math.Pow(2, float64(step))
+		floats.AddScaledTo(known, prior, variance, shape)
 		white, deviance := fitWhiteNoise(known, energy)
 		least = min(least, deviance)
 		if (step <= 0 && deviance <= least+harmonic.RuledOut) || deviance < chosenDeviance-harmonic.RuledOut {
-			chosenGap, chosenWhite, chosenDeviance = gap, white, deviance
+			chosenVariance, chosenWhite, chosenDeviance = variance, white, deviance
 		}
 	}
-	floats.Scale(chosenGap, shape)
+	floats.Scale(chosenVariance, shape)
 	floats.AddConst(chosenWhite, shape)
-	return shape, math.Sqrt(chosenGap)
+	return shape, math.Sqrt(chosenVariance)
 }
 
 // fitWhiteNoise returns the variance which, added to the known ones, makes the energies
 // most likely, and the deviance then.
 func fitWhiteNoise(known, energy []float64) (white, deviance float64) {
-	white = modelError * modelError / float64(len(known))
+	white = usualVariance / float64(len(known))
 	for range 20 { // The likelihood is stationary where Σ e/v² = Σ 1/v.
 		var seen, expected float64
 		for k, e := range energy {

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -50,28 +49,19 @@ func Nearest(ctx context.Context, p Problem, s Settings) (*Reconstruction, error
 	seen := linalg.MulComplex(p.observedModes(record.Columns).T(), transposed)
 
 	exponents, elapsed := fourier.Exponents(hz, count-1), expo.Steps(len(p.Times), record.Step)
-	shift := func(phase float64) (factors []complex128) {
-		for k := range count {
-			factors = append(factors, cmplx.Rect(1, float64(k)*phase))
-		}
-		return factors
-	}
 	misfit := func(phase float64) float64 {
 		var residual mat.Dense
-		residual.Sub(record.Values, expo.Series(seen, shift(phase), exponents, elapsed))
+		residual.Sub(record.Values, expo.Series(seen, fourier.Phasors(phase, count), exponents, elapsed))
 		return mat.Norm(&residual, 2)
 	}
-	factors := shift(numeric.Minimise(misfit, 0, 2*math.Pi, 16, 1e-6))
+	phase := numeric.Minimise(misfit, 0, 2*math.Pi, 16, 1e-6)
+	factors := fourier.Phasors(phase, count)
 	r := &Reconstruction{
-		Method: "nearest", Coefficients: mat.NewCDense(count, modes, nil), Exponents: exponents,
+		Method: "nearest", Coefficients: fourier.Advanced(member.Harmonics, phase), Exponents: exponents,
 		Start: record.Start, End: p.Times[len(p.Times)-1], DominantHz: hz, Warnings: d.Warnings,
-		Misfit:  p.misfit(record.Columns, expo.Series(seen, factors, exponents, elapsed)),
-		Reasons: []string{fmt.Sprintf("The nearest training run sheds at %.5g Hz, and the measurements at %.5g Hz.", member.Hz, hz)},
+		Misfit: p.misfit(record.Columns, expo.Series(seen, factors, exponents, elapsed)),
 	}
-	for k, factor := range factors {
-		for i := range modes {
-			r.Coefficients.Set(k, i, factor*member.Harmonics.At(k, i))
-		}
-	}
+	r.Reasons = []string{fmt.Sprintf("The nearest training run sheds at %.5g Hz, and the measurements at %.5g Hz.",
+		member.Hz, hz)}
 	return r, nil
 }

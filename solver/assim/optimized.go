@@ -21,7 +21,12 @@ import (
 // Optimized reconstructs a flow that need not repeat. An optimized DMD fits free
 // exponentials, with their amplitudes, to all frames. Each of its modes is then lifted to
 // its posterior mean, with the basis's singular values as a Gaussian prior, so there may
-// be fewer sensors than modes.
+// be fewer sensors than modes. With G = W Φ, and Λ the squared singular values scaled to the data:
+//
+//	y(t) ≈ Re Σₖ ψₖ exp(ωₖ t),   by variable projection,
+//	aₖ = Λ Gᵀ (G Λ Gᵀ + R)⁻¹ ψₖ,
+//
+// where R is white noise plus a smooth model error, both of greatest likelihood.
 func Optimized(ctx context.Context, p Problem, s Settings) (*Reconstruction, error) {
 	return p.optimized(ctx, s, 0)
 }
@@ -70,19 +75,26 @@ func (p Problem) optimized(ctx context.Context, s Settings, maxRank int) (*Recon
 	seen := expo.Series(linalg.MulComplex(gt.T(), lifted), ones, d.Exponents, elapsed)
 	r := &Reconstruction{
 		Method: "optimized", Coefficients: mat.NewCDense(d.Rank, modes, nil), Exponents: d.Exponents,
-		Start: d.Start, End: p.Times[len(p.Times)-1], DominantHz: d.DominantHz, Misfit: p.misfit(columns, seen), Warnings: d.Warnings,
+		Start: d.Start, End: p.Times[len(p.Times)-1], DominantHz: d.DominantHz,
+		Misfit: p.misfit(columns, seen), Warnings: d.Warnings,
 		// The fit took up r of each sensor's degrees of freedom.
 		Noise:   d.Misfit / math.Sqrt(max(1-float64(d.Rank)/float64(len(p.Times)), 0.01)),
 		Reasons: []string{d.Reason, fmt.Sprintf("Its modes were lifted with all %d POD modes as a Gaussian prior.", modes)},
 	}
 	r.Coefficients.Copy(lifted.T())
 	seen.Sub(seen, smooth)
-	gap := max(mat.Norm(seen, 2)/mat.Norm(smooth, 2), lift.gap)
-	if r.ModelError = math.Hypot(gap, d.Misfit/2); gap > foreignError {
-		r.Warnings = append(r.Warnings, foreignWarning(gap))
+	liftError := max(mat.Norm(seen, 2)/mat.Norm(smooth, 2), lift.modelError)
+	r.ModelError = math.Hypot(liftError, d.Misfit/2)
+	if liftError > foreignError {
+		r.Warnings = append(r.Warnings, foreignWarning(liftError))
 	}
-	// The doubt in the lift is much the same at all times, so it rides on the slowest exponential.
-	slowest := slices.Index(d.Exponents, slices.MinFunc(d.Exponents, func(a, b complex128) int { return cmp.Compare(cmplx.Abs(a), cmplx.Abs(b)) }))
+	// The lift's error is much the same at all times, so it rides on the slowest exponential.
+	slowest := 0
+	for k, omega := range d.Exponents {
+		if cmplx.Abs(omega) < cmplx.Abs(d.Exponents[slowest]) {
+			slowest = k
+		}
+	}
 	random := rand.New(rand.NewPCG(1, 2))
 	for range harmonic.Draws {
 		sample := mat.NewCDense(d.Rank, modes, nil)

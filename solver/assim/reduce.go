@@ -69,7 +69,9 @@ func (r reduced) restore(fit *Reconstruction) {
 		}
 	}
 	if len(values) > 0 {
-		limit, miss, size := max(harmonic.OutlierDeviations*numeric.RobustDeviation(residual), harmonic.LeastOutlier*numeric.RobustDeviation(values)), 0.0, 0.0
+		limit := harmonic.OutlierDeviations * numeric.RobustDeviation(residual)
+		limit = max(limit, harmonic.LeastOutlier*numeric.RobustDeviation(values))
+		var miss, size float64
 		for i, value := range values {
 			if math.Abs(residual[i]) <= limit {
 				miss, size = miss+residual[i]*residual[i], size+value*value
@@ -80,8 +82,10 @@ func (r reduced) restore(fit *Reconstruction) {
 		fit.Noise = math.Sqrt(max(fit.Misfit*fit.Misfit-averaged*averaged, fit.Noise*fit.Noise))
 	}
 	fit.Outliers += r.outliers
-	fit.Reasons = append(fit.Reasons, fmt.Sprintf("The %d sensors were averaged in %d groups of neighbours, without %d outliers. "+
-		"The figures above, and the held-out error, are those of the groups.", len(r.original.Sensors.Points), len(r.bins.Centres), r.outliers))
+	reason := fmt.Sprintf("The %d sensors were averaged in %d groups of neighbours, without %d outliers. "+
+		"The figures above, and the held-out error, are those of the groups.",
+		len(r.original.Sensors.Points), len(r.bins.Centres), r.outliers)
+	fit.Reasons = append(fit.Reasons, reason)
 }
 
 // WorkingMemory returns about how many bytes [Assimilate] needs beyond the problem itself.

@@ -74,11 +74,13 @@ func RODAS(ctx context.Context, p Problem, s Settings) (*Reconstruction, error) 
 	}
 	if rank > n {
 		r.Warnings = append(r.Warnings, fmt.Sprintf(
-			"Rank %d exceeds the %d POD modes, so the amplitudes are not determined; use more modes, or rank %[2]d or less.", rank, n))
+			"Rank %d exceeds the %d POD modes, so the amplitudes are not determined; "+
+				"use more modes, or rank %[2]d or less.", rank, n))
 	}
 	if r.Misfit > math.Hypot(poorMisfit, search.full.Misfit) {
 		r.Warnings = append(r.Warnings, fmt.Sprintf(
-			"The reconstruction misses the measurements by %.0f %%; check their units, signs and positions, and that the basis covers this flow.", 100*r.Misfit))
+			"The reconstruction misses the measurements by %.0f %%; "+
+				"check their units, signs and positions, and that the basis covers this flow.", 100*r.Misfit))
 	}
 	return r, nil
 }

@@ -77,7 +77,8 @@ func TestMatchesThePapersFormulas(t *testing.T) {
 			full.Coefficients.Set(k, i, psi.At(i, k)*amplitudes[k])
 		}
 	}
-	if miss := b.score(assimilate(t, p, Settings{Modes: n, Rank: rank}), map[float64][]float64{1.77: full.At(1.77)}); miss > 1e-9 {
+	r := assimilate(t, p, Settings{Modes: n, Rank: rank})
+	if miss := b.score(r, map[float64][]float64{1.77: full.At(1.77)}); miss > 1e-9 {
 		t.Errorf("the two differ by %g", miss)
 	}
 }
@@ -112,7 +113,8 @@ func TestAutomaticSettingsAreNearTheBest(t *testing.T) {
 					}
 				}
 				rank, n := r.Dims()
-				t.Logf("%d modes, rank %d: %.2f %%; best, with %d modes: %.2f %% %q", n, rank, 100*b.score(r, truth), bestModes, 100*best, r.Warnings)
+				t.Logf("%d modes, rank %d: %.2f %%; best, with %d modes: %.2f %% %q",
+					n, rank, 100*b.score(r, truth), bestModes, 100*best, r.Warnings)
 				automatic, oracle = automatic+b.score(r, truth), oracle+best
 			}
 			if automatic > 1.3*oracle {
@@ -145,7 +147,8 @@ func TestAdvice(t *testing.T) {
 	b, w := small(t), wake{parameter: 0.3}
 	few, _ := b.measure(t, w, probes(8), 12.4, 0)
 	// Pixels within a few triangles see only those triangles' nodes.
-	tiny, _ := b.measure(t, w, observe.Window(mesh.Box{Min: mesh.Point{X: 0.5, Y: 0.2}, Max: mesh.Point{X: 0.53, Y: 0.23}}, 6, 6), 12.4, 0)
+	spot := mesh.Box{Min: mesh.Point{X: 0.5, Y: 0.2}, Max: mesh.Point{X: 0.53, Y: 0.23}}
+	tiny, _ := b.measure(t, w, observe.Window(spot, 6, 6), 12.4, 0)
 	for want, p := range map[string]Problem{"too few sensors": few, "ill-conditioned": tiny} {
 		_, err := RODAS(t.Context(), p, Settings{Modes: 45})
 		if err == nil || !strings.Contains(err.Error(), want) {

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"rodas/linalg"
+	"rodas/solver/assim/internal/numeric"
 	"rodas/solver/dmd"
 	"rodas/solver/internal/expo"
 )
@@ -41,12 +42,13 @@ func newSearch(ctx context.Context, record *dmd.Record, sys *system, singular []
 	if frames > maxInstants { // Steps of the golden ratio fall into line with no period.
 		s.instants = s.instants[:maxInstants]
 		for i := range s.instants {
-			s.instants[i] = math.Floor(math.Mod(float64(i)*math.Phi, 1)*float64(frames)) * record.Step
+			s.instants[i] = math.Floor(numeric.GoldenShare(i)*float64(frames)) * record.Step
 		}
 	}
 	// The DMD's model of the frames is rid of most of their noise.
 	modes := measuredModes(record, s.full.Result).Slice(0, m, 0, s.full.Rank).(*mat.CDense)
-	if s.reference, err = reference(sys, singular, expo.Series(modes, s.full.Amplitudes, s.full.Exponents, s.instants)); err != nil {
+	denoised := expo.Series(modes, s.full.Amplitudes, s.full.Exponents, s.instants)
+	if s.reference, err = reference(sys, singular, denoised); err != nil {
 		return nil, fmt.Errorf("weighing the modes: %w", err)
 	}
 	s.norm = mat.Norm(s.reference, 2)
@@ -87,7 +89,8 @@ func (s *search) try(n, maxRank int) (*estimate, error) {
 		floats.Sub(row, s.reference.RawRowView(i)[:n])
 		sum += floats.Dot(row, row) + floats.Dot(rest, rest)
 	}
-	if e.distance = math.Sqrt(sum) / s.norm; math.IsNaN(e.distance) {
+	e.distance = math.Sqrt(sum) / s.norm
+	if math.IsNaN(e.distance) {
 		e.distance = math.Inf(1)
 	}
 	return e, nil
@@ -104,7 +107,8 @@ func (s *search) bestRank(n int) (*estimate, error) {
 		if e, err = s.try(n, e.Rank-1); err != nil {
 			return nil, err
 		}
-		if worse++; e.distance < best.distance {
+		worse++
+		if e.distance < best.distance {
 			best, worse = e, 0
 		}
 	}
@@ -156,11 +160,13 @@ func (s *search) choose(n int) (e *estimate, reason string, warnings []string, e
 	case err != nil:
 		return nil, "", nil, err
 	case n > m:
-		return nil, "", nil, fmt.Errorf("too few sensors: %d modes need at least as many sensor values a frame, and there are %d; "+
-			"add sensors, or use at most %d modes (%d suit these data best)", n, m, s.sys.solvable, best.size())
+		return nil, "", nil, fmt.Errorf("too few sensors: %d modes need at least as many sensor values a frame, "+
+			"and there are %d; add sensors, or use at most %d modes (%d suit these data best)",
+			n, m, s.sys.solvable, best.size())
 	case n > s.sys.solvable:
-		return nil, "", nil, fmt.Errorf("the matrix G is ill-conditioned: the sensors cannot tell %d modes apart (the condition number exceeds %.0e); "+
-			"spread the sensors more widely, or use at most %d modes (%d suit these data best)", n, maxCondition, s.sys.solvable, best.size())
+		return nil, "", nil, fmt.Errorf("the matrix G is ill-conditioned: the sensors cannot tell %d modes apart "+
+			"(the condition number exceeds %.0e); spread the sensors more widely, or use at most %d modes "+
+			"(%d suit these data best)", n, maxCondition, s.sys.solvable, best.size())
 	case n == 0:
 		e, reason = best, fmt.Sprintf("%d POD modes give the least expected error from %d sensor values a frame: "+
 			"fewer would miss more of the flow, and more would amplify noise and model error.", best.size(), m)
@@ -172,10 +178,12 @@ func (s *search) choose(n int) (e *estimate, reason string, warnings []string, e
 				"Add sensors or spread them more widely, and check that the basis covers this flow.", 100*best.distance))
 		}
 	case e.distance > 2*best.distance && n > best.size():
-		warnings = append(warnings, fmt.Sprintf("G is ill-conditioned for these data: %d modes amplify noise and model error to about %.0f %% of the flow. "+
-			"Use %d modes, or spread the sensors more widely.", n, 100*e.distance, best.size()))
+		warnings = append(warnings, fmt.Sprintf("G is ill-conditioned for these data: %d modes amplify noise and model "+
+			"error to about %.0f %% of the flow. Use %d modes, or spread the sensors more widely.",
+			n, 100*e.distance, best.size()))
 	case e.distance > 2*best.distance:
-		warnings = append(warnings, fmt.Sprintf("%d modes miss about %.0f %% of the flow; %d suit these data best.", n, 100*e.distance, best.size()))
+		warnings = append(warnings, fmt.Sprintf("%d modes miss about %.0f %% of the flow; %d suit these data best.",
+			n, 100*e.distance, best.size()))
 	}
 	return e, reason, warnings, nil
 }
@@ -188,5 +196,6 @@ func (s *search) rankReason(e *estimate) string {
 	if e.Rank == s.full.Rank {
 		return s.full.Reason
 	}
-	return fmt.Sprintf("Rank %d gives the least expected error with %d POD modes, though the measurements alone support rank %d.", e.Rank, e.size(), s.full.Rank)
+	return fmt.Sprintf("Rank %d gives the least expected error with %d POD modes, though the measurements alone support rank %d.",
+		e.Rank, e.size(), s.full.Rank)
 }

@@ -39,7 +39,8 @@ func newSystem(gt *mat.Dense) (*system, error) {
 		}
 		column[n-1] = 1
 		blas64.Trsv(blas.NoTrans, s.triangle(n), blas64.Vector{N: n, Inc: 1, Data: column})
-		if inverseNorm += floats.Dot(column[:n], column[:n]); !(norm*inverseNorm <= maxCondition*maxCondition) {
+		inverseNorm += floats.Dot(column[:n], column[:n])
+		if !(norm*inverseNorm <= maxCondition*maxCondition) {
 			break
 		}
 		s.solvable = n

@@ -51,7 +51,9 @@ func (k *Track) knotAt(t float64) tracked.Knot {
 		nearest = before
 	}
 	knot := tracked.Knot{
-		Value: slices.Clone(k.States[nearest]), Rate: slices.Clone(k.Rates[nearest]), Deviation: slices.Clone(k.Deviations[nearest]),
+		Value:     slices.Clone(k.States[nearest]),
+		Rate:      slices.Clone(k.Rates[nearest]),
+		Deviation: slices.Clone(k.Deviations[nearest]),
 	}
 	switch {
 	case k.Untimed:

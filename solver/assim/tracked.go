@@ -71,7 +71,8 @@ func (p Problem) track(ctx context.Context, s Settings, v *survey) (r *Reconstru
 	r.sizeErrorBars(r.ModelError, 0)
 	r.Reasons = slices.Insert(r.Reasons, 0, p.trackReason(t, r))
 	if t.Spoiled > 0 {
-		r.Reasons = append(r.Reasons, fmt.Sprintf("%d of the %d frames are mostly outliers, and were left out.", t.Spoiled, t.Frames()))
+		reason := fmt.Sprintf("%d of the %d frames are mostly outliers, and were left out.", t.Spoiled, t.Frames())
+		r.Reasons = append(r.Reasons, reason)
 	}
 	return r, nil
 }
@@ -86,11 +87,14 @@ func (p Problem) trackReason(t *tracked.Tracker, r *Reconstruction) string {
 		return "Each frame was given a phase and parameters of its own. The frequency is that of like training runs, and " +
 			"means are taken over the phase-averaged cycle."
 	case r.DominantHz > 0:
-		return "The data look like the time mean of a training run, and not like one of its instants. So the result is that mean. " +
-			"The frequency, the forces and the phase-averaged cycle are those of like training runs."
+		return "The data look like the time mean of a training run, and not like one of its instants. " +
+			"So the result is that mean. The frequency, the forces and the phase-averaged cycle are those of like training runs."
 	}
 	return "The data were matched with the training runs' mean flows, which do not change in time."
 }
+
+// leastToCorrect is the number of frames that can tell an error of the runs from noise. Fewer only size the errors.
+const leastToCorrect = 4
 
 // fitCycle fits the mean and the harmonics to all frames at once, over the tracked phases, and with the
 // drift of the parameters taken out. The tracker is then corrected by that cycle, and the fit repeated.
@@ -110,6 +114,14 @@ func (p Problem) fitCycle(ctx context.Context, s Settings, data *readings.Readin
 	fit, err := harmonic.FitAtPhases(ctx, prior, t.Modes, data, undrifted())
 	if err != nil {
 		return nil, err
+	}
+	if t.Frames() < leastToCorrect {
+		cycle, err := fit.Conclude(0)
+		if err != nil {
+			return nil, err
+		}
+		cycle.Harmonics, cycle.Parameters = t.Cycle(mean), mean
+		return fromCycle(cycle, t.Hz(mean), "were taken as they are"), nil
 	}
 
 	corrected := t.Data

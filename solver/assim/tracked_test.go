@@ -33,6 +33,7 @@ func TestTrackingFollowsADriftingFlow(t *testing.T) {
 	t.Parallel()
 	period, nan := 1/wake{parameter: 0.4}.hz(), math.NaN()
 	usual, uneven := even(0, period/4.7, 140), even(0, period/4.7, 140)
+	broken := slices.Delete(slices.Clone(usual), 60, 70)
 	for j := range uneven {
 		uneven[j] += 0.45 * period / 4.7 * math.Sin(float64(j*j))
 	}
@@ -44,18 +45,19 @@ func TestTrackingFollowsADriftingFlow(t *testing.T) {
 		"under two a cycle":     {scenario{pump.field, coarseWindow, even(0, period/1.6, 60), 0.03, nil}, 5e-3},
 		"under a frame a cycle": {scenario{pump.field, coarseWindow, even(0, period*1.3, 40), 0.03, nil}, 6e-3},
 		"uneven times":          {scenario{pump.field, coarseWindow, uneven, 0.03, nil}, 4e-3},
-		"a gap of two cycles":   {scenario{pump.field, coarseWindow, slices.Delete(slices.Clone(usual), 60, 70), 0.03, nil}, 4e-3},
+		"a gap of two cycles":   {scenario{pump.field, coarseWindow, broken, 0.03, nil}, 4e-3},
 		"four probes":           {scenario{pump.field, probes(4), even(0, period/13.3, 400), 0.02, nil}, 5e-3},
 		"400 cycles":            {scenario{pump.field, probes(8), even(0, period/3.3, 1320), 0.02, nil}, 6e-3},
-		"gaps, outliers and bad frames": {scenario{pump.field, coarseWindow, usual, 0.03, func(r *rand.Rand, frame, _ int, v float64) float64 {
-			switch fate := r.Float64(); {
-			case fate < 0.2 || frame == 0 || frame == 50:
-				return nan
-			case fate < 0.23 || frame == 77:
-				return 6 * r.NormFloat64()
-			}
-			return v
-		}}, 5e-3},
+		"gaps, outliers and bad frames": {scenario{pump.field, coarseWindow, usual, 0.03,
+			func(r *rand.Rand, frame, _ int, v float64) float64 {
+				switch fate := r.Float64(); {
+				case fate < 0.2 || frame == 0 || frame == 50:
+					return nan
+				case fate < 0.23 || frame == 77:
+					return 6 * r.NormFloat64()
+				}
+				return v
+			}}, 5e-3},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -116,8 +118,7 @@ func TestSnapshotsNeedNoTimes(t *testing.T) {
 	for _, c := range []struct {
 		frames int
 		stated bool
-		limit  float64
-	}{{30, true, 0.008}, {30, false, 0.008}, {1, true, 0.015}, {1, false, 0.015}} {
+	}{{30, true}, {30, false}, {1, true}, {1, false}} {
 		p, instants := snapshots(t, c.frames)
 		p.Untimed = c.stated
 		r, err := Auto(t.Context(), p, Settings{})
@@ -129,7 +130,7 @@ func TestSnapshotsNeedNoTimes(t *testing.T) {
 			truth[p.Times[j]] = pump.field(b.mesh, instant)
 		}
 		text := strings.Join(slices.Concat(r.Reasons, r.Warnings), " ")
-		if miss := b.score(r, truth); !r.Untimed || miss > c.limit || strings.Contains(text, "periodic") {
+		if miss := b.score(r, truth); !r.Untimed || miss > 0.008 || strings.Contains(text, "periodic") {
 			t.Errorf("%+v: the error is %g: %s", c, miss, text)
 		}
 		if noticed := strings.Contains(text, "times explain nothing"); noticed != (!c.stated && c.frames > 1) {

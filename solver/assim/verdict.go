@@ -40,7 +40,8 @@ type Score struct {
 	Error, Skill float64
 	// SensorError and FrameError are the errors at held-out sensors and in held-out frames, noise aside.
 	SensorError, FrameError float64
-	// Drift is how much the drifting parameters change the flow within a few cycles. The runs do not show the lag that this causes.
+	// Drift is how much the drifting parameters change the flow within a few cycles.
+	// The runs do not show the lag that this causes.
 	Drift float64
 	// Expected is the relative error to expect over the whole domain.
 	Expected float64
@@ -110,7 +111,9 @@ func (a assimilation) appraise(r *Reconstruction, c *contest, t *trial, found di
 	if track, ok := r.Trajectory.(*Track); ok {
 		s.Drift = track.drift(r.DominantHz)
 	}
-	parts := []float64{perModelError * r.ModelError, perSensorError * s.SensorError, perFrameError * s.FrameError, perDrift * s.Drift}
+	parts := []float64{
+		perModelError * r.ModelError, perSensorError * s.SensorError, perFrameError * s.FrameError, perDrift * s.Drift,
+	}
 	if a.aligned {
 		parts[0] = perAlignedModelError * r.ModelError
 	}
@@ -167,11 +170,13 @@ func (s Score) Sentence() string {
 	case s.Verdict == Good:
 		return fmt.Sprintf("The reconstruction is good: expect an error of about %s over the whole flow.", expected)
 	case s.Verdict == Rough && s.Expected > goodError:
-		return fmt.Sprintf("The reconstruction is rough: expect an error of about %s over the whole flow, and trust only its main features.", expected)
+		return fmt.Sprintf("The reconstruction is rough: expect an error of about %s over the whole flow, "+
+			"and trust only its main features.", expected)
 	case s.Verdict == Rough:
 		return "The reconstruction is rough: it fits the data, but they leave it in doubt, for the reasons given with it."
 	case s.Verdict == Unusable && s.Expected > largeError:
-		return fmt.Sprintf("The reconstruction is unusable: it does not predict data that it was not given, and may be off by %s or more.", expected)
+		return fmt.Sprintf("The reconstruction is unusable: it does not predict data that it was not given, "+
+			"and may be off by %s or more.", expected)
 	case s.Verdict == Unusable:
 		return "The reconstruction is unusable until the fault in the data is corrected."
 	}

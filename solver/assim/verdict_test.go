@@ -75,7 +75,9 @@ func TestTheVerdictFollowsTheTrueError(t *testing.T) {
 		t.Run(string(want), func(t *testing.T) {
 			t.Parallel()
 			r, mean, covered := s.judge(t)
-			if r.Score.Verdict != want || want != Unusable && covered < 0.8 || mean > 2*r.Score.Expected || want != Good && mean < r.Score.Expected/2.5 {
+			narrow := want != Unusable && covered < 0.8
+			misjudged := mean > 2*r.Score.Expected || want != Good && mean < r.Score.Expected/2.5
+			if r.Score.Verdict != want || narrow || misjudged {
 				t.Errorf("the score is %+v", r.Score)
 			}
 			if strings.Contains(r.Reasons[0], "are periodic") != (want == Good) {

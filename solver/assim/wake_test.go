@@ -92,7 +92,8 @@ var wide = observe.Window(mesh.Box{Min: mesh.Point{X: 0.3, Y: 0.06}, Max: mesh.P
 func probes(n int) observe.Sensors {
 	var s observe.Sensors
 	for i := range n {
-		s.Points = append(s.Points, mesh.Point{X: 0.3 + 1.3*float64(i)/float64(n), Y: 0.12 + 0.17*math.Mod(float64(i)*math.Phi, 1)})
+		x, y := 0.3+1.3*float64(i)/float64(n), 0.12+0.17*math.Mod(float64(i)*math.Phi, 1)
+		s.Points = append(s.Points, mesh.Point{X: x, Y: y})
 	}
 	return s
 }

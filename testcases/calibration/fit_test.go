@@ -26,7 +26,8 @@ func BenchmarkCalibration(b *testing.B) {
 			for _, r := range rigs {
 				out := lab.reconstruct(b, f, t, r)
 				fmt.Printf("%-23s %-9s %5.2f %%   %5.2f %%  %9.0f %% %5.1f %% %4.1f %%  %s\n", f.name+"/"+r.name, out.Method,
-					100*out.fieldError, 100*out.Score.Expected, 100*out.covered(), 100*out.dragError, 100*out.liftError, out.Score.Verdict)
+					100*out.fieldError, 100*out.Score.Expected, 100*out.covered(),
+					100*out.dragError, 100*out.liftError, out.Score.Verdict)
 				if f.name != "none" { // it has no model error to calibrate on
 					all = append(all, out)
 				}
@@ -81,7 +82,9 @@ func reportErrorBars(b *testing.B, all []result) {
 	b.ReportMetric(quantile(0.9, all, func(r result) float64 {
 		return stat.Quantile(0.9, stat.Empirical, slices.Sorted(slices.Values(r.ratios)), nil) / 2
 	}), "factor-on-barShare")
-	b.ReportMetric(quantile(0.9, all, func(r result) float64 { return math.Abs(r.dragError) / (2 * r.ErrorBars.Drag) }), "factor-on-dragShare")
+	b.ReportMetric(quantile(0.9, all, func(r result) float64 {
+		return math.Abs(r.dragError) / (2 * r.ErrorBars.Drag)
+	}), "factor-on-dragShare")
 	b.ReportMetric(quantile(0.9, all, func(r result) float64 {
 		return math.Abs(r.reynoldsError) / (2 * r.reynoldsDeviation)
 	}), "factor-on-parameterShare")

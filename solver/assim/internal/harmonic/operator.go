@@ -127,7 +127,8 @@ func (op *operator) normalMatrix(shared *mat.Dense, others []int, excess []*mat.
 // addExcess adds Aₛᵀ excess Aₛ for some sensors, a harmonic's rows at a time.
 func (op *operator) addExcess(normal *mat.Dense, sensors []int, excess []*mat.Dense) {
 	size, rows := op.unknowns(), 2*len(sensors)
-	parts, weighted := mat.NewDense(rows, size, nil), mat.NewDense(rows, size, nil) // each sensor's cosine part, then its sine part
+	parts := mat.NewDense(rows, size, nil) // each sensor's cosine part, then its sine part
+	weighted := mat.NewDense(rows, size, nil)
 	for q, s := range sensors {
 		mat.Col(parts.RawRowView(2*q), s, op.parts[0])
 		mat.Col(parts.RawRowView(2*q+1), s, op.parts[1])

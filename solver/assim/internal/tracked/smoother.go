@@ -90,9 +90,12 @@ func (p process) smooth(s series, mean float64) []estimate {
 			continue
 		}
 		cross := matrix{e.xx*f[0] + e.xv*f[1], e.xx*f[2] + e.xv*f[3], e.xv*f[0] + e.vv*f[1], e.xv*f[2] + e.vv*f[3]} // P Fᵀ
+		// The gain is that times the inverse of the predicted covariance.
 		gain := matrix{
-			(cross[0]*predicted.vv - cross[1]*predicted.xv) / determinant, (cross[1]*predicted.xx - cross[0]*predicted.xv) / determinant,
-			(cross[2]*predicted.vv - cross[3]*predicted.xv) / determinant, (cross[3]*predicted.xx - cross[2]*predicted.xv) / determinant,
+			(cross[0]*predicted.vv - cross[1]*predicted.xv) / determinant,
+			(cross[1]*predicted.xx - cross[0]*predicted.xv) / determinant,
+			(cross[2]*predicted.vv - cross[3]*predicted.xv) / determinant,
+			(cross[3]*predicted.xx - cross[2]*predicted.xv) / determinant,
 		}
 		dx, dv := next.x-predicted.x, next.v-predicted.v
 		estimates[j].x += gain[0]*dx + gain[1]*dv
