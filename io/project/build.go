@@ -86,7 +86,7 @@ func (b *build) survey() error {
 	kept := map[Ref]bool{}
 	for _, e := range b.items.sorted() {
 		if e.staged != "" {
-			info, err := os.Stat(b.staging.path(e.staged))
+			info, err := files.Stat(b.staging.path(e.staged))
 			if err != nil {
 				return err
 			}
@@ -134,18 +134,18 @@ func (b *build) report(done int64) {
 // clone copies the old file's bytes. On Linux that is copy_file_range, which
 // shares blocks or copies on the server where the file system can.
 func (b *build) clone() (err error) {
-	src, err := os.Open(b.source)
+	src, err := files.Open(b.source)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = src.Close() }()
-	dst, err := os.OpenFile(b.path, os.O_WRONLY|os.O_TRUNC, 0)
+	dst, err := files.OpenFile(b.path, os.O_WRONLY|os.O_TRUNC, 0)
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, dst.Close()) }()
+	defer func() { err = errors.Join(err, files.Close(dst)) }()
 	for {
-		n, err := io.CopyN(dst, src, cloneBytes)
+		n, err := obtain("copy", b.path, func(string) (int64, error) { return io.CopyN(dst, src, cloneBytes) })
 		if err != nil && !errors.Is(err, io.EOF) {
 			return err
 		}

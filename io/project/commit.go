@@ -5,9 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
+
+	"golang.org/x/sys/unix"
 )
 
 var errChanged = errors.New("another program changed the file meanwhile; nothing is lost, so try again")
@@ -17,8 +18,8 @@ var errChanged = errors.New("another program changed the file meanwhile; nothing
 // it stays a symlink, and what other programs added to it is kept.
 //
 // Reads and changes go on during a commit; changes made after it began wait for
-// the next. If it fails or is cancelled, the project is as it was and the
-// changes stay staged. With nothing staged it does nothing.
+// the next. If it fails or is cancelled, the changes stay staged, and the project
+// is as it was unless the error is [ErrMissing]. With nothing staged it does nothing.
 //
 // Unless nil, progress is called on the caller's goroutine with the bytes
 // copied and an estimate of their total.
@@ -26,15 +27,21 @@ func (w *Writer) Commit(ctx context.Context, progress func(done, total int64)) e
 	w.committing.Lock()
 	defer w.committing.Unlock()
 	if err := w.commit(ctx, progress); err != nil {
-		return w.fail(fmt.Errorf("saving: %w", err))
+		return w.fail(fmt.Errorf("saving: %w", missing(w.target, err)))
 	}
 	return nil
 }
 
 func (w *Writer) commit(ctx context.Context, progress func(done, total int64)) error {
+	if w.Pending() == 0 && !w.closed { // plan refuses a closed writer
+		return nil
+	}
 	b, err := w.plan()
-	if err != nil || b == nil {
+	if err != nil {
 		return err
+	} else if b == nil { // an earlier commit's file has been restored
+		w.retire(ctx)
+		return nil
 	}
 	b.ctx, b.progress = ctx, progress
 	if b.path, err = w.staging.draft(writerPrefix, b.old.info); err != nil {
@@ -54,45 +61,54 @@ func (w *Writer) commit(ctx context.Context, progress func(done, total int64)) e
 	if err != nil {
 		return err
 	}
-	// Freeing a large file takes the system a while. This keeps that out of the
-	// library, in which every other reader and writer would wait.
-	if old, err := os.Open(w.target); err == nil {
-		defer func() { _ = old.Close() }()
-	}
-	if err := w.replace(b); err != nil {
-		next.file.Release()
+	next.release()
+	spare := w.staging.path(spareName(b.old))
+	if err := move(b.path, spare); err != nil {
 		return err
 	}
-
-	w.mu.Lock()
-	w.saved = next
-	w.pending = slices.Clone(w.pending[len(b.changes):])
-	w.items = next.items.with(w.pending...)
-	w.warnings = append(w.warnings, b.warnings...)
-	w.mu.Unlock()
-	b.old.file.Release()
-	w.unmark()
-
-	// The staging files go only once the rename is durable.
-	if err := flush(context.WithoutCancel(ctx), filepath.Dir(w.target)); err != nil {
+	b.path = spare
+	if err = w.prepare(b); err == nil {
+		err = w.replace(b, next)
+	}
+	if err != nil {
+		// After ENOENT, SMB may yet remove the project when its last reader closes it.
+		if !errors.Is(err, fs.ErrNotExist) && present(w.target) {
+			w.staging.drop(spare)
+		}
 		return err
 	}
-	names, err := w.staging.list(changePrefix)
-	w.staging.retire(names[:slices.Index(names, next.header.LastChange)+1])
+	w.retire(ctx)
 	b.report(b.total)
-	return err
+	return nil
 }
 
-// replace renames the new file over the project, unless that would undo
-// someone else's work.
-func (w *Writer) replace(b *build) error {
+// retire removes the staging files that the project includes, once its rename is durable.
+// The project is saved by then, so whatever fails here is left to the next writer.
+func (w *Writer) retire(ctx context.Context) {
+	if err := flush(context.WithoutCancel(ctx), filepath.Dir(w.target)); err != nil {
+		w.warn(fmt.Sprintf("The project is saved, but a power cut could undo that, so its changes also stay staged: %v.", err))
+		return
+	}
+	w.mu.RLock()
+	last := w.saved.header.LastChange
+	w.mu.RUnlock()
+	names, _ := w.staging.list(changePrefix)
+	w.staging.retire(names[:slices.Index(names, last)+1])
+}
+
+// prepare gives the new file the project's access. It fails if replacing the
+// project would undo someone else's work.
+func (w *Writer) prepare(b *build) error {
+	if err := w.staging.flush(); err != nil {
+		return err
+	}
 	if !w.lock.held() {
 		return errLockLost
 	}
 	if !unchanged(w.target, b.old.info) {
 		return errChanged
 	}
-	info, err := os.Stat(w.target)
+	info, err := files.Stat(w.target)
 	if err != nil {
 		return err
 	}
@@ -106,10 +122,35 @@ func (w *Writer) replace(b *build) error {
 	if err := shareLike(b.path, info.Mode(), info); err != nil {
 		return err
 	}
-	if err := b.ctx.Err(); err != nil {
-		return err
+	return b.ctx.Err()
+}
+
+// replace renames the new file over the project. Both are closed meanwhile, as
+// SMB cannot rename over an open file.
+func (w *Writer) replace(b *build, next *snapshot) error {
+	// Freeing a large file takes the system a while. This puts that off until
+	// readers no longer wait. O_PATH opens nothing on a file server.
+	if old, err := files.OpenFile(w.target, unix.O_PATH, 0); err == nil {
+		defer func() { _ = old.Close() }()
 	}
-	return os.Rename(b.path, w.target)
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.saved.release()
+	w.unmark()
+	err := move(b.path, w.target)
+	if err != nil {
+		if restored, _ := restore(w.target); restored {
+			err = nil
+		}
+	}
+	if err == nil {
+		w.adopt(next)
+		w.warnings = append(w.warnings, b.warnings...)
+	} else {
+		w.mark, _ = markLinked(w.target, b.old.info) // if it fails, each name is saved as a file of its own
+	}
+	_ = w.reload() // if it fails, each read opens the file for itself
+	return err
 }
 
 // plan fixes what a commit saves. It returns nil if there is nothing.
@@ -119,10 +160,16 @@ func (w *Writer) plan() (*build, error) {
 	if w.saved == nil {
 		return nil, fs.ErrClosed
 	}
-	if len(w.pending) == 0 {
-		return nil, nil
+	if !w.lock.held() {
+		return nil, errLockLost
 	}
-	if err := w.reload(w.pending); err != nil {
+	if _, err := restore(w.target); err != nil {
+		return nil, err
+	}
+	if err := w.reload(); err != nil || len(w.pending) == 0 {
+		return nil, err
+	}
+	if err := errors.Join(w.clearSpares(), w.undoUnconfirmed()); err != nil {
 		return nil, err
 	}
 	return &build{

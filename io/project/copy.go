@@ -21,13 +21,25 @@ type CopyOptions struct {
 
 // Copy writes the project as it is seen here to a new file, as a project of
 // its own. Like [Create], it refuses a path that is taken, and leaves nothing
-// behind if it fails. Closing or reloading the project meanwhile makes it fail.
+// behind if it fails. Closing the project meanwhile makes it fail. If a save
+// elsewhere makes the file unreadable, the newer state is copied.
 func (p *Project) Copy(ctx context.Context, path string, o CopyOptions) error {
+	err := p.copyTo(ctx, path, o)
+	if !errors.Is(err, fs.ErrExist) && ctx.Err() == nil {
+		err = p.afresh(err, func(now *Project) error { return now.copyTo(ctx, path, o) })
+	}
+	if err != nil {
+		return fmt.Errorf("copying %s to %s: %w", p.path, path, err)
+	}
+	return nil
+}
+
+func (p *Project) copyTo(ctx context.Context, path string, o CopyOptions) error {
 	p.mu.RLock()
 	b := &build{ctx: ctx, progress: o.Progress, source: p.target, staging: p.staging, old: p.saved, items: maps.Clone(p.items), mustCompact: true}
 	p.mu.RUnlock()
 	if b.old == nil {
-		return p.fail(fs.ErrClosed)
+		return fs.ErrClosed
 	}
 	b.header = header{marker: marker{projectFormat, formatVersion, newID()}}
 	for _, e := range b.items.sorted() {
@@ -48,13 +60,13 @@ func (p *Project) Copy(ctx context.Context, path string, o CopyOptions) error {
 			return errors.New("another program has stored references in the project that keep it from shrinking")
 		}
 		// A clone reads by name, and so suffers from a colleague's save as well.
-		if now, err := os.Stat(b.source); !unchanged(b.source, b.old.info) && (b.cloned || err == nil && os.SameFile(now, b.old.info)) {
+		if now, err := files.Stat(b.source); !unchanged(b.source, b.old.info) && (b.cloned || err == nil && os.SameFile(now, b.old.info)) {
 			return errors.New("another program has changed the project; open it again")
 		}
 		return flush(ctx, draft)
 	})
 	if err != nil {
-		return fmt.Errorf("copying %s to %s: %w", p.path, path, err)
+		return err
 	}
 	b.report(b.total)
 	return nil
@@ -65,7 +77,7 @@ func (w *Writer) Copy(ctx context.Context, path string, o CopyOptions) error {
 	w.committing.Lock()
 	defer w.committing.Unlock()
 	w.mu.Lock()
-	err := w.reload(w.pending)
+	err := w.reload()
 	w.mu.Unlock()
 	if err != nil {
 		return w.fail(err)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 
 	"rodas/io/internal/h5"
@@ -36,7 +35,7 @@ func Create(path string, items ...Initial) error {
 
 // vacant fails unless nothing, not even a broken symlink, has the path.
 func vacant(path string) error {
-	_, err := os.Lstat(path)
+	_, err := files.Lstat(path)
 	if err == nil {
 		return fs.ErrExist
 	} else if errors.Is(err, fs.ErrNotExist) {
@@ -63,6 +62,12 @@ func create(path string, fill func(draft string) error) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, held.release()) }()
+	// A project that an interrupted save left without its file still has the name.
+	if restored, err := restore(path); err != nil {
+		return missing(path, err)
+	} else if restored {
+		return fmt.Errorf("%w: an interrupted save had left a project of this name, which is now back", fs.ErrExist)
+	}
 	if err := vacant(path); err != nil {
 		return err
 	}
@@ -75,14 +80,11 @@ func create(path string, fill func(draft string) error) (err error) {
 	if err := fill(draft); err != nil {
 		return err
 	}
-	// A link, unlike a rename, cannot replace a file that appeared meanwhile.
-	if os.Link(draft, path) != nil {
-		if err := vacant(path); err != nil {
-			return err
-		}
-		if err := os.Rename(draft, path); err != nil {
-			return err
-		}
+	if err := install(draft, path); err != nil {
+		return err
+	}
+	if err := flush(context.Background(), folder); err != nil {
+		return errors.Join(err, files.Remove(path))
 	}
 	// What a deleted project of this name left staged is of no use to this one.
 	for _, prefix := range []string{changePrefix, incomingPrefix, writerPrefix, jobPrefix, unusablePrefix} {
@@ -91,7 +93,22 @@ func create(path string, fill func(draft string) error) (err error) {
 			s.drop(s.path(name))
 		}
 	}
-	return flush(context.Background(), folder)
+	return nil
+}
+
+// install gives a draft a path that is free.
+func install(draft, path string) error {
+	// A link, unlike a rename, cannot replace a file that appeared meanwhile.
+	if files.Link(draft, path) == nil {
+		return nil
+	}
+	if info, err := files.Stat(draft); err == nil && unchanged(path, info) { // NFS lost the reply
+		return nil
+	}
+	if err := vacant(path); err != nil {
+		return err
+	}
+	return move(draft, path)
 }
 
 func writeProject(f *h5.File, items []Initial) error {

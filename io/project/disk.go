@@ -22,7 +22,7 @@ func shareLike(path string, mode fs.FileMode, like fs.FileInfo) error {
 	if stat, ok := like.Sys().(*syscall.Stat_t); ok && os.Chown(path, int(stat.Uid), int(stat.Gid)) != nil {
 		_ = os.Chown(path, -1, int(stat.Gid))
 	}
-	err := os.Chmod(path, mode)
+	err := files.Chmod(path, mode)
 	if errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EPERM) {
 		return nil
 	}
@@ -50,10 +50,22 @@ func replaceable(path string, info fs.FileInfo) error {
 		stat, ok := info.Sys().(*syscall.Stat_t)
 		return !ok || os.Geteuid() == 0 || int(stat.Uid) == os.Geteuid()
 	}
-	if folder, err := os.Stat(filepath.Dir(path)); err == nil && folder.Mode()&fs.ModeSticky != 0 && !ours(folder) && !ours(info) {
+	if folder, err := files.Stat(filepath.Dir(path)); err == nil && folder.Mode()&fs.ModeSticky != 0 && !ours(folder) && !ours(info) {
 		return fmt.Errorf("its folder has the sticky bit, so only the file's owner can save it: %w", fs.ErrPermission)
 	}
 	return nil
+}
+
+// move renames a file. NFS can report a failure for a rename that it has made, when a reply is lost.
+func move(from, to string) error {
+	info, err := files.Stat(from)
+	if err != nil {
+		return err
+	}
+	if err = files.Rename(from, to); err != nil && present(to) && unchanged(to, info) {
+		return nil
+	}
+	return err
 }
 
 // reserve makes sure that a file can grow to a size, as far as the file system
@@ -63,13 +75,14 @@ func reserve(path string, size int64) error {
 	if unix.Getrlimit(unix.RLIMIT_FSIZE, &limit) == nil && limit.Cur < uint64(size) {
 		return syscall.EFBIG
 	}
-	f, err := os.OpenFile(path, os.O_WRONLY, 0)
+	f, err := files.OpenFile(path, os.O_WRONLY, 0)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = f.Close() }()
+	allocate := func() error { return unix.Fallocate(int(f.Fd()), unix.FALLOC_FL_KEEP_SIZE, 0, size) }
 	for err = syscall.EINTR; errors.Is(err, syscall.EINTR); {
-		err = unix.Fallocate(int(f.Fd()), unix.FALLOC_FL_KEEP_SIZE, 0, size)
+		err = perform(operation{name: "reserve", path: path}, allocate)
 	}
 	if err == nil || full(err) {
 		return err
@@ -83,16 +96,21 @@ func reserve(path string, size int64) error {
 
 // unreserve frees what was reserved for a file and not used.
 func unreserve(path string) error {
-	info, err := os.Stat(path)
+	info, err := files.Stat(path)
 	if err != nil {
 		return err
 	}
-	return os.Truncate(path, info.Size())
+	return files.Truncate(path, info.Size())
 }
 
 // full reports whether an error, ours or the library's, is a lack of space.
 func full(err error) bool {
-	return err != nil && slices.ContainsFunc([]syscall.Errno{syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG}, func(e syscall.Errno) bool {
+	return failedWith(err, syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG)
+}
+
+// failedWith reports whether an error has one of some causes. The library gives only their words.
+func failedWith(err error, causes ...syscall.Errno) bool {
+	return err != nil && slices.ContainsFunc(causes, func(e syscall.Errno) bool {
 		return strings.Contains(strings.ToLower(err.Error()), e.Error())
 	})
 }
@@ -100,17 +118,17 @@ func full(err error) bool {
 // flush makes a file's content or a folder's entries durable. The system call
 // cannot be interrupted, so on cancellation it is left to end by itself.
 func flush(ctx context.Context, path string) error {
-	f, err := os.Open(path)
+	f, err := files.Open(path)
 	if err != nil {
 		return err
 	}
 	done := make(chan error, 1)
 	go func() {
-		err := f.Sync()
+		err := perform(operation{name: "sync", path: path}, f.Sync)
 		if errors.Is(err, syscall.EINVAL) || errors.Is(err, errors.ErrUnsupported) {
 			err = nil // some network file systems cannot sync a folder
 		}
-		done <- errors.Join(err, f.Close())
+		done <- errors.Join(err, files.Close(f))
 	}()
 	select {
 	case err := <-done:
@@ -124,17 +142,18 @@ func flush(ctx context.Context, path string) error {
 // After a failure the draft is empty: the library may keep a file that it could
 // not close, and with it the space.
 func edit(path string, open func(string) (*h5.File, error), fill func(*h5.File) error) error {
-	f, err := open(path)
+	f, err := obtain("edit", path, open)
 	if err != nil {
 		return err
 	}
 	defer f.Release()
-	if err = fill(f); err == nil {
-		err = f.Close()
+	err = perform(operation{name: "write", path: path}, func() error { return fill(f) })
+	if err == nil {
+		err = perform(operation{name: "close", path: path}, f.Close)
 	}
 	if err != nil {
 		f.Release()
-		_ = os.Truncate(path, 0)
+		_ = files.Truncate(path, 0)
 	}
 	return err
 }
@@ -142,6 +161,6 @@ func edit(path string, open func(string) (*h5.File, error), fill func(*h5.File) 
 // unchanged reports whether the file at path is still the one that info
 // describes, with the same content as far as its size and time tell.
 func unchanged(path string, info fs.FileInfo) bool {
-	now, err := os.Stat(path)
+	now, err := files.Stat(path)
 	return err == nil && os.SameFile(now, info) && now.Size() == info.Size() && now.ModTime().Equal(info.ModTime())
 }

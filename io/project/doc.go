@@ -10,7 +10,9 @@
 // place. [Writer.Put], [Writer.Rename] and [Writer.Delete] each leave one small
 // file in the folder P.h5.staging. The writer sees the change at once, and so
 // does the next writer if this one is killed. [Writer.Commit] builds a new file
-// and renames it over the project; only then do readers see the change.
+// and renames it over the project; only then do readers see the change. If that
+// rename removes the project and then fails, as it can on SMB, the new file stays
+// in the folder, and the next to open the project puts it in place.
 //
 // # Records
 //

@@ -78,6 +78,48 @@ func signatureIn(f *os.File) []byte {
 	return text[:n]
 }
 
+// On SMB a lock keeps others from reading the lock file. There its holder
+// leaves a copy of the signature in a card, P.h5.lock.holder.
+const cardSuffix = ".holder"
+
+// lockBarsReading is a variable so that tests can stand in for SMB.
+var lockBarsReading = func(f *os.File) bool {
+	var disk unix.Statfs_t
+	if unix.Fstatfs(int(f.Fd()), &disk) != nil {
+		return false
+	}
+	kind := uint32(disk.Type)
+	return kind == unix.CIFS_SUPER_MAGIC || kind == unix.SMB2_SUPER_MAGIC
+}
+
+// leaveCard does its best: without a card the lock holds all the same.
+func leaveCard(lockPath string, signature []byte, like fs.FileInfo) {
+	path := lockPath + cardSuffix
+	_ = os.Remove(path)
+	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return
+	}
+	_, _ = f.Write(signature)
+	_ = f.Close()
+	if like != nil {
+		_ = shareLike(path, like.Mode().Perm()|0o600, like)
+	}
+}
+
+// readCard returns the holder that a lock's card names, if there is one.
+func readCard(lockPath string) (h holder) {
+	f, err := os.OpenFile(lockPath+cardSuffix, os.O_RDONLY|syscall.O_NOFOLLOW|syscall.O_NONBLOCK, 0)
+	if err != nil {
+		return holder{}
+	}
+	defer func() { _ = f.Close() }()
+	if json.Unmarshal(signatureIn(f), &h) != nil {
+		return holder{}
+	}
+	return h
+}
+
 // sighting is a look at someone else's lock file.
 type sighting struct {
 	holder
@@ -104,7 +146,9 @@ func examineLock(path string) (s sighting, err error) {
 		s.holder = holder{}
 	}
 	if s.unlocked, err = tryFlock(f, syscall.LOCK_SH); errors.Is(err, syscall.EWOULDBLOCK) {
-		s.inUse = true
+		if s.inUse = true; s.PID == 0 {
+			s.holder = readCard(path)
+		}
 	} else if err != nil {
 		return s, err
 	}

@@ -75,6 +75,9 @@ func acquire(project string, like fs.FileInfo) (*lock, error) {
 // returns false and no error; a file in use is EWOULDBLOCK.
 func tryFlock(f *os.File, how int) (bool, error) {
 	err := flock(int(f.Fd()), how|syscall.LOCK_NB)
+	if errors.Is(err, syscall.EACCES) { // as SMB has it
+		return false, syscall.EWOULDBLOCK
+	}
 	if errors.Is(err, syscall.ENOLCK) || errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EINVAL) {
 		return false, nil
 	}
@@ -104,6 +107,9 @@ func (l *lock) sign(like fs.FileInfo) (err error) {
 		return err
 	}
 	_ = l.file.Sync() // so that other machines see the name
+	if lockBarsReading(l.file) {
+		leaveCard(l.file.Name(), l.signature, like)
+	}
 	return nil
 }
 
@@ -128,7 +134,7 @@ func (l *lock) named() bool {
 	if err != nil {
 		return false
 	}
-	named, err := os.Stat(l.file.Name())
+	named, err := files.Stat(l.file.Name())
 	return err == nil && os.SameFile(open, named)
 }
 
@@ -139,6 +145,7 @@ func (l *lock) held() bool { return l.named() && bytes.Equal(signatureIn(l.file)
 func (l *lock) release() (err error) {
 	close(l.stop)
 	if l.held() {
+		_ = os.Remove(l.file.Name() + cardSuffix) // there is seldom one
 		err = os.Remove(l.file.Name())
 	}
 	return errors.Join(err, l.file.Close())
@@ -178,6 +185,7 @@ func removeIfDead(project string) error {
 	if again, err := examineLock(path); err != nil || !again.same(found) {
 		return nil
 	}
+	_ = os.Remove(path + cardSuffix) // there is seldom one
 	if err := os.Remove(path); err != nil {
 		return fmt.Errorf("cannot remove %s, which a dead program left: %w", path, cause(err))
 	}

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"sync"
+	"syscall"
 
 	"rodas/io/internal/h5"
 	"rodas/io/internal/h5/codec"
@@ -35,6 +36,9 @@ type Project struct {
 	mu    sync.RWMutex
 	saved *snapshot // nil once closed
 	items catalog   // the saved items with any staged changes
+
+	pending  []change // a writer's staged changes
+	warnings []string
 }
 
 // snapshot is one saved state of a project, held open.
@@ -43,30 +47,81 @@ type snapshot struct {
 	info   fs.FileInfo
 	header header
 	items  catalog
+
+	released bool // the file is closed for now; guarded by Project.mu
 }
 
-// Open opens a project for reading. It needs no lock and writes nothing. It
-// sees the project as last committed, and goes on seeing that state while a
-// writer commits others.
+func (s *snapshot) release() {
+	s.file.Release()
+	s.released = true
+}
+
+// Open opens a project for reading. It needs no lock, and writes nothing but to
+// put back a file that an interrupted save left missing. It sees the project as
+// last committed, and goes on seeing that state while a writer commits others.
 func Open(path string) (*Project, error) {
-	p := new(Project)
-	if err := p.open(path); err != nil {
+	p, err := projectAt(path)
+	if err != nil {
 		return nil, err
+	}
+	if err := p.recoverFile(); errors.Is(err, ErrMissing) { // the spare is read where it lies
+		p.warn(fmt.Sprintf("A save was interrupted, and cannot be completed now: %v.", err))
+	}
+	if err := p.open(); err != nil {
+		return nil, p.fail(err)
 	}
 	return p, nil
 }
 
-func (p *Project) open(path string) (err error) {
-	p.path = path
-	if p.target, err = resolve(path); err != nil {
-		return p.fail(err)
+// projectAt returns a project that is not yet open.
+func projectAt(path string) (p *Project, err error) {
+	p = &Project{path: path}
+	if p.target, err = locate(path); err != nil {
+		return nil, p.fail(err)
 	}
 	p.staging = stagingOf(p.target)
-	if p.saved, err = openSnapshot(p.target); err != nil {
-		return p.fail(err)
+	return p, nil
+}
+
+func (p *Project) recoverFile() error {
+	restored, err := recoverFile(p.target)
+	if restored {
+		p.warn(restoredWarning)
 	}
-	p.items = p.saved.items
-	return nil
+	return err
+}
+
+func (p *Project) open() error {
+	s, err := openSaved(p.target)
+	if err == nil {
+		p.adopt(s)
+	}
+	return err
+}
+
+// adopt takes a snapshot as the saved state, and lays over it the staged
+// changes that it lacks. The caller holds mu.
+func (p *Project) adopt(s *snapshot) {
+	for i, c := range slices.Backward(p.pending) {
+		if c.file == s.header.LastChange {
+			p.pending = slices.Clone(p.pending[i+1:])
+			break
+		}
+	}
+	p.saved, p.items = s, s.items.with(p.pending...)
+}
+
+// Warnings returns a sentence for each thing that had to be recovered or set aside.
+func (p *Project) Warnings() []string {
+	p.mu.RLock()
+	defer p.mu.RUnlock()
+	return slices.Clone(p.warnings)
+}
+
+func (p *Project) warn(sentences ...string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.warnings = append(p.warnings, sentences...)
 }
 
 // resolve returns the absolute path of an existing file, without symlinks.
@@ -101,7 +156,7 @@ func (p *Project) fail(err error) error {
 
 // openFile opens a project or a staging file and checks its format.
 func openFile(path, format string) (*h5.File, fs.FileInfo, error) {
-	info, err := os.Stat(path)
+	info, err := files.Stat(path)
 	switch {
 	case err != nil:
 		return nil, nil, cause(err)
@@ -111,15 +166,15 @@ func openFile(path, format string) (*h5.File, fs.FileInfo, error) {
 		return nil, nil, fmt.Errorf("%w: the file is empty", ErrNotProject)
 	}
 	// The system's refusal is plainer than the library's account of it.
-	probe, err := os.Open(path)
+	probe, err := files.Open(path)
 	if err != nil {
 		return nil, nil, cause(err)
 	}
 	_ = probe.Close()
-	f, err := h5.Open(path)
+	f, err := obtain("read", path, h5.Open)
 	if errors.Is(err, h5.ErrNotHDF5) {
 		return nil, nil, fmt.Errorf("%w: %w", ErrNotProject, err)
-	} else if errors.Is(err, h5.ErrInUse) || errors.Is(err, h5.ErrNotScreened) {
+	} else if errors.Is(err, h5.ErrInUse) || harmless(err) || failedWith(err, syscall.EIO) {
 		return nil, nil, err
 	} else if err != nil {
 		return nil, nil, fmt.Errorf("%w: %w", ErrDamaged, err)
@@ -194,33 +249,45 @@ func (p *Project) Dependents(ref Ref) []Item {
 }
 
 // group opens an item's group, which stays readable whatever is staged or
-// committed later.
-func (p *Project) group(ref Ref) (*h5.Group, error) {
+// committed later on this machine.
+func (p *Project) group(ref Ref) (*h5.Group, origin, error) {
 	p.mu.RLock()
 	defer p.mu.RUnlock()
 	e, ok := p.items[ref]
 	switch {
 	case p.saved == nil:
-		return nil, fs.ErrClosed
+		return nil, origin{}, fs.ErrClosed
 	case !ok:
-		return nil, errNotFound
+		return nil, origin{}, errNotFound
 	case e.Damaged != "":
-		return nil, damage(e.Damaged)
-	case e.staged == "":
-		return openItem(p.saved.file, e.stored)
+		return nil, origin{}, damage(e.Damaged)
+	case e.staged != "":
+		g, err := p.staging.openItem(e)
+		return g, origin{}, err
 	}
-	return p.staging.openItem(e)
+	from := origin{p.target, p.saved.info, e.Item}
+	if p.saved.released {
+		return nil, from, errReleased
+	}
+	g, err := openItem(p.saved.file, e.stored)
+	return g, from, err
+}
+
+// read calls a function with an item's group, and again if a save elsewhere made it fail.
+func (p *Project) read(ref Ref, read func(*h5.Group) error) (origin, error) {
+	g, from, err := p.group(ref)
+	if err == nil {
+		err = read(g)
+		g.Release()
+	}
+	return from, from.again(err, read)
 }
 
 // Load reads an item's content into the struct that record points to. Only
 // that struct's fields are read. If it has the method Check() error, that has
 // the last word. After a failure the struct is as it was.
 func (p *Project) Load(ref Ref, record any) error {
-	g, err := p.group(ref)
-	if err == nil {
-		defer g.Release()
-		err = codec.Read(g, record)
-	}
+	_, err := p.read(ref, func(g *h5.Group) error { return codec.Read(g, record) })
 	if err != nil {
 		return p.unreadable(ref, err)
 	}
@@ -229,7 +296,7 @@ func (p *Project) Load(ref Ref, record any) error {
 
 // unreadable words a failure to read an item.
 func (p *Project) unreadable(ref Ref, err error) error {
-	if errors.Is(err, errNotFound) || errors.Is(err, fs.ErrClosed) || errors.Is(err, h5.ErrNotScreened) {
+	if errors.Is(err, errNotFound) || errors.Is(err, fs.ErrClosed) || harmless(err) {
 		return p.fail(fmt.Errorf("%v: %w", ref, err))
 	}
 	return p.fail(&Fault{ref, err})

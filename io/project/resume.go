@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"slices"
 	"time"
 )
@@ -16,6 +15,9 @@ const abandonedAfter = 24 * time.Hour
 // resume clears what a killed writer left half written, and takes over the
 // changes that it had staged.
 func (w *Writer) resume() error {
+	if err := w.clearSpares(); err != nil {
+		return err
+	}
 	for prefix, age := range map[string]time.Duration{writerPrefix: 0, jobPrefix: abandonedAfter} {
 		drafts, err := w.staging.list(prefix)
 		if err != nil {
@@ -23,7 +25,7 @@ func (w *Writer) resume() error {
 		}
 		for _, name := range drafts {
 			path := w.staging.path(name)
-			if info, err := os.Lstat(path); err == nil && (age == 0 || time.Since(info.ModTime()) > age) {
+			if info, err := files.Lstat(path); err == nil && (age == 0 || time.Since(info.ModTime()) > age) {
 				w.staging.drop(path)
 			}
 		}
@@ -61,7 +63,7 @@ func (s staging) retire(names []string) {
 		if i > 0 && i == len(names)-1 && s.flush() != nil {
 			return
 		}
-		if err := os.Remove(s.path(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		if err := files.Remove(s.path(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return
 		}
 	}
@@ -75,7 +77,7 @@ func (w *Writer) examine(name string, project *snapshot) (c change, usable bool,
 	if err == nil {
 		return c, true, nil
 	}
-	if !errors.Is(err, ErrDamaged) && !errors.Is(err, ErrNotProject) && !errors.Is(err, errOtherProject) {
+	if harmless(err) || !errors.Is(err, ErrDamaged) && !errors.Is(err, ErrNotProject) && !errors.Is(err, errOtherProject) {
 		return c, false, fmt.Errorf("%s: %w", w.staging.path(name), err)
 	}
 	why := "it is damaged"
@@ -84,7 +86,7 @@ func (w *Writer) examine(name string, project *snapshot) (c change, usable bool,
 	}
 	aside := w.staging.path(unusablePrefix + name)
 	w.warn(fmt.Sprintf("An unsaved change was left out because %s. It is kept as %s.", why, aside))
-	return c, false, os.Rename(w.staging.path(name), aside)
+	return c, false, move(w.staging.path(name), aside)
 }
 
 // Collect picks up the items that [Stage] has written, oldest first, as if each

@@ -1,8 +1,12 @@
 package project
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
+	"slices"
 	"strings"
+	"sync"
 
 	"rodas/io/internal/h5"
 	"rodas/io/internal/h5/codec"
@@ -10,49 +14,69 @@ import (
 
 // Rows reads a dataset of two dimensions a few rows at a time. It is safe for
 // concurrent use, and sees the item as it was when opened, even after the item
-// is replaced or the project closed.
+// is replaced or the project closed. Over NFS, it fails once another machine has
+// replaced the item.
 type Rows[T float32 | float64 | complex128] struct {
-	array         *h5.Array
+	from          origin
+	path          []string // of the dataset in its item
 	where         string
 	rows, columns int
+
+	mu    sync.RWMutex
+	array *h5.Array // nil once closed
 }
 
 // OpenRows opens an item's dataset, named by its tag, or by a path of tags
 // such as "fields/velocity". Stored float32 can be read as float64.
 func OpenRows[T float32 | float64 | complex128](p *Project, ref Ref, dataset string) (*Rows[T], error) {
-	r := &Rows[T]{where: fmt.Sprintf("%s: %v: %s", p.path, ref, dataset)}
+	r := &Rows[T]{where: fmt.Sprintf("%s: %v: %s", p.path, ref, dataset), path: strings.Split(dataset, "/")}
 	var err error
-	if r.array, err = p.dataset(ref, strings.Split(dataset, "/")); err != nil {
+	if r.from, err = p.read(ref, r.open); err != nil {
 		return nil, p.unreadable(ref, err)
 	}
-	t, _ := codec.Elements[T](nil)
 	shape := r.array.Shape()
-	if err = r.array.Check(t); err == nil && len(shape) != 2 {
-		err = fmt.Errorf("has the shape %v, not rows and columns", shape)
-	}
-	if err == nil {
-		err = r.array.Vet()
-	}
-	if err != nil {
-		r.array.Release()
-		return nil, p.unreadable(ref, fmt.Errorf("%s: %w", dataset, err))
-	}
 	r.rows, r.columns = shape[0], shape[1]
 	return r, nil
 }
 
-func (p *Project) dataset(ref Ref, path []string) (*h5.Array, error) {
-	g, err := p.group(ref)
-	for ; err == nil && len(path) > 1; path = path[1:] {
-		parent := g
-		g, err = parent.OpenGroup(path[0])
-		parent.Release()
+// open opens the dataset in an item's group, in the place of any that was open.
+func (r *Rows[T]) open(item *h5.Group) error {
+	array, err := openDataset(item, r.path)
+	if err != nil {
+		return err
 	}
+	t, _ := codec.Elements[T](nil)
+	shape := array.Shape()
+	if err = array.Check(t); err == nil && len(shape) != 2 {
+		err = fmt.Errorf("has the shape %v, not rows and columns", shape)
+	}
+	if err == nil && r.array != nil && !slices.Equal(shape, r.array.Shape()) {
+		err = errSavedElsewhere
+	}
+	if err == nil {
+		err = array.Vet()
+	}
+	if err != nil {
+		array.Release()
+		return fmt.Errorf("%s: %w", strings.Join(r.path, "/"), err)
+	}
+	if r.array != nil {
+		r.array.Release()
+	}
+	r.array = array
+	return nil
+}
+
+func openDataset(g *h5.Group, path []string) (*h5.Array, error) {
+	if len(path) == 1 {
+		return g.OpenDataset(path[0])
+	}
+	inner, err := g.OpenGroup(path[0])
 	if err != nil {
 		return nil, err
 	}
-	defer g.Release()
-	return g.OpenDataset(path[0])
+	defer inner.Release()
+	return openDataset(inner, path[1:])
 }
 
 // Len returns the number of rows.
@@ -69,14 +93,45 @@ func (r *Rows[T]) Read(dst []T, first int) error {
 		return fmt.Errorf("%s: rows of %d values do not fill %d", r.where, r.columns, len(dst))
 	}
 	t, bytes := codec.Elements(dst)
-	if err := r.array.ReadRows(t, first, n, bytes); err != nil {
-		if first >= 0 && first <= r.rows-n {
-			err = fmt.Errorf("%w: %w", ErrDamaged, err)
+	read := func() error {
+		if r.array == nil {
+			return fs.ErrClosed
 		}
+		return r.array.ReadRows(t, first, n, bytes)
+	}
+	r.mu.RLock()
+	err := read()
+	r.mu.RUnlock()
+	if err == nil {
+		return nil
+	} else if first < 0 || first > r.rows-n || errors.Is(err, fs.ErrClosed) {
 		return fmt.Errorf("%s: %w", r.where, err)
 	}
-	return nil
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	err = r.from.again(read(), func(item *h5.Group) error {
+		if r.array != nil {
+			if err := r.open(item); err != nil {
+				return err
+			}
+		}
+		return read()
+	})
+	if err == nil {
+		return nil
+	} else if !harmless(err) {
+		err = fmt.Errorf("%w: %w", ErrDamaged, err)
+	}
+	return fmt.Errorf("%s: %w", r.where, err)
 }
 
 // Close releases the dataset.
-func (r *Rows[T]) Close() error { return r.array.Close() }
+func (r *Rows[T]) Close() error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	array := r.array
+	if r.array = nil; array == nil {
+		return nil
+	}
+	return array.Close()
+}

@@ -21,6 +21,8 @@ import (
 //	incoming-<time>-<id>.h5   an item from Stage, which no writer has collected
 //	writer-<id>.part          a file that the lock's holder is writing
 //	job-<id>.part             a file that Stage is writing
+//	next-<digest>.h5          a save's whole new file, about to become the project; see spare.go
+//	kept-<id>.h5              such a file that does not follow from the project, kept for the user
 //	unusable-…                a file that could not be read, kept for the user
 type staging string
 
@@ -29,6 +31,8 @@ const (
 	incomingPrefix = "incoming-"
 	writerPrefix   = "writer-"
 	jobPrefix      = "job-"
+	sparePrefix    = "next-"
+	keptPrefix     = "kept-"
 	unusablePrefix = "unusable-"
 )
 
@@ -73,8 +77,8 @@ func (s staging) path(name string) string { return filepath.Join(string(s), name
 
 // list returns the sorted names that have a prefix.
 func (s staging) list(prefix string) ([]string, error) {
-	entries, err := os.ReadDir(string(s))
-	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission) && os.Remove(string(s)) == nil {
+	entries, err := files.ReadDir(string(s))
+	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission) && files.Remove(string(s)) == nil {
 		return nil, nil
 	}
 	var names []string
@@ -87,24 +91,24 @@ func (s staging) list(prefix string) ([]string, error) {
 }
 
 // tidy removes the folder if it is empty.
-func (s staging) tidy() { _ = os.Remove(string(s)) }
+func (s staging) tidy() { _ = files.Remove(string(s)) }
 
 // drop removes a file if it is still there, and then the folder if it is empty.
 func (s staging) drop(path string) {
-	_ = os.Remove(path)
+	_ = files.Remove(path)
 	s.tidy()
 }
 
 // ensure makes the folder. It is open to those who can open the file like or,
 // if that is nil, to those who can open its parent.
 func (s staging) ensure(like fs.FileInfo) error {
-	if err := os.Mkdir(string(s), 0o777); errors.Is(err, fs.ErrExist) {
+	if err := files.Mkdir(string(s), 0o777); errors.Is(err, fs.ErrExist) {
 		return nil
 	} else if err != nil {
 		return err
 	}
 	parent := filepath.Dir(string(s))
-	info, err := os.Stat(parent)
+	info, err := files.Stat(parent)
 	if err != nil {
 		return err
 	}
@@ -134,8 +138,8 @@ func (s staging) draft(prefix string, like fs.FileInfo) (string, error) {
 	for try := 0; try < 100 && errors.Is(err, fs.ErrNotExist); try++ {
 		var f *os.File
 		if err = s.ensure(like); err == nil {
-			if f, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode); err == nil {
-				err = f.Close()
+			if f, err = files.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode); err == nil {
+				err = files.Close(f)
 			}
 		}
 	}
@@ -231,7 +235,7 @@ var errOtherProject = errors.New("it belongs to another project")
 
 // openItem opens the group of a staged item.
 func (s staging) openItem(e entry) (*h5.Group, error) {
-	f, err := h5.Open(s.path(e.staged))
+	f, err := obtain("read", s.path(e.staged), h5.Open)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.path(e.staged), err)
 	}
@@ -265,7 +269,7 @@ func Stage(path string, meta Meta, record any) (Item, error) {
 
 // handIn leaves the draft of an item for a writer to collect.
 func (s staging) handIn(draft string, it Item) error {
-	if err := os.Rename(draft, s.path(fmt.Sprintf("%s%020d-%s.h5", incomingPrefix, it.Created.UnixNano(), it.ID))); err != nil {
+	if err := move(draft, s.path(fmt.Sprintf("%s%020d-%s.h5", incomingPrefix, it.Created.UnixNano(), it.ID))); err != nil {
 		return err
 	}
 	return s.flush()

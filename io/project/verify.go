@@ -2,6 +2,7 @@ package project
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io/fs"
 	"strings"
@@ -58,6 +59,28 @@ type Verdict struct {
 //
 // Unless nil, progress is called with the bytes read and an estimate of their total.
 func (p *Project) Verify(ctx context.Context, progress func(done, total int64)) (Verdict, error) {
+	var v Verdict
+	var failure error
+	verify := func(p *Project) error {
+		v, failure = p.verify(ctx, progress)
+		found := failure
+		for _, f := range v.Faults {
+			found = errors.Join(found, f.Err)
+		}
+		return found
+	}
+	first := verify(p)
+	if ctx.Err() != nil {
+		return v, failure
+	}
+	// What looks like damage may be a save from another machine.
+	if err := p.afresh(first, verify); errors.Is(err, errSavedElsewhere) {
+		return Verdict{}, p.fail(err)
+	}
+	return v, failure
+}
+
+func (p *Project) verify(ctx context.Context, progress func(done, total int64)) (Verdict, error) {
 	root, size, saved, err := p.root()
 	if err != nil {
 		return Verdict{}, p.fail(err)
@@ -82,7 +105,7 @@ func (p *Project) Verify(ctx context.Context, progress func(done, total int64)) 
 	}
 	l := p.catalog().lineage()
 	for _, e := range l.items.sorted() {
-		g, err := p.group(e.Ref)
+		g, _, err := p.group(e.Ref)
 		if err != nil {
 			v.Faults = append(v.Faults, Fault{e.Ref, err})
 			continue
@@ -118,6 +141,8 @@ func (p *Project) root() (*h5.Group, int64, catalog, error) {
 	defer p.mu.RUnlock()
 	if p.saved == nil {
 		return nil, 0, nil, fs.ErrClosed
+	} else if p.saved.released {
+		return nil, 0, nil, errReleased
 	}
 	g, err := p.saved.file.Reopen()
 	return g, p.saved.info.Size(), p.saved.items, err

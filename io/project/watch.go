@@ -20,7 +20,7 @@ func (p *Project) Changed() bool {
 		return false
 	}
 	// Opening, unlike a stat, makes an NFS client ask its server.
-	f, err := os.Open(p.target)
+	f, err := files.Open(p.target)
 	if err != nil {
 		return false
 	}
@@ -42,7 +42,7 @@ func (p *Project) Locked() bool {
 	if found, err := examineLock(p.target + ".lock"); err == nil && found.alive(time.Now) {
 		return true
 	}
-	f, err := os.Open(p.target)
+	f, err := files.Open(p.target)
 	if err != nil {
 		return false
 	}
@@ -67,7 +67,7 @@ func (p *Project) Staged() int {
 func (p *Project) Reload() error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return p.fail(p.reload(nil))
+	return p.fail(p.reload())
 }
 
 // Reload is [Project.Reload], and keeps the staged changes. It waits for a running commit.
@@ -76,7 +76,7 @@ func (w *Writer) Reload() error {
 	defer w.committing.Unlock()
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	return w.fail(w.reload(w.pending))
+	return w.fail(w.reload())
 }
 
 // beingWritten reports whether a program such as h5py has an HDF5 file open
@@ -87,21 +87,21 @@ func beingWritten(f *os.File) bool {
 	return err == nil && string(head[1:4]) == "HDF" && head[8] >= 3 && head[11] != 0
 }
 
-// reload reads a changed file, and lays changes over it. The caller holds mu.
-func (p *Project) reload(pending []change) error {
+// reload reads a changed file, and lays the staged changes over it. The caller holds mu.
+func (p *Project) reload() error {
 	old := p.saved
 	if old == nil {
 		return fs.ErrClosed
 	} else if unchanged(p.target, old.info) {
-		return nil
+		return p.reopen()
 	}
-	f, err := os.Open(p.target)
+	f, err := files.Open(p.target)
 	if err != nil {
 		return cause(err)
 	}
 	defer func() { _ = f.Close() }()
 	if beingWritten(f) {
-		return h5.ErrInUse
+		return h5.InUse(p.target)
 	}
 	if info, err := f.Stat(); err == nil && os.SameFile(info, old.info) {
 		// The library's cache of a file changed in place lasts until every
@@ -109,9 +109,9 @@ func (p *Project) reload(pending []change) error {
 		if shared, err := old.file.Shared(); err != nil || shared {
 			return errors.Join(errChanged, err)
 		}
-		old.file.Release()
+		old.release()
 	}
-	next, err := openSnapshot(p.target)
+	next, err := openSaved(p.target)
 	if err != nil {
 		return err
 	}
@@ -119,7 +119,20 @@ func (p *Project) reload(pending []change) error {
 		next.file.Release()
 		return errors.New("the file was replaced by another project")
 	}
-	old.file.Release()
-	p.saved, p.items = next, next.items.with(pending...)
+	old.release()
+	p.adopt(next)
 	return nil
+}
+
+// reopen opens the saved state's file again if it was released. The caller holds mu.
+func (p *Project) reopen() error {
+	old := p.saved
+	if !old.released {
+		return nil
+	}
+	f, _, err := openFile(p.target, projectFormat)
+	if err == nil {
+		p.saved = &snapshot{file: f, info: old.info, header: old.header, items: old.items}
+	}
+	return err
 }

@@ -5,8 +5,9 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"slices"
 	"sync"
+
+	"rodas/io/internal/h5"
 )
 
 // Writer reads and changes a project, and holds its lock until it is closed.
@@ -21,21 +22,26 @@ type Writer struct {
 	closed     bool
 
 	// Guarded by Project.mu.
-	pending  []change
-	sequence int // the number of the last change
-	warnings []string
+	sequence    int         // the number of the last change
+	unconfirmed []operation // renames into the sequence that failed, and may have been made all the same
 }
 
 // OpenWriter takes a project's lock, or fails with a [*LockedError]. It picks
 // up what earlier writers and [Stage] left staged.
 func OpenWriter(path string) (*Writer, error) {
-	p := &Project{path: path}
-	target, err := resolve(path)
+	p, err := projectAt(path)
 	if err != nil {
+		return nil, err
+	}
+	if err := p.recoverFile(); err != nil {
 		return nil, p.fail(err)
 	}
+	target := p.target
 	// Nothing is written beside a file that is no project.
 	f, info, err := openFile(target, projectFormat)
+	for try := 1; try < staleTries && h5.Stale(err); try++ {
+		f, info, err = openFile(target, projectFormat)
+	}
 	if err != nil {
 		return nil, p.fail(err)
 	}
@@ -50,7 +56,7 @@ func OpenWriter(path string) (*Writer, error) {
 	if w.mark, err = markLinked(target, info); err != nil {
 		return nil, errors.Join(p.fail(err), w.lock.release())
 	}
-	if err = p.open(path); err == nil {
+	if err = p.fail(p.open()); err == nil {
 		err = p.fail(w.resume())
 	}
 	if err == nil {
@@ -100,19 +106,6 @@ func (w *Writer) Pending() int {
 	w.mu.RLock()
 	defer w.mu.RUnlock()
 	return len(w.pending)
-}
-
-// Warnings returns a sentence for each thing that the writer had to set aside.
-func (w *Writer) Warnings() []string {
-	w.mu.RLock()
-	defer w.mu.RUnlock()
-	return slices.Clone(w.warnings)
-}
-
-func (w *Writer) warn(sentences ...string) {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	w.warnings = append(w.warnings, sentences...)
 }
 
 // Put stages an item with a new ID, replacing any of that name. The record is
@@ -241,10 +234,26 @@ func (w *Writer) admit(path string, c change) (catalog, error) {
 	}
 	w.sequence++
 	c.file = fmt.Sprintf("%s%012d-%s.h5", changePrefix, w.sequence, newID())
-	if err := os.Rename(path, w.staging.path(c.file)); err != nil {
+	if err := move(path, w.staging.path(c.file)); err != nil {
+		w.unconfirmed = append(w.unconfirmed, operation{path: path, to: w.staging.path(c.file)})
 		return nil, err
 	}
 	w.pending = append(w.pending, c.steps()...)
 	w.items = w.items.with(c.steps()...)
 	return w.items, nil
+}
+
+// undoUnconfirmed takes files out of the sequence that got there unknown to the
+// writer, as a commit would count them as saved. The caller holds mu.
+func (w *Writer) undoUnconfirmed() error {
+	for _, rename := range w.unconfirmed {
+		if vacant(rename.to) == nil {
+			continue
+		}
+		if err := move(rename.to, rename.path); err != nil {
+			return err
+		}
+	}
+	w.unconfirmed = nil
+	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 
 	"rodas/io/project"
@@ -17,7 +18,7 @@ type Project struct {
 
 	telling sync.Mutex
 	opening []string // notices from opening the project, until they are told
-	told    int      // of the writer's warnings
+	told    int      // of the store's warnings
 
 	definition cache[Case]
 	domain     cache[Domain]
@@ -96,10 +97,9 @@ func (p *Project) Path() string { return p.store.Path() }
 func (p *Project) Notices() (notices []string) {
 	p.telling.Lock()
 	defer p.telling.Unlock()
-	if notices, p.opening = p.opening, nil; p.writer != nil {
-		all := p.writer.Warnings()
-		notices, p.told = append(notices, all[p.told:]...), len(all)
-	}
+	all := p.store.Warnings()
+	notices = slices.Concat(p.opening, all[p.told:])
+	p.opening, p.told = nil, len(all)
 	return notices
 }
 
@@ -110,6 +110,14 @@ func (p *Project) Save(ctx context.Context, progress Progress) error {
 	}
 	stage := progress.stage("Saving")
 	return p.writer.Commit(ctx, func(done, total int64) { stage.at(float64(done) / float64(max(total, 1))) })
+}
+
+// AfterFailedSave returns a sentence on the state in which an error of Save has left the project.
+func AfterFailedSave(err error) string {
+	if errors.Is(err, project.ErrMissing) {
+		return "The project's file is missing, so do not delete its staging folder."
+	}
+	return "The project is as it was."
 }
 
 // Close releases the project. Changes not saved stay staged for the next writer.

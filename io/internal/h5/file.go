@@ -20,6 +20,7 @@ static hid_t open_file(const char *path, enum mode m, hid_t access) {
 import "C"
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"syscall"
@@ -41,6 +42,14 @@ const readMode = C.READ
 // file as it is now, a child process screens it first. Objects that fail there
 // fail here with [ErrBarred].
 func Open(path string) (*File, error) {
+	f, err := openScreened(path)
+	if errors.Is(err, ErrInUse) {
+		return nil, InUse(path)
+	}
+	return f, err
+}
+
+func openScreened(path string) (*File, error) {
 	faults, err := screen(path)
 	if err != nil {
 		return nil, err

@@ -47,7 +47,7 @@ var (
 	ErrTruncated = errors.New("the file is truncated")
 	ErrAbsent    = errors.New("is missing")
 	ErrBarred    = errors.New("cannot be read")
-	ErrInUse     = errors.New("another program has the file open for writing, or was killed while it had")
+	ErrInUse     = errors.New("another program has the file open for writing")
 )
 
 var (

@@ -116,6 +116,9 @@ func screen(path string) ([]finding, error) {
 		if after, statErr := os.Stat(path); statErr != nil || versionOf(after) != versionOf(before) {
 			continue // it was saved meanwhile
 		}
+		if Stale(err) || slices.ContainsFunc(barred, func(f finding) bool { return Stale(errors.New(f.Why)) }) {
+			continue // likewise, though NFS's cache of attributes hides it
+		}
 		if err == nil {
 			screened.remember(versionOf(before), barred)
 		}
