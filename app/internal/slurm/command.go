@@ -68,22 +68,26 @@ func plain(text string) string {
 // site is what scontrol tells of a cluster.
 type site struct {
 	name      string
-	arraySize int // the most tasks in an array; 0 if arrays are turned off
+	arraySize int  // the most tasks in an array; 0 if arrays are turned off
+	private   bool // squeue may hide other users' jobs
 }
 
 var (
 	clusterSetting = regexp.MustCompile(`(?m)^ClusterName\s*=\s*(\S+)`)
+	privateSetting = regexp.MustCompile(`(?m)^PrivateData\s*=(.*)`)
 	sizeSetting    = regexp.MustCompile(`(?m)^MaxArraySize\s*=\s*(\d{1,9})`)
 	tasksSetting   = regexp.MustCompile(`(?im)^SchedulerParameters\s*=.*\bmax_array_tasks=(\d{1,9})`)
 )
 
-// site reads a cluster's configuration. What it cannot learn is Slurm's default, for sbatch to judge.
+// site reads a cluster's configuration. Limits that it cannot learn are Slurm's defaults, for sbatch to judge.
 func (c client) site(ctx context.Context, cluster string) site {
 	s := site{arraySize: 1001}
 	config, _, _ := c.call(ctx, cluster, "scontrol", "show", "config")
 	if m := clusterSetting.FindStringSubmatch(config); m != nil {
 		s.name = m[1]
 	}
+	privacy := privateSetting.FindStringSubmatch(config)
+	s.private = privacy == nil || strings.Contains(privacy[1], "jobs")
 	if m := sizeSetting.FindStringSubmatch(config); m != nil { // indices run from 0 to one less
 		s.arraySize, _ = strconv.Atoi(m[1])
 	}

@@ -22,8 +22,18 @@ id=$((100 + $(ls queue | wc -l)))
 for i in $(seq 0 $last); do [ -n "$array" ] || i=N/A; echo "$name|$(id -u)|$id|$i|$(cat state)|Priority"; done >queue/$id
 [ ! -e sbatch.after ] || . ./sbatch.after
 echo $id`,
-	"squeue":   `cat queue/* 2>/dev/null; true`,
-	"scancel":  `sed -i 's/RUNNING\|PENDING/CANCELLED/' queue/*`,
+	// With PrivateData=jobs, other users' jobs are left out without a word.
+	"squeue": `user='[0-9]*'
+! grep -q '^PrivateData.*jobs' config || user=$(id -u)
+cat queue/* 2>/dev/null | grep "^[^|]*|$user|"; true`,
+	// It cancels what it can. A task that has ended or is COMPLETING makes it exit with 1, silently under --quiet.
+	"scancel": `status=0
+for a; do
+	case $a in -*) continue;; *_*) job=${a%_*} task=${a#*_};; *) job=$a task=N/A;; esac
+	grep -Eq "\|$job\|$task\|(RUNNING|PENDING)" queue/$job || status=1
+	sed -Ei "s,\|$job\|$task\|RUNNING,|$job|$task|COMPLETING,; s,\|$job\|$task\|PENDING,|$job|$task|CANCELLED," queue/$job
+done
+exit $status`,
 	"scontrol": `cat config`,
 	"sacct":    `exit 1`,
 }
@@ -42,7 +52,7 @@ func newFake(t *testing.T, runs int) *fake {
 		f.put(name, fmt.Sprintf("#!/bin/sh\ncd \"${0%%/*}\"\nprintf '%%s\\n' \"$*\" >>%[1]s.calls\n[ ! -e %[1]s.hook ] || . ./%[1]s.hook\n%[2]s\n", name, body))
 	}
 	f.put("state", "RUNNING")
-	f.put("config", "ClusterName = here\nMaxArraySize            = 1001\n")
+	f.put("config", "ClusterName = here\nMaxArraySize            = 1001\nPrivateData             = none\n")
 	t.Setenv("PATH", f.dir+":/usr/bin:/bin")
 	t.Setenv("SBATCH_CLUSTERS", "")
 	t.Setenv("SLURM_CLUSTERS", "")

@@ -11,6 +11,9 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // Options are what a sweep asks of Slurm. What is left empty is the cluster's default.
@@ -28,10 +31,15 @@ type Options struct {
 const RunsPerCPU = 16
 
 var (
-	namePattern   = regexp.MustCompile(`^[^\pC]{0,200}$`)
 	timePattern   = regexp.MustCompile(`^(|(\d{1,5}-)?\d{1,7}(:\d{1,7}){0,2}|(?i:unlimited|infinite))$`)
 	memoryPattern = regexp.MustCompile(`^(|\d{1,12}(?i:[KMGT]B?)?)$`)
 )
+
+// isName reports whether a text is short and all visible.
+func isName(text string) bool {
+	const longest = 200
+	return utf8.RuneCountInString(text) <= longest && !strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsGraphic(r) })
+}
 
 // Check says which options cannot be right.
 func (o Options) Check() error {
@@ -39,16 +47,16 @@ func (o Options) Check() error {
 	var faults []error
 	for _, text := range []struct {
 		what, value string
-		pattern     *regexp.Regexp
+		valid       func(string) bool
 		rule        string
 	}{
-		{"partition", o.Partition, namePattern, "a name"},
-		{"account", o.Account, namePattern, "a name"},
-		{"kernel", o.Kernel, namePattern, "a name"},
-		{"time", o.Time, timePattern, "minutes, hours:minutes:seconds or days-hours"},
-		{"memory", o.Memory, memoryPattern, "a size such as 500M or 2G"},
+		{"partition", o.Partition, isName, "a name"},
+		{"account", o.Account, isName, "a name"},
+		{"kernel", o.Kernel, isName, "a name"},
+		{"time", o.Time, timePattern.MatchString, "minutes, hours:minutes:seconds or days-hours"},
+		{"memory", o.Memory, memoryPattern.MatchString, "a size such as 500M or 2G"},
 	} {
-		if !text.pattern.MatchString(text.value) {
+		if !text.valid(text.value) {
 			faults = append(faults, fmt.Errorf("the %s must be %s, not %.40q", text.what, text.rule, text.value))
 		}
 	}

@@ -2,6 +2,7 @@ package slurm
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -32,6 +33,9 @@ var endings = map[string]string{
 }
 
 func (e entry) live() bool { return e.state != "" && endings[e.state] == "" }
+
+// working reports whether a task is live, and not already on its way out.
+func (e entry) working() bool { return e.live() && e.state != "COMPLETING" && e.state != "STAGE_OUT" }
 
 // queue lists a user's tasks of some arrays. Asking by name, it meets no error for a job that
 // Slurm has forgotten: that job is just not listed. After an error nothing is known.
@@ -128,7 +132,8 @@ func parseIndices(text string) (indices []int, ok bool) {
 	return indices, true
 }
 
-// cancel cancels the live tasks of a listing of our own jobs.
+// cancel cancels the live tasks of a listing of our own jobs. Even with --quiet, scancel fails
+// for a task that has just ended or is COMPLETING, so only the queue can tell whether an error matters.
 func (c client) cancel(ctx context.Context, tasks map[taskID]entry) error {
 	type group struct{ cluster, name string }
 	ids := map[group][]string{}
@@ -137,19 +142,21 @@ func (c client) cancel(ctx context.Context, tasks map[taskID]entry) error {
 			ids[g] = append(ids[g], e.id)
 		}
 	}
+	var failures error
 	for g, ids := range ids {
 		slices.Sort(ids)
 		args := append([]string{"--quiet", "--user=" + strconv.Itoa(os.Getuid()), "--name=" + g.name}, ids...)
-		if _, _, err := c.call(ctx, g.cluster, "scancel", args...); err != nil {
-			return err
+		_, _, err := c.call(ctx, g.cluster, "scancel", args...)
+		if failures = errors.Join(failures, err); ctx.Err() != nil || errors.Is(err, errSilent) {
+			break
 		}
 	}
-	return nil
+	return failures
 }
 
-func countLive(tasks map[taskID]entry) (n int) {
+func count(tasks map[taskID]entry, chosen func(entry) bool) (n int) {
 	for e := range maps.Values(tasks) {
-		if e.live() {
+		if chosen(e) {
 			n++
 		}
 	}

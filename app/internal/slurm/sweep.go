@@ -117,16 +117,22 @@ func (s *Sweep) Cancel(ctx context.Context, alone bool) (int, error) {
 
 // cancel cancels the live tasks, and gives them a little time to leave.
 func (f *follower) cancel(ctx context.Context) (int, error) {
+	const advice = "the jobs may still be running, so cancel them again: %w"
 	tasks, err := f.queue(ctx, os.Getuid(), f.state.Arrays)
-	if err == nil {
-		err = f.client.cancel(ctx, tasks)
-	}
 	if err != nil {
-		return 0, fmt.Errorf("the jobs may still be running, so cancel them again: %w", err)
+		return 0, fmt.Errorf(advice, err)
 	}
-	n := countLive(tasks)
-	for try := 1; try <= 3 && countLive(tasks) > 0 && sleep(ctx, time.Duration(try)*f.pace.tick) == nil; try++ {
-		tasks, _ = f.queue(ctx, os.Getuid(), f.state.Arrays)
+	n := count(tasks, entry.working)
+	refusal := f.client.cancel(ctx, tasks)
+	for try := 1; try <= 3 && count(tasks, entry.live) > 0 && sleep(ctx, time.Duration(try)*f.pace.tick) == nil; try++ {
+		listed, err := f.queue(ctx, os.Getuid(), f.state.Arrays)
+		if err != nil {
+			break
+		}
+		tasks = listed
+	}
+	if refusal != nil && count(tasks, entry.working) > 0 {
+		return 0, fmt.Errorf(advice, refusal)
 	}
 	return n, nil
 }
@@ -140,11 +146,8 @@ func (f *follower) attach(ctx context.Context) error {
 		}
 		switch {
 		case old.User != os.Getuid():
-			tasks, err := f.queue(ctx, old.User, old.Arrays)
-			if err != nil {
+			if err := f.colleagueDone(ctx); err != nil {
 				return err
-			} else if countLive(tasks) > 0 {
-				return fmt.Errorf("%s has this sweep out on Slurm; its runs join the project as they end", userName(old.User))
 			}
 		case f.Folder.cancelled():
 			if _, err := f.cancel(ctx); err != nil {
@@ -157,6 +160,39 @@ func (f *follower) attach(ctx context.Context) error {
 	}
 	f.state = &state{Version: version, User: os.Getuid(), Site: here.name, Options: f.Options}
 	return f.Folder.clear(true)
+}
+
+// colleagueDone fails unless another user's sweep is known to be over.
+func (f *follower) colleagueDone(ctx context.Context) error {
+	colleague := userName(f.state.User)
+	tasks, err := f.queue(ctx, f.state.User, f.state.Arrays)
+	if err != nil {
+		return err
+	} else if count(tasks, entry.live) > 0 {
+		return fmt.Errorf("%s has this sweep out on Slurm; its runs join the project as they end", colleague)
+	}
+	if f.Folder.cancelled() {
+		return nil
+	}
+	// With PrivateData=jobs, squeue lists nothing and gives no error. Then only the tasks' own work tells.
+	missing, err := f.Collect()
+	if err != nil {
+		return err
+	}
+	lacks := set(missing)
+	for _, a := range f.state.Arrays {
+		unknown := false
+		for i, keys := range a.Tasks {
+			id := taskID{a.Name, i}
+			owes := slices.ContainsFunc(keys, func(key string) bool { return lacks[key] })
+			unknown = unknown || owes && tasks[id].state == "" && !f.Folder.report(id).Ended
+		}
+		if unknown && f.site(ctx, a.Cluster).private {
+			return fmt.Errorf("%s has this sweep out on Slurm, which does not show you whether its jobs are still there; "+
+				"its runs join the project as they end. If %[1]s says that it is over, delete %s", colleague, f.Folder)
+		}
+	}
+	return nil
 }
 
 // atHome refuses a sweep of another cluster that shares the drive: its jobs would seem gone.

@@ -196,9 +196,72 @@ func TestCancelStopsOnlyOurOwnJobs(t *testing.T) {
 	if _, err := f.run(); !errors.Is(err, ErrCancelled) {
 		t.Error(err)
 	}
-	f.expect("scancel", fmt.Sprintf("--clusters=far --quiet --user=%d --name=%s 100_0 100_1\n", s.User, name))
+	call := fmt.Sprintf("--clusters=far --quiet --user=%d --name=%s 100_0 100_1\n", s.User, name)
+	f.expect("scancel", call, call) // the follower finds them COMPLETING
 	f.expect("sbatch", "")
 	f.expectCleared()
+}
+
+func TestCancelIsJudgedByTheQueue(t *testing.T) {
+	f := newFake(t, 6)
+	f.Options.RunsPerTask = 1
+	f.put("config", "MaxArraySize = 2")
+	f.step()
+	f.put("scancel.hook", `echo 'scancel: error: Access/permission denied' >&2; exit 1`)
+	if _, err := f.Cancel(t.Context(), true); err == nil || !strings.Contains(err.Error(), "permission denied") || f.state() == nil {
+		t.Fatalf("a refused cancel gave %v", err)
+	}
+
+	// Each array has a task that is COMPLETING, or that ends just before scancel is called.
+	f.set(100, "|0|RUNNING", "|0|COMPLETING")
+	f.put("scancel.hook", `sed -i 's/|0|RUNNING/|0|COMPLETED/' queue/*`)
+	if n, err := f.Cancel(t.Context(), true); n != 5 || err != nil {
+		t.Errorf("cancelled %d: %v", n, err)
+	}
+	if left, err := exec.Command("squeue").Output(); err != nil || strings.Contains(string(left), "RUNNING") {
+		t.Errorf("%v, with the queue\n%s", err, left)
+	}
+	f.expectCleared()
+}
+
+func TestAColleaguesHiddenSweepIsNotSubmittedAgain(t *testing.T) {
+	for name, end := range map[string]func(*fake){
+		"its task reports its end": func(f *fake) {
+			f.must(f.Folder.write(taskID{f.state().Arrays[0].Name, 0}.file("json"), Report{Ended: true}))
+		},
+		"its runs are in": func(f *fake) { f.missing = []string{"another"} },
+		"it is cancelled": func(f *fake) { f.must(f.Folder.write(cancelFile, time.Now())) },
+		"an open queue lacks it": func(f *fake) {
+			f.put("config", "PrivateData = usage")
+			f.remove("queue/100")
+		},
+	} {
+		f := newFake(t, 2)
+		f.step()
+		s := f.state()
+		f.set(100, "|"+strconv.Itoa(s.User)+"|100", "|54321|100")
+		s.User = 54321
+		f.must(f.Folder.save(s))
+		f.put("config", "PrivateData             = accounts,jobs,usage")
+		if _, err := f.run(); err == nil || !strings.Contains(err.Error(), "user 54321 has this sweep out") {
+			t.Fatalf("got %v", err)
+		}
+		f.expect("sbatch", "")
+		end(f)
+		if f.step(); len(f.calls("sbatch")) != 2 {
+			t.Errorf("nothing is submitted when %s", name)
+		}
+	}
+}
+
+func TestNamesAreShortAndVisible(t *testing.T) {
+	for name, want := range map[string]bool{
+		"": true, "é 1": true, strings.Repeat("é", 200): true, strings.Repeat("a", 201): false, "a\n": false, "a\u202e": false,
+	} {
+		if err := (Options{Account: name}).Check(); (err == nil) != want {
+			t.Errorf("%q gives %v", name, err)
+		}
+	}
 }
 
 func TestTasksOfAnOldCaseAreCancelled(t *testing.T) {
