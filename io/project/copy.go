@@ -60,7 +60,8 @@ func (p *Project) copyTo(ctx context.Context, path string, o CopyOptions) error 
 			return errors.New("another program has stored references in the project that keep it from shrinking")
 		}
 		// A clone reads by name, and so suffers from a colleague's save as well.
-		if now, err := files.Stat(b.source); !unchanged(b.source, b.old.info) && (b.cloned || err == nil && os.SameFile(now, b.old.info)) {
+		now, err := files.Stat(b.source)
+		if !unchanged(b.source, b.old.info) && (b.cloned || err == nil && os.SameFile(now, b.old.info)) {
 			return errors.New("another program has changed the project; open it again")
 		}
 		return flush(ctx, draft)

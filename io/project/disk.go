@@ -50,7 +50,8 @@ func replaceable(path string, info fs.FileInfo) error {
 		stat, ok := info.Sys().(*syscall.Stat_t)
 		return !ok || os.Geteuid() == 0 || int(stat.Uid) == os.Geteuid()
 	}
-	if folder, err := files.Stat(filepath.Dir(path)); err == nil && folder.Mode()&fs.ModeSticky != 0 && !ours(folder) && !ours(info) {
+	folder, err := files.Stat(filepath.Dir(path))
+	if err == nil && folder.Mode()&fs.ModeSticky != 0 && !ours(folder) && !ours(info) {
 		return fmt.Errorf("its folder has the sticky bit, so only the file's owner can save it: %w", fs.ErrPermission)
 	}
 	return nil

@@ -164,7 +164,7 @@ func TestNoFailureOfStagingLosesAnything(t *testing.T) {
 		put(t, w, "later", note{"later"})
 		must(t, errors.Join(w.Commit(t.Context(), nil), w.Close()))
 		want := []string{"gone", "job", "later", "new", "old"}
-		if _, made := w.Find(ref("new")); err != nil && !made {
+		if err != nil && !strings.Contains(err.Error(), "it will have this result") {
 			want = slices.Delete(want, 3, 4)
 		}
 		wantSaved(t, path, want...)

@@ -51,6 +51,7 @@ func restore(target string) (restored bool, err error) {
 		return false, err
 	}
 	_ = flush(context.Background(), filepath.Dir(target)) // if a power cut undoes the move, it is made again
+	stagingOf(target).tidy()
 	return true, nil
 }
 
@@ -116,7 +117,8 @@ func (w *Writer) clearSpares() error {
 		if err := move(w.staging.path(name), kept); err != nil {
 			return err
 		}
-		w.warnings = append(w.warnings, fmt.Sprintf("An interrupted save left another state of the project. It is kept as %s.", kept))
+		warning := fmt.Sprintf("An interrupted save left another state of the project. It is kept as %s.", kept)
+		w.warnings = append(w.warnings, warning)
 	}
 	return nil
 }

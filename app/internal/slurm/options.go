@@ -38,7 +38,8 @@ var (
 // isName reports whether a text is short and all visible.
 func isName(text string) bool {
 	const longest = 200
-	return utf8.RuneCountInString(text) <= longest && !strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsGraphic(r) })
+	invisible := func(r rune) bool { return !unicode.IsGraphic(r) }
+	return utf8.RuneCountInString(text) <= longest && !strings.ContainsFunc(text, invisible)
 }
 
 // Check says which options cannot be right.

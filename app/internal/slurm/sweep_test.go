@@ -208,7 +208,8 @@ func TestCancelIsJudgedByTheQueue(t *testing.T) {
 	f.put("config", "MaxArraySize = 2")
 	f.step()
 	f.put("scancel.hook", `echo 'scancel: error: Access/permission denied' >&2; exit 1`)
-	if _, err := f.Cancel(t.Context(), true); err == nil || !strings.Contains(err.Error(), "permission denied") || f.state() == nil {
+	_, err := f.Cancel(t.Context(), true)
+	if err == nil || !strings.Contains(err.Error(), "permission denied") || f.state() == nil {
 		t.Fatalf("a refused cancel gave %v", err)
 	}
 
