@@ -1,0 +1,51 @@
+package flow_test
+
+import (
+	"math"
+	"testing"
+
+	"rodas/solver/flow"
+)
+
+// fingerprints holds what each version of the solver gives for the two flows below: the period, the mean
+// drag, the rms lift, and the rms velocity and pressure over all frames. Add an entry; never change one.
+var fingerprints = map[int][2][5]float64{
+	1: {{0.2309564, 0.3023174, 0.101075, 1.17152, 0.990693}, {0.5485732, 0.05328476, 0.008934199, 0.4868537, 0.1696934}},
+}
+
+func TestNumericsChangeOnlyWithTheVersion(t *testing.T) {
+	t.Parallel()
+	const tolerance = 2e-4 // kernels and processors round differently
+	thinning := atReynolds(60)
+	thinning.Fluid = flow.Fluid{Density: 1, Viscosity: 1e-3, ViscosityInf: 1e-4, Lambda: 0.2, Yasuda: 2, Index: 0.7}
+	runs, failures := sweep(t, cylinder(t, "coarse"), flow.SweepSettings{Workers: 1}, atReynolds(140), thinning)
+	for i, run := range runs {
+		if failures[i] != nil {
+			t.Fatal(failures[i])
+		}
+		var drag float64
+		for _, value := range run.Drag {
+			drag += value / float64(len(run.Drag))
+		}
+		velocity, pressure := rootMeanSquare(run.Velocity...), rootMeanSquare(run.Pressure...)
+		got := [5]float64{run.Period, drag, rootMeanSquare(run.Lift), velocity, pressure}
+		want := fingerprints[flow.Version][i]
+		for k := range got {
+			if !(math.Abs(got[k]/want[k]-1) < tolerance) {
+				t.Errorf("flow %d gives %.7g, and version %d gave %.7g: raise flow.Version, and add its fingerprint",
+					i, got, flow.Version, want)
+				break
+			}
+		}
+	}
+}
+
+func rootMeanSquare[T float32 | float64](rows ...[]T) float64 {
+	var sum float64
+	for _, row := range rows {
+		for _, value := range row {
+			sum += float64(value) * float64(value)
+		}
+	}
+	return math.Sqrt(sum / float64(len(rows)*len(rows[0])))
+}
