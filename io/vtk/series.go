@@ -6,12 +6,13 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
-	"unicode"
 )
 
 // Series writes the frames NAME_0000.vtu, NAME_0001.vtu, … and the collection NAME.pvd.
 type Series struct {
+	// Source, if set, says what the series shows. Its files record that, for [OriginOf].
+	Source string
+
 	grid      *Grid
 	dir, name string
 	times     []float64
@@ -27,13 +28,7 @@ func NewSeries(dir, name string, grid *Grid) (*Series, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
-	name = strings.Map(func(r rune) rune {
-		if !unicode.IsPrint(r) || strings.ContainsRune(`/\:*?"<>|`, r) {
-			return '_'
-		}
-		return r
-	}, name)
-	return &Series{grid: grid, dir: dir, name: name}, nil
+	return &Series{grid: grid, dir: dir, name: Stem(name)}, nil
 }
 
 // Add writes the next frame, whose time must be later than the last. The first
@@ -44,7 +39,7 @@ func (s *Series) Add(frame Frame) error {
 	if n > 0 && frame.Time <= s.times[n-1] {
 		return fmt.Errorf("%s: the time %g does not follow %g", s.collection(), frame.Time, s.times[n-1])
 	}
-	if err := s.grid.write(&s.encoder, filepath.Join(s.dir, s.file(n)), frame); err != nil {
+	if err := s.grid.write(&s.encoder, filepath.Join(s.dir, s.file(n)), s.Source, frame); err != nil {
 		return err
 	}
 	s.times = append(s.times, frame.Time)
@@ -59,7 +54,7 @@ func (s *Series) Add(frame Frame) error {
 // Finish writes the collection of the frames so far, and returns its path.
 func (s *Series) Finish() (string, error) {
 	var e encoder
-	e.printf("%s<VTKFile type=\"Collection\" version=\"1.0\" byte_order=\"LittleEndian\">\n<Collection>\n", xml.Header)
+	e.printf("%s%s%s", xml.Header, sourceComment(s.Source), collectionOpening)
 	for n, time := range s.times {
 		e.printf("<DataSet timestep=\"%g\" part=\"0\" file=\"%s\"/>\n", time, escape(s.file(n)))
 	}

@@ -31,15 +31,14 @@ type Frame struct {
 }
 
 // WriteFile writes one VTU file.
-func (g *Grid) WriteFile(path string, frame Frame) error { return g.write(&encoder{}, path, frame) }
+func (g *Grid) WriteFile(path string, frame Frame) error { return g.write(&encoder{}, path, "", frame) }
 
-func (g *Grid) write(e *encoder, path string, frame Frame) error {
+func (g *Grid) write(e *encoder, path, source string, frame Frame) error {
 	if err := g.check(frame); err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	e.xml = append(e.xml[:0], xml.Header...)
-	e.printf(`<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">`)
-	e.printf("\n<UnstructuredGrid>\n<FieldData>\n")
+	e.printf("%s%s", sourceComment(source), gridOpening)
 	e.floats(`Name="TimeValue" NumberOfTuples="1"`, []float64{frame.Time}, 1)
 	for _, name := range slices.Sorted(maps.Keys(frame.Numbers)) {
 		e.floats(`Name="`+escape(name)+`" NumberOfTuples="1"`, []float64{frame.Numbers[name]}, 1)

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"rodas/app/internal/version"
+	"rodas/app/internal/whole"
 	"rodas/app/internal/workflow"
 )
 
@@ -51,7 +52,9 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		c.bar.say("rodas: %v\nUsage: %s\nSee '%s --help'.", err, cmd.UseLine(), cmd.CommandPath())
 		return wrongCall
 	case errors.Is(err, context.Canceled):
-		c.bar.say("rodas: interrupted. Finished work is kept, and the same command resumes.")
+		c.bar.say("rodas: interrupted. %s", c.interruption())
+	case errors.Is(err, whole.ErrOccupied):
+		c.bar.say("rodas: %v. Choose another name, or add --force.", err)
 	default:
 		c.bar.say("rodas: %v", err)
 	}
@@ -126,10 +129,13 @@ func (c *console) opening(open func(string) (*workflow.Project, error), do proje
 		if err != nil {
 			return r, err
 		}
-		defer func() { err = errors.Join(err, p.Close()) }()
+		defer func() {
+			c.staged = unsaved(p)
+			err = errors.Join(err, p.Close())
+		}()
 		c.warn(p.Notices())
 		if r, err = do(ctx, p, args[1:]); err != nil && !errors.Is(err, workflow.ErrRunsFailed) {
-			if p.Unsaved() {
+			if p.Unsaved() && !errors.Is(err, context.Canceled) {
 				c.warn([]string{fmt.Sprintf("What was finished is kept beside the project. 'rodas save', or the next command that changes it, saves that: %s.", unsaved(p))})
 			}
 			return r, err

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -16,6 +17,10 @@ type console struct {
 	bar   *bar
 	json  bool
 	began bool // the call was right, and the work has begun
+
+	// What an interruption leaves.
+	ifStopped string // a sentence, from a command that leaves something of its own
+	staged    string // the changes that wait beside the project
 }
 
 // report is a command's result.
@@ -29,6 +34,18 @@ func (c *console) warn(warnings []string) {
 	for _, w := range warnings {
 		c.bar.say("warning: %s", w)
 	}
+}
+
+// interruption says what is left of a command that was interrupted.
+func (c *console) interruption() string {
+	var said []string
+	if c.ifStopped != "" {
+		said = append(said, c.ifStopped)
+	}
+	if c.staged != "" {
+		said = append(said, "Kept beside the project, for 'rodas save' or the next command that changes it: "+c.staged+".")
+	}
+	return cmp.Or(strings.Join(said, " "), "Nothing was stored or written, and the same command starts afresh.")
 }
 
 func (c *console) print(r report) error {

@@ -97,6 +97,11 @@ func requiredFlag(cmd *cobra.Command, dst *string, name, usage string) {
 	_ = cmd.MarkFlagRequired(name) // the flag exists
 }
 
+// forceFlag lets an output replace what is not our own.
+func forceFlag(cmd *cobra.Command, dst *bool) {
+	cmd.Flags().BoolVar(dst, "force", false, "replace files that are not an earlier output of this kind; never the project itself")
+}
+
 // parseNumbers reads so many numbers, parted by commas.
 func parseNumbers(s string, count int) (numbers []float64, err error) {
 	for word := range strings.SplitSeq(s, ",") {

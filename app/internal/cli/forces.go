@@ -11,12 +11,19 @@ import (
 func (c *console) forcesCommand() *cobra.Command {
 	var o workflow.ForceOptions
 	var table string
+	var force bool
 	cmd := c.command("forces P.h5 R", "Find the drag and lift of a reconstruction or a run, from velocity alone", cobra.ExactArgs(2),
 		c.reading(func(ctx context.Context, p *workflow.Project, args []string) (report, error) {
 			o.Item = args[0]
+			out := p.Output(table, force)
+			if table != "" {
+				if err := out.CheckFile(workflow.ForcesFile); err != nil {
+					return report{}, err
+				}
+			}
 			r, err := p.Forces(ctx, o, c.bar.show)
 			if err == nil && table != "" {
-				err = workflow.SaveTable(table, r.Table())
+				err = out.Save(workflow.ForcesFile, r.Table().WriteCSV)
 			}
 			var t text
 			t.line("Mean drag\t%s N/m\tC_D %.5g", workflow.PlusMinus(r.MeanDrag, float64(r.MeanDragSD)), r.MeanCd)
@@ -25,6 +32,7 @@ func (c *console) forcesCommand() *cobra.Command {
 			return report{r, t.String(), r.Warnings}, err
 		}))
 	cmd.Flags().StringVar(&table, "out", "", "a CSV file for the forces over time")
+	forceFlag(cmd, &force)
 	numberFlag(cmd, &o.Index, "index", positive, "the power-law index, if it is known (default: as estimated)")
 	cycleFlag(cmd, &o.Cycle)
 	return cmd

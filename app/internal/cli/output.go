@@ -46,10 +46,12 @@ func (c *console) exportCommand() *cobra.Command {
 	cmd := c.command("export P.h5 ITEM --out DIR", "Write VTU files and a PVD collection for ParaView", cobra.ExactArgs(2),
 		c.reading(func(ctx context.Context, p *workflow.Project, args []string) (report, error) {
 			o.Item = args[0]
+			c.ifStopped = "The export is not complete. The same command writes it afresh."
 			r, err := p.Export(ctx, o, c.bar.show)
 			return report{r, exported(r), r.Warnings}, err
 		}))
 	requiredFlag(cmd, &o.Dir, "out", "the folder to write to")
+	forceFlag(cmd, &o.Force)
 	timelineFlags(cmd, &o.Timeline)
 	return cmd
 }

@@ -23,6 +23,7 @@ type pictureOptions struct {
 	time                *float64
 	mode, width, cycles int
 	overlays            scene.Overlays
+	force               bool
 }
 
 // pictured describes the file that picture wrote.
@@ -48,6 +49,7 @@ func (c *console) pictureCommand() *cobra.Command {
 		return nil
 	}}, "out", "a .png picture, a .gif animation or a .csv table")
 	_ = cmd.MarkFlagRequired("out") // the flag exists
+	forceFlag(cmd, &o.force)
 	choiceFlag(cmd, &o.quantity, "quantity", quantityKeys(scene.Quantities), "what to show (default: speed, or u of a mode)")
 	optionalFlag(cmd, &o.time, "time", "the time in s, or a DMD mode's phase in degrees (default: the start)")
 	countFlag(cmd, &o.mode, "mode", 1, "which mode of a basis or a DMD result, from 1")
@@ -98,13 +100,14 @@ func (o pictureOptions) write(ctx context.Context, p *workflow.Project, name str
 		r.Warnings = append(r.Warnings, fmt.Sprintf("The time %g s lies outside the data, which run from %.6g s to %.6g s.", r.Time, c.Start, c.End))
 	}
 	picture := scene.Picture{Scene: s, View: view, Page: scene.PageOfWidth(cmp.Or(o.width, scene.DefaultWidth))}
+	out := p.Output(o.out, o.force)
 	switch o.format() {
 	case ".gif":
-		r.Frames, err = picture.SaveAnimation(ctx, o.out, o.cycles, progress)
+		r.Frames, err = picture.SaveAnimation(ctx, out, o.cycles, progress)
 	case ".csv":
-		err = picture.SaveCSV(o.out)
+		err = picture.SaveCSV(out)
 	default:
-		err = picture.SavePNG(o.out)
+		err = picture.SavePNG(out)
 	}
 	return r, err
 }

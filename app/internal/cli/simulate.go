@@ -14,23 +14,28 @@ import (
 	"rodas/app/internal/workflow"
 )
 
+const sweepResumes = "Finished runs are kept, and the same command resumes."
+
 func (c *console) simulateCommand() *cobra.Command {
 	var local workflow.SimulateOptions
 	var o workflow.ClusterOptions
 	var onSlurm, cancel bool
 	cmd := c.command("simulate P.h5 [--slurm]", "Run the case's missing training and test runs", cobra.ExactArgs(1),
 		func(ctx context.Context, args []string) (report, error) {
+			c.ifStopped = sweepResumes
 			switch {
 			case cancel:
+				c.ifStopped = "Some jobs may go on. The same command cancels them."
 				return c.opening(editOrOpen, cancelSweep)(ctx, args)
 			case onSlurm:
-				return c.editing(c.simulateOnSlurm(o))(ctx, args)
+				return c.editing(c.simulateOnSlurm(o, local.RerunOutdated))(ctx, args)
 			}
 			return c.editing(c.simulateHere(local))(ctx, args)
 		})
 	flags := cmd.Flags()
 	choiceFlag(cmd, &local.Kernel, "kernel", workflow.Kernels(), "the solver's kernel (default: the fastest)")
 	countFlag(cmd, &local.Workers, "workers", 1, "cores to use (default: all)")
+	flags.BoolVar(&local.RerunOutdated, "rerun-outdated", false, "also simulate again the runs of another version of the solver")
 	flags.BoolVar(&onSlurm, "slurm", false, "submit the runs as a Slurm job array, or follow the one that is out")
 	flags.StringVar(&o.Partition, "partition", "", "Slurm's partition")
 	flags.StringVar(&o.Time, "time", "", "a task's time limit: minutes, hours:minutes:seconds or days-hours")
@@ -42,6 +47,7 @@ func (c *console) simulateCommand() *cobra.Command {
 	flags.BoolVar(&cancel, "cancel", false, "cancel the sweep on Slurm, and keep its finished runs")
 	cmd.MarkFlagsMutuallyExclusive("workers", "slurm")
 	cmd.MarkFlagsMutuallyExclusive("cancel", "no-wait")
+	cmd.MarkFlagsMutuallyExclusive("cancel", "rerun-outdated")
 	cmd.PreRunE = func(*cobra.Command, []string) error {
 		for _, name := range []string{"partition", "time", "account", "runs-per-task", "cpus-per-task", "mem", "no-wait"} {
 			if flags.Changed(name) && !onSlurm {
@@ -77,10 +83,15 @@ func (c *console) simulateHere(o workflow.SimulateOptions) projectAction {
 	}
 }
 
-func (c *console) simulateOnSlurm(o workflow.ClusterOptions) projectAction {
+func (c *console) simulateOnSlurm(o workflow.ClusterOptions, rerunOutdated bool) projectAction {
 	return func(ctx context.Context, p *workflow.Project, _ []string) (_ report, err error) {
 		if o.Program, err = os.Executable(); err != nil {
 			return report{}, err
+		}
+		if rerunOutdated {
+			if err := workflow.DropOutdated(p); err != nil {
+				return report{}, err
+			}
 		}
 		if n := p.OnCluster(); n > 0 {
 			c.bar.say("Taking up the sweep on Slurm, which has %d runs to go.", n)
@@ -89,6 +100,7 @@ func (c *console) simulateOnSlurm(o workflow.ClusterOptions) projectAction {
 		if errors.Is(err, workflow.ErrDetached) {
 			err = fmt.Errorf("%w. The same command takes it up again, and --cancel cancels it", err)
 		}
+		r.Warnings = append(r.Warnings, workflow.MixedRunWarnings(p.Items())...)
 		summary := simulated(r.Simulated)
 		if r.Queued > 0 {
 			summary = lines("%d runs are out on Slurm (job %s), and %d have come in. The same command takes in the rest.",
@@ -118,6 +130,7 @@ func cancelSweep(ctx context.Context, p *workflow.Project, _ []string) (report, 
 func (c *console) slurmTaskCommand() *cobra.Command {
 	cmd := c.plainCommand(workflow.ClusterTaskCommand+" P.h5 JOB", "Do one task of a sweep on Slurm", cobra.ExactArgs(2),
 		func(ctx context.Context, args []string) (report, error) {
+			c.ifStopped = "Finished runs are kept."
 			r, err := workflow.RunClusterTask(ctx, args[0], args[1], c.bar.show)
 			return report{text: lines("Staged %d runs.", r.Runs), warnings: r.Warnings}, err
 		})

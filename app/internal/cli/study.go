@@ -30,12 +30,20 @@ func (t *text) table(table figure.Table) {
 func (c *console) studyCommand() *cobra.Command {
 	var o workflow.StudyOptions
 	var dir string
+	var force bool
 	cmd := c.command("study P.h5", "Score a method on the test runs", cobra.ExactArgs(1),
 		c.editing(func(ctx context.Context, p *workflow.Project, _ []string) (report, error) {
 			o.Full = dir != ""
+			folder := p.Output(dir, force)
+			if o.Full {
+				if err := workflow.CheckReport(o.Name, folder); err != nil {
+					return report{}, err
+				}
+			}
 			r, err := p.RunStudy(ctx, o, c.bar.show)
 			if err == nil && o.Full {
-				r.Report, err = p.WriteReport(ctx, r.Name, dir, c.bar.show)
+				c.ifStopped = "The study is finished, but its report is not written: 'rodas export' writes that."
+				r.Report, err = p.WriteReport(ctx, r.Name, folder, c.bar.show)
 			}
 			if err != nil {
 				return report{}, err
@@ -64,6 +72,7 @@ func (c *console) studyCommand() *cobra.Command {
 		o.Like.OwnNoise, o.Like.OwnMissing, o.Like.OwnUntimed = given("noise"), given("missing"), given("untimed")
 	}
 	cmd.Flags().StringVar(&dir, "report", "", "a folder for the full report: a page with every figure and table")
+	forceFlag(cmd, &force)
 	cmd.Flags().StringVar(&o.Name, "name", "study", "the name to store it under")
 	return cmd
 }

@@ -31,9 +31,10 @@ func (w *Workbench) buildDemo() {
 	if p.ReadOnly() || slices.ContainsFunc(p.Items(), func(it workflow.Item) bool { return it.Kind == record.Reconstructions }) {
 		return
 	}
-	w.start(forms.Task{Title: "Building the demo", Run: func(ctx context.Context, progress workflow.Progress) (forms.Outcome, error) {
+	build := func(ctx context.Context, progress workflow.Progress) (forms.Outcome, error) {
 		r, err := p.RunDemo(ctx, progress)
 		return forms.Outcome{Message: "This simulated flow was reconstructed from a small, noisy window. Press Space to play it.",
 			Warnings: r.Warnings, Show: workflow.Ref{Kind: record.Reconstructions, Name: r.Name}}, err
-	}})
+	}
+	w.start(forms.Task{Title: "Building the demo", Kept: forms.RunsKept, Run: build})
 }

@@ -160,7 +160,8 @@ func (w *Workbench) whenStopped(then func()) {
 		then()
 		return
 	}
-	title, text, verb := "Stop the running task?", "“"+w.tasks.title()+"” is still running. If you stop it, what it has finished is kept.", "Stop"
+	title, verb := "Stop the running task?", "Stop"
+	text := "“" + w.tasks.title() + "” is still running. " + w.tasks.jobs[0].IfStopped()
 	if leaving := w.tasks.jobs[0].Leaving; leaving != "" {
 		title, text, verb = "Stop following the task?", leaving, "Stop following"
 	}

@@ -13,6 +13,7 @@ import (
 	"rodas/app/internal/figure"
 	"rodas/app/internal/gui/forms"
 	"rodas/app/internal/gui/pick"
+	"rodas/app/internal/whole"
 	"rodas/app/internal/words"
 	"rodas/app/internal/workflow"
 )
@@ -26,6 +27,9 @@ func (w *Workbench) start(task forms.Task) {
 	w.tasks.add(task, func(o forms.Outcome, err error) {
 		if w.quitting {
 			return
+		}
+		if errors.Is(err, context.Canceled) {
+			o.Message = task.IfStopped()
 		}
 		w.report(task.Title, o, err)
 		if w.project != nil { // a task that failed or was cancelled may have staged something too
@@ -57,7 +61,7 @@ func (w *Workbench) showMarks(o forms.Outcome) {
 func (w *Workbench) report(title string, o forms.Outcome, err error) {
 	switch {
 	case errors.Is(err, context.Canceled):
-		w.status.say("Cancelled. What was finished is kept.", nil)
+		w.status.say("Cancelled. "+o.Message, nil)
 	case err != nil:
 		w.status.say(title+" failed.", nil)
 		w.explain(title+" failed", words.Sentence(err))
@@ -113,16 +117,17 @@ const keptStaged = "The changes are kept in a folder beside the project, and com
 
 // saveAs asks for a path, and writes there in the background. A write is not a change
 // to the project, so it need not wait for the running task.
-func (w *Workbench) saveAs(name string, write func(path string) error) {
+func (w *Workbench) saveAs(name string, write func(whole.Output) error) {
 	pick.Save(w.window, "Export as "+strings.ToUpper(strings.TrimPrefix(filepath.Ext(name), ".")), w.suggest(name), func(path string) {
-		background(func() error { return write(path) }, func(err error) {
+		out := w.project.Output(path, true) // the dialog has asked before it named a file that exists
+		background(func() error { return write(out) }, func(err error) {
 			w.report("Export", forms.Outcome{Message: "Wrote " + filepath.Base(path) + ".", Path: path}, err)
 		})
 	})
 }
 
 func (w *Workbench) saveFile(name string, write func(io.Writer) error) {
-	w.saveAs(name, func(path string) error { return workflow.SaveFile(path, write) })
+	w.saveAs(name, func(out whole.Output) error { return out.Save(whole.Kind{}, write) })
 }
 
 // suggest returns a path beside the project for a file of the selected item.
@@ -138,8 +143,10 @@ func (w *Workbench) exportAnimation() {
 		return
 	}
 	pick.Save(w.window, "Export an animation", w.suggest("animation.gif"), func(path string) {
+		out := w.project.Output(path, true)
 		w.start(forms.Task{Title: "Exporting the animation", Run: func(ctx context.Context, progress workflow.Progress) (forms.Outcome, error) {
-			return forms.Outcome{Message: "Wrote " + filepath.Base(path) + ".", Path: path}, w.field.SaveAnimation(ctx, path, 1, progress)
+			err := w.field.SaveAnimation(ctx, out, 1, progress)
+			return forms.Outcome{Message: "Wrote " + filepath.Base(path) + ".", Path: path}, err
 		}})
 	})
 }

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"image"
 	"os"
-	"path/filepath"
 	"runtime"
 
 	"golang.org/x/sync/errgroup"
@@ -22,6 +21,7 @@ const Index = "index.html"
 
 // Page is a report. All its text is plain, and is shown as it stands.
 type Page struct {
+	Source   string // what it reports on; it replaces only a page of the same
 	Title    string
 	Lead     string
 	Settings []Setting
@@ -49,12 +49,15 @@ type Image struct {
 	Image   image.Image
 }
 
-// Write writes a page into dir, which it creates if need be: index.html, NAME.csv for a table,
+// Write writes a page into a folder, which it creates if need be: index.html, NAME.csv for a table,
 // NAME.svg, NAME.png and NAME-data.csv for a chart, and NAME.png for an image. Names are made
-// safe and, where they clash, numbered. Files of those names are replaced, each one whole and
-// the page last; others are left alone. Nothing is written unless everything could be drawn.
-func Write(ctx context.Context, dir string, page Page) error {
+// safe and, where they clash, numbered. It replaces an earlier report of the same source, and
+// refuses what [Check] does. Nothing is written unless everything could be drawn.
+func Write(ctx context.Context, folder whole.Output, page Page) error {
 	if err := page.check(); err != nil {
+		return err
+	}
+	if err := Check(folder, page, nil); err != nil {
 		return err
 	}
 	v := newView(page)
@@ -82,15 +85,22 @@ func Write(ctx context.Context, dir string, page Page) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if err := os.MkdirAll(dir, 0o777); err != nil {
+	if err := os.MkdirAll(folder.Path, 0o777); err != nil {
+		return err
+	}
+	if err := removeOlder(folder); err != nil {
+		return err
+	}
+	// The page goes first: its links are what marks the other files as ours, should this be cut short.
+	if err := whole.WriteFile(folder.In(Index).Path, html.Bytes()); err != nil {
 		return err
 	}
 	for _, f := range v.files {
-		if err := whole.WriteFile(filepath.Join(dir, f.Name), f.content.Bytes()); err != nil {
+		if err := whole.WriteFile(folder.In(f.Name).Path, f.content.Bytes()); err != nil {
 			return err
 		}
 	}
-	return whole.WriteFile(filepath.Join(dir, Index), html.Bytes())
+	return nil
 }
 
 func (p Page) check() error {

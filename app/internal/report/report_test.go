@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"rodas/app/internal/figure"
+	"rodas/app/internal/whole"
 )
 
 const markup = `<script>"&`
@@ -50,7 +51,7 @@ func read(t *testing.T, dir, name string) string {
 func TestWrite(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "new", "report")
 	for range 2 {
-		if err := Write(t.Context(), dir, example()); err != nil {
+		if err := Write(t.Context(), whole.Output{Path: dir}, example()); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -96,7 +97,7 @@ func TestFailureWritesNothing(t *testing.T) {
 	dir := t.TempDir()
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if err := Write(ctx, dir, example()); !errors.Is(err, context.Canceled) {
+	if err := Write(ctx, whole.Output{Path: dir}, example()); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 	for want, s := range map[string]Section{
@@ -104,7 +105,8 @@ func TestFailureWritesNothing(t *testing.T) {
 		`chart "c"`: {Charts: []figure.Chart{{Name: "c", Series: []figure.Series{{X: []float64{1}}}}}},
 		`image "i"`: {Images: []Image{{Name: "i"}}},
 	} {
-		if err := Write(t.Context(), dir, Page{Sections: []Section{s}}); err == nil || !strings.Contains(err.Error(), want) {
+		err := Write(t.Context(), whole.Output{Path: dir}, Page{Sections: []Section{s}})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
@@ -118,7 +120,8 @@ func TestBlockedFileIsNamed(t *testing.T) {
 	if err := os.Mkdir(filepath.Join(dir, Index), 0o777); err != nil {
 		t.Fatal(err)
 	}
-	if err := Write(t.Context(), dir, Page{}); err == nil || !strings.Contains(err.Error(), Index) || len(listing(dir)) != 1 {
+	err := Write(t.Context(), whole.Output{Path: dir}, Page{})
+	if err == nil || !strings.Contains(err.Error(), Index) || len(listing(dir)) != 1 {
 		t.Errorf("got %v and %q", err, listing(dir))
 	}
 }

@@ -13,6 +13,7 @@ import (
 
 	"rodas/app/internal/figure"
 	"rodas/app/internal/render"
+	"rodas/app/internal/whole"
 	"rodas/app/internal/workflow"
 )
 
@@ -48,20 +49,26 @@ func (p Page) standalone() Page {
 }
 
 // SavePNG writes the picture.
-func (p Picture) SavePNG(path string) error {
+func (p Picture) SavePNG(out whole.Output) error {
+	if err := out.CheckFile(pngKind); err != nil {
+		return err
+	}
 	frame := NewCanvas(p.Scene).Draw(p.View, p.Page.standalone(), nil)
-	return workflow.SaveFile(path, func(w io.Writer) error { return png.Encode(w, frame.Image) })
+	return out.Save(pngKind, func(w io.Writer) error { return png.Encode(w, frame.Image) })
 }
 
 // SaveAnimation writes some cycles as a GIF that loops, or fewer if the record is shorter.
 // It returns the number of frames.
-func (p Picture) SaveAnimation(ctx context.Context, path string, cycles int, progress workflow.Progress) (int, error) {
+func (p Picture) SaveAnimation(ctx context.Context, out whole.Output, cycles int, progress workflow.Progress) (int, error) {
 	const (
 		delay      = 7   // hundredths of a second
 		mostPixels = 1e9 // all frames are held at once
 	)
 	if !p.Scene.Clock.Runs() {
 		return 0, fmt.Errorf("%q does not change with time, so it has no animation", p.Scene.Title)
+	}
+	if err := out.CheckFile(gifKind); err != nil {
+		return 0, err
 	}
 	page := p.Page.standalone()
 	size, cycles := p.Scene.Layout(p.View, page).size, max(cycles, 1)
@@ -90,11 +97,13 @@ func (p Picture) SaveAnimation(ctx context.Context, path string, cycles int, pro
 	if progress != nil {
 		progress(workflow.Status{Stage: "Writing the animation", Fraction: 1, Left: -1})
 	}
-	return len(times), workflow.SaveFile(path, func(w io.Writer) error { return cmp.Or(gif.EncodeAll(w, &movie), ctx.Err()) })
+	return len(times), out.Save(gifKind, func(w io.Writer) error { return cmp.Or(gif.EncodeAll(w, &movie), ctx.Err()) })
 }
 
 // SaveCSV writes the picture's Table.
-func (p Picture) SaveCSV(path string) error { return workflow.SaveTable(path, p.Table()) }
+func (p Picture) SaveCSV(out whole.Output) error {
+	return out.Save(p.Scene.csvKind(), p.Table().WriteCSV)
+}
 
 // Table lists the quantity at the nodes, a column for each shown layer that is a field. If only
 // measurements are shown, it lists them at their sensors.

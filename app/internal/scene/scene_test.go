@@ -17,6 +17,7 @@ import (
 
 	"rodas/app/internal/render"
 	"rodas/app/internal/scene/scenetest"
+	"rodas/app/internal/whole"
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
 	"rodas/solver/flow"
@@ -180,7 +181,7 @@ func TestDMDModeTurnsOverInHalfACycle(t *testing.T) {
 func TestAnimation(t *testing.T) {
 	s, path := load(t, "flow"), filepath.Join(t.TempDir(), "flow.gif")
 	p := Picture{s, s.Initial, PageOfWidth(500)}
-	must(p.SaveAnimation(t.Context(), path, 2, nil))
+	must(p.SaveAnimation(t.Context(), whole.Output{Path: path}, 2, nil))
 	content := must(os.ReadFile(path))
 	movie := must(gif.DecodeAll(bytes.NewReader(content)))
 	if len(movie.Image) != 2*framesPerCycle || bytes.Equal(movie.Image[0].Pix, movie.Image[7].Pix) {
@@ -196,11 +197,11 @@ func TestAnimation(t *testing.T) {
 	}
 
 	ctx, cancel := context.WithCancel(t.Context())
-	_, err := p.SaveAnimation(ctx, path, 1, func(workflow.Status) { cancel() })
+	_, err := p.SaveAnimation(ctx, whole.Output{Path: path}, 1, func(workflow.Status) { cancel() })
 	if !errors.Is(err, context.Canceled) || !bytes.Equal(content, must(os.ReadFile(path))) {
 		t.Errorf("a cancelled animation gave %v, or touched the older file", err)
 	}
-	if _, err := p.SaveAnimation(t.Context(), path, 1e6, nil); err == nil {
+	if _, err := p.SaveAnimation(t.Context(), whole.Output{Path: path}, 1e6, nil); err == nil {
 		t.Error("a million cycles were accepted")
 	}
 }

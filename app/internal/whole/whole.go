@@ -1,4 +1,4 @@
-// Package whole writes files that appear whole or not at all.
+// Package whole writes files that appear whole or not at all, and keeps an output from replacing what it should not.
 package whole
 
 import (

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"rodas/app/internal/memory"
 	"rodas/io/casefile"
@@ -101,7 +102,10 @@ func (p *Project) BuildBasis(ctx context.Context, o BasisOptions, progress Progr
 		Modes:     record.Rows(basis.Modes),
 	}
 	stored.SetFamily(family)
-	_, err = p.writer.Put(meta(record.Bases, result.Name, runs, "modes", automatic(settings.Modes), "inner_product", string(inner)), stored)
+	result.Warnings = append(result.Warnings, MixedRunWarnings(runs)...)
+	m := meta(record.Bases, result.Name, runs, "modes", automatic(settings.Modes), "inner_product", string(inner),
+		solverKey, strings.Join(solversOf(runs), ", "))
+	_, err = p.writer.Put(m, stored)
 	return result, err
 }
 

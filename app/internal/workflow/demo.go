@@ -3,10 +3,13 @@ package workflow
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
+	"rodas/app/internal/whole"
 	"rodas/io/project/record"
 )
 
@@ -29,6 +32,18 @@ func CreateDemo(path string) error {
 		return err
 	}
 	return Create(path, c, "")
+}
+
+// CheckDemo refuses a project in which RunDemo would replace or add to a user's own work.
+func CheckDemo(p *Project) error {
+	c, err := p.Case()
+	if err != nil {
+		return err
+	}
+	if c.Name != "demo" || slices.ContainsFunc(p.Items(), IsImported) {
+		return fmt.Errorf("%s has another case or imported data, and is not the demo; %w", p.Path(), whole.ErrOccupied)
+	}
+	return nil
 }
 
 // RunDemo takes a project of the demo case through the workflow, to the reconstruction

@@ -47,7 +47,8 @@ func (p *Project) Details(item Item) (d Details, err error) {
 	case record.Runs:
 		return p.runDetails(s, item)
 	case record.Bases:
-		return p.basisDetails(item)
+		d, err = p.basisDetails(item)
+		return d.Join(Details{Warnings: mixedBasisWarnings(item)}), err
 	case record.Measurements:
 		return p.measurementDetails(s, item)
 	case record.DMDs:

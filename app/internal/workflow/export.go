@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"rodas/app/internal/paraview"
 	"rodas/io/project/record"
 	"rodas/io/vtk"
 )
@@ -50,6 +51,7 @@ func (l Timeline) Times(f Flow) ([]float64, error) {
 // ExportOptions say what to write for ParaView.
 type ExportOptions struct {
 	Item, Dir string
+	Force     bool // replace files that are not our earlier export
 	Timeline
 }
 
@@ -79,8 +81,9 @@ func (p *Project) Export(ctx context.Context, o ExportOptions, progress Progress
 	if err != nil {
 		return Exported{}, err
 	}
+	folder := p.Output(o.Dir, o.Force)
 	if item.Kind == record.Studies {
-		page, err := p.WriteReport(ctx, item.String(), o.Dir, progress)
+		page, err := p.WriteReport(ctx, item.String(), folder, progress)
 		return Exported{Report: page, Warnings: staleWarnings(item)}, err
 	}
 	stage := progress.stage("Exporting")
@@ -88,7 +91,11 @@ func (p *Project) Export(ctx context.Context, o ExportOptions, progress Progress
 	if err != nil {
 		return Exported{}, err
 	}
-	series, err := vtk.NewSeries(o.Dir, item.Name, f.grid)
+	place, err := paraview.Find(folder, item.Ref, len(f.times))
+	if err = cmp.Or(err, ctx.Err()); err != nil {
+		return Exported{}, err
+	}
+	series, err := place.Begin(f.grid)
 	if err != nil {
 		return Exported{}, err
 	}
@@ -106,6 +113,10 @@ func (p *Project) Export(ctx context.Context, o ExportOptions, progress Progress
 	warnings := staleWarnings(item)
 	if f.flow != nil {
 		warnings = slices.Concat(verdictWarnings(f.flow), timeWarnings(f.flow, f.times, "frames"), warnings)
+	}
+	if place.Stem != vtk.Stem(item.Name) {
+		warnings = append(warnings, fmt.Sprintf("Another item's export has the name %q in that folder, so this one is %q.",
+			vtk.Stem(item.Name), place.Stem))
 	}
 	return Exported{Collection: path, Frames: len(f.times), Warnings: warnings}, err
 }

@@ -178,12 +178,13 @@ func automatic(n int) string {
 	return strconv.Itoa(n)
 }
 
-// staleWarnings says which of an action's inputs are stale.
+// staleWarnings says which of an action's inputs are stale, or mix versions of the solver.
 func staleWarnings(items ...Item) (warnings []string) {
 	for _, it := range items {
 		if it.Stale != "" {
 			warnings = append(warnings, fmt.Sprintf("The %s %q is stale: %s.", KindOf(it.Kind).Noun, it.Name, it.Stale))
 		}
+		warnings = append(warnings, mixedBasisWarnings(it)...)
 	}
 	return warnings
 }

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"rodas/io/casefile"
 	"rodas/io/project"
@@ -19,7 +20,7 @@ const (
 
 const (
 	roleKey   = "role"
-	recipeKey = "recipe" // a digest of all that decides a simulated run
+	recipeKey = "recipe" // a digest of all in the case that decides a simulated run
 
 	// truthPerCycle is the frames a cycle of a test run: enough to interpolate its
 	// harmonics, and a prime, so that they seldom fall on a measurement's instants.
@@ -113,5 +114,6 @@ func (p *Project) runs(role string) []Item {
 func (s setting) runMeta(run plannedRun) project.Meta {
 	n := s.Solver.WithDefaults()
 	return meta(record.Runs, run.name, []Item{s.item}, roleKey, run.role, "origin", "simulated",
-		"time_step", number(n.TimeStep), "tolerance", number(n.Tolerance), "settled", number(n.Settled), recipeKey, run.recipe)
+		"time_step", number(n.TimeStep), "tolerance", number(n.Tolerance), "settled", number(n.Settled), recipeKey, run.recipe,
+		solverKey, strconv.Itoa(flow.Version))
 }

@@ -1,9 +1,10 @@
 package workflow
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"path/filepath"
+	"regexp"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -11,14 +12,30 @@ import (
 	"rodas/app/internal/figure"
 	"rodas/app/internal/render"
 	"rodas/app/internal/report"
+	"rodas/app/internal/whole"
 	"rodas/io/project/record"
 )
 
 // Credit names the method's paper.
 const Credit = "The method is that of Portilla, Galarce, Castillo and Herrmann, “Dynamic Reduced-Order Data Assimilation from Sparse Velocity Measurements”."
 
+// The names of a report's pictures of fields, and of all the files that a full report can have.
+var (
+	pictureFiles = regexp.MustCompile(`^fields(-study)?\.png$`)
+	reportFiles  = regexp.MustCompile(pictureFiles.String() +
+		`|^(cases|drag|estimators|frames|modes|paper|parameters|strouhal)\.csv$` +
+		`|^(drag-\d+|profile-\w+-\d+|error-(modes|frames|frames-between)` +
+		`|estimators-(frames|noise)|strouhal-(reynolds|correlation))` +
+		`(\.svg|\.png|-data\.csv)$`)
+)
+
+// CheckReport says why the full report of a study that is yet to be run could not be written to a folder.
+func CheckReport(study string, folder whole.Output) error {
+	return report.Check(folder, report.Page{Source: cmp.Or(study, "study")}, reportFiles)
+}
+
 // WriteReport writes a stored study as a page, with its tables and charts beside it, and returns the page's path.
-func (p *Project) WriteReport(ctx context.Context, name, dir string, progress Progress) (string, error) {
+func (p *Project) WriteReport(ctx context.Context, name string, folder whole.Output, progress Progress) (string, error) {
 	item, err := p.Find(name, record.Studies)
 	if err != nil {
 		return "", err
@@ -37,7 +54,7 @@ func (p *Project) WriteReport(ctx context.Context, name, dir string, progress Pr
 		sensors = rig{Sensors: s.CaseSensors()}.describe()
 	}
 	page := report.Page{
-		Title: "RODAS study: " + s.Name, Footer: Credit,
+		Source: item.Name, Title: "RODAS study: " + s.Name, Footer: Credit,
 		Lead: fmt.Sprintf("Over %d simulated test runs, which the basis has not seen, the %s method is off by %s at the samples and by %s between them.",
 			len(study.Cases), study.Method, Percent(study.AtSamples), Percent(study.BetweenSamples)) + " " + study.Caveat,
 		Settings: []report.Setting{
@@ -54,13 +71,16 @@ func (p *Project) WriteReport(ctx context.Context, name, dir string, progress Pr
 		page.Sections = append(page.Sections, report.Section{Title: section.Title, Paragraphs: []string{section.Text}, Tables: section.Tables, Charts: section.Charts})
 	}
 	if item.Stale == "" && !LacksRunsOf(item) { // the pictures are drawn anew, from the runs and the basis
+		if err := report.Check(folder, page, pictureFiles); err != nil {
+			return "", err
+		}
 		pictures, err := p.fieldPictures(ctx, item, study.Cases[0].Run)
 		if err != nil {
 			return "", err
 		}
 		page.Sections = slices.Insert(page.Sections, min(2, len(page.Sections)), report.Section{Title: "Truth, measurements and reconstruction", Images: pictures})
 	}
-	return filepath.Join(dir, report.Index), report.Write(ctx, dir, page)
+	return folder.In(report.Index).Path, report.Write(ctx, folder, page)
 }
 
 // fieldPictures draws a run as the paper's method sees it, and as the study's does.

@@ -1,25 +1,20 @@
 package workflow
 
 import (
-	"bytes"
 	"io"
-	"os"
+	"regexp"
 
-	"rodas/app/internal/figure"
 	"rodas/app/internal/whole"
 )
 
-// SaveTable writes a table as a CSV file.
-func SaveTable(path string, t figure.Table) error { return SaveFile(path, t.WriteCSV) }
-
-// SaveFile writes a file whole or not at all, so that a failure spares an older one.
-func SaveFile(path string, write func(io.Writer) error) error {
-	var content bytes.Buffer
-	if err := write(&content); err != nil {
-		return err
-	}
-	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() { // a pipe, a device or a link
-		return os.WriteFile(path, content.Bytes(), 0o666)
-	}
-	return whole.WriteFile(path, content.Bytes())
+// Output returns a place for a result of the project. With force, any file but the project's own may be replaced.
+func (p *Project) Output(path string, force bool) whole.Output {
+	return whole.Output{Path: path, Project: p.Path(), Force: force}
 }
+
+var forcesHeader = regexp.MustCompile(`^t,drag_n_per_m,lift_n_per_m(,drag_sd_n_per_m)?\n`)
+
+// ForcesFile is the CSV file of [Forces.Table].
+var ForcesFile = whole.Kind{Noun: "a table of forces", Recognises: func(content io.Reader) bool {
+	return forcesHeader.Match(whole.Head(content))
+}}

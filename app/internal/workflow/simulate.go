@@ -17,6 +17,8 @@ import (
 type SimulateOptions struct {
 	Kernel  string
 	Workers int
+
+	RerunOutdated bool // also simulate again the runs of another version of the solver
 }
 
 // Simulated tells what a sweep did.
@@ -47,11 +49,12 @@ func (p *Project) Simulate(ctx context.Context, o SimulateOptions, progress Prog
 	if err != nil {
 		return Simulated{}, err
 	}
-	result, err := s.sweep(ctx, p.missing(s.Case), o, progress, func(m project.Meta, r *record.Run) error {
+	result, err := s.sweep(ctx, p.due(s.Case, o), o, progress, func(m project.Meta, r *record.Run) error {
 		_, err := p.writer.Put(m, r)
 		return err
 	})
 	result.Planned = len(s.Runs())
+	result.Warnings = append(result.Warnings, MixedRunWarnings(p.Items())...)
 	return result, err
 }
 
@@ -124,7 +127,7 @@ func (p *Project) Cost(o SimulateOptions) (Cost, error) {
 	if err != nil {
 		return Cost{}, err
 	}
-	runs := p.missing(s.Case)
+	runs := p.due(s.Case, o)
 	cost := Cost{Runs: len(runs)}
 	for _, run := range runs {
 		cost.Bytes += int64(run.job.Cycles*run.job.PerCycle) * 3 * 4 * int64(len(s.Nodes)) // u, v and p as float32

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"rodas/app/internal/whole"
 	"rodas/app/internal/workflow"
 )
 
@@ -19,30 +20,30 @@ func (p *Panel) Animated() bool {
 var errEmpty = errors.New("there is no picture to export")
 
 // SavePNG writes the current view, at two pixels a point or more. It may be called from any goroutine.
-func (p *Panel) SavePNG(path string) error {
+func (p *Panel) SavePNG(out whole.Output) error {
 	shown := p.picture.Load()
 	if shown == nil {
 		return errEmpty
 	}
 	picture := *shown
 	picture.Page = picture.Page.Magnified(max(2/picture.Page.Scale, 1))
-	return picture.SavePNG(path)
+	return picture.SavePNG(out)
 }
 
 // SaveCSV writes the values of the current instant. It may be called from any goroutine.
-func (p *Panel) SaveCSV(path string) error {
+func (p *Panel) SaveCSV(out whole.Output) error {
 	if picture := p.picture.Load(); picture != nil {
-		return picture.SaveCSV(path)
+		return picture.SaveCSV(out)
 	}
 	return errEmpty
 }
 
 // SaveAnimation writes some cycles of the current view as a GIF. It may be called from any goroutine.
-func (p *Panel) SaveAnimation(ctx context.Context, path string, cycles int, progress workflow.Progress) error {
+func (p *Panel) SaveAnimation(ctx context.Context, out whole.Output, cycles int, progress workflow.Progress) error {
 	picture := p.picture.Load()
 	if picture == nil {
 		return errEmpty
 	}
-	_, err := picture.SaveAnimation(ctx, path, cycles, progress)
+	_, err := picture.SaveAnimation(ctx, out, cycles, progress)
 	return err
 }

@@ -21,6 +21,7 @@ import (
 	"rodas/app/internal/gui/forms/formtest"
 	"rodas/app/internal/scene"
 	"rodas/app/internal/scene/scenetest"
+	"rodas/app/internal/whole"
 	"rodas/app/internal/workflow"
 	"rodas/solver/mesh"
 )
@@ -144,7 +145,7 @@ func TestCaseAndFailure(t *testing.T) {
 	if u.settle() != nil || !u.notice.box.Visible() || !strings.Contains(u.notice.text.String(), `"absent"`) {
 		t.Errorf("a failure says %q", u.notice.text.String())
 	}
-	if err := u.SavePNG(filepath.Join(t.TempDir(), "x.png")); !errors.Is(err, errEmpty) {
+	if err := u.SavePNG(whole.Output{Path: filepath.Join(t.TempDir(), "x.png")}); !errors.Is(err, errEmpty) {
 		t.Errorf("an export of nothing gave %v", err)
 	}
 }
@@ -195,7 +196,7 @@ func TestThemeAndExport(t *testing.T) {
 	if got, want := opaque(u.settle().Image.At(0, 0)), opaque(theme.Color(theme.ColorNameBackground)); got != want {
 		t.Errorf("the picture lies on %v, and the window on %v", got, want)
 	}
-	if err := u.SavePNG(path); err != nil {
+	if err := u.SavePNG(whole.Output{Path: path}); err != nil {
 		t.Fatal(err)
 	}
 	content, err := os.ReadFile(path)

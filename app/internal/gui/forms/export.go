@@ -10,6 +10,7 @@ import (
 
 	"rodas/app/internal/gui/forms/kit"
 	"rodas/app/internal/gui/pick"
+	"rodas/app/internal/whole"
 	"rodas/app/internal/words"
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
@@ -43,15 +44,16 @@ func exportForm(h Host, _ *workflow.Case) (kit.Form, error) {
 			kit.Number("Frame rate", &o.Rate).Unit("frames a second").Auto().Positive().When(isFlow).
 				Hint("In the flow's own time. Automatic is 24 frames a cycle, or a whole run's own frames."),
 			kit.Flag("Phase-averaged", "Write one phase-averaged cycle, from time zero", &o.Cycle).When(isTracked),
+			replaceField(&o.Force, &o.Dir),
 		},
 		Review: func() ([]kit.Note, error) {
 			note := kit.Info("In ParaView, open the .pvd file in that folder.")
 			if item.Kind == record.Studies {
 				note = kit.Info("The report is a web page, with its tables and charts as files beside it.")
 			}
-			return slices.Concat([]kit.Note{note}, h.cautions("", "", item), occupied(o.Dir)), nil
+			return slices.Concat([]kit.Note{note}, h.cautions("", "", item), occupied(o.Dir, o.Force)), nil
 		},
-		Confirm: h.start("Exporting", func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
+		Confirm: h.startKeeping("Exporting", framesKept, func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
 			if o.Item = item.String(); !isFlow() {
 				o.Timeline = workflow.Timeline{}
 			}
@@ -59,7 +61,7 @@ func exportForm(h Host, _ *workflow.Case) (kit.Form, error) {
 			r, err := h.Project.Export(ctx, o, progress)
 			switch {
 			case err != nil:
-				return Outcome{}, err
+				return Outcome{}, adviseReplace(err)
 			case r.Report != "":
 				return Outcome{Message: fmt.Sprintf("Wrote the report to %s.", r.Report), Warnings: r.Warnings, Path: r.Report}, nil
 			}
@@ -68,10 +70,33 @@ func exportForm(h Host, _ *workflow.Case) (kit.Form, error) {
 	}, nil
 }
 
-// occupied warns of a folder that already holds something.
-func occupied(folder string) []kit.Note {
-	if entries, _ := os.ReadDir(folder); len(entries) > 0 { // one that cannot be read is the task's to report
-		return []kit.Note{kit.Warning("The folder is not empty. Files of the same names will be replaced.")}
+const framesKept = "The folder may be left with some of the frames, and no collection."
+
+func holdsFiles(folder string) bool {
+	entries, _ := os.ReadDir(folder) // one that cannot be read is the task's to report
+	return len(entries) > 0
+}
+
+// replaceField is the workbench's --force, for a folder.
+func replaceField(force *bool, folder *string) *kit.Field {
+	return kit.Flag("Replace", "Replace other files of the same names", force).When(func() bool { return holdsFiles(*folder) })
+}
+
+// occupied says what becomes of the files that a folder already holds.
+func occupied(folder string, force bool) []kit.Note {
+	switch {
+	case !holdsFiles(folder):
+		return nil
+	case force:
+		return []kit.Note{kit.Warning("The folder is not empty. Files of the same names will be lost, whatever they hold.")}
 	}
-	return nil
+	return []kit.Note{kit.Info("The folder is not empty. Only an earlier export of this item will be replaced.")}
+}
+
+// adviseReplace adds the way out to a refusal to replace a file.
+func adviseReplace(err error) error {
+	if errors.Is(err, whole.ErrOccupied) {
+		return fmt.Errorf("%w. Choose another folder, or tick “Replace”", err)
+	}
+	return err
 }

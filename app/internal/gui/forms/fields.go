@@ -15,7 +15,12 @@ import (
 
 // start returns a form's Confirm, which hands the work to the host.
 func (h Host) start(title string, run func(context.Context, workflow.Progress) (Outcome, error)) func() {
-	return func() { h.Start(Task{Title: title, Run: run}) }
+	return h.startKeeping(title, "", run)
+}
+
+// startKeeping is start for work that leaves something when it is cancelled.
+func (h Host) startKeeping(title, kept string, run func(context.Context, workflow.Progress) (Outcome, error)) func() {
+	return func() { h.Start(Task{Title: title, Kept: kept, Run: run}) }
 }
 
 // items lists the project's items of some kinds, kind by kind.

@@ -3,6 +3,7 @@
 package forms
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -20,7 +21,15 @@ type Task struct {
 
 	// Leaving, if set, tells what becomes of work that goes on when the project is closed.
 	Leaving string
+	// Kept, if set, tells what remains of a task that is stopped. By default nothing does.
+	Kept string
 }
+
+// RunsKept is the Kept of a task that simulates.
+const RunsKept = "Finished runs are kept."
+
+// IfStopped returns a sentence on what remains of the task when it is cancelled.
+func (t Task) IfStopped() string { return cmp.Or(t.Kept, "Nothing is kept of a task that is stopped.") }
 
 // ErrCancelPressed is the cause of a task's cancellation when the user asked for just that.
 var ErrCancelPressed = errors.New("cancelled by the user")

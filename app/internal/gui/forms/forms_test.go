@@ -93,7 +93,7 @@ func TestCase(t *testing.T) {
 	}
 
 	f = b.show(workflow.Simulate)
-	b.expect(f, true, "lacks 1 of the case's 6 runs")
+	b.expect(f, true, "simulates 1 of the case's 6 runs")
 	b.confirm(f)
 	b.item("test-002")
 	b.expect(b.show(workflow.Simulate), false, "up to date")
@@ -123,6 +123,26 @@ func TestExport(t *testing.T) {
 	}
 	if b.Selected = b.item("basis"); b.show(workflow.Export).Has("From") {
 		t.Error("a basis was offered a time range")
+	}
+}
+
+func TestExportReplacesOnlyWhenTold(t *testing.T) {
+	b := newBench(t)
+	b.Selected = b.item("coarse")
+	path := b.write("coarse.pvd", "the user's")
+	var task forms.Task
+	b.Start = func(started forms.Task) { task = started }
+	for _, replace := range []bool{false, true} {
+		f := b.show(workflow.Export).Set("Folder", b.dir)
+		if replace {
+			b.expect(f.Set("Replace", "true"), true, "will be lost")
+		}
+		f.Confirm()
+		_, err := task.Run(t.Context(), nil)
+		content, _ := os.ReadFile(path)
+		if (err == nil) != replace || (string(content) == "the user's") == replace {
+			t.Errorf("with Replace %t the file holds %q, after %v", replace, content, err)
+		}
 	}
 }
 

@@ -25,7 +25,8 @@ func simulateForm(h Host, c *workflow.Case) (kit.Form, error) {
 	var o workflow.SimulateOptions
 	cores := runtime.GOMAXPROCS(0)
 	cost, err := h.Project.Cost(o)
-	if cost.Runs == 0 && err == nil {
+	outdated := len(workflow.Outdated(h.Project.Items()))
+	if cost.Runs == 0 && outdated == 0 && err == nil {
 		return kit.Form{Title: "Simulate", Review: notes(kit.Info("All %s of the case are up to date. To simulate others, change the case.", counted(len(c.Runs()), "run")))}, nil
 	}
 	var cluster workflow.ClusterOptions
@@ -43,6 +44,9 @@ func simulateForm(h Host, c *workflow.Case) (kit.Form, error) {
 			kit.Options("Run on", &place, places),
 			kit.Count("Cores", &o.Workers).Optional(fmt.Sprintf("all (%d)", cores)).Within(1, float64(cores)).Hint("Use fewer to leave room for other work.").
 				When(func() bool { return place == thisComputer }),
+			kit.Flag("Outdated runs", "Simulate again "+counted(outdated, "run")+" of another solver version", &o.RerunOutdated).
+				Hint("Here each is replaced as it ends. For Slurm they are deleted first.").
+				When(func() bool { return outdated > 0 && place != offSlurm }),
 		}, slurmFields(&cluster, func() bool { return place == onSlurm && unready == nil })...),
 		Figures: []*kit.Figure{
 			{Caption: "to simulate", Value: func() string { return counted(cost.Runs, "run") }},
@@ -50,6 +54,7 @@ func simulateForm(h Host, c *workflow.Case) (kit.Form, error) {
 			{Caption: "more on disk", Value: func() string { return words.Size(cost.Bytes) }},
 		},
 		Review: func() (said []kit.Note, err error) {
+			cost, err = h.Project.Cost(o)
 			switch {
 			case place != thisComputer && unready != nil:
 				return nil, unready
@@ -62,20 +67,23 @@ func simulateForm(h Host, c *workflow.Case) (kit.Form, error) {
 			case out > 0:
 				said = []kit.Note{kit.Warning("A sweep on Slurm has %s of these, and is not stopped by simulating them here.", counted(out, "run"))}
 			}
-			cost, err = h.Project.Cost(o)
-			return append(said, kit.Info("The project lacks %d of the case's %s. The time may be off by a factor of two.", cost.Runs, counted(len(c.Runs()), "run"))), err
+			note := kit.Info("This simulates %d of the case's %s. The time may be off by a factor of two.",
+				cost.Runs, counted(len(c.Runs()), "run"))
+			return append(said, note), err
 		},
 		Confirm: func() {
 			switch place {
 			case onSlurm:
-				h.Start(h.slurmTask(cluster))
+				h.Start(h.slurmTask(cluster, o.RerunOutdated))
 			case offSlurm:
-				h.Start(Task{Title: "Cancelling the jobs", Run: func(ctx context.Context, _ workflow.Progress) (Outcome, error) { return h.cancelJobs(ctx) }})
+				cancel := func(ctx context.Context, _ workflow.Progress) (Outcome, error) { return h.cancelJobs(ctx) }
+				h.Start(Task{Title: "Cancelling the jobs", Kept: "Some jobs may go on.", Run: cancel})
 			default:
-				h.Start(Task{Title: "Simulating", Run: func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
+				simulate := func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
 					r, err := h.Project.Simulate(ctx, o, progress)
 					return h.simulated(r), err
-				}})
+				}
+				h.Start(Task{Title: "Simulating", Kept: RunsKept, Run: simulate})
 			}
 		},
 	}, err
@@ -103,10 +111,16 @@ func (h Host) simulated(r workflow.Simulated) Outcome {
 }
 
 // slurmTask follows a sweep on Slurm. Cancel cancels its jobs, and leaving the project does not.
-func (h Host) slurmTask(o workflow.ClusterOptions) Task {
+func (h Host) slurmTask(o workflow.ClusterOptions, rerunOutdated bool) Task {
 	const goesOn = "The jobs go on in Slurm. To take in their runs, choose Simulate again."
-	return Task{Title: "Simulating on Slurm", Leaving: goesOn, Run: func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
+	follow := func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
+		if rerunOutdated {
+			if err := workflow.DropOutdated(h.Project); err != nil {
+				return Outcome{}, err
+			}
+		}
 		r, err := h.Project.SimulateOnCluster(ctx, o, progress)
+		r.Warnings = append(r.Warnings, workflow.MixedRunWarnings(h.Project.Items())...)
 		switch {
 		case errors.Is(err, workflow.ErrDetached) && errors.Is(context.Cause(ctx), ErrCancelPressed):
 			return h.cancelJobs(context.WithoutCancel(ctx))
@@ -116,7 +130,8 @@ func (h Host) slurmTask(o workflow.ClusterOptions) Task {
 			return Outcome{Message: "The sweep was cancelled from elsewhere. Finished runs are kept."}, nil
 		}
 		return h.simulated(r.Simulated), err
-	}}
+	}
+	return Task{Title: "Simulating on Slurm", Leaving: goesOn, Kept: RunsKept, Run: follow}
 }
 
 func (h Host) cancelJobs(ctx context.Context) (Outcome, error) {

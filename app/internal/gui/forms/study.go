@@ -10,10 +10,13 @@ import (
 	"rodas/io/project/record"
 )
 
+const studyKept = "Nothing is kept of a study that is stopped, unless only its report remains to be written."
+
 func studyForm(h Host, c *workflow.Case) (kit.Form, error) {
 	o := workflow.StudyOptions{Full: true}
 	var basis workflow.Item
 	var folder string
+	var force bool
 	var own overrides
 	like := h.newestImport()
 	copying := func() bool { return like.ID != "" }
@@ -32,16 +35,21 @@ func studyForm(h Host, c *workflow.Case) (kit.Form, error) {
 				shownWhen(func() bool { return !copying() }, samplingFields(&o.Sampling, c)))},
 			flawsTab(&o.Sampling),
 			{Title: "Report", Fields: []*kit.Field{h.folderField("Report folder", &folder, "Choose a folder for the report").Optional("no report").
-				Hint("For a web page with every figure and table. You can also export it later.")}},
+				Hint("For a web page with every figure and table. You can also export it later."), replaceField(&force, &folder)}},
 		},
 		Review: func() ([]kit.Note, error) {
-			notes := append(h.cautions(record.Studies, o.Name, basis, like), occupied(folder)...)
+			notes := append(h.cautions(record.Studies, o.Name, basis, like), occupied(folder, force)...)
 			if copying() {
 				notes = append(notes, kit.Info("The test runs will be measured like “%s”.", like.Name))
 			}
+			if folder != "" {
+				return notes, adviseReplace(workflow.CheckReport(o.Name, h.Project.Output(folder, force)))
+			}
 			return notes, nil
 		},
-		Confirm: h.start("Running the study", func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
+		Confirm: h.startKeeping("Running the study", studyKept, func(
+			ctx context.Context, progress workflow.Progress,
+		) (Outcome, error) {
 			o.Basis = basis.String()
 			if copying() {
 				own.apply(&o, like)
@@ -54,9 +62,9 @@ func studyForm(h Host, c *workflow.Case) (kit.Form, error) {
 				counted(len(s.Cases), "test run"), workflow.Percent(s.AtSamples), workflow.Percent(s.BetweenSamples), s.Caveat)
 			outcome, err := made(record.Studies, s.Name, s.Warnings, nil, message)
 			if folder != "" {
-				outcome.Path, err = h.Project.WriteReport(ctx, outcome.Show.String(), folder, progress)
+				outcome.Path, err = h.Project.WriteReport(ctx, outcome.Show.String(), h.Project.Output(folder, force), progress)
 			}
-			return outcome, err
+			return outcome, adviseReplace(err)
 		}),
 	}, nil
 }
