@@ -65,7 +65,8 @@ func homely(path string) string {
 func (w *Workbench) recent() []string {
 	return slices.DeleteFunc(slices.Clone(w.app.Preferences().StringList(recentKey)), func(path string) bool {
 		_, err := os.Stat(path)
-		return err != nil
+		_, unstaged := os.Stat(path + ".staging") // from which opening restores a project that a failed save removed
+		return err != nil && unstaged != nil
 	})
 }
 

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"crypto/rand"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 )
@@ -17,12 +18,33 @@ func WriteFile(path string, content []byte) error {
 	if err == nil {
 		_, err = file.Write(content)
 		if err = cmp.Or(err, file.Sync(), file.Close()); err == nil {
-			err = os.Rename(draft, path)
+			return replace(draft, path)
 		}
+	}
+	_ = os.Remove(draft) // it may never have been made
+	return failure(path, err)
+}
+
+// rename is a variable so that tests can make it fail.
+var rename = os.Rename
+
+// replace renames a draft. SMB can fail that after it has removed the older file, and the draft is then all there is.
+func replace(draft, path string) error {
+	_, absent := os.Lstat(path)
+	err := rename(draft, path)
+	if errors.Is(err, fs.ErrNotExist) {
+		err = rename(draft, path)
 	}
 	if err == nil {
 		return nil
 	}
-	_ = os.Remove(draft) // it may never have been made
+	if _, gone := os.Lstat(path); absent == nil && gone != nil {
+		return fmt.Errorf("%w; the older file is gone, and the new one is kept as %s", failure(path, err), draft)
+	}
+	_ = os.Remove(draft) // it is of no use
+	return failure(path, err)
+}
+
+func failure(path string, err error) error {
 	return &fs.PathError{Op: "write", Path: path, Err: cmp.Or(errors.Unwrap(err), err)}
 }

@@ -1,6 +1,8 @@
 package whole
 
 import (
+	"errors"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -26,5 +28,30 @@ func TestOnlyTheNamedFileChanges(t *testing.T) {
 	other, _ := os.ReadFile(path + ".part")
 	if entries, _ := os.ReadDir(dir); string(written) != "new" || string(other) != "the user's" || len(entries) != 3 {
 		t.Errorf("found %q and %q among %v", written, other, entries)
+	}
+}
+
+func TestARenameThatRemovesItsTargetLosesNothing(t *testing.T) {
+	defer func() { rename = os.Rename }()
+	for failures, want := range map[int]string{1: "file", 2: "file.*.part"} {
+		path := filepath.Join(t.TempDir(), "file")
+		if err := os.WriteFile(path, []byte("old"), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		left := failures
+		rename = func(from, to string) error {
+			if left--; left >= 0 {
+				return errors.Join(os.RemoveAll(to), fs.ErrNotExist)
+			}
+			return os.Rename(from, to)
+		}
+		err := WriteFile(path, []byte("new"))
+		found, _ := filepath.Glob(filepath.Join(filepath.Dir(path), want))
+		if len(found) != 1 || (err == nil) != (failures == 1) || err != nil && !strings.Contains(err.Error(), found[0]) {
+			t.Fatalf("after %d failures there are %q, and the error is %v", failures, found, err)
+		}
+		if content, _ := os.ReadFile(found[0]); string(content) != "new" {
+			t.Errorf("%s holds %q", found[0], content)
+		}
 	}
 }
