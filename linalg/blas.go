@@ -1,10 +1,9 @@
 package linalg
 
 /*
-#cgo LDFLAGS: -llapacke -lopenblas
+// -rdynamic shows the libraries the functions of threads.c.
+#cgo LDFLAGS: -llapacke -lopenblas -rdynamic
 #include <cblas.h>
-
-void openblas_set_num_threads(int);
 */
 import "C"
 
@@ -20,7 +19,6 @@ import (
 )
 
 func init() {
-	C.openblas_set_num_threads(1)
 	blas64.Use(openBLAS{})
 	cblas128.Use(openBLAS{})
 }
