@@ -3,19 +3,8 @@ package lu
 /*
 #cgo LDFLAGS: -lmetis
 #include <metis.h>
-#include <signal.h>
 
-// METIS traps SIGTERM and SIGABRT while it works, and puts the handlers back with signal(),
-// which drops SA_ONSTACK. Go would then crash at the next such signal.
-static int dissect(idx_t *n, idx_t *start, idx_t *neighbours, idx_t *options, idx_t *from, idx_t *to) {
-	struct sigaction term, abrt;
-	sigaction(SIGTERM, NULL, &term);
-	sigaction(SIGABRT, NULL, &abrt);
-	int status = METIS_NodeND(n, start, neighbours, NULL, options, from, to);
-	sigaction(SIGTERM, &term, NULL);
-	sigaction(SIGABRT, &abrt, NULL);
-	return status;
-}
+int dissect(idx_t *n, idx_t *start, idx_t *neighbours, idx_t *options, idx_t *from, idx_t *to);
 */
 import "C"
 
