@@ -103,8 +103,10 @@ func (o openBLAS) Dgemv(t blas.Transpose, m, n int, alpha float64, a []float64, 
 			y[i*incY] = 0
 		}
 	}
+	enter()
 	C.cblas_dgemv(C.CblasRowMajor, cTranspose(t), C.int(m), C.int(n), C.double(alpha), doubles(a), C.int(lda),
 		doubles(x), C.int(incX), C.double(beta), doubles(y), C.int(incY))
+	leave()
 }
 
 func (o openBLAS) Dgemm(tA, tB blas.Transpose, m, n, k int, alpha float64, a []float64, lda int, b []float64, ldb int, beta float64, c []float64, ldc int) {
@@ -113,9 +115,11 @@ func (o openBLAS) Dgemm(tA, tB blas.Transpose, m, n, k int, alpha float64, a []f
 		return
 	}
 	block := func(i, j, rows, cols int) {
+		enter()
 		C.cblas_dgemm(C.CblasRowMajor, cTranspose(tA), cTranspose(tB), C.int(rows), C.int(cols), C.int(k), C.double(alpha),
 			doubles(a[rowOffset(tA, i, lda):]), C.int(lda), doubles(b[columnOffset(tB, j, ldb):]), C.int(ldb),
 			C.double(beta), doubles(c[i*ldc+j:]), C.int(ldc))
+		leave()
 	}
 	flops := 2 * float64(m) * float64(n) * float64(k)
 	if m >= n {
@@ -130,8 +134,10 @@ func (o openBLAS) Dsyrk(ul blas.Uplo, t blas.Transpose, n, k int, alpha float64,
 		o.Implementation.Dsyrk(ul, t, n, k, alpha, a, lda, beta, c, ldc)
 		return
 	}
+	enter()
 	C.cblas_dsyrk(C.CblasRowMajor, cTriangle(ul), cTranspose(t), C.int(n), C.int(k), C.double(alpha),
 		doubles(a), C.int(lda), C.double(beta), doubles(c), C.int(ldc))
+	leave()
 }
 
 func (o openBLAS) Dtrsm(s blas.Side, ul blas.Uplo, t blas.Transpose, d blas.Diag, m, n int, alpha float64, a []float64, lda int, b []float64, ldb int) {
@@ -146,8 +152,10 @@ func (o openBLAS) Dtrsm(s blas.Side, ul blas.Uplo, t blas.Transpose, d blas.Diag
 		o.Implementation.Dtrsm(s, ul, t, d, m, n, alpha, a, lda, b, ldb)
 		return
 	}
+	enter()
 	C.cblas_dtrsm(C.CblasRowMajor, side, cTriangle(ul), cTranspose(t), diagonal, C.int(m), C.int(n), C.double(alpha),
 		doubles(a), C.int(lda), doubles(b), C.int(ldb))
+	leave()
 }
 
 func (o openBLAS) Zgemm(tA, tB blas.Transpose, m, n, k int, alpha complex128, a []complex128, lda int, b []complex128, ldb int, beta complex128, c []complex128, ldc int) {
@@ -155,6 +163,8 @@ func (o openBLAS) Zgemm(tA, tB blas.Transpose, m, n, k int, alpha complex128, a 
 		o.Implementation.Zgemm(tA, tB, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 		return
 	}
+	enter()
 	C.cblas_zgemm(C.CblasRowMajor, cTranspose(tA), cTranspose(tB), C.int(m), C.int(n), C.int(k), unsafe.Pointer(&alpha),
 		unsafe.Pointer(&a[0]), C.int(lda), unsafe.Pointer(&b[0]), C.int(ldb), unsafe.Pointer(&beta), unsafe.Pointer(&c[0]), C.int(ldc))
+	leave()
 }

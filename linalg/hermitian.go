@@ -28,7 +28,10 @@ func InversePositive(a mat.Matrix) (inverse *mat.Dense, logDet float64, err erro
 	for i := range n {
 		logDet += 2 * math.Log(data[i*n+i])
 	}
-	if err := status("dpotri", C.LAPACKE_dpotri_work(columnMajor, 'L', C.int(n), doubles(data), C.int(n))); err != nil {
+	enter()
+	info := C.LAPACKE_dpotri_work(columnMajor, 'L', C.int(n), doubles(data), C.int(n))
+	leave()
+	if err := status("dpotri", info); err != nil {
 		return nil, 0, err
 	}
 	for i := range n {
@@ -51,7 +54,11 @@ func Principal(a *mat.CDense) (u, b *mat.CDense, err error) {
 		return nil, nil, errNotFinite
 	}
 	// LAPACK reads the transpose, which is the conjugate, and so leaves Uᴴ in our rows.
-	if C.LAPACKE_zheevd(columnMajor, 'V', 'L', C.int(rows), (*C.lapack_complex_double)(unsafe.SliceData(data)), C.int(rows), doubles(values)) != 0 {
+	enter()
+	info := C.LAPACKE_zheevd(columnMajor, 'V', 'L', C.int(rows), (*C.lapack_complex_double)(unsafe.SliceData(data)), C.int(rows),
+		doubles(values))
+	leave()
+	if info != 0 {
 		return nil, nil, errors.New("the eigenvalues of a Hermitian matrix were not found")
 	}
 	slices.Reverse(data)

@@ -66,12 +66,16 @@ func SVD(a mat.Matrix) (u *mat.Dense, s []float64, vt *mat.Dense, err error) {
 	// Read by columns, the data are Aᵀ = V diag(s) Uᵀ, so nothing is transposed.
 	p := min(m, n)
 	left, s, right := make([]float64, m*p), make([]float64, p), make([]float64, p*n)
+	enter()
 	info := C.LAPACKE_dgesdd(columnMajor, 'S', C.int(n), C.int(m), doubles(data), C.int(n),
 		doubles(s), doubles(right), C.int(n), doubles(left), C.int(p))
+	leave()
 	if info > 0 { // Divide and conquer did not converge: QR iteration is slower and surer.
 		mat.NewDense(m, n, data).Copy(a)
+		enter()
 		info = C.LAPACKE_dgesvd(columnMajor, 'S', 'S', C.int(n), C.int(m), doubles(data), C.int(n),
 			doubles(s), doubles(right), C.int(n), doubles(left), C.int(p), doubles(make([]float64, p)))
+		leave()
 	}
 	if err := status("SVD", info); err != nil {
 		return nil, nil, nil, err
@@ -89,7 +93,10 @@ func QR(a mat.Matrix) (q, r *mat.Dense, err error) {
 	}
 	p := min(m, n)
 	tau := make([]float64, p)
-	if err := status("dgeqrf", C.LAPACKE_dgeqrf(columnMajor, C.int(m), C.int(n), doubles(data), C.int(m), doubles(tau))); err != nil {
+	enter()
+	info := C.LAPACKE_dgeqrf(columnMajor, C.int(m), C.int(n), doubles(data), C.int(m), doubles(tau))
+	leave()
+	if err := status("dgeqrf", info); err != nil {
 		return nil, nil, err
 	}
 	r = mat.NewDense(p, n, nil)
@@ -98,7 +105,10 @@ func QR(a mat.Matrix) (q, r *mat.Dense, err error) {
 			r.Set(i, j, data[j*m+i])
 		}
 	}
-	if err := status("dorgqr", C.LAPACKE_dorgqr(columnMajor, C.int(m), C.int(p), C.int(p), doubles(data), C.int(m), doubles(tau))); err != nil {
+	enter()
+	info = C.LAPACKE_dorgqr(columnMajor, C.int(m), C.int(p), C.int(p), doubles(data), C.int(m), doubles(tau))
+	leave()
+	if err := status("dorgqr", info); err != nil {
 		return nil, nil, err
 	}
 	return mat.DenseCopyOf(mat.NewDense(p, m, data[:p*m]).T()), r, nil
@@ -113,7 +123,10 @@ func EigenSym(a mat.Matrix) (values []float64, vectors *mat.Dense, err error) {
 		return nil, nil, err
 	}
 	values = make([]float64, n)
-	if err := status("dsyevd", C.LAPACKE_dsyevd(columnMajor, 'V', 'L', C.int(n), doubles(data), C.int(n), doubles(values))); err != nil {
+	enter()
+	info := C.LAPACKE_dsyevd(columnMajor, 'V', 'L', C.int(n), doubles(data), C.int(n), doubles(values))
+	leave()
+	if err := status("dsyevd", info); err != nil {
 		return nil, nil, err
 	}
 	slices.Reverse(values)
@@ -133,7 +146,9 @@ func Eigen(a mat.Matrix) (values []complex128, vectors *mat.CDense, err error) {
 		return nil, nil, err
 	}
 	re, im, packed := make([]float64, n), make([]float64, n), make([]float64, n*n)
+	enter()
 	info := C.LAPACKE_dgeev(rowMajor, 'N', 'V', C.int(n), doubles(data), C.int(n), doubles(re), doubles(im), nil, C.int(n), doubles(packed), C.int(n))
+	leave()
 	if err := status("dgeev", info); err != nil {
 		return nil, nil, err
 	}
@@ -161,7 +176,9 @@ func Cholesky(a mat.Matrix) (*mat.TriDense, error) {
 	if err != nil {
 		return nil, err
 	}
+	enter()
 	info := C.LAPACKE_dpotrf(columnMajor, 'L', C.int(n), doubles(data), C.int(n))
+	leave()
 	if info > 0 {
 		return nil, fmt.Errorf("the matrix is not positive definite: pivot %d of %d is not positive", info, n)
 	}
@@ -196,7 +213,9 @@ func LeastSquares(a, b mat.Matrix) (*mat.Dense, error) {
 	rhs = append(rhs, make([]float64, max(n-m, 0)*k)...)
 	var rank C.int
 	pivots := make([]C.int, n)
+	enter()
 	info := C.LAPACKE_dgelsy(rowMajor, C.int(m), C.int(n), C.int(k), doubles(data), C.int(n), doubles(rhs), C.int(k), &pivots[0], rankTolerance, &rank)
+	leave()
 	if err := status("dgelsy", info); err != nil {
 		return nil, err
 	}
@@ -222,8 +241,10 @@ func ComplexLeastSquares(a mat.CMatrix, b []complex128) ([]complex128, error) {
 	}
 	var rank C.int
 	pivots := make([]C.int, n)
+	enter()
 	info := C.LAPACKE_zgelsy(columnMajor, C.int(m), C.int(n), 1, (*C.complexdouble)(unsafe.Pointer(&data[0])), C.int(m),
 		(*C.complexdouble)(unsafe.Pointer(&rhs[0])), C.int(len(rhs)), &pivots[0], rankTolerance, &rank)
+	leave()
 	if err := status("zgelsy", info); err != nil {
 		return nil, err
 	}

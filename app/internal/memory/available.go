@@ -29,12 +29,13 @@ func available() room {
 	return system{os.DirFS("/")}.room(idle - addressReserve())
 }
 
-// addressReserve is the address space that work maps beside its data: Go's heap grows in steps, and each
-// thread that enters OpenBLAS gets a stack, an arena of malloc and a buffer. OpenBLAS waits for ever for a
-// buffer that it cannot map. Nested products keep two threads a core busy; few are large enough for more than eight.
+// addressReserve is the address space that work maps beside its data: Go's heap grows in steps, each thread gets a
+// stack, and each that is inside OpenBLAS a buffer. OpenBLAS waits for ever for a buffer that it cannot map.
+// Nested products keep two threads a core busy; under a ulimit, linalg lets at most eight in at once.
 func addressReserve() float64 {
-	const step, thread = 64 << 20, (8 + 64 + 128) << 20
-	return step + thread*float64(min(2*runtime.GOMAXPROCS(0), 8))
+	const step, buffer, maxBuffers = 64 << 20, 128 << 20, 8
+	threads := 2 * runtime.GOMAXPROCS(0)
+	return float64(step + threads*stackBytes + min(threads, maxBuffers)*buffer)
 }
 
 // system reads Linux's figures from a root folder.
