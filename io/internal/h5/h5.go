@@ -9,7 +9,9 @@
 package h5
 
 /*
-#cgo pkg-config: hdf5-serial
+// either.pc finds hdf5-serial, or else hdf5. A pkg-config that is not pkgconf needs the build tag for the second.
+#cgo !hdf5 pkg-config: pkgconfig/either.pc
+#cgo hdf5 pkg-config: hdf5
 #cgo CFLAGS: -DH5_USE_110_API
 #include <stdio.h>
 #include <hdf5.h>
