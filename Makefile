@@ -6,11 +6,17 @@ GOTESTSUM_VERSION := v1.13.0
 GOTESTSUM := build/tools/gotestsum-$(GOTESTSUM_VERSION)/gotestsum
 
 VERSION_PACKAGE := rodas/app/internal/version
+STAMP = -X $(VERSION_PACKAGE).number=$$(.ci/version number) -X $(VERSION_PACKAGE).commit=$$(.ci/version commit)
 
 # Go's usual place, which sudo takes off the PATH.
 export PATH := $(PATH):/usr/local/go/bin
 
-.PHONY: install uninstall package test-install run test validate build bench lint compat meshes icon screenshots clean
+# Only pkgconf falls back from hdf5-serial to hdf5 by itself. The older pkg-config is told by a build tag.
+ifeq ($(shell { ! pkg-config --exists io/internal/h5/pkgconfig/either.pc && pkg-config --exists hdf5; } 2>/dev/null && echo plain),plain)
+export GOFLAGS += -tags=hdf5
+endif
+
+.PHONY: install uninstall package portable test-install test-arm64 run test validate build bench lint compat meshes icon screenshots clean
 
 # The workbench exits with 1 only if the display cannot be used, which is no failure here.
 run: build
@@ -35,7 +41,7 @@ $(GOTESTSUM):
 
 build:
 	@.ci/deps build
-	go build -ldflags "-X $(VERSION_PACKAGE).number=$$(.ci/version number) -X $(VERSION_PACKAGE).commit=$$(.ci/version commit)" -o bin/ ./app/cmd/...
+	go build -ldflags "$(STAMP)" -o bin/ ./app/cmd/...
 
 # Both take PREFIX (default /usr/local) and DESTDIR.
 install: build
@@ -49,8 +55,16 @@ package: build
 	@.ci/deps install package
 	@.ci/package
 
+portable:
+	@.ci/deps build portable
+	@.ci/portable "$(STAMP)"
+
+test-arm64:
+	@.ci/deps build
+	.ci/arm64
+
 test-install:
-	@.ci/deps build install package
+	@.ci/deps build install package portable
 	RODAS_TEST_INSTALL=1 go test -count 1 -timeout 20m -run '^TestInstall' ./testcases
 
 bench:

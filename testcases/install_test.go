@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -69,6 +70,36 @@ func TestInstallAndUninstall(t *testing.T) {
 	}
 }
 
+// The root holds the unpacked archive and /proc, and not even a shell or /tmp.
+func TestInstallPortableInAnEmptyRoot(t *testing.T) {
+	runMake(t, "portable")
+	root, name := t.TempDir(), "rodas-"+declaredVersion(t)+"-linux-"+runtime.GOARCH
+	must(t, quietly("tar", "-C", root, "-xzf", "../build/"+name+".tar.gz"))
+	const folder = "/any földer"
+	must(t, os.Rename(filepath.Join(root, name), root+folder))
+	for _, file := range []string{
+		"go-modules", "versions", "common-licenses/LGPL-2.1",
+		"libc6-dev", "libhdf5-dev", "libmetis-dev", "libopenblas-pthread-dev", "libsuitesparse-dev",
+	} {
+		if info, err := os.Stat(filepath.Join(root, folder, "licences", file)); err != nil || info.Size() == 0 {
+			t.Errorf("licences/%s is missing or empty (%v)", file, err)
+		}
+	}
+
+	home := filepath.Join(root, "home")
+	must(t, os.Mkdir(home, 0o700))
+	must(t, os.Mkdir(filepath.Join(root, "proc"), 0o700))
+	enter := []string{"--map-root-user", "--pid", "--fork", "--mount-proc", "--root", root, "--wd", "/home"}
+	run := func(name, args string) []byte {
+		t.Helper()
+		cmd := exec.Command("unshare", slices.Concat(enter, []string{folder + "/bin/" + name}, strings.Fields(args))...)
+		cmd.Env = []string{}
+		return output(t, cmd)
+	}
+	tryMainJob(t, home, run)
+	tryVersion(t, "rodas", run)
+}
+
 func declaredVersion(t *testing.T) string {
 	var file struct{ Details struct{ Version string } }
 	text, err := os.ReadFile("../FyneApp.toml")
@@ -99,6 +130,15 @@ func tryInstallation(t *testing.T, prefix, zshFolder string) {
 		cmd.Env = append(cmd.Environ(), "HOME="+home, "DISPLAY=", "PATH=/usr/bin:/bin")
 		return output(t, cmd)
 	}
+	tryMainJob(t, home, run)
+	tryVersion(t, "rodas", run)
+	tryVersion(t, "rodas-workbench", run)
+}
+
+// launcher runs an installed program in the home folder, and returns what it printed.
+type launcher func(name, args string) []byte
+
+func tryMainJob(t *testing.T, home string, run launcher) {
 	run("rodas", "new wake.h5 --case demo --mesh coarse")
 	run("rodas", "simulate wake.h5")
 	run("rodas", "basis wake.h5")
@@ -122,16 +162,16 @@ func tryInstallation(t *testing.T, prefix, zshFolder string) {
 	if frames, err := filepath.Glob(filepath.Join(home, "vtk/*.vtu")); err != nil || len(frames) == 0 {
 		t.Errorf("the export wrote no frame (%v)", err)
 	}
+}
 
+func tryVersion(t *testing.T, name string, run launcher) {
 	commit := `\S+`
 	if _, err := os.Stat("../.git"); err == nil {
 		commit = `[0-9a-f]{7,}(-modified)?`
 	}
-	for _, name := range []string{"rodas", "rodas-workbench"} {
-		want := "^" + regexp.QuoteMeta(name+" "+declaredVersion(t)) + "\ncommit: " + commit +
-			"\ngo: " + regexp.QuoteMeta(runtime.Version()) + " .*\nkernel: " + regexp.QuoteMeta(flow.Kernels()[0]) + "\n$"
-		if got := run(name, "--version"); !regexp.MustCompile(want).Match(got) {
-			t.Errorf("%s --version printed\n%swhich does not match\n%s", name, got, want)
-		}
+	want := "^" + regexp.QuoteMeta(name+" "+declaredVersion(t)) + "\ncommit: " + commit +
+		"\ngo: " + regexp.QuoteMeta(runtime.Version()) + " .*\nkernel: " + regexp.QuoteMeta(flow.Kernels()[0]) + "\n$"
+	if got := run(name, "--version"); !regexp.MustCompile(want).Match(got) {
+		t.Errorf("%s --version printed\n%swhich does not match\n%s", name, got, want)
 	}
 }
