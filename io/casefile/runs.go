@@ -90,17 +90,7 @@ func (c *Case) run(name string, reynolds, index float64) Run {
 // Parameters returns those of the case's fluid with a power-law index, which a Newtonian
 // one ignores. It reaches the Reynolds number through the inflow speed, Ū = Re η₀/(ρD).
 func (c *Case) Parameters(reynolds, index float64) flow.Parameters {
-	f := c.Fluid
-	if f.Model != CarreauYasuda {
-		index = 1
-	}
-	return flow.Parameters{
-		Fluid: flow.Fluid{
-			Density: f.Density, Viscosity: f.Viscosity,
-			ViscosityInf: f.ViscosityInf, Lambda: f.Lambda, Yasuda: f.Yasuda, Index: index,
-		},
-		Speed: reynolds * f.Viscosity / (f.Density * c.Reference.Length),
-	}
+	return c.At(Values{{"reynolds", reynolds}, {"index", index}})
 }
 
 // stratified draws once in each of n equal parts of r. It uses only PCG's raw

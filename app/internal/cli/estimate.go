@@ -9,14 +9,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"rodas/app/internal/workflow"
+	"rodas/io/casefile"
 )
 
 func estimatorFlags(cmd *cobra.Command, e *workflow.Estimator, basis *string) {
-	e.Method = workflow.Methods[0]
-	choiceFlag(cmd, &e.Method, "method", workflow.Methods, "the estimator; rodas is the paper's")
-	countFlag(cmd, &e.Modes, "modes", 1, "POD modes (default: chosen from the data)")
-	countFlag(cmd, &e.Rank, "rank", 1, "DMD modes (default: chosen from the data)")
-	cmd.Flags().BoolVar(&e.Align, "align", false, "also fit the sensors' shift, turn and scale, and use them if clearly better")
+	optionFlags(cmd, e.Options()...)
 	cmd.Flags().StringVar(basis, "basis", "", "the basis to use (default: the newest)")
 }
 
@@ -31,7 +28,7 @@ func assimilated(r workflow.Assimilated) string {
 		t.line("Error on held-out data\t%s, noise included; a skill of %.2f", workflow.Percent(float64(r.HoldoutError)), r.HoldoutSkill)
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.Parameters)) {
-		t.line("%s\t%s", workflow.ParameterTitle(name), workflow.PlusMinus(r.Parameters[name], (r.Intervals[name][1]-r.Intervals[name][0])/4))
+		t.line("%s\t%s", casefile.ParameterNamed(name).Title, workflow.PlusMinus(r.Parameters[name], (r.Intervals[name][1]-r.Intervals[name][0])/4))
 	}
 	if r.Errors != nil {
 		t.line("Error over the whole domain\t%s at the samples, %s between them", workflow.Percent(r.Errors.AtSamples), workflow.Percent(r.Errors.BetweenSamples))

@@ -2,10 +2,12 @@ package cli
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
 	"rodas/app/internal/workflow"
+	"rodas/io/casefile"
 )
 
 func (c *console) forcesCommand() *cobra.Command {
@@ -33,7 +35,12 @@ func (c *console) forcesCommand() *cobra.Command {
 		}))
 	cmd.Flags().StringVar(&table, "out", "", "a CSV file for the forces over time")
 	forceFlag(cmd, &force)
-	numberFlag(cmd, &o.Index, "index", positive, "the power-law index, if it is known (default: as estimated)")
+	for _, p := range casefile.AllParameters() {
+		if p.Fluid {
+			usage := fmt.Sprintf("the %s, if it is known (default: as estimated)", p.Words)
+			parameterFlag(cmd, &o.Known, p, usage)
+		}
+	}
 	cycleFlag(cmd, &o.Cycle)
 	return cmd
 }

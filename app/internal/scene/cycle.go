@@ -3,11 +3,11 @@ package scene
 import (
 	"fmt"
 
-	"rodas/app/internal/workflow"
+	"rodas/app/internal/flows"
 )
 
 // cycleLayer shows a phase-averaged cycle beside untimed frames. It goes through its phases once, as the clock goes through the frames.
-func (s *Scene) cycleLayer(cycle workflow.Flow) *Layer {
+func (s *Scene) cycleLayer(cycle flows.Flow) *Layer {
 	f := stretched{cycle, s.Clock}
 	layer := flowLayer("cycle", "Phase-averaged cycle", "", f)
 	layer.caption = func(v View) string { return fmt.Sprintf("phase %.0f°", 360*f.own(v.Time)/cycle.Period()) }
@@ -16,7 +16,7 @@ func (s *Scene) cycleLayer(cycle workflow.Flow) *Layer {
 
 // stretched is one cycle of a flow, spread over a clock's range.
 type stretched struct {
-	workflow.Flow
+	flows.Flow
 	clock Clock
 }
 

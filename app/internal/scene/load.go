@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"rodas/app/internal/flows"
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
 	"rodas/solver/mesh"
@@ -100,14 +101,14 @@ func (s *Scene) finish() *Scene {
 
 func always(caption string) func(View) string { return func(View) string { return caption } }
 
-func flowLayer(key, name, caption string, f workflow.Flow) *Layer {
+func flowLayer(key, name, caption string, f flows.Flow) *Layer {
 	start, _ := f.Span()
 	return &Layer{Key: key, Name: name, flow: f, pressure: f.Pressure(start) != nil, deviation: f.Deviation(start) != nil, caption: always(caption),
 		velocity: func(v View) []float64 { return f.Velocity(v.Time) }}
 }
 
 // describe gives a flow's Reynolds number and, unless it is Newtonian, its index.
-func describe(c *workflow.Case, f workflow.Flow) string {
+func describe(c *workflow.Case, f flows.Flow) string {
 	p := f.Parameters()
 	reynolds := p.Reynolds(c.Reference.Length)
 	switch {
@@ -119,12 +120,12 @@ func describe(c *workflow.Case, f workflow.Flow) string {
 	return fmt.Sprintf("Re %.4g, n %.3g", reynolds, p.Fluid.Index)
 }
 
-func clockOf(f workflow.Flow) Clock {
-	if labels := workflow.FrameLabels(f); labels != nil {
+func clockOf(f flows.Flow) Clock {
+	if labels := flows.FrameLabels(f); labels != nil {
 		return frameClock(labels, true)
 	}
 	start, end := f.Span()
-	run, isRun := f.(*workflow.RunFlow)
+	run, isRun := f.(*flows.Run)
 	return Clock{Start: start, End: end, Period: f.Period(), Repeats: isRun && run.Repeats()}
 }
 
@@ -183,7 +184,7 @@ func (s *Scene) compare(p *workflow.Project, run string, c workflow.Comparison) 
 		s.Layers = slices.Concat([]*Layer{truth}, s.Layers, []*Layer{{Key: "error", Name: "Error", estimate: estimate, truth: truth}})
 	}
 	if r := c.Reconstruction; r.Untimed && r.DominantHz > 0 && s.Clock.Runs() {
-		cycle, err := workflow.PhaseAveraged(r)
+		cycle, err := flows.PhaseAveraged(r)
 		if err != nil {
 			return err
 		}

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"rodas/app/internal/flows"
 	"rodas/app/internal/render"
 	"rodas/app/internal/workflow"
 )
@@ -35,9 +36,9 @@ type instant struct {
 // Quantities lists every quantity. A scene offers those that one of its layers has.
 var Quantities = []*Quantity{
 	{Key: "u", Name: "Velocity u", Symbol: "u", Unit: "m/s", colours: render.Diverging, clip: 0.001, has: hasVelocity,
-		values: func(at instant) []float64 { return workflow.Component(at.velocity, 0) }},
+		values: func(at instant) []float64 { return flows.Component(at.velocity, 0) }},
 	{Key: "v", Name: "Velocity v", Symbol: "v", Unit: "m/s", colours: render.Diverging, clip: 0.001, has: hasVelocity,
-		values: func(at instant) []float64 { return workflow.Component(at.velocity, 1) }},
+		values: func(at instant) []float64 { return flows.Component(at.velocity, 1) }},
 	{Key: "speed", Name: "Speed", Symbol: "speed", Unit: "m/s", clip: 0.001, has: hasVelocity, values: speed},
 	// The walls' vorticity would leave the wake without colour.
 	{Key: "vorticity", Name: "Vorticity", Symbol: "ω", Unit: "1/s", colours: render.Diverging, clip: 0.1,
@@ -53,12 +54,12 @@ var Quantities = []*Quantity{
 		}},
 	{Key: "deviation", Name: "Uncertainty", Symbol: "standard deviation", Unit: "m/s", colours: render.Inferno, clip: 0.002,
 		has:    func(l *Layer) bool { return l.deviation },
-		values: func(at instant) []float64 { return workflow.Speed(at.layer.flow.Deviation(at.time)) }},
+		values: func(at instant) []float64 { return flows.Speed(at.layer.flow.Deviation(at.time)) }},
 	{Key: "error", Name: "Error", Symbol: "error", Unit: "m/s", colours: render.Inferno, ofError: true, values: speed},
 }
 
 func hasVelocity(l *Layer) bool  { return l.velocity != nil }
-func speed(at instant) []float64 { return workflow.Speed(at.velocity) }
+func speed(at instant) []float64 { return flows.Speed(at.velocity) }
 
 // Has reports whether the layer can show a quantity. Nil stands for the bare mesh.
 func (l *Layer) Has(q *Quantity) bool {
@@ -111,7 +112,7 @@ func (s *Scene) evaluate(v View, layers []*Layer) []*field {
 		if l.isError() {
 			got, want := get(l.estimate), get(l.truth)
 			f.velocity = difference(got.velocity, want.velocity)
-			f.caption = workflow.Percent(workflow.RelativeError(got.velocity, want.velocity)) + " of the velocity at this instant"
+			f.caption = workflow.Percent(flows.RelativeError(got.velocity, want.velocity)) + " of the velocity at this instant"
 			if !q.ofError {
 				f.values = difference(got.values, want.values)
 				for i, d := range f.values {
@@ -168,7 +169,7 @@ func (s *Scene) scale(v View, l *Layer) scale {
 	var values, speeds [][]float64
 	for _, v.Time = range s.Clock.samples() {
 		for _, f := range s.evaluate(v, group) {
-			values, speeds = append(values, f.values), append(speeds, workflow.Speed(f.velocity))
+			values, speeds = append(values, f.values), append(speeds, flows.Speed(f.velocity))
 		}
 	}
 	colours, clip := render.Colours{Map: q.colours}, q.clip

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"rodas/app/internal/figure"
+	"rodas/app/internal/flows"
 	"rodas/io/project/record"
 )
 
@@ -61,7 +62,7 @@ func (p *Project) errorDetails(ctx context.Context, item Item) (d Details, err e
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return d, err
 	}
-	d.errors(compare(r, truth, m.Times))
+	d.errors(flows.Compare(r, truth, m.Times))
 	const instants = 200
 	var curve figure.Series
 	axis := figure.Axis{Title: "Time (s)"}
@@ -73,7 +74,7 @@ func (p *Project) errorDetails(ctx context.Context, item Item) (d Details, err e
 		if slices.Contains(curve.X, t) {
 			continue
 		}
-		curve.X, curve.Y = append(curve.X, t), append(curve.Y, RelativeError(r.Velocity(t), truth.Velocity(t)))
+		curve.X, curve.Y = append(curve.X, t), append(curve.Y, flows.RelativeError(r.Velocity(t), truth.Velocity(t)))
 	}
 	d.Sections = []Section{{Title: "Error", Charts: []figure.Chart{{Name: "error", Title: "Error against the simulated truth",
 		X: axis, Y: figure.Axis{Title: "Error", Format: figure.Percent}, Series: []figure.Series{curve}}}}}

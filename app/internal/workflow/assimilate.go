@@ -7,30 +7,15 @@ import (
 	"fmt"
 	"slices"
 
+	"rodas/app/internal/flows"
 	"rodas/app/internal/memory"
+	"rodas/app/internal/option"
+	"rodas/app/internal/task"
 	"rodas/io/project/record"
 	"rodas/linalg"
 	"rodas/solver/assim"
 	"rodas/solver/observe"
 )
-
-// Methods names the estimators, the default first.
-var Methods = assim.Methods()
-
-// Estimator says how to reconstruct. A zero field is chosen from the data.
-type Estimator struct {
-	Method      string
-	Modes, Rank int
-	Align       bool // fit the sensors' placement too
-}
-
-func (e Estimator) settings() []string {
-	settings := []string{"method", cmp.Or(e.Method, Methods[0]), "modes", automatic(e.Modes), "rank", automatic(e.Rank)}
-	if e.Align {
-		settings = append(settings, "align", "true")
-	}
-	return settings
-}
 
 // AssimilateOptions say what to reconstruct.
 type AssimilateOptions struct {
@@ -55,12 +40,12 @@ type Assimilated struct {
 	Outliers   int                   `json:"outliers"`
 	Reasons    []string              `json:"reasons"`
 	Warnings   []string              `json:"warnings"`
-	Errors     *Errors               `json:"errors,omitempty"` // if the measurements were made from a run
+	Errors     *flows.Errors         `json:"errors,omitempty"` // if the measurements were made from a run
 
 	Untimed       bool          `json:"untimed"` // the frames were taken as independent snapshots
-	HoldoutError  Number        `json:"holdout_error"`
-	HoldoutSkill  Number        `json:"holdout_skill"`
-	ExpectedError Number        `json:"expected_error"` // over the whole domain
+	HoldoutError  flows.Number  `json:"holdout_error"`
+	HoldoutSkill  flows.Number  `json:"holdout_skill"`
+	ExpectedError flows.Number  `json:"expected_error"` // over the whole domain
 	Verdict       assim.Verdict `json:"verdict"`
 	Judgement     string        `json:"verdict_text"`
 	// Placement is that which was used, if alignment was asked for. BetterPlacement is one that it would apply.
@@ -79,6 +64,23 @@ func fitted(p observe.Placement) *FittedPlacement {
 	return &FittedPlacement{[2]float64{p.Shift.X, p.Shift.Y}, p.Degrees, p.Scale()}
 }
 
+// summary describes a reconstruction.
+func summary(r *flows.Reconstruction) Assimilated {
+	rank, modes := r.Dims()
+	a := Assimilated{
+		Method: r.Method, Modes: modes, Rank: rank, DominantHz: r.DominantHz, Misfit: r.Misfit,
+		Parameters: map[string]float64{}, Intervals: map[string][2]float64{},
+		Noise: r.Noise, ModelError: r.ModelError, Outliers: r.Outliers, Reasons: r.Reasons, Warnings: r.Warnings,
+		Untimed: r.Untimed, HoldoutError: flows.Number(r.Score.Error), HoldoutSkill: flows.Number(r.Score.Skill),
+		ExpectedError: flows.Number(r.Score.Expected), Verdict: r.Score.Verdict, Judgement: r.Score.Sentence(),
+	}
+	for _, e := range r.Estimates {
+		a.Parameters[e.Name] = e.Value
+		a.Intervals[e.Name] = [2]float64{e.Value - 2*e.Deviation, e.Value + 2*e.Deviation}
+	}
+	return a
+}
+
 // Assimilate reconstructs the whole flow from a measurement.
 func (p *Project) Assimilate(ctx context.Context, o AssimilateOptions, progress Progress) (Assimilated, error) {
 	s, err := p.setting()
@@ -89,7 +91,7 @@ func (p *Project) Assimilate(ctx context.Context, o AssimilateOptions, progress 
 	if err != nil {
 		return Assimilated{}, err
 	}
-	progress.stage("Assimilating")
+	progress.Stage("Assimilating")
 	m, err := p.Measurement(item)
 	if err != nil {
 		return Assimilated{}, err
@@ -102,12 +104,12 @@ func (p *Project) Assimilate(ctx context.Context, o AssimilateOptions, progress 
 	if err != nil {
 		return Assimilated{}, err
 	}
-	r, err := interruptible(ctx, func() (*Reconstruction, error) { return s.assimilate(ctx, basis, rig, m, o.Estimator, true) })
+	r, err := task.Interruptible(ctx, func() (*flows.Reconstruction, error) { return s.assimilate(ctx, basis, rig, m, o.Estimator, true) })
 	if err != nil {
 		return Assimilated{}, fmt.Errorf("measurement %q: %w", item.Name, err)
 	}
 	r.Warnings = slices.Concat(staleWarnings(basisItem), r.Warnings)
-	result := r.Summary()
+	result := summary(r)
 	result.Name, result.Masked = o.Name, len(rig.Masked)
 	if o.Align {
 		result.Placement = fitted(r.Placement)
@@ -120,19 +122,19 @@ func (p *Project) Assimilate(ctx context.Context, o AssimilateOptions, progress 
 		if err != nil {
 			return result, err
 		}
-		errs := compare(r, truth, m.Times)
+		errs := flows.Compare(r, truth, m.Times)
 		result.Errors = &errs
 	}
-	_, err = p.writer.Put(meta(record.Reconstructions, o.Name, []Item{item, basisItem}, o.settings()...), r.record())
+	_, err = p.writer.Put(meta(record.Reconstructions, o.Name, []Item{item, basisItem}, option.Settings(o.Options()...)...), r.Record())
 	return result, err
 }
 
 // estimate runs an estimator in a trial, where the truth makes a score needless.
-func (s setting) estimate(ctx context.Context, basis *Basis, rig rig, m *record.Measurement, e Estimator) (*Reconstruction, error) {
+func (s setting) estimate(ctx context.Context, basis *Basis, rig rig, m *record.Measurement, e Estimator) (*flows.Reconstruction, error) {
 	return s.assimilate(ctx, basis, rig, m, e, false)
 }
 
-func (s setting) assimilate(ctx context.Context, basis *Basis, rig rig, m *record.Measurement, e Estimator, scored bool) (*Reconstruction, error) {
+func (s setting) assimilate(ctx context.Context, basis *Basis, rig rig, m *record.Measurement, e Estimator, scored bool) (*flows.Reconstruction, error) {
 	method := cmp.Or(e.Method, Methods[0])
 	work := fmt.Sprintf("the %s method, on %d sensors in %d frames,", method, len(m.Points), len(m.Times))
 	advice := "use fewer frames, or the auto method, which averages neighbouring sensors"
@@ -152,6 +154,6 @@ func (s setting) assimilate(ctx context.Context, basis *Basis, rig rig, m *recor
 	if err != nil {
 		return nil, err
 	}
-	result := newReconstruction(s, basis, r)
-	return result, result.appraise(basis.Family)
+	result := flows.NewReconstruction(s.forFlows(), basis.Basis, r)
+	return result, result.Appraise()
 }

@@ -68,13 +68,13 @@ func (p *Project) BuildBasis(ctx context.Context, o BasisOptions, progress Progr
 	if err != nil {
 		return result, err
 	}
-	stage := progress.stage("Building the basis")
+	stage := progress.Stage("Building the basis")
 	for i, run := range runs {
 		err := p.eachSnapshot(run, frames[i], func(snapshot []float32) error { return builder.Add(ctx, snapshot) })
 		if err != nil {
 			return result, err
 		}
-		stage.at(0.7 * float64(i+1) / float64(len(runs)))
+		stage.At(0.7 * float64(i+1) / float64(len(runs)))
 	}
 	basis, err := builder.Basis(ctx)
 	if err != nil {
@@ -93,7 +93,7 @@ func (p *Project) BuildBasis(ctx context.Context, o BasisOptions, progress Progr
 	if lacking > 0 && !p.trainsOnImports() {
 		result.Warnings = append(result.Warnings, fmt.Sprintf("%d of the case's training runs have not been simulated.", lacking))
 	}
-	family, err := p.family(ctx, s, basis, runs, func(done int) { stage.at(0.8 + 0.2*float64(done)/float64(len(runs))) })
+	family, err := p.family(ctx, s, basis, runs, func(done int) { stage.At(0.8 + 0.2*float64(done)/float64(len(runs))) })
 	if err != nil {
 		return result, err
 	}
@@ -102,6 +102,9 @@ func (p *Project) BuildBasis(ctx context.Context, o BasisOptions, progress Progr
 		Modes:     record.Rows(basis.Modes),
 	}
 	stored.SetFamily(family)
+	for _, parameter := range casefile.AllParameters() {
+		stored.ParameterNames = append(stored.ParameterNames, parameter.Name)
+	}
 	result.Warnings = append(result.Warnings, MixedRunWarnings(runs)...)
 	m := meta(record.Bases, result.Name, runs, "modes", automatic(settings.Modes), "inner_product", string(inner),
 		solverKey, strings.Join(solversOf(runs), ", "))

@@ -64,8 +64,8 @@ func (c Checked) Summary() string {
 // Check verifies the whole project: every checksum, then every record and its fit with
 // its sources. Faults are part of the result, not an error.
 func (p *Project) Check(ctx context.Context, progress Progress) (Checked, error) {
-	stage := progress.stage("Testing the checksums")
-	verdict, err := p.store.Verify(ctx, func(done, total int64) { stage.at(float64(done) / float64(total)) })
+	stage := progress.Stage("Testing the checksums")
+	verdict, err := p.store.Verify(ctx, func(done, total int64) { stage.At(float64(done) / float64(total)) })
 	if err != nil {
 		return Checked{}, err
 	}
@@ -81,13 +81,13 @@ func (p *Project) Check(ctx context.Context, progress Progress) (Checked, error)
 			c.Faults = append(c.Faults, Fault{Message: fmt.Sprintf("there must be one %s, and there are %d", KindOf(kind).Noun, n)})
 		}
 	}
-	stage = progress.stage("Checking the items")
+	stage = progress.Stage("Checking the items")
 	var blocked []string
 	for i, it := range items {
 		if err := ctx.Err(); err != nil {
 			return Checked{}, err
 		}
-		if stage.count(i, len(items)); faulty[it.String()] {
+		if stage.Count(i, len(items)); faulty[it.String()] {
 			continue
 		}
 		err := p.checkItem(it)

@@ -28,8 +28,8 @@ type Copied struct {
 
 // Copy writes the project to a new file. A light copy has all but the runs.
 func (p *Project) Copy(ctx context.Context, path string, light bool, progress Progress) (Copied, error) {
-	stage := progress.stage("Copying")
-	o := project.CopyOptions{Progress: func(done, total int64) { stage.at(float64(done) / float64(max(total, 1))) }}
+	stage := progress.Stage("Copying")
+	o := project.CopyOptions{Progress: func(done, total int64) { stage.At(float64(done) / float64(max(total, 1))) }}
 	if light {
 		if len(p.store.Items(record.Bases)) == 0 {
 			return Copied{}, fmt.Errorf("%s has no basis, so no one could assimilate with a light copy; build one first", p.Path())

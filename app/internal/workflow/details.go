@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"rodas/app/internal/figure"
+	"rodas/app/internal/flows"
 	"rodas/io/casefile"
 	"rodas/io/project/record"
 )
@@ -78,12 +79,12 @@ func (s setting) caseDetails() (d Details) {
 			set = &series[1]
 		}
 		if s.Fluid.Model == casefile.CarreauYasuda {
-			y.Title, value = ParameterTitle("index"), run.Parameters.Fluid.Index
+			y.Title, value = casefile.ParameterNamed("index").Title, run.Parameters.Fluid.Index
 		}
 		set.X, set.Y = append(set.X, run.Reynolds), append(set.Y, value)
 	}
 	d.Sections = []Section{{Title: "Parameters", Charts: []figure.Chart{
-		{Name: "parameters", Title: "The case's runs", X: figure.Axis{Title: ParameterTitle("reynolds")}, Y: y, Series: series}}}}
+		{Name: "parameters", Title: "The case's runs", X: figure.Axis{Title: casefile.ParameterNamed("reynolds").Title}, Y: y, Series: series}}}}
 	return d
 }
 
@@ -92,9 +93,9 @@ func (p *Project) runDetails(s setting, item Item) (d Details, err error) {
 	if err != nil {
 		return d, err
 	}
-	d.fact(ParameterTitle("reynolds"), "%.6g", r.Reynolds(s.Reference.Length))
+	d.fact(casefile.ParameterNamed("reynolds").Title, "%.6g", r.Reynolds(s.Reference.Length))
 	if r.Fluid.Lambda != 0 {
-		d.fact(ParameterTitle("index"), "%.3g", r.Fluid.Index)
+		d.fact(casefile.ParameterNamed("index").Title, "%.3g", r.Fluid.Index)
 	}
 	d.fact("Inflow speed", "%.4g m/s", r.Speed)
 	d.fact("Regime", "%s", r.Regime)
@@ -201,7 +202,7 @@ func (p *Project) dmdDetails(item Item) (d Details, err error) {
 	return d, nil
 }
 
-func (d *Details) errors(e Errors) {
+func (d *Details) errors(e flows.Errors) {
 	d.fact("Error at samples", "%s", Percent(e.AtSamples))
 	d.fact("Error between", "%s", Percent(e.BetweenSamples))
 }

@@ -10,6 +10,7 @@ import (
 	"strconv"
 
 	"rodas/app/internal/memory"
+	"rodas/app/internal/task"
 	"rodas/io/project/record"
 	"rodas/solver/dmd"
 	"rodas/solver/observe"
@@ -51,7 +52,7 @@ func (p *Project) Decompose(ctx context.Context, o DMDOptions, progress Progress
 	if err := p.canStore(result.Name); err != nil {
 		return result, err
 	}
-	progress.stage("Decomposing")
+	progress.Stage("Decomposing")
 	var head record.MeasurementHead
 	if err := p.store.Load(item.Ref, &head); err != nil {
 		return result, err
@@ -64,7 +65,7 @@ func (p *Project) Decompose(ctx context.Context, o DMDOptions, progress Progress
 	if err != nil {
 		return result, err
 	}
-	d, err := interruptible(ctx, func() (*dmd.Result, error) { return dmd.Decompose(m.Times, m.Values(), settings) })
+	d, err := task.Interruptible(ctx, func() (*dmd.Result, error) { return dmd.Decompose(m.Times, m.Values(), settings) })
 	if err != nil {
 		return result, fmt.Errorf("measurement %q: %w", item.Name, err)
 	}

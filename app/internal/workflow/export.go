@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"rodas/app/internal/flows"
 	"rodas/app/internal/paraview"
 	"rodas/io/project/record"
 	"rodas/io/vtk"
@@ -22,14 +23,14 @@ type Timeline struct {
 }
 
 // Times returns the instants for a flow.
-func (l Timeline) Times(f Flow) ([]float64, error) {
+func (l Timeline) Times(f flows.Flow) ([]float64, error) {
 	const most = 100_000
-	if run, ok := f.(*RunFlow); ok && l == (Timeline{}) {
+	if run, ok := f.(*flows.Run); ok && l == (Timeline{}) {
 		return run.Run.Times, nil
 	}
 	from, to := f.Span()
 	from, to = *cmp.Or(l.From, &from), *cmp.Or(l.To, &to)
-	if labels := FrameLabels(f); labels != nil {
+	if labels := flows.FrameLabels(f); labels != nil {
 		labels = slices.DeleteFunc(slices.Clone(labels), func(t float64) bool { return t < from || t > to })
 		if len(labels) == 0 {
 			return nil, fmt.Errorf("no frame lies between %g and %g", from, to)
@@ -71,7 +72,7 @@ type frames struct {
 	grid   *vtk.Grid
 	times  []float64
 	fields func(frame int) []vtk.Field
-	flow   Flow // nil if the series is none
+	flow   flows.Flow // nil if the series is none
 }
 
 // Export writes an item as VTU files and a PVD collection. The modes of a basis or of
@@ -86,7 +87,7 @@ func (p *Project) Export(ctx context.Context, o ExportOptions, progress Progress
 		page, err := p.WriteReport(ctx, item.String(), folder, progress)
 		return Exported{Report: page, Warnings: staleWarnings(item)}, err
 	}
-	stage := progress.stage("Exporting")
+	stage := progress.Stage("Exporting")
 	f, err := p.frames(item, o.Timeline)
 	if err != nil {
 		return Exported{}, err
@@ -107,12 +108,12 @@ func (p *Project) Export(ctx context.Context, o ExportOptions, progress Progress
 		if err := cmp.Or(ctx.Err(), series.Add(frame)); err != nil {
 			return Exported{}, err
 		}
-		stage.count(i+1, len(f.times))
+		stage.Count(i+1, len(f.times))
 	}
 	path, err := series.Finish()
 	warnings := staleWarnings(item)
 	if f.flow != nil {
-		warnings = slices.Concat(verdictWarnings(f.flow), timeWarnings(f.flow, f.times, "frames"), warnings)
+		warnings = slices.Concat(flows.VerdictWarnings(f.flow), flows.TimeWarnings(f.flow, f.times, "frames"), warnings)
 	}
 	if place.Stem != vtk.Stem(item.Name) {
 		warnings = append(warnings, fmt.Sprintf("Another item's export has the name %q in that folder, so this one is %q.",

@@ -1,11 +1,11 @@
 package workflow
 
 import (
-	"cmp"
 	"context"
 
 	"gonum.org/v1/gonum/mat"
 
+	"rodas/app/internal/task"
 	"rodas/solver/assim"
 	"rodas/solver/flow"
 	"rodas/solver/pod"
@@ -14,18 +14,10 @@ import (
 // keptHarmonics is how many harmonics of each training run a basis keeps.
 const keptHarmonics = 12
 
-// parameterNames are the keys of a member's parameters, in their order.
-var parameterNames = []string{"reynolds", "index"}
-
-// ParameterTitle returns the words for a parameter's key.
-func ParameterTitle(key string) string {
-	return cmp.Or(map[string]string{"reynolds": "Reynolds number", "index": "Power-law index"}[key], key)
-}
-
 // family projects the training runs on their basis, one at a time.
 func (p *Project) family(ctx context.Context, s setting, basis *pod.Basis, runs []Item, done func(int)) (assim.Family, error) {
 	family := make(assim.Family, len(runs))
-	err := inParallel(ctx, len(runs), done, func(j int) error {
+	err := task.InParallel(ctx, len(runs), done, func(j int) error {
 		r, err := p.RunRecord(runs[j])
 		if err != nil {
 			return err
@@ -34,7 +26,11 @@ func (p *Project) family(ctx context.Context, s setting, basis *pod.Basis, runs 
 		if err != nil {
 			return err
 		}
-		family[j], err = member([]float64{r.Reynolds(s.Reference.Length), r.Fluid.Index}, r, coordinates)
+		var parameters []float64
+		for _, v := range s.Values(r.Parameters) {
+			parameters = append(parameters, v.Value)
+		}
+		family[j], err = member(parameters, r, coordinates)
 		return err
 	})
 	return family, err
@@ -76,18 +72,4 @@ func (p *Project) coordinates(run Item, frames int, basis *pod.Basis) (*mat.Dens
 		return nil
 	})
 	return all, err
-}
-
-func (r *Reconstruction) estimates() map[string]float64 {
-	byName := map[string]float64{}
-	for _, e := range r.Estimates {
-		byName[e.Name] = e.Value
-	}
-	return byName
-}
-
-// Parameters returns the case's fluid, with the estimated index and inflow speed.
-func (r *Reconstruction) Parameters() flow.Parameters {
-	estimates := r.estimates()
-	return r.setting.Parameters(estimates["reynolds"], estimates["index"])
 }

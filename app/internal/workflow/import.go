@@ -51,7 +51,7 @@ func (p *Project) Import(ctx context.Context, o ImportOptions, progress Progress
 	if err != nil {
 		return Measured{}, err
 	}
-	o.Reading.Progress = progress.reading()
+	o.Reading.Progress = progress.Bytes("Reading")
 	series, err := o.readTimed(ctx)
 	if err != nil {
 		return Measured{}, err
@@ -61,7 +61,7 @@ func (p *Project) Import(ctx context.Context, o ImportOptions, progress Progress
 		return Measured{}, err
 	}
 	o.Placement.turn(series.Values)
-	progress.stage("Storing")
+	progress.Stage("Storing")
 	m := record.NewMeasurement(sensors, series.Times, series.Values)
 	m.Untimed = o.Untimed
 	result, err := p.storeMeasurement(o.Name, m, nil, o.settings(series)...)
@@ -82,12 +82,6 @@ func (o ImportOptions) readTimed(ctx context.Context) (*piv.Series, error) {
 		}
 	}
 	return series, nil
-}
-
-// reading begins the stage in which files are read.
-func (p Progress) reading() func(done, total int64) {
-	stage := p.stage("Reading")
-	return func(done, total int64) { stage.at(float64(done) / float64(max(total, 1))) }
 }
 
 // read returns the series in the files' own axes.

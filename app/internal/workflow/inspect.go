@@ -33,7 +33,7 @@ type Inspection struct {
 // Inspect reads files, or folders of them, as one series of measurements. It needs no units and no interval.
 func Inspect(ctx context.Context, files []string, reading piv.Settings, progress Progress) (Inspection, error) {
 	o := ImportOptions{Files: files, Reading: reading}
-	o.Reading.Raw, o.Reading.Progress = true, progress.reading()
+	o.Reading.Raw, o.Reading.Progress = true, progress.Bytes("Reading")
 	s, err := o.read(ctx)
 	if err != nil {
 		return Inspection{}, err

@@ -1,19 +1,23 @@
 package workflow
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"math"
 	"sync"
 
+	"rodas/app/internal/flows"
 	"rodas/app/internal/memory"
+	"rodas/io/casefile"
 	"rodas/io/project"
 	"rodas/io/project/record"
 	"rodas/linalg"
 	"rodas/solver/assim"
 	"rodas/solver/fem"
 	"rodas/solver/flow"
+	"rodas/solver/forces"
 	"rodas/solver/mesh"
-	"rodas/solver/pod"
 )
 
 // only returns the project's one case or one mesh.
@@ -75,19 +79,71 @@ func (d *Domain) Vorticity(velocity []float64) []float64 {
 	return vorticity
 }
 
+// Profile samples a scalar field at even points along a line. Outside the fluid it is NaN.
+func (d *Domain) Profile(field []float64, from, to mesh.Point, points int) (distance, values []float64) {
+	for i := range points {
+		share, value := float64(i)/float64(points-1), math.NaN()
+		if at, inside := d.Locator.Locate(mesh.Point{X: from.X + share*(to.X-from.X), Y: from.Y + share*(to.Y-from.Y)}); inside {
+			value = at.Scalar(field)
+		}
+		distance, values = append(distance, share*math.Hypot(to.X-from.X, to.Y-from.Y)), append(values, value)
+	}
+	return distance, values
+}
+
 // setting is the case and the mesh, which nearly every action needs.
 type setting struct {
 	*Case
 	*Domain
-	project *Project
+	project  *Project
+	caseItem Item
 }
 
 func (p *Project) setting() (s setting, err error) {
 	s.project = p
-	if s.Case, err = p.Case(); err == nil {
-		s.Domain, err = p.Domain()
+	if s.Case, err = p.Case(); err != nil {
+		return s, err
 	}
+	if s.caseItem, err = p.only(record.Cases); err != nil {
+		return s, err
+	}
+	s.Domain, err = p.Domain()
 	return s, err
+}
+
+// forFlows returns what runs and reconstructions need of the project.
+func (s setting) forFlows() flows.Setting {
+	barometer := func() (*forces.Barometer, error) {
+		return s.project.barometer.get(s.caseItem, func() (*forces.Barometer, error) {
+			return forces.NewBarometer(context.Background(), s.Problem(s.Mesh))
+		})
+	}
+	return flows.Setting{Case: s.Case.Case, Mesh: s.Mesh, Barometer: barometer}
+}
+
+// runRecord returns a run as it is stored, with its named parameters.
+func (c *Case) runRecord(run *flow.Run) *record.Run {
+	stored := record.FromRun(run, c.Reference.Length)
+	for _, v := range c.Values(run.Parameters) {
+		stored.Named = append(stored.Named, record.NamedValue(v))
+	}
+	return stored
+}
+
+// completed gives a stored run the parameters that only its named values hold.
+func (p *Project) completed(run flow.Parameters, head *record.RunHead) (flow.Parameters, error) {
+	var values casefile.Values
+	for _, v := range head.Further() {
+		values = append(values, casefile.Value(v))
+	}
+	if values == nil {
+		return run, nil
+	}
+	c, err := p.Case()
+	if err != nil {
+		return run, err
+	}
+	return c.With(run, values), nil
 }
 
 // RunRecord returns a run without its fields.
@@ -97,7 +153,11 @@ func (p *Project) RunRecord(item Item) (flow.Record, error) {
 		return flow.Record{}, err
 	}
 	r, err := head.Record()
-	return r, p.damaged(item.Ref, err)
+	if err != nil {
+		return r, p.damaged(item.Ref, err)
+	}
+	r.Parameters, err = p.completed(r.Parameters, &head)
+	return r, err
 }
 
 // run returns a run with its fields.
@@ -111,21 +171,24 @@ func (p *Project) run(item Item) (*flow.Run, error) {
 		return nil, err
 	}
 	run, err := r.Run(len(d.Nodes))
-	return run, p.damaged(item.Ref, err)
+	if err != nil {
+		return nil, p.damaged(item.Ref, err)
+	}
+	run.Parameters, err = p.completed(run.Parameters, &r.RunHead)
+	return run, err
 }
 
 // Basis is a stored basis.
 type Basis struct {
-	*pod.Basis
-	Family assim.Family
-	prior  func() (*assim.Prior, error)
+	flows.Basis
+	prior func() (*assim.Prior, error)
 }
 
 // informed poses an estimator's problem for some sensors, as yet without values. The prior is
 // made once. If there can be none, the estimator says why.
 func (b *Basis) informed(r rig) assim.Problem {
 	prior, _ := b.prior()
-	return assim.Problem{Basis: b.Basis, W: r.W, Family: b.Family, Prior: prior}
+	return assim.Problem{Basis: b.Basis.Basis, W: r.W, Family: b.Family, Prior: prior}
 }
 
 // Basis loads a basis, or returns it at once if it was the last one loaded.
@@ -141,7 +204,9 @@ func (p *Project) Basis(item Item) (*Basis, error) {
 		}
 		b, err := r.Basis(d.Mesh)
 		family, familyErr := r.Family()
-		return &Basis{b, family, sync.OnceValues(func() (*assim.Prior, error) { return assim.NewPrior(family) })}, p.damaged(item.Ref, errors.Join(err, familyErr))
+		prior := sync.OnceValues(func() (*assim.Prior, error) { return assim.NewPrior(family) })
+		basis := &Basis{flows.Basis{Basis: b, Family: family, Names: r.Names()}, prior}
+		return basis, p.damaged(item.Ref, errors.Join(err, familyErr))
 	})
 }
 

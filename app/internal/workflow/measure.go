@@ -6,8 +6,10 @@ import (
 	"fmt"
 	"math"
 
+	"rodas/app/internal/flows"
 	"rodas/app/internal/synthetic"
 	"rodas/io/project/record"
+	"rodas/solver/mesh"
 	"rodas/solver/observe"
 )
 
@@ -29,7 +31,7 @@ func (p *Project) Measure(ctx context.Context, o MeasureOptions, progress Progre
 	if err != nil {
 		return Measured{}, err
 	}
-	progress.stage("Measuring")
+	progress.Stage("Measuring")
 	run, err := p.runFlow(item)
 	if err != nil {
 		return Measured{}, err
@@ -60,6 +62,7 @@ func (c *Case) CaseSensors() observe.Sensors {
 type rig struct {
 	observe.Sensors
 	*observe.Operator
+	locator *mesh.Locator
 }
 
 // rig places the given sensors or, if there are none, the case's.
@@ -71,14 +74,14 @@ func (s setting) rig(sensors observe.Sensors) (rig, error) {
 		return rig{}, errors.New("the case has no sensors; give a window or probes under [sensors]")
 	}
 	op, err := observe.New(s.Locator, sensors)
-	return rig{sensors, op}, err
+	return rig{sensors, op, s.Locator}, err
 }
 
 // describe counts the sensors.
 func (r rig) describe() string { return fmt.Sprintf("%d %s", len(r.Points), sensorKind(r.Sensors)) }
 
 // measure samples a run from its start.
-func (r rig) measure(ctx context.Context, run *RunFlow, s Sampling) (*record.Measurement, error) {
+func (r rig) measure(ctx context.Context, run *flows.Run, s Sampling) (*record.Measurement, error) {
 	const mostValues = 2e8
 	truth := newSampledFlow(run, s)
 	most := math.Floor(mostValues / float64(r.W.Rows))
@@ -92,7 +95,7 @@ func (r rig) measure(ctx context.Context, run *RunFlow, s Sampling) (*record.Mea
 	reader := r.Operator
 	if s.Misplace != (observe.Placement{}) {
 		var err error
-		if reader, err = s.Misplace.Operator(run.setting.Locator, r.Sensors); err != nil {
+		if reader, err = s.Misplace.Operator(r.locator, r.Sensors); err != nil {
 			return nil, fmt.Errorf("once misplaced, %w", err)
 		}
 	}

@@ -108,8 +108,8 @@ func (p *Project) Save(ctx context.Context, progress Progress) error {
 	if p.writer == nil {
 		return nil
 	}
-	stage := progress.stage("Saving")
-	return p.writer.Commit(ctx, func(done, total int64) { stage.at(float64(done) / float64(max(total, 1))) })
+	stage := progress.Stage("Saving")
+	return p.writer.Commit(ctx, func(done, total int64) { stage.At(float64(done) / float64(max(total, 1))) })
 }
 
 // AfterFailedSave returns a sentence on the state in which an error of Save has left the project.

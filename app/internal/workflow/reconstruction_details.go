@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"rodas/app/internal/figure"
+	"rodas/io/casefile"
 	"rodas/io/project/record"
 	"rodas/solver/assim"
 )
@@ -40,7 +41,7 @@ func (p *Project) reconstructionDetails(item Item) (d Details, err error) {
 		d.fact("Model error", "%s", Percent(r.ModelError))
 	}
 	for _, e := range r.Estimates {
-		d.fact(ParameterTitle(e.Name), "%s", PlusMinus(e.Value, e.Deviation))
+		d.fact(casefile.ParameterNamed(e.Name).Title, "%s", PlusMinus(e.Value, e.Deviation))
 	}
 	if placed := r.Placement; placed != nil {
 		d.fact("Sensors' shift", "%.3g, %.3g mm", 1e3*placed.Shift[0], 1e3*placed.Shift[1])
@@ -73,7 +74,7 @@ func driftSection(r *record.Reconstruction) Section {
 		}
 	}
 	for _, e := range r.Estimates {
-		entry := 1 + slices.Index(parameterNames, e.Name)
+		entry := 1 + slices.Index(track.Names, e.Name)
 		if entry == 0 || entry > len(track.Ranges) {
 			continue
 		}
@@ -89,7 +90,7 @@ func driftSection(r *record.Reconstruction) Section {
 		for j := range series.Y {
 			series.Y[j] += offset
 		}
-		add(e.Name, ParameterTitle(e.Name), series)
+		add(e.Name, casefile.ParameterNamed(e.Name).Title, series)
 	}
 	if r.DominantHz > 0 {
 		var series figure.Series

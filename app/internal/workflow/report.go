@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"rodas/app/internal/figure"
+	"rodas/app/internal/flows"
 	"rodas/app/internal/render"
 	"rodas/app/internal/report"
 	"rodas/app/internal/whole"
@@ -40,7 +41,7 @@ func (p *Project) WriteReport(ctx context.Context, name string, folder whole.Out
 	if err != nil {
 		return "", err
 	}
-	progress.stage("Writing the report")
+	progress.Stage("Writing the report")
 	study, err := p.Study(item)
 	if err != nil {
 		return "", err
@@ -99,14 +100,14 @@ func (p *Project) fieldPictures(ctx context.Context, study Item, run string) (im
 		frame := len(c.Measurement.Times) / 2
 		time := c.Measurement.Times[frame]
 		want, got := c.Truth.Velocity(time), c.Reconstruction.Velocity(time)
-		miss := Speed(floats.SubTo(make([]float64, len(got)), got, want))
-		bar := render.ColourBar{Colours: render.AutoColours(false, 0.002, Component(want, 0)), Title: "u (m/s)"}.Spanning(Component(want, 0))
+		miss := flows.Speed(floats.SubTo(make([]float64, len(got)), got, want))
+		bar := render.ColourBar{Colours: render.AutoColours(false, 0.002, flows.Component(want, 0)), Title: "u (m/s)"}.Spanning(flows.Component(want, 0))
 		missColours := render.AutoColours(false, 0.002, miss)
 		missColours.Map = render.Inferno
 		picture, err := render.Stack(b.Mesh, []render.Panel{
-			{Title: "Truth", Bar: bar, Field: Component(want, 0)},
-			{Title: "Measurements", Bar: bar, Sensors: b.rig.Sensors, Values: Component(c.Measurement.Velocity[frame], 0)},
-			{Title: "Reconstruction", Bar: bar, Field: Component(got, 0)},
+			{Title: "Truth", Bar: bar, Field: flows.Component(want, 0)},
+			{Title: "Measurements", Bar: bar, Sensors: b.rig.Sensors, Values: flows.Component(c.Measurement.Velocity[frame], 0)},
+			{Title: "Reconstruction", Bar: bar, Field: flows.Component(got, 0)},
 			{Title: "Error", Bar: render.ColourBar{Colours: missColours, Title: "|error| (m/s)"}.Spanning(miss), Field: miss},
 		}, render.StackOptions{Width: 1600, Scale: 1.6})
 		if err != nil {
@@ -119,7 +120,7 @@ func (p *Project) fieldPictures(ctx context.Context, study Item, run string) (im
 		images = append(images, report.Image{Name: []string{"fields", "fields-study"}[i], Image: picture,
 			Title: fmt.Sprintf("The %s method at %s", c.Reconstruction.Method, t),
 			Caption: fmt.Sprintf("%s, %s. The error at this instant is %s.",
-				b.runTitle(truth.Parameters()), when, Percent(RelativeError(got, want)))})
+				b.runTitle(truth.Parameters()), when, Percent(flows.RelativeError(got, want)))})
 	}
 	return images, ctx.Err()
 }

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"rodas/app/internal/flows"
 	"rodas/io/piv"
 )
 
@@ -47,7 +48,7 @@ func (p *Project) Sample(ctx context.Context, o SampleOptions, out io.Writer, pr
 
 	start, _ := f.Span()
 	columns := sampledFields(f, start)
-	rows, stage := make([][]float64, len(queries)), progress.stage("Sampling")
+	rows, stage := make([][]float64, len(queries)), progress.Stage("Sampling")
 	outside := 0
 	for k, i := range order {
 		q := queries[i]
@@ -55,7 +56,7 @@ func (p *Project) Sample(ctx context.Context, o SampleOptions, out io.Writer, pr
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
-			stage.count(k, len(order))
+			stage.Count(k, len(order))
 			columns = sampledFields(f, q.Time)
 		}
 		at, inside := d.Locator.Locate(q.Point)
@@ -77,7 +78,7 @@ func (p *Project) Sample(ctx context.Context, o SampleOptions, out io.Writer, pr
 	if outside > 0 {
 		warnings = append(warnings, fmt.Sprintf("%d of the %d rows lie outside the fluid, and have NaN.", outside, len(rows)))
 	}
-	warnings = slices.Concat(verdictWarnings(f), warnings, timeWarnings(f, times, "rows"))
+	warnings = slices.Concat(flows.VerdictWarnings(f), warnings, flows.TimeWarnings(f, times, "rows"))
 	header := []string{"t", "x", "y"}
 	for _, c := range columns {
 		header = append(header, c.name)
@@ -92,7 +93,7 @@ type column struct {
 	stride int
 }
 
-func sampledFields(f Flow, t float64) []column {
+func sampledFields(f flows.Flow, t float64) []column {
 	velocity := f.Velocity(t)
 	columns := []column{{"u", velocity, 2}, {"v", velocity[1:], 2}}
 	if pressure := f.Pressure(t); pressure != nil {

@@ -51,7 +51,7 @@ func (p Placed) Table() figure.Table {
 
 // PlaceSensors says where probes would tell the most about the whole flow.
 func (p *Project) PlaceSensors(ctx context.Context, o SensorOptions, progress Progress) (Placed, error) {
-	stage := progress.stage("Placing the probes")
+	stage := progress.Stage("Placing the probes")
 	s, err := p.setting()
 	if err != nil {
 		return Placed{}, err
@@ -74,7 +74,7 @@ func (p *Project) PlaceSensors(ctx context.Context, o SensorOptions, progress Pr
 	if err != nil {
 		return Placed{}, err
 	}
-	stage.at(0.4)
+	stage.At(0.4)
 	result := Placed{Noise: campaign.Noise, Warnings: staleWarnings(item)}
 	for _, i := range chosen {
 		result.Points = append(result.Points, [2]float64{sites[i].X, sites[i].Y})

@@ -72,16 +72,16 @@ func (s setting) sweep(ctx context.Context, runs []plannedRun, o SimulateOptions
 	}
 	var failures []error
 	regimes := map[flow.Regime][]string{}
-	stage := progress.stage(fmt.Sprintf("Simulating %d runs", len(runs)))
+	stage := progress.Stage(fmt.Sprintf("Simulating %d runs", len(runs)))
 	summary, err := flow.Sweep(ctx, s.Problem(s.Mesh), jobs, flow.SweepSettings{
 		Numerics: s.Solver, Kernel: o.Kernel, Workers: o.Workers,
-		Progress: func(p flow.Progress) { stage.send(Status{Fraction: p.Fraction, Run: runs[p.Job].name, Lift: p.Lift}) },
+		Progress: func(p flow.Progress) { stage.Send(Status{Fraction: p.Fraction, Run: runs[p.Job].name, Lift: p.Lift}) },
 		Finished: func(job int, run *flow.Run, failure error) error {
 			name := runs[job].name
 			if failure != nil {
 				result.causes[runs[job].recipe] = failure
 				result.Failed, failures = append(result.Failed, name), append(failures, fmt.Errorf("%s: %w", name, failure))
-			} else if err := store(s.runMeta(runs[job]), record.FromRun(run, s.Reference.Length)); err != nil {
+			} else if err := store(s.runMeta(runs[job]), s.runRecord(run)); err != nil {
 				return err
 			} else {
 				result.Runs++

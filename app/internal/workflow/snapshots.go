@@ -92,11 +92,11 @@ func (p *Project) ImportSnapshots(ctx context.Context, o SnapshotOptions, progre
 	if err = errors.Join(p.canStore(o.Name), err); err != nil {
 		return ImportedRun{}, err
 	}
-	frames, err := r.readAll(ctx, progress.stage("Reading"))
+	frames, err := r.readAll(ctx, progress.Stage("Reading"))
 	if err != nil {
 		return ImportedRun{}, err
 	}
-	progress.stage("Finding the period")
+	progress.Stage("Finding the period")
 	run, err := r.assemble(frames)
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return ImportedRun{}, err
@@ -106,7 +106,7 @@ func (p *Project) ImportSnapshots(ctx context.Context, o SnapshotOptions, progre
 	_, err = p.writer.Put(meta(record.Runs, o.Name, []Item{r.item}, roleKey, result.Role, "origin", filepath.Base(o.Files[0]),
 		"format", result.Format, "velocity", result.Velocity, "pressure", result.Pressure, "parameters_from", result.ParametersFrom,
 		"interpolated", strconv.FormatBool(result.Interpolated), "length_unit", o.LengthUnit, "velocity_unit", o.VelocityUnit,
-	), record.FromRun(run, r.Reference.Length))
+	), r.runRecord(run))
 	return result, err
 }
 

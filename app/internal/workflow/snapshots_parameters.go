@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/integrate"
 
+	"rodas/app/internal/flows"
 	"rodas/solver/flow"
 	"rodas/solver/mesh"
 )
@@ -32,12 +33,12 @@ func parameterNumbers(p *flow.Parameters) map[string]*float64 {
 }
 
 // exportedNumbers describes a flow in one frame of its export. Only a run's own frames have its regime and its forces.
-func exportedNumbers(f Flow, ownFrames bool, frame int) map[string]float64 {
+func exportedNumbers(f flows.Flow, ownFrames bool, frame int) map[string]float64 {
 	numbers, p := map[string]float64{}, f.Parameters()
 	for name, x := range parameterNumbers(&p) {
 		numbers[name] = *x
 	}
-	run, isRun := f.(*RunFlow)
+	run, isRun := f.(*flows.Run)
 	if !isRun {
 		return numbers
 	}

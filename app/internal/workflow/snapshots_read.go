@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"slices"
 
+	"rodas/app/internal/task"
 	"rodas/io/surface"
 )
 
@@ -54,7 +55,7 @@ func (r *resultReader) warn(format string, args ...any) {
 }
 
 // readAll holds only one file at a time beside the frames that it returns.
-func (r *resultReader) readAll(ctx context.Context, stage *stage) (frames []resultFrame, err error) {
+func (r *resultReader) readAll(ctx context.Context, stage *task.Stage) (frames []resultFrame, err error) {
 	for i, file := range r.files {
 		err := file.read(ctx, func(s *surface.Surface) error {
 			f, err := r.frame(file.paths[0], s)
@@ -71,7 +72,7 @@ func (r *resultReader) readAll(ctx context.Context, stage *stage) (frames []resu
 		if err != nil {
 			return nil, err
 		}
-		if stage.count(i+1, len(r.files)); i%16 == 15 {
+		if stage.Count(i+1, len(r.files)); i%16 == 15 {
 			runtime.GC() // or what the files leave behind would grow as large as the run
 		}
 	}

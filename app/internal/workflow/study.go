@@ -5,10 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"rodas/app/internal/figure"
+	"rodas/app/internal/flows"
+	"rodas/app/internal/option"
 	"rodas/io/project"
 	"rodas/io/project/record"
 )
@@ -30,15 +31,15 @@ const StudyCaveat = "This figure holds no model error: the test runs share their
 type Study struct {
 	Name   string `json:"name" h5:"-"`
 	Method string `json:"method" h5:"method"`
-	Errors
-	MeanDragError Number      `json:"mean_drag_error" h5:"mean_drag_error"`
-	MaxDragError  Number      `json:"max_drag_error" h5:"max_drag_error"`
-	Cases         []StudyCase `json:"cases" h5:"cases"`
-	Caveat        string      `json:"caveat" h5:"-"`
-	Notes         []string    `json:"notes" h5:"notes"` // on what was copied from a measurement
-	Warnings      []string    `json:"warnings" h5:"warnings"`
-	Sections      []Section   `json:"-" h5:"sections"`
-	Report        string      `json:"report,omitempty" h5:"-"` // the page, if one was written
+	flows.Errors
+	MeanDragError flows.Number `json:"mean_drag_error" h5:"mean_drag_error"`
+	MaxDragError  flows.Number `json:"max_drag_error" h5:"max_drag_error"`
+	Cases         []StudyCase  `json:"cases" h5:"cases"`
+	Caveat        string       `json:"caveat" h5:"-"`
+	Notes         []string     `json:"notes" h5:"notes"` // on what was copied from a measurement
+	Warnings      []string     `json:"warnings" h5:"warnings"`
+	Sections      []Section    `json:"-" h5:"sections"`
+	Report        string       `json:"report,omitempty" h5:"-"` // the page, if one was written
 }
 
 // StudyCase is the score on one run.
@@ -47,25 +48,14 @@ type StudyCase struct {
 	Reynolds float64 `json:"reynolds" h5:"reynolds"`
 	Index    float64 `json:"index" h5:"index"`
 	Method   string  `json:"method" h5:"method"`
-	Errors
-	MeanDragError     Number   `json:"mean_drag_error" h5:"mean_drag_error"`
-	MaxDragError      Number   `json:"max_drag_error" h5:"-"` // the same, as there is one run
-	MeanCd            Number   `json:"mean_cd" h5:"mean_cd"`
-	TrueCd            Number   `json:"true_cd" h5:"true_cd"`
-	EstimatedReynolds float64  `json:"estimated_reynolds" h5:"estimated_reynolds"`
-	EstimatedIndex    float64  `json:"estimated_index" h5:"estimated_index"`
-	Warnings          []string `json:"warnings" h5:"warnings"`
-}
-
-// Number is a value that may be unknown: NaN, which is null in JSON.
-type Number float64
-
-// MarshalJSON implements json.Marshaler.
-func (n Number) MarshalJSON() ([]byte, error) {
-	if x := float64(n); !math.IsNaN(x) && !math.IsInf(x, 0) {
-		return []byte(number(x)), nil
-	}
-	return []byte("null"), nil
+	flows.Errors
+	MeanDragError     flows.Number `json:"mean_drag_error" h5:"mean_drag_error"`
+	MaxDragError      flows.Number `json:"max_drag_error" h5:"-"` // the same, as there is one run
+	MeanCd            flows.Number `json:"mean_cd" h5:"mean_cd"`
+	TrueCd            flows.Number `json:"true_cd" h5:"true_cd"`
+	EstimatedReynolds float64      `json:"estimated_reynolds" h5:"estimated_reynolds"`
+	EstimatedIndex    float64      `json:"estimated_index" h5:"estimated_index"`
+	Warnings          []string     `json:"warnings" h5:"warnings"`
 }
 
 // Section is a part of a full study.
@@ -82,7 +72,7 @@ func (p *Project) RunStudy(ctx context.Context, o StudyOptions, progress Progres
 	if err := p.canStore(study.Name); err != nil {
 		return nil, err
 	}
-	stage := progress.stage("Studying the test runs")
+	stage := progress.Stage("Studying the test runs")
 	b, err := p.newBench(ctx, o.Basis)
 	if err != nil {
 		return nil, err
@@ -125,7 +115,7 @@ func (p *Project) RunStudy(ctx context.Context, o StudyOptions, progress Progres
 		inputs = append(inputs, b.like.item)
 	}
 	study.Warnings = append(staleWarnings(inputs...), study.Warnings...)
-	settings := slices.Concat(own.Estimator.settings(), own.Sampling.settings(), []string{"sensors", b.rig.describe()})
+	settings := slices.Concat(option.Settings(own.Options()...), own.Sampling.settings(), []string{"sensors", b.rig.describe()})
 	_, err = p.writer.Put(meta(record.Studies, study.Name, slices.Concat(inputs, b.runs), settings...), study)
 	return study, err
 }
@@ -140,7 +130,7 @@ func (s *Study) tally(plan *studyPlan, outcomes []outcome) error {
 		}
 		s.Cases = append(s.Cases, StudyCase{
 			Run: name, Reynolds: r.Reynolds(plan.Reference.Length), Index: r.Fluid.Index, Method: o.Method, Errors: o.Errors,
-			MeanDragError: Number(o.dragError()), MaxDragError: Number(o.dragError()), MeanCd: Number(o.meanCd), TrueCd: Number(o.trueCd),
+			MeanDragError: flows.Number(o.dragError()), MaxDragError: flows.Number(o.dragError()), MeanCd: flows.Number(o.meanCd), TrueCd: flows.Number(o.trueCd),
 			EstimatedReynolds: o.Parameters["reynolds"], EstimatedIndex: cmp.Or(o.Parameters["index"], 1), Warnings: o.Warnings,
 		})
 		if len(o.Warnings) > 0 {
@@ -150,8 +140,8 @@ func (s *Study) tally(plan *studyPlan, outcomes []outcome) error {
 			dragless = append(dragless, name)
 		}
 	}
-	s.Errors = Errors{meanOf(outcomes, atSamples), meanOf(outcomes, betweenSamples)}
-	s.MeanDragError, s.MaxDragError = Number(meanOf(outcomes, outcome.dragError)), Number(worstOf(outcomes, outcome.dragError))
+	s.Errors = flows.Errors{AtSamples: meanOf(outcomes, atSamples), BetweenSamples: meanOf(outcomes, betweenSamples)}
+	s.MeanDragError, s.MaxDragError = flows.Number(meanOf(outcomes, outcome.dragError)), flows.Number(worstOf(outcomes, outcome.dragError))
 	if i := slices.IndexFunc(s.Cases, func(c StudyCase) bool { return len(c.Warnings) > 0 }); i >= 0 {
 		s.Warnings = []string{fmt.Sprintf("The reconstructions of %s raised warnings, the first of them: %s", abridge(warned), s.Cases[i].Warnings[0])}
 	}
@@ -222,7 +212,7 @@ func (p *Project) StudyCase(ctx context.Context, study Item, run string) (Compar
 }
 
 // revisit sets a study's bench up again, and loads one of its runs.
-func (p *Project) revisit(ctx context.Context, study Item, run string) (b *bench, place int, truth *RunFlow, err error) {
+func (p *Project) revisit(ctx context.Context, study Item, run string) (b *bench, place int, truth *flows.Run, err error) {
 	basis, err := p.Source(study, record.Bases)
 	if err == nil {
 		b, err = p.newBench(ctx, basis.Name)
@@ -263,8 +253,7 @@ func (b *bench) restoreSensors(study Item) error {
 
 // trialOf reads a study's settings back.
 func trialOf(study Item) trial {
-	method, _ := study.Setting("method")
-	e := Estimator{Method: method, Modes: int(numericSetting(study, "modes")), Rank: int(numericSetting(study, "rank"))}
-	_, e.Align = study.Setting("align")
+	var e Estimator
+	option.Restore(study.Setting, e.Options()...)
 	return trial{e, samplingOf(study)}
 }

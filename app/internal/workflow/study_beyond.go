@@ -52,6 +52,7 @@ func (p *studyPlan) pastThePaper() func() Section {
 // parameterTable lists each run's true parameters beside the estimates and their intervals.
 func (p *studyPlan) parameterTable(outcomes []outcome) figure.Table {
 	t := figure.Table{Name: "parameters", Title: "Parameters found by auto, at 4.7 frames a cycle and 5 % noise", Label: "Run"}
+	parameterNames := []string{"reynolds", "index"}
 	names, symbols := parameterNames[:1], []string{"Re", "n"}
 	if p.Fluid.Model == casefile.CarreauYasuda {
 		names = parameterNames

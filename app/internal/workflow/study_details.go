@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"rodas/app/internal/figure"
+	"rodas/io/casefile"
 )
 
 func (p *Project) studyDetails(item Item) (d Details, err error) {
@@ -26,7 +27,7 @@ func (p *Project) studyDetails(item Item) (d Details, err error) {
 	}
 	between.X, d.Warnings = at.X, s.Warnings
 	d.Sections = append([]Section{{Tables: []figure.Table{s.Table()}}, {Title: "Error against Re", Charts: []figure.Chart{{
-		Name: "errors", Title: "Error by test run", X: figure.Axis{Title: ParameterTitle("reynolds")},
+		Name: "errors", Title: "Error by test run", X: figure.Axis{Title: casefile.ParameterNamed("reynolds").Title},
 		Y: figure.Axis{Title: "Error", Format: figure.Percent}, Series: []figure.Series{at, between}}}}}, s.Sections...)
 	return d, nil
 }

@@ -7,7 +7,9 @@ import (
 	"math"
 	"slices"
 
+	"rodas/app/internal/flows"
 	"rodas/app/internal/synthetic"
+	"rodas/app/internal/task"
 	"rodas/io/project/record"
 	"rodas/solver/flow"
 )
@@ -106,7 +108,7 @@ func (s Sampling) timedLike(m *record.Measurement, e synthetic.Excerpt, period f
 // meanPeriod returns that of the test runs.
 func (p *studyPlan) meanPeriod() (mean float64) {
 	for _, r := range p.records {
-		run := RunFlow{Run: &flow.Run{Record: r}, setting: p.setting}
+		run := flows.NewRun(p.forFlows(), &flow.Run{Record: r})
 		mean += run.Period() / float64(len(p.records))
 	}
 	return mean
@@ -131,11 +133,11 @@ func (b *bench) noiseOf(ctx context.Context, m *record.Measurement, e synthetic.
 		part.Times = append(part.Times, m.Times[j*e.Stride])
 		part.Velocity = append(part.Velocity, m.Velocity[j*e.Stride])
 	}
-	r, err := interruptible(ctx, func() (*Reconstruction, error) { return b.estimate(ctx, b.basis, b.rig, part, Estimator{}) })
+	r, err := task.Interruptible(ctx, func() (*flows.Reconstruction, error) { return b.estimate(ctx, b.basis, b.rig, part, Estimator{}) })
 	if err != nil {
 		return 0, "", err
 	}
-	return r.Summary().Noise, fmt.Sprintf("the %s method", Methods[0]), nil
+	return r.Noise, fmt.Sprintf("the %s method", Methods[0]), nil
 }
 
 // blank removes from a frame what the imitated measurement never reads. A nil template removes nothing.

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"rodas/app/internal/figure"
+	"rodas/app/internal/flows"
 	"rodas/solver/dmd"
 	"rodas/solver/mesh"
 )
@@ -18,7 +19,7 @@ import (
 func (p *studyPlan) strouhal() func() Section {
 	n := len(p.runs)
 	reynolds, window, whole := make([]float64, n), make([]float64, n), make([]float64, n)
-	p.agenda.visits = append(p.agenda.visits, func(ctx context.Context, place int, truth *RunFlow) error {
+	p.agenda.visits = append(p.agenda.visits, func(ctx context.Context, place int, truth *flows.Run) error {
 		sampling := p.samplingAt(0, trial{Sampling: p.swept})
 		m, err := p.rig.measure(ctx, truth, sampling)
 		if err != nil {
@@ -69,7 +70,7 @@ var paperDragErrors = map[string]float64{
 func (p *studyPlan) drag() func() Section {
 	show := p.showcase()
 	outcomes, curves := p.add(show, true), make([]figure.Chart, min(len(p.runs), 4))
-	p.agenda.visits = append(p.agenda.visits, func(ctx context.Context, place int, truth *RunFlow) error {
+	p.agenda.visits = append(p.agenda.visits, func(ctx context.Context, place int, truth *flows.Run) error {
 		if place < len(curves) {
 			curves[place] = p.dragCurves(ctx, place, truth, show)
 		}
@@ -96,14 +97,14 @@ func (p *studyPlan) drag() func() Section {
 }
 
 // dragCurves draws two cycles of a run's drag, and of its reconstruction's if there is one.
-func (p *studyPlan) dragCurves(ctx context.Context, place int, truth *RunFlow, t trial) figure.Chart {
+func (p *studyPlan) dragCurves(ctx context.Context, place int, truth *flows.Run, t trial) figure.Chart {
 	const points = 97
-	run, scale := truth.Run, coefficient(truth.Parameters(), p.Reference.Length)
+	run, scale := truth.Run, flows.Coefficient(truth.Parameters(), p.Reference.Length)
 	c, err := p.try(ctx, place, truth, t)
 	actual, found := figure.Series{Label: "Truth", Colour: -1}, figure.Series{Label: "The paper's method", Style: figure.Dashed}
 	better, betterErr := p.try(ctx, place, truth, trial{Estimator{Method: "auto"}, t.Sampling})
 	auto := figure.Series{Label: "auto", Style: figure.Dashed, Colour: 1}
-	add := func(s *figure.Series, r *Reconstruction, time float64) {
+	add := func(s *figure.Series, r *flows.Reconstruction, time float64) {
 		drag, _ := p.balance.Force(r.Parameters().Fluid, r.Velocity(time), r.Rate(time))
 		s.X, s.Y = append(s.X, time), append(s.Y, scale*drag)
 	}
@@ -129,7 +130,7 @@ func (p *studyPlan) profiles() func() Section {
 	show, charts := p.showcase(), make([][]figure.Chart, len(p.runs))
 	bounds, x := p.Bounds(), p.obstacleCentre().X
 	from, to := mesh.Point{X: x, Y: bounds.Min.Y}, mesh.Point{X: x, Y: bounds.Max.Y}
-	p.agenda.visits = append(p.agenda.visits, func(ctx context.Context, place int, truth *RunFlow) error {
+	p.agenda.visits = append(p.agenda.visits, func(ctx context.Context, place int, truth *flows.Run) error {
 		for _, earlier := range p.records[:place] {
 			if earlier.Fluid.Index == truth.Run.Fluid.Index {
 				return nil
@@ -141,8 +142,8 @@ func (p *studyPlan) profiles() func() Section {
 		}
 		time := c.Measurement.Times[len(c.Measurement.Times)/2]
 		for component, name := range []string{"u", "v"} {
-			series := func(f Flow, label string, style figure.Style, colour, points int) figure.Series {
-				distance, values := p.Profile(Component(f.Velocity(time), component), from, to, points)
+			series := func(f flows.Flow, label string, style figure.Style, colour, points int) figure.Series {
+				distance, values := p.Profile(flows.Component(f.Velocity(time), component), from, to, points)
 				for i := range distance {
 					distance[i] += from.Y
 				}

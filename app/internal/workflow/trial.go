@@ -9,6 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"rodas/app/internal/flows"
+	"rodas/app/internal/task"
 	"rodas/io/project/record"
 )
 
@@ -20,14 +22,14 @@ type trial struct {
 
 // Comparison is a run, synthetic measurements of it, and their reconstruction.
 type Comparison struct {
-	Truth          Flow
+	Truth          flows.Flow
 	Measurement    *record.Measurement
-	Reconstruction *Reconstruction
+	Reconstruction *flows.Reconstruction
 }
 
 // outcome is how a trial went on one run. If it failed, its numbers are NaN.
 type outcome struct {
-	Errors
+	flows.Errors
 	Method         string
 	Parameters     map[string]float64
 	Intervals      map[string][2]float64
@@ -44,8 +46,8 @@ type bench struct {
 	basis     *Basis
 	basisItem Item
 	rig       rig
-	like      *template // nil if the sensors are the case's
-	balance   *balance  // nil if there is no obstacle
+	like      *template      // nil if the sensors are the case's
+	balance   *flows.Balance // nil if there is no obstacle
 	runs      []Item
 }
 
@@ -62,7 +64,7 @@ func (p *Project) newBench(ctx context.Context, basis string) (b *bench, err err
 		return nil, fmt.Errorf("%s has no test runs to score a method on; %s", p.Path(), p.orLight("list some under [test] in the case, and simulate"))
 	}
 	if len(b.Case.Boundaries.Obstacle) > 0 {
-		scales, err := p.balance(ctx)
+		scales, err := b.setting.balance(ctx)
 		if err != nil {
 			return nil, err
 		}
@@ -77,7 +79,7 @@ func (b *bench) useCaseSensors() (err error) {
 }
 
 // try measures the run at a place in the list, with noise of its own, and reconstructs it.
-func (b *bench) try(ctx context.Context, place int, run *RunFlow, t trial) (c Comparison, err error) {
+func (b *bench) try(ctx context.Context, place int, run *flows.Run, t trial) (c Comparison, err error) {
 	s := b.samplingAt(place, t)
 	c.Truth = newSampledFlow(run, s)
 	if c.Measurement, err = b.rig.measure(ctx, run, s); err == nil {
@@ -94,20 +96,20 @@ func (b *bench) samplingAt(place int, t trial) Sampling {
 }
 
 // score tries a trial and judges it. The true drag is the solver's own, with pressure.
-func (b *bench) score(ctx context.Context, place int, truth *RunFlow, t trial, drag bool) outcome {
+func (b *bench) score(ctx context.Context, place int, truth *flows.Run, t trial, drag bool) outcome {
 	nan := math.NaN()
-	o := outcome{Errors: Errors{nan, nan}, meanCd: nan, trueCd: nan}
+	o := outcome{Errors: flows.Errors{AtSamples: nan, BetweenSamples: nan}, meanCd: nan, trueCd: nan}
 	c, err := b.try(ctx, place, truth, t)
 	if o.err = err; err != nil {
 		return o
 	}
 	r := c.Reconstruction
-	o.Errors, o.Method, o.Parameters, o.Warnings = compare(r, c.Truth, c.Measurement.Times), r.Method, r.estimates(), r.Warnings
-	o.Intervals = r.intervals()
+	o.Errors, o.Method, o.Parameters, o.Warnings = flows.Compare(r, c.Truth, c.Measurement.Times), r.Method, summary(r).Parameters, r.Warnings
+	o.Intervals = summary(r).Intervals
 	if drag && b.balance != nil && truth.Run.Drag != nil {
-		var f Forces
-		f, o.err = b.balance.weigh(ctx, r, r.Parameters(), 16, func(int, int) {})
-		scale := coefficient(truth.Parameters(), b.Reference.Length)
+		var f flows.Forces
+		f, o.err = b.balance.Weigh(ctx, r, r.Parameters(), 16, func(int, int) {})
+		scale := flows.Coefficient(truth.Parameters(), b.Reference.Length)
 		instants := f.Times
 		if t.Untimed {
 			instants = c.Measurement.Times
@@ -123,7 +125,7 @@ type agenda struct {
 	trials   []trial
 	drag     map[trial]bool
 	outcomes map[trial][]outcome
-	visits   []func(ctx context.Context, place int, truth *RunFlow) error // other work on each run
+	visits   []func(ctx context.Context, place int, truth *flows.Run) error // other work on each run
 }
 
 // add asks for a trial, and returns the slice in which its outcomes will stand.
@@ -138,14 +140,14 @@ func (a *agenda) add(b *bench, t trial, drag bool) []outcome {
 }
 
 // run loads each test run once, for all that is asked of it.
-func (a *agenda) run(ctx context.Context, b *bench, stage *stage) error {
+func (a *agenda) run(ctx context.Context, b *bench, stage *task.Stage) error {
 	for place, item := range b.runs {
 		truth, err := b.project.runFlow(item)
 		if err != nil {
 			return err
 		}
 		tasks := len(a.trials) + len(a.visits)
-		err = inParallel(ctx, tasks, func(done int) { stage.count(place*tasks+done, len(b.runs)*tasks) }, func(i int) error {
+		err = task.InParallel(ctx, tasks, func(done int) { stage.Count(place*tasks+done, len(b.runs)*tasks) }, func(i int) error {
 			if i < len(a.visits) {
 				return a.visits[i](ctx, place, truth)
 			}

@@ -6,13 +6,14 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"rodas/app/internal/flows"
 	"rodas/app/internal/synthetic"
 	"rodas/io/project/record"
 	"rodas/solver/flow"
 )
 
 // Truth returns the flow that synthetic measurements were made of.
-func (p *Project) Truth(measurement Item) (Flow, error) {
+func (p *Project) Truth(measurement Item) (flows.Flow, error) {
 	item, err := p.Source(measurement, record.Runs)
 	if err != nil {
 		return nil, err
@@ -27,12 +28,12 @@ func (p *Project) Truth(measurement Item) (Flow, error) {
 // sampledFlow is a run as a Sampling meets it: with a drifting inflow, and in the measurement's own
 // times. Those of untimed frames are their labels, and a time between two stands for the nearer.
 type sampledFlow struct {
-	run      *RunFlow
+	run      *flows.Run
 	sampling Sampling
 	drift    synthetic.Drift
 }
 
-func newSampledFlow(run *RunFlow, s Sampling) *sampledFlow {
+func newSampledFlow(run *flows.Run, s Sampling) *sampledFlow {
 	return &sampledFlow{run, s, synthetic.NewDrift(s.Drift, run.Period(), s.Seed)}
 }
 
@@ -123,3 +124,6 @@ func (f *sampledFlow) meanDrag(times []float64) float64 {
 	}
 	return stat.Mean(squares, nil) * stat.Mean(f.run.Run.Drag, nil)
 }
+
+// Untimed reports whether the times only label frames.
+func (f *sampledFlow) Untimed() bool { return f.sampling.Untimed }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"rodas/app/internal/flows"
 	"rodas/io/project/record"
 	"rodas/solver/flow"
 	"rodas/solver/mesh"
@@ -11,7 +12,7 @@ import (
 )
 
 // circling is a run on one node, whose velocity goes round (2, 0) once a second, at unit pressure and drag.
-func circling(regime flow.Regime) *RunFlow {
+func circling(regime flow.Regime) *flows.Run {
 	const frames = 64
 	run := &flow.Run{Record: flow.Record{Regime: regime, Period: 1, Cycles: 1}}
 	for j := range frames {
@@ -21,7 +22,7 @@ func circling(regime flow.Regime) *RunFlow {
 		run.Velocity = append(run.Velocity, []float32{float32(2 + cos), float32(sin)})
 		run.Pressure = append(run.Pressure, []float32{1})
 	}
-	return &RunFlow{run, setting{Domain: &Domain{Mesh: &mesh.Mesh{Nodes: make([]mesh.Point, 1)}}}}
+	return flows.NewRun(flows.Setting{Mesh: &mesh.Mesh{Nodes: make([]mesh.Point, 1)}}, run)
 }
 
 func TestADriftingFlowIsSimilarToItsRun(t *testing.T) {
@@ -35,8 +36,8 @@ func TestADriftingFlowIsSimilarToItsRun(t *testing.T) {
 		before, after := f.Velocity(time-step), f.Velocity(time+step)
 		slope := []float64{(after[0] - before[0]) / (2 * step), (after[1] - before[1]) / (2 * step)}
 		for what, miss := range map[string]float64{
-			"velocity": RelativeError(f.Velocity(time), []float64{gain * (2 + cos), gain * sin}),
-			"rate":     RelativeError(f.Rate(time), slope),
+			"velocity": flows.RelativeError(f.Velocity(time), []float64{gain * (2 + cos), gain * sin}),
+			"rate":     flows.RelativeError(f.Rate(time), slope),
 			"drag":     math.Abs(f.drag(time) - gain*gain),
 		} {
 			if !(miss < 1e-4) {
@@ -70,7 +71,7 @@ func TestFramesStayWithinARunThatEnds(t *testing.T) {
 func TestUntimedFramesHaveNothingBetweenThem(t *testing.T) {
 	run := circling(flow.Periodic)
 	f := newSampledFlow(run, Sampling{PerCycle: 5, Cycles: 2, Untimed: true})
-	if e := compare(run, f, f.times(10)); e.AtSamples < 0.1 || e.BetweenSamples != e.AtSamples {
+	if e := flows.Compare(run, f, f.times(10)); e.AtSamples < 0.1 || e.BetweenSamples != e.AtSamples {
 		t.Errorf("taking the labels for times gives %+v", e)
 	}
 }

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"rodas/app/internal/flows"
+	"rodas/app/internal/task"
 	"rodas/solver/flow"
 	"rodas/solver/mesh"
 	"rodas/testcases"
@@ -63,7 +65,7 @@ type dfg struct {
 	parameters flow.Parameters
 	numerics   flow.Numerics
 	taps       [2]mesh.Location
-	stage      *stage
+	stage      *task.Stage
 }
 
 // Validate runs a published benchmark.
@@ -81,7 +83,7 @@ func Validate(ctx context.Context, o ValidateOptions, progress Progress) (Valida
 	if err != nil {
 		return Validated{}, err
 	}
-	d := dfg{problem: c.Problem(m), parameters: c.Runs()[0].Parameters, numerics: c.Solver, stage: progress.stage("Solving " + o.Benchmark)}
+	d := dfg{problem: c.Problem(m), parameters: c.Runs()[0].Parameters, numerics: c.Solver, stage: progress.Stage("Solving " + o.Benchmark)}
 	d.numerics.TimeStep = cmp.Or(o.TimeStep, d.numerics.TimeStep)
 	locator := mesh.NewLocator(m)
 	for k, x := range []float64{0.15, 0.25} {
@@ -96,7 +98,7 @@ func Validate(ctx context.Context, o ValidateOptions, progress Progress) (Valida
 
 // quantities scales the forces, and reads the pressure difference at time t.
 func (d dfg) quantities(run *flow.Run, t, drag, lift float64) Quantities {
-	pressure, c := make([]float64, len(d.problem.Mesh.Nodes)), coefficient(d.parameters, d.problem.Length)
+	pressure, c := make([]float64, len(d.problem.Mesh.Nodes)), flows.Coefficient(d.parameters, d.problem.Length)
 	run.PressureAt(pressure, t)
 	return Quantities{Cd: c * drag, Cl: c * lift, Dp: d.taps[0].Scalar(pressure) - d.taps[1].Scalar(pressure)}
 }
@@ -113,7 +115,7 @@ func (d dfg) steady(ctx context.Context) (Quantities, error) {
 func (d dfg) periodic(ctx context.Context) (q Quantities, err error) {
 	_, err = flow.Sweep(ctx, d.problem, []flow.Job{{Parameters: d.parameters, Cycles: 1, PerCycle: 256}}, flow.SweepSettings{
 		Numerics: d.numerics,
-		Progress: func(p flow.Progress) { d.stage.at(p.Fraction) },
+		Progress: func(p flow.Progress) { d.stage.At(p.Fraction) },
 		Finished: func(_ int, run *flow.Run, failure error) error {
 			if failure != nil || run.Regime != flow.Periodic {
 				return cmp.Or(failure, errors.New("the flow found no limit cycle on this mesh"))
@@ -136,7 +138,7 @@ func (d dfg) transient(ctx context.Context) (Quantities, error) {
 		Inflow: func(t float64) float64 { return math.Sin(math.Pi * t / end) },
 		Observe: func(t, drag, lift float64) {
 			mostDrag, mostLift = max(mostDrag, drag), max(mostLift, lift)
-			d.stage.at(t / end)
+			d.stage.At(t / end)
 		},
 	})
 	if err != nil {

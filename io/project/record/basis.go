@@ -26,11 +26,12 @@ type Basis struct {
 	BasisHead
 	Modes [][]float64 `h5:"modes,required"`
 
-	// The training runs, a row each: the Reynolds number and the power-law index; the
+	// The training runs, a row each: the parameters, as Names lists them; the
 	// fundamental frequency; and the mean and the harmonics, end to end, in the modes.
-	Parameters  [][]float64    `h5:"run_parameters,required"`
-	Frequencies []float64      `h5:"run_frequencies,required" unit:"Hz"`
-	Harmonics   [][]complex128 `h5:"run_harmonics,required" unit:"m/s"`
+	Parameters     [][]float64    `h5:"run_parameters,required"`
+	ParameterNames []string       `h5:"run_parameter_names"`
+	Frequencies    []float64      `h5:"run_frequencies,required" unit:"Hz"`
+	Harmonics      [][]complex128 `h5:"run_harmonics,required" unit:"m/s"`
 }
 
 // Check reports a head that describes no basis.
@@ -55,6 +56,14 @@ func (r *Basis) Check() error {
 		finite("run_frequencies", r.Frequencies...), finiteComplex("run_harmonics", r.Harmonics...))
 }
 
+// Names returns those of the training runs' parameters.
+func (r *Basis) Names() []string {
+	if len(r.ParameterNames) == 0 {
+		return slices.Clone(fixedNames)
+	}
+	return r.ParameterNames
+}
+
 // SetFamily stores the training runs.
 func (r *Basis) SetFamily(family assim.Family) {
 	r.Parameters, r.Frequencies, r.Harmonics = nil, nil, nil
@@ -70,7 +79,7 @@ func (r *Basis) Family() (family assim.Family, err error) {
 	if runs == 0 || modes == 0 || len(r.Harmonics) != runs || len(r.Harmonics[0]) < modes || len(r.Harmonics[0])%modes != 0 {
 		return nil, errors.New("the training runs' harmonics do not match the modes")
 	}
-	if err := shape("run_parameters", r.Parameters, runs, 2); err != nil {
+	if err := shape("run_parameters", r.Parameters, runs, len(r.Names())); err != nil {
 		return nil, err
 	}
 	for j, row := range r.Harmonics {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"rodas/solver/flow"
 )
@@ -31,17 +32,25 @@ func (p Parameters) Flow() flow.Parameters {
 		Density: p.Density, Viscosity: p.Viscosity, ViscosityInf: p.ViscosityInf, Lambda: p.Lambda, Yasuda: p.Yasuda, Index: p.Index}}
 }
 
+// NamedValue is that of one of a case's parameters.
+type NamedValue struct {
+	Name  string  `h5:"name"`
+	Value float64 `h5:"value"`
+}
+
 // RunHead is a run without its fields.
 type RunHead struct {
 	Parameters
-	Reynolds float64     `h5:"reynolds"`
-	Regime   flow.Regime `h5:"regime,required"`
-	Period   float64     `h5:"period" unit:"s"`
-	Cycles   int         `h5:"cycles"`
-	Steps    int         `h5:"steps"`
-	Times    []float64   `h5:"times,required" unit:"s"`
-	Drag     []float64   `h5:"drag" unit:"N/m"`
-	Lift     []float64   `h5:"lift" unit:"N/m"`
+	Reynolds float64 `h5:"reynolds"`
+	// Named holds the values that tell the run from the others of its case. Format version 1 has none.
+	Named  []NamedValue `h5:"parameters"`
+	Regime flow.Regime  `h5:"regime,required"`
+	Period float64      `h5:"period" unit:"s"`
+	Cycles int          `h5:"cycles"`
+	Steps  int          `h5:"steps"`
+	Times  []float64    `h5:"times,required" unit:"s"`
+	Drag   []float64    `h5:"drag" unit:"N/m"`
+	Lift   []float64    `h5:"lift" unit:"N/m"`
 }
 
 // Run is a simulation: a row of each field for each time.
@@ -53,10 +62,11 @@ type Run struct {
 
 // FromRun returns the record of a run, whose reference length is given.
 func FromRun(r *flow.Run, length float64) *Run {
-	return &Run{
-		RunHead{fromParameters(r.Parameters), r.Reynolds(length), r.Regime, r.Period, r.Cycles, r.Steps, r.Times, r.Drag, r.Lift},
-		r.Velocity, r.Pressure,
+	head := RunHead{
+		Parameters: fromParameters(r.Parameters), Reynolds: r.Reynolds(length), Regime: r.Regime, Period: r.Period,
+		Cycles: r.Cycles, Steps: r.Steps, Times: r.Times, Drag: r.Drag, Lift: r.Lift,
 	}
+	return &Run{head, r.Velocity, r.Pressure}
 }
 
 // Check reports a head that describes no run.
@@ -96,4 +106,12 @@ func (r *Run) Run(nodes int) (*flow.Run, error) {
 		err = errors.Join(err, shape("pressure", r.Pressure, len(r.Times), nodes))
 	}
 	return &flow.Run{Record: head, Velocity: r.Velocity, Pressure: r.Pressure}, err
+}
+
+// fixedNames are the parameters that a run's attributes give, and that a basis of format version 1 lists.
+var fixedNames = []string{"reynolds", "index"}
+
+// Further returns the named values that the run's attributes do not already give.
+func (h *RunHead) Further() []NamedValue {
+	return slices.DeleteFunc(slices.Clone(h.Named), func(v NamedValue) bool { return slices.Contains(fixedNames, v.Name) })
 }

@@ -10,6 +10,8 @@ import (
 
 // Track is the stored form of an [assim.Track]. Its spread is the reconstruction's.
 type Track struct {
+	// Names are those of the parameters, which the caller knows from the basis.
+	Names      []string     `h5:"names"`
 	Ranges     [][2]float64 `h5:"ranges,required"`
 	Powers     [][]int      `h5:"powers,required"`
 	Shapes     [][]float64  `h5:"shapes,required" unit:"m/s"`
@@ -21,7 +23,8 @@ type Track struct {
 }
 
 func fromTrack(t *assim.Track) *Track {
-	return &Track{t.Ranges, t.Powers, Rows(t.Shapes), t.Times, t.States, t.Rates, t.Deviations, t.Origin}
+	return &Track{Ranges: t.Ranges, Powers: t.Powers, Shapes: Rows(t.Shapes), Times: t.Times,
+		States: t.States, Rates: t.Rates, Deviations: t.Deviations, Origin: t.Origin}
 }
 
 // check reports a track that cannot be evaluated in so many modes.

@@ -149,14 +149,7 @@ func rankField(rank *int) *kit.Field {
 	return kit.Count("DMD rank", rank).Auto().Positive().Hint("How many DMD modes describe the data in time.")
 }
 
-func estimatorFields(e *workflow.Estimator) []*kit.Field {
-	return []*kit.Field{
-		methodField(&e.Method, workflow.Methods),
-		kit.Count("POD modes", &e.Modes).Auto().Positive().Hint("How many modes of the basis describe the flow in space."),
-		rankField(&e.Rank),
-		kit.Flag("Align", "Fit the sensors' shift, turn and scale", &e.Align).Hint("The fitted placement is used only if it is clearly better."),
-	}
-}
+func estimatorFields(e *workflow.Estimator) []*kit.Field { return optionFields(e.Options()...) }
 
 // percentField shows a fraction in per cent.
 func percentField(label string, fraction *float64) *kit.Field {

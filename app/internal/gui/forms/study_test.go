@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"rodas/app/internal/flows"
 	"rodas/app/internal/workflow"
 )
 
@@ -42,7 +43,7 @@ func TestStudyIsLikeTheNewestImport(t *testing.T) {
 	b.must(err)
 	sum := 0.0
 	for _, time := range m.Times {
-		sum += workflow.RelativeError(c.Reconstruction.Velocity(time), c.Truth.Velocity(time))
+		sum += flows.RelativeError(c.Reconstruction.Velocity(time), c.Truth.Velocity(time))
 	}
 	if drift, _ := b.item("study").Setting("drift"); drift != "0.01" || !same(sum/8, study.AtSamples) {
 		t.Errorf("with a drift of %s the study gave %g, and its repetition gives %g", drift, study.AtSamples, sum/8)

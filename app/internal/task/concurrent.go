@@ -1,4 +1,4 @@
-package workflow
+package task
 
 import (
 	"context"
@@ -8,8 +8,8 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-// inParallel does n tasks on all cores, and tells done how many are finished, one call at a time.
-func inParallel(ctx context.Context, n int, done func(int), task func(i int) error) error {
+// InParallel does n tasks on all cores, and tells done how many are finished, one call at a time.
+func InParallel(ctx context.Context, n int, done func(int), task func(i int) error) error {
 	const most = 8 // each task may hold a run in memory
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(min(runtime.GOMAXPROCS(0), most))
@@ -31,9 +31,9 @@ func inParallel(ctx context.Context, n int, done func(int), task func(i int) err
 	return group.Wait()
 }
 
-// interruptible returns what compute returns, or at once when ctx ends. It is for
+// Interruptible returns what compute returns, or at once when ctx ends. It is for
 // factorisations that cannot be stopped; one that is left behind must change nothing.
-func interruptible[T any](ctx context.Context, compute func() (T, error)) (T, error) {
+func Interruptible[T any](ctx context.Context, compute func() (T, error)) (T, error) {
 	var value, zero T
 	done := make(chan error, 1)
 	go func() {

@@ -1,7 +1,6 @@
-package workflow
+package flows
 
 import (
-	"context"
 	"errors"
 	"math/cmplx"
 	"sync"
@@ -9,18 +8,20 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"rodas/io/casefile"
 	"rodas/io/project/record"
 	"rodas/linalg"
 	"rodas/solver/assim"
-	"rodas/solver/forces"
+	"rodas/solver/flow"
+	"rodas/solver/pod"
 )
 
 // Reconstruction is a reconstructed flow, ready to be evaluated at any time.
 type Reconstruction struct {
 	*assim.Reconstruction
 	Estimates []record.Estimate
-	basis     *Basis
-	setting   setting
+	basis     Basis
+	setting   Setting
 	repeats   bool // it is a phase-averaged cycle
 
 	// shapes holds the real and the imaginary part of each exponential's field,
@@ -29,43 +30,32 @@ type Reconstruction struct {
 	deviation func() func(t float64) []float64
 }
 
-func newReconstruction(s setting, basis *Basis, r *assim.Reconstruction) *Reconstruction {
-	deviation := sync.OnceValue(func() func(float64) []float64 { return r.Deviation(basis.Basis) })
-	return &Reconstruction{Reconstruction: r, setting: s, basis: basis, deviation: deviation, shapes: sync.OnceValue(func() *mat.Dense {
-		rank, modes := r.Dims()
-		parts := mat.NewCDense(modes, rank, nil)
-		parts.Copy(r.Coefficients.T())
-		var shapes mat.Dense
-		shapes.Mul(linalg.Parts(parts).T(), basis.Modes.Slice(0, modes, 0, 2*len(s.Nodes)))
-		return &shapes
-	})}
+// Basis is a stored basis, with its training runs.
+type Basis struct {
+	*pod.Basis
+	Family assim.Family
+	Names  []string // of the family's parameters
 }
 
-// Reconstruction loads a reconstruction, with its basis.
-func (p *Project) Reconstruction(item Item) (*Reconstruction, error) {
-	s, err := p.setting()
-	if err != nil {
-		return nil, err
-	}
-	source, err := p.Source(item, record.Bases)
-	if err != nil {
-		return nil, err
-	}
-	basis, err := p.Basis(source)
-	if err != nil {
-		return nil, err
-	}
-	var stored record.Reconstruction
-	if err := p.store.Load(item.Ref, &stored); err != nil {
-		return nil, err
-	}
-	r, err := stored.Reconstruction(len(basis.SingularValues))
-	if err != nil {
-		return nil, p.damaged(item.Ref, err)
-	}
-	result := newReconstruction(s, basis, r)
-	result.Estimates = stored.Estimates
-	return result, nil
+// NewReconstruction returns an estimate in a basis, as yet without its Estimates.
+func NewReconstruction(s Setting, basis Basis, estimate *assim.Reconstruction) *Reconstruction {
+	r := &Reconstruction{Reconstruction: estimate, setting: s, basis: basis}
+	r.deviation = sync.OnceValue(func() func(float64) []float64 { return estimate.Deviation(basis.Basis) })
+	r.shapes = sync.OnceValue(func() *mat.Dense {
+		rank, modes := r.Dims()
+		coefficients := mat.NewCDense(modes, rank, nil)
+		coefficients.Copy(r.Coefficients.T())
+		return r.fields(linalg.Parts(coefficients).T())
+	})
+	return r
+}
+
+// fields expands rows of POD coordinates.
+func (r *Reconstruction) fields(coordinates mat.Matrix) *mat.Dense {
+	_, modes := r.Dims()
+	var fields mat.Dense
+	fields.Mul(coordinates, r.basis.Modes.Slice(0, modes, 0, 2*len(r.setting.Mesh.Nodes)))
+	return &fields
 }
 
 // PhaseAveraged returns a flow's phase-averaged cycle, from time zero.
@@ -77,7 +67,7 @@ func PhaseAveraged(f Flow) (Flow, error) {
 }
 
 func (r *Reconstruction) cycle() *Reconstruction {
-	cycle := newReconstruction(r.setting, r.basis, r.Cycle())
+	cycle := NewReconstruction(r.setting, r.basis, r.Cycle())
 	cycle.Estimates, cycle.repeats = r.Estimates, true
 	return cycle
 }
@@ -95,20 +85,26 @@ func FrameLabels(f Flow) []float64 {
 // Repeats reports whether the flow is known at all times, not only within its span.
 func (r *Reconstruction) Repeats() bool { return r.repeats }
 
-func (r *Reconstruction) record() *record.Reconstruction {
+// Record returns the reconstruction as it is stored.
+func (r *Reconstruction) Record() *record.Reconstruction {
 	stored := record.FromReconstruction(r.Reconstruction)
 	stored.Estimates = r.Estimates
+	if stored.Track != nil {
+		stored.Track.Names = r.basis.Names
+	}
 	return stored
 }
 
-// Summary describes the reconstruction.
-func (r *Reconstruction) Summary() Assimilated {
-	rank, modes := r.Dims()
-	return Assimilated{Method: r.Method, Modes: modes, Rank: rank, DominantHz: r.DominantHz, Misfit: r.Misfit,
-		Parameters: r.estimates(), Intervals: r.intervals(), Noise: r.Noise, ModelError: r.ModelError, Outliers: r.Outliers,
-		Reasons: r.Reasons, Warnings: r.Warnings, Untimed: r.Untimed, HoldoutError: Number(r.Score.Error), HoldoutSkill: Number(r.Score.Skill),
-		ExpectedError: Number(r.Score.Expected), Verdict: r.Score.Verdict, Judgement: r.Score.Sentence()}
+// Values returns the estimated parameters.
+func (r *Reconstruction) Values() (values casefile.Values) {
+	for _, e := range r.Estimates {
+		values = append(values, casefile.Value{Name: e.Name, Value: e.Value})
+	}
+	return values
 }
+
+// Parameters returns the case's fluid and inflow, with the estimated values.
+func (r *Reconstruction) Parameters() flow.Parameters { return r.setting.Case.At(r.Values()) }
 
 // Span returns the times of the first and the last measurement.
 func (r *Reconstruction) Span() (start, end float64) { return r.Start, r.End }
@@ -165,22 +161,13 @@ func statesOf(f Flow, times []float64) (velocities, rates [][]float64) {
 		coordinates.SetRow(j, r.At(t))
 		coordinates.SetRow(len(times)+j, r.RateAt(t))
 	}
-	var fields mat.Dense
-	fields.Mul(coordinates, r.basis.Modes.Slice(0, modes, 0, 2*len(r.setting.Nodes)))
-	rows := record.Rows(&fields)
+	rows := record.Rows(r.fields(coordinates))
 	return rows[:len(times)], rows[len(times):]
 }
 
 // Pressure returns the pressure that goes with the velocity, or nil if the domain allows none.
 func (r *Reconstruction) Pressure(t float64) []float64 {
-	p := r.setting.project
-	item, err := p.only(record.Cases)
-	if err != nil {
-		return nil
-	}
-	b, err := p.barometer.get(item, func() (*forces.Barometer, error) {
-		return forces.NewBarometer(context.Background(), r.setting.Problem(r.setting.Mesh))
-	})
+	b, err := r.setting.Barometer()
 	if err != nil {
 		return nil
 	}
@@ -189,7 +176,7 @@ func (r *Reconstruction) Pressure(t float64) []float64 {
 		return b.Pressure(fluid, r.Velocity(t), r.Rate(t))
 	}
 	// The mean flow alone lacks the Reynolds stresses.
-	cycle, mean := r.cycle(), make([]float64, len(r.setting.Nodes))
+	cycle, mean := r.cycle(), make([]float64, len(r.setting.Mesh.Nodes))
 	instants := cycle.Instants(12)
 	for _, t := range instants {
 		floats.AddScaled(mean, 1/float64(len(instants)), b.Pressure(fluid, cycle.Velocity(t), cycle.Rate(t)))

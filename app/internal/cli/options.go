@@ -1,0 +1,48 @@
+package cli
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"rodas/app/internal/option"
+	"rodas/io/casefile"
+)
+
+// optionFlags gives a command a flag for each option. Their defaults are what the variables hold.
+func optionFlags(cmd *cobra.Command, options ...option.Option) {
+	for _, o := range options {
+		name, usage := o.FlagName(), o.Help
+		if o.Unset != "" {
+			usage += fmt.Sprintf(" (default: %s)", o.Unset)
+		}
+		switch v := o.Value.(type) {
+		case option.Switch:
+			cmd.Flags().BoolVar(v.To, name, *v.To, usage)
+		case option.Text:
+			cmd.Flags().StringVar(v.To, name, *v.To, usage)
+		case option.Choice:
+			cmd.Flags().Var(&value{strings.Join(v.Words, "|"), *v.To, v.Set}, name, usage)
+			completions := cobra.FixedCompletions(v.Words, cobra.ShellCompDirectiveNoFileComp)
+			_ = cmd.RegisterFlagCompletionFunc(name, completions) // the flag exists
+		case option.Count:
+			cmd.Flags().Var(&value{kind: "N", set: v.Set}, name, usage)
+		default:
+			cmd.Flags().Var(&value{kind: "X", set: v.Set}, name, usage)
+		}
+	}
+}
+
+// parameterFlag takes the value of one of a case's parameters, and adds it to some others.
+func parameterFlag(cmd *cobra.Command, values *casefile.Values, p casefile.Parameter, usage string) {
+	cmd.Flags().Var(&value{kind: "X", set: func(text string) error {
+		v := casefile.Value{Name: p.Name}
+		if err := (option.Number{To: &v.Value, Limit: option.Positive}).Set(text); err != nil {
+			return err
+		}
+		*values = slices.Insert(*values, 0, v) // the first of a name counts
+		return nil
+	}}, strings.ReplaceAll(p.Name, "_", "-"), usage)
+}
