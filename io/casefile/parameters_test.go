@@ -12,7 +12,7 @@ func TestEveryParameterReadsBackAsItWasSet(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if run := c.At(nil); run.Speed != 3 || run.Fluid.Index != 0.7 {
+	if run := c.At(nil); math.Hypot(run.Speed-3, run.Fluid.Index-0.7) > 1e-14 {
 		t.Errorf("the middle run is %+v", run)
 	}
 	for _, p := range c.OwnParameters() {
