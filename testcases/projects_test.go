@@ -14,8 +14,8 @@ import (
 type trained func() (string, error)
 
 var (
-	tiny     = train("tiny", "testdata/tiny.toml", "coarse")
-	small    = train("small", "demo", "coarse")
+	tiny  = train("tiny", "testdata/tiny.toml", "coarse")
+	small = train("small", "demo", "coarse")
 	// A small family of Carreau-Yasuda flows: the drag needs the viscosity, and so the index.
 	carreau = train("carreau", "testdata/small-carreau.toml", "coarse")
 

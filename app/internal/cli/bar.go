@@ -48,7 +48,8 @@ func (b *bar) show(s workflow.Status) {
 	b.next = time.Now().Add(100 * time.Millisecond)
 	if b.drawn == nil {
 		b.drawn = progressbar.NewOptions(steps, progressbar.OptionSetWriter(b.w), progressbar.OptionSetWidth(30),
-			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionShowDescriptionAtLineEnd())
+			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false),
+			progressbar.OptionShowDescriptionAtLineEnd())
 	}
 	b.drawn.Describe(s.Stage + left)
 	_ = b.drawn.Set(min(int(steps*s.Fraction), steps-1))

@@ -84,9 +84,12 @@ To see it done, run: rodas demo`,
 
 func (c *console) commands() []*cobra.Command {
 	return []*cobra.Command{
-		c.newCommand(), c.simulateCommand(), c.slurmTaskCommand(), c.basisCommand(), c.inspectCommand(), c.importCommand(), c.measureCommand(), c.dmdCommand(),
-		c.assimilateCommand(), c.sampleCommand(), c.forcesCommand(), c.sensorsCommand(), c.studyCommand(), c.exportCommand(), c.pictureCommand(),
-		c.validateCommand(), c.infoCommand(), c.checkCommand(), c.caseCommand(), c.renameCommand(), c.deleteCommand(), c.copyCommand(), c.saveCommand(), c.demoCommand(),
+		c.newCommand(), c.simulateCommand(), c.slurmTaskCommand(), c.basisCommand(),
+		c.inspectCommand(), c.importCommand(), c.measureCommand(), c.dmdCommand(),
+		c.assimilateCommand(), c.sampleCommand(), c.forcesCommand(), c.sensorsCommand(), c.studyCommand(),
+		c.exportCommand(), c.pictureCommand(), c.validateCommand(),
+		c.infoCommand(), c.checkCommand(), c.caseCommand(), c.renameCommand(), c.deleteCommand(),
+		c.copyCommand(), c.saveCommand(), c.demoCommand(),
 	}
 }
 
@@ -136,7 +139,8 @@ func (c *console) opening(open func(string) (*workflow.Project, error), do proje
 		c.warn(p.Notices())
 		if r, err = do(ctx, p, args[1:]); err != nil && !errors.Is(err, workflow.ErrRunsFailed) {
 			if p.Unsaved() && !errors.Is(err, context.Canceled) {
-				c.warn([]string{fmt.Sprintf("What was finished is kept beside the project. 'rodas save', or the next command that changes it, saves that: %s.", unsaved(p))})
+				c.warn([]string{fmt.Sprintf("What was finished is kept beside the project. "+
+					"'rodas save', or the next command that changes it, saves that: %s.", unsaved(p))})
 			}
 			return r, err
 		}

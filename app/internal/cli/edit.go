@@ -61,7 +61,8 @@ func (c *console) renameCommand() *cobra.Command {
 			if err == nil {
 				err = p.Rename(item, args[1])
 			}
-			return report{value: map[string]string{"kind": item.Kind, "name": args[1]}, text: lines("Renamed %s to %q.", item.Ref, args[1])}, err
+			renamed := map[string]string{"kind": item.Kind, "name": args[1]}
+			return report{value: renamed, text: lines("Renamed %s to %q.", item.Ref, args[1])}, err
 		}))
 }
 
@@ -83,7 +84,8 @@ func (c *console) deleteCommand() *cobra.Command {
 				}
 				items, result.Deleted = append(items, item), append(result.Deleted, item.String())
 				if n := len(p.Dependents(item)); n > 0 {
-					result.Warnings = append(result.Warnings, fmt.Sprintf("Made from %s, and now stale: %d of the project's items.", item.Ref, n))
+					warning := fmt.Sprintf("Made from %s, and now stale: %d of the project's items.", item.Ref, n)
+					result.Warnings = append(result.Warnings, warning)
 				}
 			}
 			if err := p.Delete(items...); err != nil {

@@ -32,7 +32,8 @@ func choiceFlag(cmd *cobra.Command, dst *string, name string, choices []string, 
 		}
 		return nil
 	}}, name, usage)
-	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+	completions := cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)
+	_ = cmd.RegisterFlagCompletionFunc(name, completions) // the flag exists
 }
 
 // countFlag takes a whole number, no smaller than least.
@@ -99,7 +100,8 @@ func requiredFlag(cmd *cobra.Command, dst *string, name, usage string) {
 
 // forceFlag lets an output replace what is not our own.
 func forceFlag(cmd *cobra.Command, dst *bool) {
-	cmd.Flags().BoolVar(dst, "force", false, "replace files that are not an earlier output of this kind; never the project itself")
+	cmd.Flags().BoolVar(dst, "force", false,
+		"replace files that are not an earlier output of this kind; never the project itself")
 }
 
 // parseNumbers reads so many numbers, parted by commas.

@@ -14,8 +14,8 @@ func (c *console) forcesCommand() *cobra.Command {
 	var o workflow.ForceOptions
 	var table string
 	var force bool
-	cmd := c.command("forces P.h5 R", "Find the drag and lift of a reconstruction or a run, from velocity alone", cobra.ExactArgs(2),
-		c.reading(func(ctx context.Context, p *workflow.Project, args []string) (report, error) {
+	cmd := c.command("forces P.h5 R", "Find the drag and lift of a reconstruction or a run, from velocity alone",
+		cobra.ExactArgs(2), c.reading(func(ctx context.Context, p *workflow.Project, args []string) (report, error) {
 			o.Item = args[0]
 			out := p.Output(table, force)
 			if table != "" {

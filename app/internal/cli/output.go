@@ -10,8 +10,8 @@ import (
 
 func (c *console) sampleCommand() *cobra.Command {
 	var o workflow.SampleOptions
-	cmd := c.plainCommand("sample P.h5 R --at FILE.csv", "Evaluate a reconstruction or a run at times and places, as CSV", cobra.ExactArgs(2),
-		c.reading(func(ctx context.Context, p *workflow.Project, args []string) (report, error) {
+	cmd := c.plainCommand("sample P.h5 R --at FILE.csv", "Evaluate a reconstruction or a run at times and places, as CSV",
+		cobra.ExactArgs(2), c.reading(func(ctx context.Context, p *workflow.Project, args []string) (report, error) {
 			o.Item = args[0]
 			warnings, err := p.Sample(ctx, o, c.out, c.bar.show)
 			return report{warnings: warnings}, err
@@ -22,7 +22,8 @@ func (c *console) sampleCommand() *cobra.Command {
 }
 
 func cycleFlag(cmd *cobra.Command, cycle *bool) {
-	cmd.Flags().BoolVar(cycle, "phase-averaged", false, "take a tracked reconstruction's phase-averaged cycle, which starts at time zero")
+	cmd.Flags().BoolVar(cycle, "phase-averaged", false,
+		"take a tracked reconstruction's phase-averaged cycle, which starts at time zero")
 }
 
 func timelineFlags(cmd *cobra.Command, l *workflow.Timeline) {

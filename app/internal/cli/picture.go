@@ -37,8 +37,8 @@ type pictured struct {
 
 func (c *console) pictureCommand() *cobra.Command {
 	var o pictureOptions
-	cmd := c.command("picture P.h5 ITEM --out FILE", "Draw an item's fields as PNG or GIF, or list them as CSV", cobra.ExactArgs(2),
-		c.reading(func(ctx context.Context, p *workflow.Project, args []string) (report, error) {
+	cmd := c.command("picture P.h5 ITEM --out FILE", "Draw an item's fields as PNG or GIF, or list them as CSV",
+		cobra.ExactArgs(2), c.reading(func(ctx context.Context, p *workflow.Project, args []string) (report, error) {
 			r, err := o.write(ctx, p, args[0], c.bar.show)
 			return report{r, lines("Wrote %s.", r.File), r.Warnings}, err
 		}))
@@ -75,7 +75,9 @@ func quantityKeys(quantities []*scene.Quantity) (keys []string) {
 
 func (o pictureOptions) format() string { return strings.ToLower(filepath.Ext(o.out)) }
 
-func (o pictureOptions) write(ctx context.Context, p *workflow.Project, name string, progress workflow.Progress) (pictured, error) {
+func (o pictureOptions) write(
+	ctx context.Context, p *workflow.Project, name string, progress workflow.Progress,
+) (pictured, error) {
 	r := pictured{File: o.out, Frames: 1}
 	item, err := p.Find(name, append(slices.Clone(scene.Kinds), record.Studies)...)
 	if err != nil {
@@ -97,7 +99,8 @@ func (o pictureOptions) write(ctx context.Context, p *workflow.Project, name str
 		r.Warnings = append(r.Warnings, fmt.Sprintf("Note that %s is stale: %s.", what, item.Stale))
 	}
 	if c := s.Clock; c.Runs() && !c.Repeats && (r.Time < c.Start || r.Time > c.End) {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("The time %g s lies outside the data, which run from %.6g s to %.6g s.", r.Time, c.Start, c.End))
+		const text = "The time %g s lies outside the data, which run from %.6g s to %.6g s."
+		r.Warnings = append(r.Warnings, fmt.Sprintf(text, r.Time, c.Start, c.End))
 	}
 	picture := scene.Picture{Scene: s, View: view, Page: scene.PageOfWidth(cmp.Or(o.width, scene.DefaultWidth))}
 	out := p.Output(o.out, o.force)
@@ -131,7 +134,8 @@ func (o pictureOptions) view(s *scene.Scene) (scene.View, error) {
 	v := s.Initial
 	if o.quantity != "" {
 		if v.Quantity = s.Quantity(o.quantity); v.Quantity == nil {
-			return v, fmt.Errorf("has no %s to show; it has %s", o.quantity, cmp.Or(strings.Join(quantityKeys(s.Quantities), ", "), "no fields"))
+			others := cmp.Or(strings.Join(quantityKeys(s.Quantities), ", "), "no fields")
+			return v, fmt.Errorf("has no %s to show; it has %s", o.quantity, others)
 		}
 	}
 	if o.mode > len(s.Modes) {

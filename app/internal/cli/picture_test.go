@@ -33,7 +33,8 @@ func TestPicture(t *testing.T) {
 		if status := Run(t.Context(), args, &said, &said); status != c.status || !strings.Contains(said.String(), c.says) {
 			t.Errorf("%s: status %d, and %s", c.args, status, said.String())
 		}
-		if content, err := os.ReadFile(path); (err == nil) != (c.status == done) || !strings.HasPrefix(string(content), c.begins) {
+		content, err := os.ReadFile(path)
+		if (err == nil) != (c.status == done) || !strings.HasPrefix(string(content), c.begins) {
 			t.Errorf("%s: the file begins %.60q: %v", c.args, content, err)
 		}
 	}

@@ -40,7 +40,8 @@ func (c *console) simulateCommand() *cobra.Command {
 	flags.StringVar(&o.Partition, "partition", "", "Slurm's partition")
 	flags.StringVar(&o.Time, "time", "", "a task's time limit: minutes, hours:minutes:seconds or days-hours")
 	flags.StringVar(&o.Account, "account", "", "the account that Slurm charges")
-	countFlag(cmd, &o.RunsPerTask, "runs-per-task", 1, fmt.Sprintf("the most runs that a task takes (default: %d a CPU)", slurm.RunsPerCPU))
+	countFlag(cmd, &o.RunsPerTask, "runs-per-task", 1,
+		fmt.Sprintf("the most runs that a task takes (default: %d a CPU)", slurm.RunsPerCPU))
 	countFlag(cmd, &o.CPUs, "cpus-per-task", 1, "a task's CPUs (default 1)")
 	flags.StringVar(&o.Memory, "mem", "", "a task's memory, such as 2G")
 	flags.BoolVar(&o.NoWait, "no-wait", false, "submit, take in what has finished, and return")
@@ -72,7 +73,7 @@ func simulated(r workflow.Simulated) string {
 
 func (c *console) simulateHere(o workflow.SimulateOptions) projectAction {
 	return func(ctx context.Context, p *workflow.Project, _ []string) (report, error) {
-		notice := p.ClusterNotice()
+		notice := workflow.ClusterOf(p).Notice()
 		if c.warn(notice); notice != nil {
 			c.bar.say("To follow that sweep instead, add --slurm. To cancel it, add --cancel.")
 		}
@@ -93,10 +94,10 @@ func (c *console) simulateOnSlurm(o workflow.ClusterOptions, rerunOutdated bool)
 				return report{}, err
 			}
 		}
-		if n := p.OnCluster(); n > 0 {
+		if n := workflow.ClusterOf(p).Out(); n > 0 {
 			c.bar.say("Taking up the sweep on Slurm, which has %d runs to go.", n)
 		}
-		r, err := p.SimulateOnCluster(ctx, o, c.bar.show)
+		r, err := workflow.ClusterOf(p).Simulate(ctx, o, c.bar.show)
 		if errors.Is(err, workflow.ErrDetached) {
 			err = fmt.Errorf("%w. The same command takes it up again, and --cancel cancels it", err)
 		}
@@ -119,7 +120,7 @@ func editOrOpen(path string) (*workflow.Project, error) {
 }
 
 func cancelSweep(ctx context.Context, p *workflow.Project, _ []string) (report, error) {
-	tasks, err := p.CancelCluster(ctx)
+	tasks, err := workflow.ClusterOf(p).Cancel(ctx)
 	summary := lines("Cancelled %d tasks on Slurm. Finished runs are kept.", tasks)
 	if tasks == 0 {
 		summary = lines("No task of this project is waiting or running on Slurm.")

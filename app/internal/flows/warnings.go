@@ -28,7 +28,8 @@ func (r *Reconstruction) Appraise() error {
 		r.Estimates = append(r.Estimates, e)
 		lo, hi := extent(family, func(m assim.Member) float64 { return m.Parameters[i] })
 		if beyond(e.Value, lo, hi, min(2*e.Deviation, 0.1*hi)) {
-			outside = append(outside, fmt.Sprintf("the %s is about %.3g, and the runs cover %.3g to %.3g", p.Words, e.Value, lo, hi))
+			const text = "the %s is about %.3g, and the runs cover %.3g to %.3g"
+			outside = append(outside, fmt.Sprintf(text, p.Words, e.Value, lo, hi))
 		}
 	}
 	lowestHz := 0.0

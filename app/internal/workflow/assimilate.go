@@ -104,7 +104,9 @@ func (p *Project) Assimilate(ctx context.Context, o AssimilateOptions, progress 
 	if err != nil {
 		return Assimilated{}, err
 	}
-	r, err := task.Interruptible(ctx, func() (*flows.Reconstruction, error) { return s.assimilate(ctx, basis, rig, m, o.Estimator, true) })
+	r, err := task.Interruptible(ctx, func() (*flows.Reconstruction, error) {
+		return s.assimilate(ctx, basis, rig, m, o.Estimator, true)
+	})
 	if err != nil {
 		return Assimilated{}, fmt.Errorf("measurement %q: %w", item.Name, err)
 	}
@@ -125,16 +127,21 @@ func (p *Project) Assimilate(ctx context.Context, o AssimilateOptions, progress 
 		errs := flows.Compare(r, truth, m.Times)
 		result.Errors = &errs
 	}
-	_, err = p.writer.Put(meta(record.Reconstructions, o.Name, []Item{item, basisItem}, option.Settings(o.Options()...)...), r.Record())
+	settings := option.Settings(o.Options()...)
+	_, err = p.writer.Put(meta(record.Reconstructions, o.Name, []Item{item, basisItem}, settings...), r.Record())
 	return result, err
 }
 
 // estimate runs an estimator in a trial, where the truth makes a score needless.
-func (s setting) estimate(ctx context.Context, basis *Basis, rig rig, m *record.Measurement, e Estimator) (*flows.Reconstruction, error) {
+func (s setting) estimate(
+	ctx context.Context, basis *Basis, rig rig, m *record.Measurement, e Estimator,
+) (*flows.Reconstruction, error) {
 	return s.assimilate(ctx, basis, rig, m, e, false)
 }
 
-func (s setting) assimilate(ctx context.Context, basis *Basis, rig rig, m *record.Measurement, e Estimator, scored bool) (*flows.Reconstruction, error) {
+func (s setting) assimilate(
+	ctx context.Context, basis *Basis, rig rig, m *record.Measurement, e Estimator, scored bool,
+) (*flows.Reconstruction, error) {
 	method := cmp.Or(e.Method, Methods[0])
 	work := fmt.Sprintf("the %s method, on %d sensors in %d frames,", method, len(m.Points), len(m.Times))
 	advice := "use fewer frames, or the auto method, which averages neighbouring sensors"
@@ -150,7 +157,8 @@ func (s setting) assimilate(ctx context.Context, basis *Basis, rig rig, m *recor
 		}
 		return op.W, nil
 	}
-	r, err := assim.Assimilate(ctx, problem, method, assim.Settings{Modes: e.Modes, Rank: e.Rank, Align: e.Align, Unscored: !scored})
+	settings := assim.Settings{Modes: e.Modes, Rank: e.Rank, Align: e.Align, Unscored: !scored}
+	r, err := assim.Assimilate(ctx, problem, method, settings)
 	if err != nil {
 		return nil, err
 	}

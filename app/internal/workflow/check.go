@@ -78,7 +78,8 @@ func (p *Project) Check(ctx context.Context, progress Progress) (Checked, error)
 	}
 	for _, kind := range []string{record.Cases, record.Meshes} {
 		if n := len(p.store.Items(kind)); n != 1 {
-			c.Faults = append(c.Faults, Fault{Message: fmt.Sprintf("there must be one %s, and there are %d", KindOf(kind).Noun, n)})
+			message := fmt.Sprintf("there must be one %s, and there are %d", KindOf(kind).Noun, n)
+			c.Faults = append(c.Faults, Fault{Message: message})
 		}
 	}
 	stage = progress.Stage("Checking the items")
@@ -87,7 +88,8 @@ func (p *Project) Check(ctx context.Context, progress Progress) (Checked, error)
 		if err := ctx.Err(); err != nil {
 			return Checked{}, err
 		}
-		if stage.Count(i, len(items)); faulty[it.String()] {
+		stage.Count(i, len(items))
+		if faulty[it.String()] {
 			continue
 		}
 		err := p.checkItem(it)
@@ -104,10 +106,12 @@ func (p *Project) Check(ctx context.Context, progress Progress) (Checked, error)
 	}
 	slices.SortStableFunc(c.Faults, func(a, b Fault) int { return strings.Compare(a.Item, b.Item) })
 	if blocked != nil {
-		c.Warnings = append(c.Warnings, fmt.Sprintf("These items need a damaged one, so only their checksums were tested: %s.", abridge(blocked)))
+		const text = "These items need a damaged one, so only their checksums were tested: %s."
+		c.Warnings = append(c.Warnings, fmt.Sprintf(text, abridge(blocked)))
 	}
 	if verdict.Unguarded != nil {
-		c.Warnings = append(c.Warnings, fmt.Sprintf("These datasets, which another program wrote, could not be tested against a checksum: %s.", abridge(verdict.Unguarded)))
+		const text = "These datasets, which another program wrote, could not be tested against a checksum: %s."
+		c.Warnings = append(c.Warnings, fmt.Sprintf(text, abridge(verdict.Unguarded)))
 	}
 	c.OK = len(c.Faults) == 0
 	return c, nil
@@ -154,13 +158,14 @@ func (p *Project) checkItem(it Item) (err error) {
 func (p *Project) Damaged() bool { return len(p.store.Faults()) > 0 }
 
 // damageNotices tells of the damage that opening the project showed.
-func (p *Project) damageNotices() []string {
+func damageNotices(faults []project.Fault) []string {
 	var parts []string
-	for _, f := range p.store.Faults() {
+	for _, f := range faults {
 		parts = append(parts, FaultOf(&f, f.Ref).String())
 	}
 	if parts == nil {
 		return nil
 	}
-	return []string{fmt.Sprintf("Parts of the project are damaged, and are left out (%s). Check the project to find all its faults.", abridge(parts))}
+	return []string{fmt.Sprintf("Parts of the project are damaged, and are left out (%s). "+
+		"Check the project to find all its faults.", abridge(parts))}
 }

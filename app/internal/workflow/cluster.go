@@ -52,8 +52,15 @@ func commandLineProgram() (string, error) {
 	return "", errors.New("a sweep on Slurm needs the program rodas, which is neither beside this one nor on the PATH")
 }
 
-// clusterPaths returns the project's path as any node can use it, and its sweep's folder.
-func (p *Project) clusterPaths() (string, slurm.Folder, error) {
+// Cluster is a project's sweep on Slurm, which may or may not be out.
+type Cluster struct{ project *Project }
+
+// ClusterOf returns a project's.
+func ClusterOf(p *Project) Cluster { return Cluster{p} }
+
+// paths returns the project's path as any node can use it, and its sweep's folder.
+func (c Cluster) paths() (string, slurm.Folder, error) {
+	p := c.project
 	path, err := filepath.EvalSymlinks(p.Path())
 	if err == nil && !filepath.IsAbs(path) {
 		var dir string
@@ -65,28 +72,31 @@ func (p *Project) clusterPaths() (string, slurm.Folder, error) {
 	return path, slurm.Folder(path + ".slurm"), err
 }
 
-// OnCluster returns how many of the missing runs have been submitted to Slurm. It does not ask Slurm.
-func (p *Project) OnCluster() int {
-	_, folder, err := p.clusterPaths()
-	c, caseErr := p.Case()
+// Out returns how many of the missing runs have been submitted to Slurm. It does not ask Slurm.
+func (c Cluster) Out() int {
+	p := c.project
+	_, folder, err := c.paths()
+	definition, caseErr := p.Case()
 	if err != nil || caseErr != nil {
 		return 0
 	}
 	out := folder.Out()
-	return len(slices.DeleteFunc(p.missing(c), func(run plannedRun) bool { return !out[run.recipe] }))
+	return len(slices.DeleteFunc(p.missing(definition), func(run plannedRun) bool { return !out[run.recipe] }))
 }
 
-// ClusterNotice returns a warning for one who is about to simulate here what is out on Slurm, or nil.
-func (p *Project) ClusterNotice() []string {
-	if n := p.OnCluster(); n > 0 {
-		return []string{fmt.Sprintf("A sweep on Slurm has %d of the missing runs, and is not stopped by simulating them here. Each run is kept once.", n)}
+// Notice returns a warning for one who is about to simulate here what is out on Slurm, or nil.
+func (c Cluster) Notice() []string {
+	if n := c.Out(); n > 0 {
+		return []string{fmt.Sprintf("A sweep on Slurm has %d of the missing runs, and is not stopped by simulating them here. "+
+			"Each run is kept once.", n)}
 	}
 	return nil
 }
 
-// SimulateOnCluster is Simulate as a Slurm job array. If a sweep is out, it takes that up.
+// Simulate is the project's, as a Slurm job array. If a sweep is out, it takes that up.
 // When the context ends, the jobs go on, and the error is ErrDetached.
-func (p *Project) SimulateOnCluster(ctx context.Context, o ClusterOptions, progress Progress) (result ClusterSimulated, err error) {
+func (c Cluster) Simulate(ctx context.Context, o ClusterOptions, progress Progress) (result ClusterSimulated, err error) {
+	p := c.project
 	s, err := p.setting()
 	if err = errors.Join(err, p.writable(), slurm.Available(), o.Check()); err != nil {
 		return result, err
@@ -96,56 +106,70 @@ func (p *Project) SimulateOnCluster(ctx context.Context, o ClusterOptions, progr
 			return result, err
 		}
 	}
-	path, folder, err := p.clusterPaths()
+	path, folder, err := c.paths()
 	if err == nil && p.Unsaved() { // the tasks read the case from the file
 		err = p.Save(ctx, progress)
 	}
 	if err != nil {
 		return result, err
 	}
-	planned := p.plannedRecipes()
+	planned := plannedRecipes(p)
 	sweep := slurm.Sweep{
 		Folder: folder, Options: o.Options, NoWait: o.NoWait, Command: []string{o.Program, ClusterTaskCommand, path},
 		Wanted: func(recipe string) bool { return planned[recipe] }, Progress: clusterProgress(progress),
 		Collect: func() ([]string, error) {
-			err := p.collect()
+			err := c.collect()
 			return s.neighbours(p.missing(s.Case)), err
 		},
 	}
 	r, err := sweep.Run(ctx)
-	result = ClusterSimulated{Simulated{Runs: r.Runs, Steps: r.Steps, Planned: len(s.Runs()), Kernel: strings.Join(r.Kernels, ", "), Warnings: r.Warnings}, r.Queued, r.Jobs}
-	causes := map[string][]string{} // a task's runs fail alike
-	var order []string
-	for _, run := range p.missing(s.Case) {
-		if cause, failed := r.Failed[run.recipe]; failed {
-			if causes[cause] == nil {
-				order = append(order, cause)
-			}
-			result.Failed, causes[cause] = append(result.Failed, run.name), append(causes[cause], run.name)
-		}
+	result.Simulated = Simulated{
+		Runs: r.Runs, Steps: r.Steps, Planned: len(s.Runs()), Kernel: strings.Join(r.Kernels, ", "), Warnings: r.Warnings,
 	}
-	for i, cause := range order {
-		order[i] = abridge(causes[cause]) + ": " + cause
-	}
+	result.Queued, result.Jobs = r.Queued, r.Jobs
+	var causes []string
+	result.Failed, causes = failuresOf(p.missing(s.Case), r.Failed)
 	switch {
 	case errors.Is(err, context.Canceled) && folder.Out() != nil:
 		err = ErrDetached
-	case err == nil && order != nil:
-		err = fmt.Errorf("%w (%d of %d; the others are kept):\n%s", ErrRunsFailed, len(r.Failed), len(r.Failed)+r.Runs+r.Queued, strings.Join(order, "\n"))
+	case err == nil && causes != nil:
+		err = runsFailed(len(r.Failed), len(r.Failed)+r.Runs+r.Queued, errors.New(strings.Join(causes, "\n")))
 	}
 	return result, err
 }
 
-// CancelCluster cancels the sweep on Slurm, keeps its finished runs, and returns how many tasks it
+// failuresOf names the runs that failed, given the causes by recipe. A task's runs fail alike, so each cause gets one line.
+func failuresOf(runs []plannedRun, failed map[string]string) (names, lines []string) {
+	byCause := map[string][]string{}
+	var causes []string
+	for _, run := range runs {
+		cause, ok := failed[run.recipe]
+		if !ok {
+			continue
+		}
+		if byCause[cause] == nil {
+			causes = append(causes, cause)
+		}
+		names = append(names, run.name)
+		byCause[cause] = append(byCause[cause], run.name)
+	}
+	for _, cause := range causes {
+		lines = append(lines, abridge(byCause[cause])+": "+cause)
+	}
+	return names, lines
+}
+
+// Cancel cancels the sweep on Slurm, keeps its finished runs, and returns how many tasks it
 // stopped. The project may be read-only, as it is while another program follows the sweep.
-func (p *Project) CancelCluster(ctx context.Context) (int, error) {
-	_, folder, err := p.clusterPaths()
+func (c Cluster) Cancel(ctx context.Context) (int, error) {
+	p := c.project
+	_, folder, err := c.paths()
 	if err != nil {
 		return 0, err
 	}
 	tasks, err := (&slurm.Sweep{Folder: folder}).Cancel(ctx, !p.ReadOnly())
 	if err == nil && !p.ReadOnly() {
-		err = p.collect()
+		err = c.collect()
 	}
 	return tasks, err
 }

@@ -29,7 +29,9 @@ func RunClusterTask(ctx context.Context, path, job string, progress Progress) (S
 	}
 	result, err := runTask(ctx, path, job, task, progress)
 	r := &task.Report
-	r.Steps, r.Kernel, r.Warnings, r.Ended = r.Steps+result.Steps, result.Kernel, append(r.Warnings, result.Warnings...), true
+	r.Steps += result.Steps
+	r.Warnings = append(r.Warnings, result.Warnings...)
+	r.Kernel, r.Ended = result.Kernel, true
 	for recipe, failure := range result.causes {
 		r.Diverged[recipe] = failure.Error()
 	}
@@ -55,8 +57,10 @@ func runTask(ctx context.Context, path, job string, task *slurm.Task, progress P
 	}
 	var published time.Time
 	follow := func(status Status) {
-		if task.Report.Fraction = status.Fraction; status.Fraction > 0 && time.Since(published) > 2*time.Second {
-			published, _ = time.Now(), task.Publish() // progress alone is not worth a run
+		task.Report.Fraction = status.Fraction
+		if status.Fraction > 0 && time.Since(published) > 2*time.Second {
+			published = time.Now()
+			_ = task.Publish() // progress alone is not worth a run
 		}
 		if progress != nil {
 			progress(status)
@@ -87,28 +91,29 @@ func plainArrivals(changes []string) (plain []string) {
 }
 
 // collect takes in the runs that tasks have staged.
-func (p *Project) collect() error {
-	if _, err := p.writer.Collect(); err != nil {
+func (c Cluster) collect() error {
+	if _, err := c.project.writer.Collect(); err != nil {
 		return err
 	}
-	return p.nameArrivals()
+	return c.nameArrivals()
 }
 
 // nameArrivals gives runs from a cluster the names that a local sweep would, and drops those
 // that the project has already. A run that the case no longer asks for replaces nothing.
-func (p *Project) nameArrivals() error {
+func (c Cluster) nameArrivals() error {
+	p := c.project
 	arrived := func(it Item) bool {
 		return it.Kind == record.Runs && !IsImported(it) && arrivalName.MatchString(it.Name)
 	}
 	if !slices.ContainsFunc(p.store.Items(record.Runs), arrived) {
 		return nil
 	}
-	c, err := p.Case()
+	definition, err := p.Case()
 	if err != nil {
 		return err
 	}
 	names, have, holders := map[string]string{}, map[string]bool{}, map[string]Item{}
-	for _, run := range slices.Backward(c.plan()) {
+	for _, run := range slices.Backward(definition.plan()) {
 		names[run.recipe] = run.name
 	}
 	var arrivals []Item

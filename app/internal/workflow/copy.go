@@ -32,7 +32,8 @@ func (p *Project) Copy(ctx context.Context, path string, light bool, progress Pr
 	o := project.CopyOptions{Progress: func(done, total int64) { stage.At(float64(done) / float64(max(total, 1))) }}
 	if light {
 		if len(p.store.Items(record.Bases)) == 0 {
-			return Copied{}, fmt.Errorf("%s has no basis, so no one could assimilate with a light copy; build one first", p.Path())
+			return Copied{}, fmt.Errorf("%s has no basis, so no one could assimilate with a light copy; "+
+				"build one first", p.Path())
 		}
 		o.Hollow = map[string]string{record.Runs: absentRuns}
 	}

@@ -22,7 +22,7 @@ func (c *Case) Copy() (*casefile.Case, error) { return casefile.Parse(c.Name, c.
 // SetCase replaces the project's case. Runs that it no longer asks for become stale.
 // It refuses a case of another geometry.
 func (p *Project) SetCase(c *Case) error {
-	c, _, err := p.fitCase(c)
+	c, _, err := fitCase(p, c)
 	if err != nil {
 		return err
 	}

@@ -65,7 +65,9 @@ type Exported struct {
 }
 
 // ExportKinds are the kinds of item that can be exported.
-var ExportKinds = []string{record.Reconstructions, record.Runs, record.Measurements, record.Bases, record.DMDs, record.Meshes, record.Studies}
+var ExportKinds = []string{
+	record.Reconstructions, record.Runs, record.Measurements, record.Bases, record.DMDs, record.Meshes, record.Studies,
+}
 
 // frames is a series to be written.
 type frames struct {

@@ -48,6 +48,8 @@ func (p *Project) Forces(ctx context.Context, o ForceOptions, progress Progress)
 
 // balance returns the gauge of the case's obstacle, which is made once.
 func (s setting) balance(ctx context.Context) (flows.Balance, error) {
-	gauge, err := s.project.gauge.get(s.caseItem, func() (*forces.Gauge, error) { return forces.NewGauge(ctx, s.Problem(s.Mesh)) })
+	gauge, err := s.project.gauge.get(s.caseItem, func() (*forces.Gauge, error) {
+		return forces.NewGauge(ctx, s.Problem(s.Mesh))
+	})
 	return flows.Balance{Gauge: gauge, Length: s.Reference.Length}, err
 }

@@ -71,7 +71,8 @@ func (c *Case) Fit(m *mesh.Mesh) (fitted *Case, warnings []string, err error) {
 		return c, c.Doubts(m), nil
 	}
 	var fault *casefile.Error
-	if !errors.As(err, &fault) || fault.Key != "boundaries.obstacle" || !slices.Equal(c.Boundaries.Obstacle, []string{"obstacle"}) {
+	defaulted := slices.Equal(c.Boundaries.Obstacle, []string{"obstacle"})
+	if !errors.As(err, &fault) || fault.Key != "boundaries.obstacle" || !defaulted {
 		return nil, nil, err
 	}
 	bare := *c.Case
@@ -97,20 +98,22 @@ func (c *Case) geometryDigest() string {
 	box := channel.Box
 	text := fmt.Sprintf("%.10g", []float64{box.Min.X, box.Min.Y, box.Max.X, box.Max.Y, g.ElementSize * g.Unit.Metres()})
 	for _, s := range channel.Shapes {
-		text += fmt.Sprintf(" %s %.10g %.10g", s.Kind, []float64{s.Centre.X, s.Centre.Y, s.Diameter, s.Size.X, s.Size.Y, s.Angle}, s.Points)
+		numbers := []float64{s.Centre.X, s.Centre.Y, s.Diameter, s.Size.X, s.Size.Y, s.Angle}
+		text += fmt.Sprintf(" %s %.10g %.10g", s.Kind, numbers, s.Points)
 	}
 	return fmt.Sprintf("%.8x", sha256.Sum256([]byte(text)))
 }
 
 // fitCase is Fit on the project's mesh. A project keeps that mesh for life, since every run,
 // basis and reconstruction is a list of values at its nodes; so another geometry is refused.
-func (p *Project) fitCase(c *Case) (*Case, []string, error) {
+func fitCase(p *Project, c *Case) (*Case, []string, error) {
 	d, err := p.Domain()
 	if err = errors.Join(err, p.canStore(c.Name)); err != nil {
 		return nil, nil, err
 	}
 	if made, _ := d.item.Setting(geometryKey); c.Geometry.Given() && c.geometryDigest() != made {
-		return nil, nil, fmt.Errorf("the case's [geometry] is not the one that %s was made with, and a project keeps its mesh; make a new project from this case", p.Path())
+		return nil, nil, fmt.Errorf("the case's [geometry] is not the one that %s was made with, "+
+			"and a project keeps its mesh; make a new project from this case", p.Path())
 	}
 	return c.Fit(d.Mesh)
 }

@@ -53,7 +53,7 @@ func (p *Project) Items() []Item {
 	for _, kind := range Kinds {
 		items = append(items, p.store.Items(kind.Name)...)
 	}
-	planned, stale := p.plannedRecipes(), map[string]bool{}
+	planned, stale := plannedRecipes(p), map[string]bool{}
 	var training []project.Source
 	leftOut := map[string]bool{} // the recipes of absent runs: to simulate one again adds nothing
 	for i := range items {
@@ -98,7 +98,8 @@ func (p *Project) Find(name string, kinds ...string) (Item, error) {
 		}
 	}
 	advice := p.advice(kinds[0])
-	if _, absent := p.store.Find(Ref{Kind: absentRuns, Name: strings.TrimPrefix(name, record.Runs+"/")}); absent && slices.Contains(kinds, record.Runs) {
+	_, absent := p.store.Find(Ref{Kind: absentRuns, Name: strings.TrimPrefix(name, record.Runs+"/")})
+	if absent && slices.Contains(kinds, record.Runs) {
 		advice = noSnapshots
 	} else if len(names) > 0 {
 		advice = "it has " + abridge(names)
@@ -115,7 +116,8 @@ func (p *Project) FindOne(name string) (Item, error) {
 	case 1:
 		return found[0], nil
 	}
-	return Item{}, fmt.Errorf("%s has several items named %q; say which, such as %s or %s", p.Path(), name, found[0].Ref, found[1].Ref)
+	return Item{}, fmt.Errorf("%s has several items named %q; say which, such as %s or %s",
+		p.Path(), name, found[0].Ref, found[1].Ref)
 }
 
 // newest returns the latest item of a kind.
@@ -139,7 +141,8 @@ func (p *Project) Source(of Item, kind string) (Item, error) {
 		if it, ok := p.store.Find(s.Ref); ok && (it.ID == s.ID || it.Damaged != "") {
 			return it, nil
 		}
-		return Item{}, fmt.Errorf("%s: the %s %q was made from the %s %q, which has since been deleted or replaced; make it again",
+		return Item{}, fmt.Errorf("%s: the %s %q was made from the %s %q, "+
+			"which has since been deleted or replaced; make it again",
 			p.Path(), KindOf(of.Kind).Noun, of.Name, KindOf(kind).Noun, s.Name)
 	}
 	return Item{}, fmt.Errorf("%s: the %s %q was not made from a %s", p.Path(), KindOf(of.Kind).Noun, of.Name, KindOf(kind).Noun)

@@ -24,7 +24,8 @@ import (
 func (p *Project) only(kind string) (Item, error) {
 	items := p.store.Items(kind)
 	if len(items) != 1 {
-		return Item{}, fmt.Errorf("%s: %w: it must have one %s, and has %d", p.Path(), project.ErrDamaged, KindOf(kind).Noun, len(items))
+		return Item{}, fmt.Errorf("%s: %w: it must have one %s, and has %d",
+			p.Path(), project.ErrDamaged, KindOf(kind).Noun, len(items))
 	}
 	return items[0], nil
 }

@@ -41,7 +41,8 @@ type plannedRun struct {
 
 func (c *Case) plan() (runs []plannedRun) {
 	for _, r := range c.Runs() {
-		run := plannedRun{name: r.Name, role: Training, job: flow.Job{Parameters: r.Parameters, Cycles: 1, PerCycle: c.Training.Frames}}
+		job := flow.Job{Parameters: r.Parameters, Cycles: 1, PerCycle: c.Training.Frames}
+		run := plannedRun{name: r.Name, role: Training, job: job}
 		if r.Test {
 			run.role, run.job.Cycles, run.job.PerCycle = Test, c.Sampling.Cycles, truthPerCycle
 		}
@@ -65,11 +66,17 @@ func (c *Case) recipe(run plannedRun) string {
 	if b.WallType == casefile.Slip {
 		text += " slip"
 	}
+	const digested = 2 // the first parameters, which the numbers above hold
+	for _, v := range c.Values(run.job.Parameters)[digested:] {
+		if c.Extent(casefile.ParameterNamed(v.Name)) != (casefile.Range{}) {
+			text += fmt.Sprintf(" %s=%.12g", v.Name, v.Value)
+		}
+	}
 	return fmt.Sprintf("%.8x", sha256.Sum256([]byte(text)))
 }
 
-// plannedRecipes returns the recipes that the case asks for, or nil if it cannot be read.
-func (p *Project) plannedRecipes() map[string]bool {
+// plannedRecipes returns the recipes that a project's case asks for, or nil if it cannot be read.
+func plannedRecipes(p *Project) map[string]bool {
 	c, err := p.Case()
 	if err != nil {
 		return nil
@@ -108,7 +115,9 @@ func unusedName(name string, taken func(string) bool) string {
 
 // runs returns the runs of a role that are up to date.
 func (p *Project) runs(role string) []Item {
-	return slices.DeleteFunc(p.Items(), func(it Item) bool { return it.Kind != record.Runs || Role(it) != role || it.Stale != "" })
+	return slices.DeleteFunc(p.Items(), func(it Item) bool {
+		return it.Kind != record.Runs || Role(it) != role || it.Stale != ""
+	})
 }
 
 func (s setting) runMeta(run plannedRun) project.Meta {

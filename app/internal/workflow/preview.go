@@ -12,17 +12,18 @@ type CaseChange struct {
 
 // PreviewCase says what SetCase would change, or why it would fail. It changes nothing.
 func (p *Project) PreviewCase(c *Case) (change CaseChange, err error) {
-	if c, change.Warnings, err = p.fitCase(c); err != nil {
+	if c, change.Warnings, err = fitCase(p, c); err != nil {
 		return change, err
 	}
 	plan, planned, have := c.plan(), map[string]bool{}, map[string]bool{}
 	for _, run := range plan {
 		planned[run.recipe] = true
 	}
-	now := p.plannedRecipes()
+	now := plannedRecipes(p)
 	for _, it := range p.store.Items(record.Runs) { // Items would hide the runs that c brings back
 		if recipe, simulated := it.Setting(recipeKey); simulated && it.Stale == "" {
-			if have[recipe] = true; now[recipe] && !planned[recipe] {
+			have[recipe] = true
+			if now[recipe] && !planned[recipe] {
 				change.Stale++
 			}
 		}

@@ -35,9 +35,10 @@ func Open(path string) (*Project, error) {
 	}
 	p := &Project{store: store}
 	if store.Staged() > 0 && !store.Locked() {
-		p.opening = []string{fmt.Sprintf("%s lacks finished work that an interrupted program left beside it. Run 'rodas save' to bring that in.", path)}
+		p.opening = []string{fmt.Sprintf("%s lacks finished work that an interrupted program left beside it. "+
+			"Run 'rodas save' to bring that in.", path)}
 	}
-	p.opening = append(p.opening, p.damageNotices()...)
+	p.opening = append(p.opening, damageNotices(p.store.Faults())...)
 	return p, nil
 }
 
@@ -48,11 +49,11 @@ func Edit(path string) (*Project, error) {
 		return nil, err
 	}
 	p := &Project{store: writer.Project, writer: writer}
-	_ = p.nameArrivals() // runs from a cluster are as good under the names that they came with
+	_ = ClusterOf(p).nameArrivals() // runs from a cluster are as good under the names that they came with
 	if changes := plainArrivals(writer.Unsaved()); len(changes) > 0 {
 		p.opening = []string{fmt.Sprintf("Picked up what was finished earlier and not yet saved: %s.", abridge(changes))}
 	}
-	p.opening = append(p.opening, p.damageNotices()...)
+	p.opening = append(p.opening, damageNotices(p.store.Faults())...)
 	return p, nil
 }
 

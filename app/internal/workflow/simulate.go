@@ -36,6 +36,10 @@ type Simulated struct {
 // ErrRunsFailed says that some runs diverged. The others are kept.
 var ErrRunsFailed = errors.New("some runs failed")
 
+func runsFailed(failed, all int, causes error) error {
+	return fmt.Errorf("%w (%d of %d; the others are kept):\n%w", ErrRunsFailed, failed, all, causes)
+}
+
 // Kernels names the solver's kernels that this processor can run, the fastest first.
 func Kernels() []string { return flow.Kernels() }
 
@@ -44,12 +48,12 @@ func Kernels() []string { return flow.Kernels() }
 func (p *Project) Simulate(ctx context.Context, o SimulateOptions, progress Progress) (Simulated, error) {
 	s, err := p.setting()
 	if err = errors.Join(err, p.writable()); err == nil {
-		err = p.collect()
+		err = ClusterOf(p).collect()
 	}
 	if err != nil {
 		return Simulated{}, err
 	}
-	result, err := s.sweep(ctx, p.due(s.Case, o), o, progress, func(m project.Meta, r *record.Run) error {
+	result, err := s.sweep(ctx, s.due(o), o, progress, func(m project.Meta, r *record.Run) error {
 		_, err := p.writer.Put(m, r)
 		return err
 	})
@@ -58,8 +62,13 @@ func (p *Project) Simulate(ctx context.Context, o SimulateOptions, progress Prog
 	return result, err
 }
 
+// storeRun keeps a run that has ended.
+type storeRun func(project.Meta, *record.Run) error
+
 // sweep simulates the runs, and hands each to store.
-func (s setting) sweep(ctx context.Context, runs []plannedRun, o SimulateOptions, progress Progress, store func(project.Meta, *record.Run) error) (Simulated, error) {
+func (s setting) sweep(
+	ctx context.Context, runs []plannedRun, o SimulateOptions, progress Progress, store storeRun,
+) (Simulated, error) {
 	jobs := make([]flow.Job, len(runs))
 	for i, run := range runs {
 		jobs[i] = run.job
@@ -80,19 +89,21 @@ func (s setting) sweep(ctx context.Context, runs []plannedRun, o SimulateOptions
 			name := runs[job].name
 			if failure != nil {
 				result.causes[runs[job].recipe] = failure
-				result.Failed, failures = append(result.Failed, name), append(failures, fmt.Errorf("%s: %w", name, failure))
-			} else if err := store(s.runMeta(runs[job]), s.runRecord(run)); err != nil {
-				return err
-			} else {
-				result.Runs++
-				regimes[run.Regime] = append(regimes[run.Regime], name)
+				result.Failed = append(result.Failed, name)
+				failures = append(failures, fmt.Errorf("%s: %w", name, failure))
+				return nil
 			}
+			if err := store(s.runMeta(runs[job]), s.runRecord(run)); err != nil {
+				return err
+			}
+			result.Runs++
+			regimes[run.Regime] = append(regimes[run.Regime], name)
 			return nil
 		},
 	})
 	result.Steps, result.Kernel, result.Warnings = summary.Steps, summary.Kernel, regimeWarnings(regimes)
 	if err == nil && failures != nil {
-		err = fmt.Errorf("%w (%d of %d; the others are kept):\n%w", ErrRunsFailed, len(failures), len(runs), errors.Join(failures...))
+		err = runsFailed(len(failures), len(runs), errors.Join(failures...))
 	}
 	return result, err
 }
@@ -104,7 +115,8 @@ func regimeWarnings(regimes map[flow.Regime][]string) (warnings []string) {
 		text   string
 	}{
 		{flow.Steady, "Settled to a steady flow, with no shedding, and so stored as one frame: %s."},
-		{flow.Unsettled, "Found no limit cycle, and stored as they were: %s. A longer max_time under [solver] may let them settle."},
+		{flow.Unsettled, "Found no limit cycle, and stored as they were: %s. " +
+			"A longer max_time under [solver] may let them settle."},
 	} {
 		if names := regimes[w.regime]; names != nil {
 			slices.Sort(names)
@@ -127,11 +139,12 @@ func (p *Project) Cost(o SimulateOptions) (Cost, error) {
 	if err != nil {
 		return Cost{}, err
 	}
-	runs := p.due(s.Case, o)
+	runs := s.due(o)
 	cost := Cost{Runs: len(runs)}
 	for _, run := range runs {
 		cost.Bytes += int64(run.job.Cycles*run.job.PerCycle) * 3 * 4 * int64(len(s.Nodes)) // u, v and p as float32
 	}
-	cost.Time, err = flow.Forecast(s.Problem(s.Mesh), len(runs), flow.SweepSettings{Numerics: s.Solver, Kernel: o.Kernel, Workers: o.Workers})
+	settings := flow.SweepSettings{Numerics: s.Solver, Kernel: o.Kernel, Workers: o.Workers}
+	cost.Time, err = flow.Forecast(s.Problem(s.Mesh), len(runs), settings)
 	return cost, err
 }

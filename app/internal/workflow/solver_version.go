@@ -68,7 +68,8 @@ func mixedBasisWarnings(item Item) []string {
 }
 
 // due returns the runs that a sweep is to simulate. An outdated one is replaced only when its successor is finished.
-func (p *Project) due(c *Case, o SimulateOptions) []plannedRun {
+func (s setting) due(o SimulateOptions) []plannedRun {
+	p, c := s.project, s.Case
 	runs := p.missing(c)
 	if !o.RerunOutdated {
 		return runs

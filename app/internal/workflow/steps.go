@@ -40,7 +40,9 @@ func (p *Project) Steps() ([]Step, error) {
 	}
 	items := p.Items()
 	has := func(kind string, also ...func(Item) bool) bool {
-		return slices.ContainsFunc(items, func(it Item) bool { return it.Kind == kind && it.Stale == "" && (also == nil || also[0](it)) })
+		return slices.ContainsFunc(items, func(it Item) bool {
+			return it.Kind == kind && it.Stale == "" && (also == nil || also[0](it))
+		})
 	}
 	exists := func(kind string) bool {
 		return slices.ContainsFunc(items, func(it Item) bool { return it.Kind == kind })
@@ -74,7 +76,8 @@ func (p *Project) Steps() ([]Step, error) {
 	}
 	steps := []Step{
 		step(EditCase, "Set the fluid, the parameter ranges and the sensors.", true, writing),
-		step(Simulate, "Solve the family of flows that the basis will be built from.", len(p.missing(c)) == 0 || p.trainsOnImports(), writing),
+		step(Simulate, "Solve the family of flows that the basis will be built from.",
+			len(p.missing(c)) == 0 || p.trainsOnImports(), writing),
 		step(BuildBasis, "Compress the training runs to a POD basis.", has(record.Bases), writing, training),
 		step(PlaceProbes, "Find where probes would tell the most, before you measure.", false, basis),
 		step(Import, "Bring in your PIV or probe data.", has(record.Measurements, IsImported), writing),
@@ -82,12 +85,21 @@ func (p *Project) Steps() ([]Step, error) {
 			has(record.Measurements, func(it Item) bool { return !IsImported(it) }), writing, runs, sensors),
 		step(Decompose, "Look at the frequencies and modes in the measurements.", has(record.DMDs), writing, data),
 		step(Assimilate, "Reconstruct the whole flow from the measurements.", has(record.Reconstructions), writing, basis, data),
-		step(RunStudy, "Score the method on the test runs, to learn what error to expect.", has(record.Studies), writing, basis, tests,
+		step(RunStudy, "Score the method on the test runs, to learn what error to expect.",
+			has(record.Studies), writing, basis, tests,
 			need{sensors.met || data.met, "There are no sensors to study: set some in the case, or import measurements."}),
 		step(Export, "Write the flow for ParaView.", false, results),
 	}
 	for i, s := range steps {
-		optional := s.Action == Decompose || s.Action == PlaceProbes || s.Action == Import && (data.met || runs.met && sensors.met) || s.Action == Measure && data.met
+		optional := false
+		switch s.Action {
+		case Decompose, PlaceProbes:
+			optional = true
+		case Import:
+			optional = data.met || runs.met && sensors.met
+		case Measure:
+			optional = data.met
+		}
 		if light && has(record.Bases) { // it was made for someone with measurements of their own
 			optional = s.Action != Import && (optional || s.Action == Simulate)
 		}

@@ -30,7 +30,7 @@ func simulateForm(h Host, c *workflow.Case) (kit.Form, error) {
 		return kit.Form{Title: "Simulate", Review: notes(kit.Info("All %s of the case are up to date. To simulate others, change the case.", counted(len(c.Runs()), "run")))}, nil
 	}
 	var cluster workflow.ClusterOptions
-	place, out, unready := thisComputer, h.Project.OnCluster(), workflow.ClusterReady()
+	place, out, unready := thisComputer, workflow.ClusterOf(h.Project).Out(), workflow.ClusterReady()
 	places := []kit.Option[sweepPlace]{{Value: thisComputer, Title: "This computer"}, {Value: onSlurm, Title: "A Slurm cluster"}}
 	if out > 0 {
 		if places = append(places, kit.Option[sweepPlace]{Value: offSlurm, Title: "Nowhere: cancel the jobs"}); unready == nil {
@@ -119,7 +119,7 @@ func (h Host) slurmTask(o workflow.ClusterOptions, rerunOutdated bool) Task {
 				return Outcome{}, err
 			}
 		}
-		r, err := h.Project.SimulateOnCluster(ctx, o, progress)
+		r, err := workflow.ClusterOf(h.Project).Simulate(ctx, o, progress)
 		r.Warnings = append(r.Warnings, workflow.MixedRunWarnings(h.Project.Items())...)
 		switch {
 		case errors.Is(err, workflow.ErrDetached) && errors.Is(context.Cause(ctx), ErrCancelPressed):
@@ -135,6 +135,6 @@ func (h Host) slurmTask(o workflow.ClusterOptions, rerunOutdated bool) Task {
 }
 
 func (h Host) cancelJobs(ctx context.Context) (Outcome, error) {
-	tasks, err := h.Project.CancelCluster(ctx)
+	tasks, err := workflow.ClusterOf(h.Project).Cancel(ctx)
 	return Outcome{Message: fmt.Sprintf("Cancelled %s on Slurm. Finished runs are kept.", counted(tasks, "task"))}, err
 }

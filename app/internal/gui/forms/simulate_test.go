@@ -53,7 +53,7 @@ func TestSimulateOnSlurm(t *testing.T) {
 	b.expect(f.Set("Run on", "This computer"), true, "not stopped")
 	b.expect(f.Set("Run on", "A Slurm cluster"), true, "not submitted again")
 	cause = forms.ErrCancelPressed
-	if o := b.confirm(f); !strings.Contains(o.Message, "Cancelled 1 task") || read("queue") != "" || b.Project.OnCluster() != 0 {
+	if o := b.confirm(f); !strings.Contains(o.Message, "Cancelled 1 task") || read("queue") != "" || workflow.ClusterOf(b.Project).Out() != 0 {
 		t.Errorf("Cancel gave %+v", o)
 	}
 	if calls := read("calls"); strings.Count(calls, "\n") != 1 || !strings.Contains(calls, "--partition=short --time=30 --account=lab") ||
