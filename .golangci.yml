@@ -3,6 +3,10 @@ run:
   timeout: 20m
 linters:
   default: standard
-  enable: [errorlint, misspell, unconvert, copyloopvar, nilerr]
+  enable: [errorlint, misspell, unconvert, copyloopvar, nilerr, lll]
+  settings:
+    lll:
+      line-length: 130
+      tab-width: 4
 formatters:
   enable: [gofmt]

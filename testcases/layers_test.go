@@ -1,7 +1,10 @@
 package testcases_test
 
 import (
+	"os"
 	"os/exec"
+	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -29,5 +32,22 @@ func TestLayers(t *testing.T) {
 				t.Errorf("%s imports %s", pkg, imported)
 			}
 		}
+	}
+}
+
+// A new job gets a package of its own, and not a corner of workflow.
+func TestWorkflowStaysSmall(t *testing.T) {
+	t.Parallel()
+	paths, err := filepath.Glob("../app/internal/workflow/*.go")
+	must(t, err)
+	lines, methods := 0, 0
+	for _, path := range paths {
+		text, err := os.ReadFile(path)
+		must(t, err)
+		lines += strings.Count(string(text), "\n")
+		methods += len(regexp.MustCompile(`(?m)^func \(\w+ \*?Project\)`).FindAll(text, -1))
+	}
+	if lines == 0 || lines >= 4000 || methods >= 55 {
+		t.Errorf("workflow has %d lines, and Project %d methods", lines, methods)
 	}
 }
