@@ -2,14 +2,13 @@ package figure
 
 import (
 	"cmp"
-	"encoding/csv"
 	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strconv"
-	"strings"
-	"unicode"
+
+	"rodas/io/csvtable"
 )
 
 // Text shows a number to people: up to six digits, or three of a percentage. NaN is empty.
@@ -43,37 +42,14 @@ func (t Table) WriteCSV(out io.Writer) error {
 	if err := t.Check(); err != nil {
 		return err
 	}
-	var header []string
+	table := csvtable.Table{Labels: t.Labels, Rows: t.Rows}
 	if len(t.Labels) > 0 {
-		header = append(header, inert(cmp.Or(t.Label, "label")))
+		table.Header = append(table.Header, cmp.Or(t.Label, "label"))
 	}
 	for _, c := range t.Columns {
-		header = append(header, inert(cmp.Or(c.Key, c.Title)))
+		table.Header = append(table.Header, cmp.Or(c.Key, c.Title))
 	}
-	records := [][]string{header}
-	for i, row := range t.Rows {
-		record := make([]string, 0, len(header))
-		if len(t.Labels) > 0 {
-			record = append(record, inert(t.Labels[i]))
-		}
-		for _, value := range row {
-			field := ""
-			if !math.IsNaN(value) {
-				field = strconv.FormatFloat(value, 'g', -1, 64)
-			}
-			record = append(record, field)
-		}
-		records = append(records, record)
-	}
-	return csv.NewWriter(out).WriteAll(records)
-}
-
-// inert puts an apostrophe before text that a spreadsheet would run as a formula.
-func inert(text string) string {
-	if strings.IndexAny(strings.TrimLeftFunc(text, unicode.IsSpace), "=+-@") == 0 {
-		return "'" + text
-	}
-	return text
+	return table.Write(out)
 }
 
 // Table returns the chart's data in long form, a row a point: series, x, y and, if any series

@@ -1,17 +1,15 @@
 package workflow
 
 import (
-	"bufio"
 	"cmp"
 	"context"
 	"fmt"
 	"io"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"rodas/app/internal/flows"
+	"rodas/io/csvtable"
 	"rodas/io/piv"
 )
 
@@ -83,7 +81,8 @@ func (p *Project) Sample(ctx context.Context, o SampleOptions, out io.Writer, pr
 	for _, c := range columns {
 		header = append(header, c.name)
 	}
-	return append(warnings, staleWarnings(item)...), writeNumbers(out, header, rows)
+	table := csvtable.Table{Header: header, Rows: rows, Missing: "NaN"}
+	return append(warnings, staleWarnings(item)...), table.Write(out)
 }
 
 // column is one component of a nodal field.
@@ -103,24 +102,4 @@ func sampledFields(f flows.Flow, t float64) []column {
 		columns = append(columns, column{"u_sd", deviation, 2}, column{"v_sd", deviation[1:], 2})
 	}
 	return columns
-}
-
-// writeNumbers writes a CSV table of numbers, which read back exactly, under a header of our own words.
-func writeNumbers(out io.Writer, header []string, rows [][]float64) error {
-	w := bufio.NewWriter(out)
-	line := []byte(strings.Join(header, ",") + "\n")
-	for _, row := range rows {
-		if _, err := w.Write(line); err != nil {
-			return err
-		}
-		line = line[:0]
-		for _, value := range row {
-			line = append(strconv.AppendFloat(line, value, 'g', -1, 64), ',')
-		}
-		line[len(line)-1] = '\n'
-	}
-	if _, err := w.Write(line); err != nil {
-		return err
-	}
-	return w.Flush()
 }
