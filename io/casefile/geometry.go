@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"rodas/io/internal/units"
 	"rodas/solver/geometry"
 	"rodas/solver/mesh"
 )
@@ -16,13 +17,20 @@ import (
 // Unit names a unit of length. The empty one is the metre.
 type Unit string
 
-var metres = map[Unit]float64{"": 1, "m": 1, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "µm": 1e-6, "μm": 1e-6, "km": 1e3, "in": 0.0254}
-
 // Units lists the units of length.
 func Units() []string { return []string{"m", "cm", "mm", "um", "km", "in"} }
 
 // Metres returns the unit's length in metres, or zero if it is unknown.
-func (u Unit) Metres() float64 { return metres[u] }
+func (u Unit) Metres() float64 {
+	if u == "" {
+		return 1
+	}
+	unit := units.Length(string(u))
+	if !slices.Contains(Units(), unit.Symbol) {
+		return 0
+	}
+	return unit.Size
+}
 
 // Geometry describes a channel to be meshed. Unlike the rest of a case, its lengths are in its own unit.
 type Geometry struct {

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"rodas/io/internal/units"
 )
 
 // dropIndices leaves one column for each of Dantec's positions. A bare x or y
@@ -17,7 +19,7 @@ func dropIndices(found *candidates) error {
 		if !found.has(q) {
 			return fmt.Errorf("%s is only a grid index: export the positions too", q)
 		}
-		if i := slices.IndexFunc(found[q], func(c column) bool { return lengths[c.unit] != 0 }); i >= 0 {
+		if i := slices.IndexFunc(found[q], func(c column) bool { return units.Length(c.unit).Size != 0 }); i >= 0 {
 			found[q] = found[q][i : i+1]
 		}
 	}

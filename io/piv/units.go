@@ -7,19 +7,11 @@ import (
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+
+	"rodas/io/internal/units"
 )
 
-// How many of each unit make the SI unit. Dividing by these is exact more often
-// than multiplying by their inverses. NFKC turns the micro sign into μ.
 var (
-	lengths = map[string]float64{
-		"m": 1, "cm": 100, "mm": 1e3, "um": 1e6, "μm": 1e6, "in": 1 / 0.0254, "inch": 1 / 0.0254, "ft": 1 / 0.3048,
-	}
-	durations = map[string]float64{
-		"s": 1, "sec": 1, "seconds": 1, "ms": 1e3, "msec": 1e3, "us": 1e6, "μs": 1e6, "ns": 1e9, "min": 1.0 / 60,
-	}
-	pixels = map[string]bool{"px": true, "pix": true, "pixel": true, "pixels": true}
-
 	// A speed over one of these is a displacement between the two exposures.
 	exposures = map[string]bool{"": true, "frame": true, "dt": true, "deltat": true}
 
@@ -30,7 +22,8 @@ var (
 func cleanUnit(s string) string { return unitFiller.Replace(strings.ToLower(norm.NFKC.String(s))) }
 
 // measure is a unit, taken apart. A quantity has divisor of them to its SI
-// unit, once pixels are metres and displacements are velocities.
+// unit, once pixels are metres and displacements are velocities. Dividing by it is
+// exact more often than multiplying by its inverse.
 type measure struct {
 	divisor              float64 // zero if the unit is unknown
 	pixels, displacement bool
@@ -43,11 +36,11 @@ func (q quantity) hasUnit() bool    { return q <= colV }
 func (q quantity) measure(unit string) measure {
 	switch {
 	case q == colT:
-		return measure{divisor: durations[unit]}
-	case q.isLength() && pixels[unit]:
+		return measure{divisor: units.Duration(unit).PerSI}
+	case q.isLength() && units.IsPixel(unit):
 		return measure{divisor: 1, pixels: true}
 	case q.isLength():
-		return measure{divisor: lengths[unit]}
+		return measure{divisor: units.Length(unit).PerSI}
 	case !q.isVelocity():
 		return measure{}
 	}
@@ -56,12 +49,15 @@ func (q quantity) measure(unit string) measure {
 		unit, per = m[1], m[2]+m[3]+m[4]
 	}
 	m := colX.measure(unit)
-	if m.displacement = exposures[per]; m.displacement {
+	m.displacement = exposures[per]
+	if m.displacement {
 		return m
-	} else if durations[per] == 0 {
+	}
+	perSecond := units.Duration(per).PerSI
+	if perSecond == 0 {
 		return measure{}
 	}
-	m.divisor /= durations[per]
+	m.divisor /= perSecond
 	return m
 }
 
@@ -133,7 +129,7 @@ func (r *record) setDivisor(c *column, settings Settings) error {
 		unit = length
 	}
 	if unit == "" {
-		if q == colT || r.si && !pixels[length] {
+		if q == colT || r.si && !units.IsPixel(length) {
 			return nil
 		}
 		return fmt.Errorf("the file, read as %s, names no unit for %s, so %w", r.Format, q, ErrNoUnits)
