@@ -119,7 +119,9 @@ func TestErrorsNameFileLineAndCause(t *testing.T) {
 // Projects store their runs by name, so these draws must never change.
 func TestDrawsArePinned(t *testing.T) {
 	runs := builtIn(t, "cylinder").TrainingRuns()
-	if got, want := [2]float64{runs[0].Reynolds, runs[59].Reynolds}, [2]float64{100.99710158137277, 199.97616318189506}; got != want {
+	got := [2]float64{runs[0].Reynolds, runs[59].Reynolds}
+	want := [2]float64{100.99710158137277, 199.97616318189506}
+	if got != want {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }

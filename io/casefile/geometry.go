@@ -47,7 +47,8 @@ func (g Geometry) Given() bool {
 }
 
 func (g Geometry) unscaled() geometry.Channel {
-	return geometry.Channel{Box: mesh.Box{Min: g.Origin, Max: mesh.Point{X: g.Origin.X + g.Length, Y: g.Origin.Y + g.Height}}, Shapes: g.Shapes}
+	farCorner := mesh.Point{X: g.Origin.X + g.Length, Y: g.Origin.Y + g.Height}
+	return geometry.Channel{Box: mesh.Box{Min: g.Origin, Max: farCorner}, Shapes: g.Shapes}
 }
 
 // Channel returns the geometry in metres.
@@ -101,7 +102,9 @@ func shapeKeys(path string, s *geometry.Shape) []key {
 	case geometry.Circle:
 		return []key{kind, centre, {path + ".diameter", required, number(&s.Diameter), ""}}
 	case geometry.Ellipse, geometry.Rectangle:
-		return []key{kind, centre, {path + ".size", required, pair(&s.Size, "[along x, along y]"), ""}, {path + ".angle", optional, number(&s.Angle), "degrees"}}
+		size := key{path + ".size", required, pair(&s.Size, "[along x, along y]"), ""}
+		angle := key{path + ".angle", optional, number(&s.Angle), "degrees"}
+		return []key{kind, centre, size, angle}
 	case geometry.Polygon:
 		return []key{kind, {path + ".points", required, points(&s.Points), ""}}
 	}
@@ -113,7 +116,8 @@ func (f *faults) shapeKind(path string, kind geometry.Kind) {
 		f.add(path+".type", `cannot be %q: a square is a "rectangle", and a cylinder a "circle"`, kind)
 		return
 	}
-	f.oneOf(path+".type", string(kind), string(geometry.Circle), string(geometry.Ellipse), string(geometry.Rectangle), string(geometry.Polygon))
+	kinds := []string{string(geometry.Circle), string(geometry.Ellipse), string(geometry.Rectangle), string(geometry.Polygon)}
+	f.oneOf(path+".type", string(kind), kinds...)
 }
 
 // shapes decodes the tables headed [[geometry.shape]].
@@ -187,7 +191,8 @@ func (g Geometry) check() (f faults) {
 		f.positive("geometry.element_size", g.ElementSize)
 	}
 	for i, s := range g.Shapes {
-		switch f.shapeKind(shapeKey(i), s.Kind); s.Kind {
+		f.shapeKind(shapeKey(i), s.Kind)
+		switch s.Kind {
 		case geometry.Circle:
 			f.positive(shapeKey(i)+".diameter", s.Diameter)
 		case geometry.Ellipse, geometry.Rectangle:

@@ -47,22 +47,29 @@ func TestGeometryDefaults(t *testing.T) {
 
 func TestGeometryFaults(t *testing.T) {
 	points := func(list string) string { return "type = \"polygon\"\npoints = " + list }
+	disc := func(keys string) string { return "type = \"circle\"\n" + keys }
+	const unknownKey = "line 17: geometry.shape[2].radius is an unknown key; this circle takes type, centre, diameter"
+	const unknownType = `line 15: geometry.shape[2].type must be "circle" or "ellipse" or "rectangle" or "polygon", ` +
+		`not "elipse"; did you mean "ellipse"?`
+	pocket := points("[[80,0], [82,0], [85,3], [88,0], [90,0], [90,9], [80,9]]")
 	for shape, want := range map[string]string{
-		"type = \"circle\"\ncentre = [48, 20]\ndiameter = 8":               "line 14: geometry.shape[2] overlaps or touches shape 1",
-		"type = \"circle\"\ncentre = [40, 20]\ndiameter = 2":               "line 14: geometry.shape[2] overlaps",
-		"type = \"circle\"\ncentre = [90, 38]\ndiameter = 8":               "line 14: geometry.shape[2] leaves the channel through the top wall",
-		"type = \"circle\"\ncentre = [90, 4]\ndiameter = 8":                "grazes the bottom wall",
-		"type = \"circle\"\ncentre = [90, 20]\ndiameter = -1":              "line 17: geometry.shape[2].diameter must be",
-		"type = \"circle\"\ncentre = [90, nan]\ndiameter = 1":              "finite",
-		"type = \"circle\"\ncentre = [90, 20]\nradius = 1":                 "line 17: geometry.shape[2].radius is an unknown key; this circle takes type, centre, diameter",
-		"type = \"ellipse\"\ncentre = [90, 20]":                            "line 14: geometry.shape[2].size is missing",
-		"type = \"elipse\"":                                                `line 15: geometry.shape[2].type must be "circle" or "ellipse" or "rectangle" or "polygon", not "elipse"; did you mean "ellipse"?`,
-		"type = \"rectangle\"\ncentre = [90, 20]\nsize = [4, 40]":          "blocks the channel",
-		points("[[90, 10], [99, 19], [99, 10], [90, 19]]"):                 "line 14: geometry.shape[2] crosses or touches itself",
-		points("[[90, 10], [95, 10], [99, 10]]"):                           "crosses or touches itself",
-		points("[]"):                                                       "from 3 to 500",
-		points("[[90, 0], [99, 9], [81, 9]]"):                              "single point (90, 0)",
-		points("[[80,0], [82,0], [85,3], [88,0], [90,0], [90,9], [80,9]]"): "shuts some fluid in",
+		disc("centre = [48, 20]\ndiameter = 8"):  "line 14: geometry.shape[2] overlaps or touches shape 1",
+		disc("centre = [40, 20]\ndiameter = 2"):  "line 14: geometry.shape[2] overlaps",
+		disc("centre = [90, 38]\ndiameter = 8"):  "line 14: geometry.shape[2] leaves the channel through the top wall",
+		disc("centre = [90, 4]\ndiameter = 8"):   "grazes the bottom wall",
+		disc("centre = [90, 20]\ndiameter = -1"): "line 17: geometry.shape[2].diameter must be",
+		disc("centre = [90, nan]\ndiameter = 1"): "finite",
+		disc("centre = [90, 20]\nradius = 1"):    unknownKey,
+
+		"type = \"ellipse\"\ncentre = [90, 20]":                   "line 14: geometry.shape[2].size is missing",
+		"type = \"elipse\"":                                       unknownType,
+		"type = \"rectangle\"\ncentre = [90, 20]\nsize = [4, 40]": "blocks the channel",
+
+		points("[[90, 10], [99, 19], [99, 10], [90, 19]]"): "line 14: geometry.shape[2] crosses or touches itself",
+		points("[[90, 10], [95, 10], [99, 10]]"):           "crosses or touches itself",
+		points("[]"):                                       "from 3 to 500",
+		points("[[90, 0], [99, 9], [81, 9]]"):              "single point (90, 0)",
+		pocket:                                             "shuts some fluid in",
 	} {
 		_, err := casefile.Parse("rig.toml", []byte(channel+circle+"[[geometry.shape]]\n"+shape))
 		if err == nil || !strings.HasPrefix(err.Error(), "rig.toml: line ") || !strings.Contains(err.Error(), want) {

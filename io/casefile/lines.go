@@ -20,7 +20,8 @@ func decodeText(name string, data []byte) ([]byte, error) {
 	lines := text.NewScanner(bytes.NewReader(data))
 	for lines.Scan() {
 		if lines.Legacy() && !asciiThenComment.Match(lines.Bytes()) {
-			return nil, &Error{File: name, Line: lines.Line(), Cause: "the text is in an unknown code page: save the file as UTF-8"}
+			const cause = "the text is in an unknown code page: save the file as UTF-8"
+			return nil, &Error{File: name, Line: lines.Line(), Cause: cause}
 		}
 		out = append(append(out, lines.Bytes()...), '\n')
 	}

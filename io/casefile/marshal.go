@@ -29,7 +29,8 @@ func (c *Case) Marshal() ([]byte, error) {
 			fmt.Fprintf(&out, "\n[%s]\n", section)
 			current = section
 		}
-		if write(name, k); k.path != shapesKey {
+		write(name, k)
+		if k.path != shapesKey {
 			continue
 		}
 		for _, s := range c.Geometry.Shapes {

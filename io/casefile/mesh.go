@@ -16,7 +16,8 @@ func (c *Case) CheckMesh(m *mesh.Mesh) error {
 	used := slices.Concat(b.Inlet, b.Outlet, b.Walls, b.Obstacle)
 	var all, free, folded []string
 	for _, group := range m.Boundaries {
-		if all = append(all, group.Name); !slices.Contains(used, group.Name) {
+		all = append(all, group.Name)
+		if !slices.Contains(used, group.Name) {
 			free, folded = append(free, group.Name), append(folded, strings.ToLower(group.Name))
 		}
 	}
@@ -32,11 +33,13 @@ func (c *Case) CheckMesh(m *mesh.Mesh) error {
 			}
 			advice := fmt.Sprintf("it has %s. Name the right one under [boundaries] in the case file", has)
 			if guess := nearest(name, folded); guess != "" {
-				advice = fmt.Sprintf("did you mean %[1]q? Under [boundaries], set %[2]s = %[1]q", free[slices.Index(folded, guess)], role)
+				meant := free[slices.Index(folded, guess)]
+				advice = fmt.Sprintf("did you mean %[1]q? Under [boundaries], set %[2]s = %[1]q", meant, role)
 			} else if role == "walls" && (name == string(Slip) || name == string(NoSlip)) {
 				advice = fmt.Sprintf("did you mean wall_type = %q?", name)
 			}
-			return &Error{Key: "boundaries." + role, Cause: fmt.Sprintf("names %.40q, but the mesh has no such boundary; %s", name, advice)}
+			cause := fmt.Sprintf("names %.40q, but the mesh has no such boundary; %s", name, advice)
+			return &Error{Key: "boundaries." + role, Cause: cause}
 		}
 	}
 	return c.Problem(m).Check()
@@ -70,10 +73,13 @@ func (c *Case) Doubts(m *mesh.Mesh) (doubts []string) {
 	}
 	extent := fmt.Sprintf("x from %.4g to %.4g m and y from %.4g to %.4g m", box.Min.X, box.Max.X, box.Min.Y, box.Max.Y)
 	if d := c.Reference.Length; d > 1.01*max(length, height) || d < span/50 {
-		doubts = append(doubts, fmt.Sprintf("The reference length, %.4g m, does not suit the mesh, which spans %s. Is one of them in another unit?", d, extent))
+		const format = "The reference length, %.4g m, does not suit the mesh, which spans %s. Is one of them in another unit?"
+		doubts = append(doubts, fmt.Sprintf(format, d, extent))
 	}
 	if re := c.Training.Reynolds.Max; re > 2000 {
-		doubts = append(doubts, fmt.Sprintf("At Re %.5g, with D = %.4g m, a real wake is turbulent, and the solver's plane, laminar flow is far from it. Are the units right?", re, c.Reference.Length))
+		const format = "At Re %.5g, with D = %.4g m, a real wake is turbulent, " +
+			"and the solver's plane, laminar flow is far from it. Are the units right?"
+		doubts = append(doubts, fmt.Sprintf(format, re, c.Reference.Length))
 	}
 	points, locator, outside := c.Sensors.Points(), mesh.NewLocator(m), 0
 	for _, p := range points {
@@ -82,9 +88,11 @@ func (c *Case) Doubts(m *mesh.Mesh) (doubts []string) {
 		}
 	}
 	if 2*outside > len(points) || outside > 0 && !c.Sensors.HasWindow() {
-		doubts = append(doubts, fmt.Sprintf("%d of the %d sensors lie outside the fluid, which spans %s. Sensors are always in metres.", outside, len(points), extent))
+		const format = "%d of the %d sensors lie outside the fluid, which spans %s. Sensors are always in metres."
+		doubts = append(doubts, fmt.Sprintf(format, outside, len(points), extent))
 	} else if x, y := c.Sensors.Window.Size(); c.Sensors.HasWindow() && max(x, y) < span/50 {
-		doubts = append(doubts, fmt.Sprintf("The sensor window, %.4g × %.4g m, is a speck on the mesh, which spans %s.", x, y, extent))
+		const format = "The sensor window, %.4g × %.4g m, is a speck on the mesh, which spans %s."
+		doubts = append(doubts, fmt.Sprintf(format, x, y, extent))
 	}
 	return doubts
 }

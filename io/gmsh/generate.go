@@ -39,12 +39,15 @@ func Generate(ctx context.Context, c geometry.Channel, s Settings) (*mesh.Mesh, 
 	g := grading{Channel: c.Scaled(c.Box.Min, 1/unit), slipWalls: s.SlipWalls, factor: cmp.Or(s.Coarseness, 1)}
 	usual := emptySize
 	for i, shape := range g.Shapes {
-		if g.bodies = append(g.bodies, newBody(g.Channel, shape)); i == 0 {
+		g.bodies = append(g.bodies, newBody(g.Channel, shape))
+		if i == 0 {
 			usual = surfaceSize * g.bodies[0].scale
 		}
 	}
-	if g.factor *= cmp.Or(s.ElementSize/unit/usual, 1); !(g.factor > 0 && g.factor <= 16) {
-		return nil, fmt.Errorf("the elements must have a size above zero, and small enough to follow the geometry; the usual one is %.3g", usual*unit)
+	g.factor *= cmp.Or(s.ElementSize/unit/usual, 1)
+	if !(g.factor > 0 && g.factor <= 16) {
+		const format = "the elements must have a size above zero, and small enough to follow the geometry; the usual one is %.3g"
+		return nil, fmt.Errorf(format, usual*unit)
 	}
 	cells, _, err := g.sample(ctx)
 	if err != nil {
@@ -54,7 +57,8 @@ func Generate(ctx context.Context, c geometry.Channel, s Settings) (*mesh.Mesh, 
 	if err != nil {
 		return nil, err
 	}
-	if m.Boundaries, err = boundaries(g, m); err != nil {
+	m.Boundaries, err = boundaries(g, m)
+	if err != nil {
 		return nil, err
 	}
 	for i, p := range m.Nodes {
@@ -67,7 +71,8 @@ func Generate(ctx context.Context, c geometry.Channel, s Settings) (*mesh.Mesh, 
 func run(ctx context.Context, script []byte) (*mesh.Mesh, error) {
 	program, err := exec.LookPath("gmsh")
 	if err != nil {
-		return nil, errors.New("meshing a geometry needs the gmsh program, which is not on the PATH; install it (on Debian, apt-get install gmsh), or give a mesh file")
+		return nil, errors.New("meshing a geometry needs the gmsh program, which is not on the PATH; " +
+			"install it (on Debian, apt-get install gmsh), or give a mesh file")
 	}
 	dir, err := os.MkdirTemp("", "rodas-mesh-")
 	if err != nil {
@@ -77,7 +82,8 @@ func run(ctx context.Context, script []byte) (*mesh.Mesh, error) {
 	if err := os.WriteFile(filepath.Join(dir, "channel.geo"), script, 0o600); err != nil {
 		return nil, err
 	}
-	cmd := exec.CommandContext(ctx, program, "channel.geo", "-2", "-v", "1", "-nt", "1", "-format", "msh41", "-bin", "-o", "channel.msh")
+	args := []string{"channel.geo", "-2", "-v", "1", "-nt", "1", "-format", "msh41", "-bin", "-o", "channel.msh"}
+	cmd := exec.CommandContext(ctx, program, args...)
 	cmd.Dir, cmd.WaitDelay = dir, time.Second
 	// Debian's gmsh starts MPI, which would otherwise launch a daemon and leave its files behind.
 	cmd.Env = append(os.Environ(), "TMPDIR="+dir, "OMPI_MCA_ess_singleton_isolated=1", "OMPI_MCA_btl=self", "OMPI_MCA_pml=ob1")
@@ -85,7 +91,8 @@ func run(ctx context.Context, script []byte) (*mesh.Mesh, error) {
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	} else if err != nil {
-		return nil, fmt.Errorf("gmsh failed (%w): %.400s", err, cmp.Or(strings.Join(strings.Fields(string(said)), " "), "it gave no reason"))
+		reason := strings.Join(strings.Fields(string(said)), " ")
+		return nil, fmt.Errorf("gmsh failed (%w): %.400s", err, cmp.Or(reason, "it gave no reason"))
 	}
 	file, err := ReadFile(filepath.Join(dir, "channel.msh"))
 	if err != nil {

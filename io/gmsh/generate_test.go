@@ -24,7 +24,8 @@ var disc = geometry.Shape{Kind: geometry.Circle, Diameter: 1}
 func TestGeneratedAreasAndLengths(t *testing.T) {
 	ellipse := geometry.Shape{Kind: geometry.Ellipse, Centre: mesh.Point{X: 3}, Size: mesh.Point{X: 1, Y: 2}, Angle: 30}
 	plate := geometry.Shape{Kind: geometry.Rectangle, Size: mesh.Point{X: 2, Y: 0.5}, Angle: -20}
-	notched := geometry.Shape{Kind: geometry.Polygon, Points: []mesh.Point{{X: 3}, {X: 3, Y: 1}, {X: 3.5, Y: 1}, {X: 3.5, Y: 0.5}, {X: 4, Y: 0.5}, {X: 4}}}
+	outline := []mesh.Point{{X: 3}, {X: 3, Y: 1}, {X: 3.5, Y: 1}, {X: 3.5, Y: 0.5}, {X: 4, Y: 0.5}, {X: 4}}
+	notched := geometry.Shape{Kind: geometry.Polygon, Points: outline}
 	step := geometry.Shape{Kind: geometry.Rectangle, Centre: mesh.Point{X: -1, Y: -1.5}, Size: mesh.Point{X: 2, Y: 1}}
 	rib := geometry.Shape{Kind: geometry.Polygon, Points: []mesh.Point{{X: 2, Y: 2}, {X: 3, Y: 2}, {X: 2, Y: 1.25}}}
 	const ellipseRound = 4.844224110273838 // 4 E(3/4)
@@ -48,7 +49,8 @@ func TestGeneratedAreasAndLengths(t *testing.T) {
 				got[b.Name] += math.Hypot(m.Nodes[e[0]].X-m.Nodes[e[1]].X, m.Nodes[e[0]].Y-m.Nodes[e[1]].Y)
 			}
 		}
-		for what, want := range map[string]float64{"solid": c.solid, "obstacle": c.obstacle, "inlet": c.inlet, "outlet": 4, "walls": c.walls} {
+		sizes := map[string]float64{"solid": c.solid, "obstacle": c.obstacle, "inlet": c.inlet, "outlet": 4, "walls": c.walls}
+		for what, want := range sizes {
 			if math.Abs(got[what]-want) > c.tolerance {
 				t.Errorf("%s: %s is %.10g, want %.10g", name, what, got[what], want)
 			}
@@ -64,11 +66,14 @@ func TestGeneratedAreasAndLengths(t *testing.T) {
 func TestEveryScaleMeshesAlike(t *testing.T) {
 	var nodes []float64
 	for _, scale := range []float64{1e-6, 1e3} {
-		m, err := gmsh.Generate(t.Context(), channelOf(disc).Scaled(mesh.Point{}, scale), gmsh.Settings{ElementSize: 0.05 * scale})
+		channel := channelOf(disc).Scaled(mesh.Point{}, scale)
+		m, err := gmsh.Generate(t.Context(), channel, gmsh.Settings{ElementSize: 0.05 * scale})
 		if err != nil {
 			t.Fatal(err)
 		}
-		if area, edges := m.Area()/(scale*scale), len(m.Boundaries[3].Edges); math.Abs(area-40+math.Pi/4) > 2e-3 || edges < 56 || edges > 66 {
+		area := m.Area() / (scale * scale)
+		edges := len(m.Boundaries[3].Edges)
+		if math.Abs(area-40+math.Pi/4) > 2e-3 || edges < 56 || edges > 66 {
 			t.Errorf("at %g the area is %g, and the circle has %d edges", scale, area, edges)
 		}
 		nodes = append(nodes, float64(len(m.Nodes)))

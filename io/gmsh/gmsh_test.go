@@ -37,9 +37,10 @@ func binaryTriangle(order binary.AppendByteOrder, claimedNodes uint64) string {
 		return b
 	}
 	one, two := math.Float64bits(1), math.Float64bits(2)
+	elements := string(sizes(1, 1, 1, 1)) + string(ints(2, 1, 2)) + string(sizes(1, 1, 1, 2, 3))
 	return "$MeshFormat\n4.1 1 8\n" + string(ints(1)) + "\n$EndMeshFormat\n$Nodes\n" +
 		string(sizes(1, claimedNodes, 1, 3)) + string(ints(2, 1, 0)) + string(sizes(3, 1, 2, 3, 0, 0, 0, two, 0, 0, 0, one, 0)) +
-		"\n$EndNodes\n$Elements\n" + string(sizes(1, 1, 1, 1)) + string(ints(2, 1, 2)) + string(sizes(1, 1, 1, 2, 3)) + "\n$EndElements\n"
+		"\n$EndNodes\n$Elements\n" + elements + "\n$EndElements\n"
 }
 
 func TestSmallFiles(t *testing.T) {
@@ -116,7 +117,8 @@ func TestOtherProjectsFiles(t *testing.T) {
 		}
 		if m := f.Mesh; len(m.Nodes) != c.nodes || len(m.Triangles) != c.triangles ||
 			len(m.Boundaries) != c.boundaries || math.Abs(m.Area()/c.area-1) > 1e-7 {
-			t.Errorf("%s: %d nodes, %d triangles, area %.9g, groups %v", c.name, len(m.Nodes), len(m.Triangles), m.Area(), f.Groups)
+			const format = "%s: %d nodes, %d triangles, area %.9g, groups %v"
+			t.Errorf(format, c.name, len(m.Nodes), len(m.Triangles), m.Area(), f.Groups)
 		}
 	}
 }

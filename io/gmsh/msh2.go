@@ -3,7 +3,8 @@ package gmsh
 // count2 reads the count that starts a section of MSH 2. It is text in binary files too.
 func (p *parser) count2(numbers int, items string) int {
 	n := p.integer()
-	if p.raw = p.order != nil; p.raw {
+	p.raw = p.order != nil
+	if p.raw {
 		p.restOfLine()
 	}
 	return p.claim(n, numbers, items)

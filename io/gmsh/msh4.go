@@ -54,7 +54,8 @@ func (p *parser) groups4() []int {
 		groups[i] = max(number, -number)
 	}
 	slices.Sort(groups)
-	if groups = slices.Compact(groups); len(groups) > maxGroups {
+	groups = slices.Compact(groups)
+	if len(groups) > maxGroups {
 		p.fail("an entity is in %d physical groups; the limit is %d", len(groups), maxGroups)
 	}
 	return groups

@@ -45,7 +45,8 @@ func (g grading) script(cells []mesh.Box) []byte {
 	for _, cell := range cells {
 		p := square(cell)
 		line("SQ(%.10g,%.10g,0,%.10g,%.10g,0,%.10g,%.10g,0,%.10g,%.10g,0){%.5g,%.5g,%.5g,%.5g};",
-			p[0].X, p[0].Y, p[1].X, p[1].Y, p[2].X, p[2].Y, p[3].X, p[3].Y, g.size(p[0]), g.size(p[1]), g.size(p[2]), g.size(p[3]))
+			p[0].X, p[0].Y, p[1].X, p[1].Y, p[2].X, p[2].Y, p[3].X, p[3].Y,
+			g.size(p[0]), g.size(p[1]), g.size(p[2]), g.size(p[3]))
 	}
 	line("};\nBackground Mesh View[0];")
 	// The user's own Gmsh options must not change the mesh.

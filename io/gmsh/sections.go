@@ -68,7 +68,8 @@ func (p *parser) content(name string) bool {
 }
 
 func (p *parser) format() {
-	switch p.version = string(p.word()); p.version {
+	p.version = string(p.word())
+	switch p.version {
 	case "2", "2.0", "2.1", "2.2", "4.1":
 	default:
 		p.fail("MSH version %.10q is not supported: save the mesh with gmsh -format msh41 or msh22", p.version)

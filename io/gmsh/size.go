@@ -28,7 +28,10 @@ func newBody(c geometry.Channel, s geometry.Shape) body {
 	for k, p := range b.outline {
 		from, to := b.outline[(k+len(b.outline)-1)%len(b.outline)], b.outline[(k+1)%len(b.outline)]
 		turn := math.Remainder(math.Atan2(to.Y-p.Y, to.X-p.X)-math.Atan2(p.Y-from.Y, p.X-from.X), 2*math.Pi)
-		if depths := c.Depths(p); min(depths[0], depths[1], depths[2], depths[3]) > 0 && (math.Abs(turn) > 0.4 || s.Round() && math.Abs(turn) > 0.14) {
+		depths := c.Depths(p)
+		inside := min(depths[0], depths[1], depths[2], depths[3]) > 0
+		sharp := math.Abs(turn) > 0.4 || s.Round() && math.Abs(turn) > 0.14
+		if inside && sharp {
 			b.corners = append(b.corners, p)
 		}
 	}
@@ -104,11 +107,15 @@ func (g grading) sample(ctx context.Context) (cells []mesh.Box, nodes float64, e
 			for _, p := range square(cell) {
 				todo = append(todo, mesh.BoundsOf([]mesh.Point{p, middle}))
 			}
-		} else if cells = append(cells, cell); clear > 0 && g.Box.Contains(middle) {
-			nodes += side * side / (math.Sqrt(3) / 2 * h * h)
+		} else {
+			cells = append(cells, cell)
+			if clear > 0 && g.Box.Contains(middle) {
+				nodes += side * side / (math.Sqrt(3) / 2 * h * h)
+			}
 		}
 		if nodes > maxNodes || len(cells) > maxNodes {
-			return nil, 0, fmt.Errorf("the mesh would have more than %d nodes; choose a coarser one, larger elements or a shorter channel", maxNodes)
+			const format = "the mesh would have more than %d nodes; choose a coarser one, larger elements or a shorter channel"
+			return nil, 0, fmt.Errorf(format, maxNodes)
 		}
 		if err := ctx.Err(); err != nil {
 			return nil, 0, err

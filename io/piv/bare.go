@@ -45,7 +45,8 @@ func (rd *reader) readBare(h *head, r *record) error {
 	t.headerLine, t.numbers.ungrouped = h.row.number, true
 	values, lines := make([][]float64, len(columns)), []int(nil)
 	err := t.each(rd.ctx, func(line int) error {
-		if lines = append(lines, line); len(lines) > maxPoints {
+		lines = append(lines, line)
+		if len(lines) > maxPoints {
 			return errTooManyPoints
 		}
 		for i, c := range columns {

@@ -69,7 +69,8 @@ func newCollector(model *arrangement, m *meter) *collector {
 
 // add takes a vector. Either component may be NaN.
 func (c *collector) add(time float64, p mesh.Point, u, v float64, line int) error {
-	if c.vectors++; c.vectors > maxVectors {
+	c.vectors++
+	if c.vectors > maxVectors {
 		return errTooMany
 	} else if len(c.points) > maxPoints {
 		return errTooManyPoints
@@ -84,7 +85,8 @@ func (c *collector) add(time float64, p mesh.Point, u, v float64, line int) erro
 	}
 	f := c.lastFrame
 	if f == nil || f.time != time {
-		if f = c.frameIndex[time]; f == nil {
+		f = c.frameIndex[time]
+		if f == nil {
 			size := 0 // that of the frame before
 			if n := len(c.frames); n > 0 {
 				size = len(c.frames[n-1].origins)

@@ -100,7 +100,8 @@ func (d *dataset) coordinates() ([]float64, error) {
 		return nil, fmt.Errorf("%s: %w", d.label, err)
 	}
 	for i, stored := range values {
-		if values[i] = d.convert(stored); math.IsNaN(values[i] - values[i]) {
+		values[i] = d.convert(stored)
+		if math.IsNaN(values[i] - values[i]) {
 			return nil, fmt.Errorf("value %d of %s is %g", i+1, d.label, values[i])
 		}
 	}

@@ -20,7 +20,8 @@ func (rd *reader) readDavis(h *head, banner line, r *record) error {
 	ny, _ := strconv.ParseFloat(m[2], 64)
 	nx, _ := strconv.ParseFloat(m[3], 64)
 	if !(nx*ny <= maxPoints) {
-		return fmt.Errorf("line %d: the header claims %g × %g vectors, and a frame may have at most %d", banner.number, nx, ny, maxPoints)
+		const format = "line %d: the header claims %g × %g vectors, and a frame may have at most %d"
+		return fmt.Errorf(format, banner.number, nx, ny, maxPoints)
 	}
 	r.Format, r.zeros = "davis", true
 	vectors := layout{needed: vectorColumns}
@@ -62,7 +63,8 @@ func davisColumns(h *head, banner line, pairs string, stereo bool) (*header, err
 	case h.cells == 6 && stereo:
 		labels = []string{x, y, "z", "u" + speed, "v" + speed, "w"}
 	case h.cells > 5:
-		return nil, fmt.Errorf("line %d: the row has %d cells, and DaVis's header does not say what they are", h.row.number, h.cells)
+		const format = "line %d: the row has %d cells, and DaVis's header does not say what they are"
+		return nil, fmt.Errorf(format, h.row.number, h.cells)
 	}
 	names := &header{line: banner, separator: h.comma, found: findColumns(labels)}
 	names.cells = make([][]byte, len(labels))

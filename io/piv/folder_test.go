@@ -71,7 +71,8 @@ func TestWhatFoldersHold(t *testing.T) {
 		besides map[string]string
 		want    string
 	}{
-		{map[string]string{".hidden": "x", "i1.png": "\x89PNG\x00", "i2.png": "\x00", "i3.png": "\x00", "log": "1 done\n"}, skipped + "i1.png, i2.png, i3.png, log.]"},
+		{map[string]string{".hidden": "x", "i1.png": "\x89PNG\x00", "i2.png": "\x00", "i3.png": "\x00", "log": "1 done\n"},
+			skipped + "i1.png, i2.png, i3.png, log.]"},
 		{frames("B%d_avg.txt", 7), skipped + "B7_avg.txt.]"},
 		{frames("C%d.txt", 1, 2), "several series"},
 		{map[string]string{"B3.txt": davis + with(zeroed, "3 ", "4 ")}, "B3.txt: the frames must share one grid"},
@@ -85,7 +86,8 @@ func TestWhatFoldersHold(t *testing.T) {
 		for name, text := range c.besides {
 			files[name] = text
 		}
-		if got := outline(piv.ReadFile(t.Context(), folder(t, files), piv.Settings{Interval: 2})); !strings.Contains(got, c.want) {
+		got := outline(piv.ReadFile(t.Context(), folder(t, files), piv.Settings{Interval: 2}))
+		if !strings.Contains(got, c.want) {
 			t.Errorf("got %s, want %s", got, c.want)
 		}
 	}
@@ -105,7 +107,9 @@ func TestPreviewAndProgress(t *testing.T) {
 	var done, total int64
 	s, err := piv.ReadFile(t.Context(), folder(t, frames("B%d", 2, 4, 6, 8)),
 		piv.Settings{Raw: true, MostFrames: 2, Progress: func(d, all int64) { done, total = d, all }})
-	if got := outline(s, err); !strings.HasPrefix(got, "[0 1] [2 4] [The files' numbers rise in steps of 2") || s.Frames != 4 || done != total || done == 0 {
+	got := outline(s, err)
+	const want = "[0 1] [2 4] [The files' numbers rise in steps of 2"
+	if !strings.HasPrefix(got, want) || s.Frames != 4 || done != total || done == 0 {
 		t.Errorf("got %s, and %d of %d bytes", got, done, total)
 	}
 }
@@ -138,7 +142,9 @@ func BenchmarkFolder(b *testing.B) {
 		b.Run(format, func(b *testing.B) {
 			data := []byte(layout[0])
 			for i := range 10_000 {
-				data = fmt.Appendf(data, layout[1], float64(i%100)*0.62, 70-float64(i/100)*0.62, math.Sin(float64(i)), math.Cos(float64(i)))
+				x := float64(i%100) * 0.62
+				y := 70 - float64(i/100)*0.62
+				data = fmt.Appendf(data, layout[1], x, y, math.Sin(float64(i)), math.Cos(float64(i)))
 			}
 			dir := folder(b, map[string]string{"B0.txt": string(data)})
 			for n := 1; n < 2000; n++ {

@@ -22,13 +22,15 @@ func rows(layout string, good, bad int) string {
 }
 
 const (
-	zeroed  = "1 2 5 6\n3 2 7 8\n1 1 1.5 2\n3 1 0 -0\n"
-	byY     = "1,1,1.5,2,1\n1,2,5,6,1\n3,1,3,4,2\n3,2,7,8,3\n"
-	tsi     = `TITLE="C:\run\" VARIABLES="X mm", "Y mm", "U m/s", "V m/s", "CHC", DATASETAUXDATA MicrosecondsPerDeltaT="1000.0" ZONE I=2, J=2, F=POINT` + "\n"
+	zeroed = "1 2 5 6\n3 2 7 8\n1 1 1.5 2\n3 1 0 -0\n"
+	byY    = "1,1,1.5,2,1\n1,2,5,6,1\n3,1,3,4,2\n3,2,7,8,3\n"
+	tsi    = `TITLE="C:\run\" VARIABLES="X mm", "Y mm", "U m/s", "V m/s", "CHC", ` +
+		`DATASETAUXDATA MicrosecondsPerDeltaT="1000.0" ZONE I=2, J=2, F=POINT` + "\n"
 	davis   = "#DaVis 8.4.0 2D-vector 16 2 2 \"position\" \"mm\" \"position\" \"mm\" \"velocity\" \"m/s\"\n"
 	dantec  = ">>*HEADER*<<\nFileID:DSExport.CSV\nGridSize:{Width=2, Height=2}\nTimeStamp:0\n\n>>*DATA*<<\n"
-	dantecs = `"x","y","X (pix)[pix]","Y (pix)[pix]","X (mm)[mm]","Y (mm)[mm]","U pix[px]","V pix[px]","U[m/s]","V[m/s]","Status"` + "\n"
-	plain5  = "%v %v %v %v %v"
+	dantecs = `"x","y","X (pix)[pix]","Y (pix)[pix]","X (mm)[mm]","Y (mm)[mm]",` +
+		`"U pix[px]","V pix[px]","U[m/s]","V[m/s]","Status"` + "\n"
+	plain5 = "%v %v %v %v %v"
 )
 
 var (
@@ -46,9 +48,11 @@ var exports = []struct {
 	{"openpiv", "# x\ty\tu\tv\tflags\tmask\n" + rows("%v\t%v\t%v\t%v\t0\t%v", 0, 1), piv.ErrNoUnits, pixels},
 	{"openpiv", rows("%v %v %v %v 1.7 %v", 0, 1), piv.ErrNoUnits, millimetres},
 	{"openpiv", with(rows("%v %v %v %v %v.5", 9, 9), "3 4", "NaN 4"), piv.ErrNoUnits, millimetres},
-	{"openpiv", `VARIABLES= "X pix", "Y pix", "U pix/dt", "V pix/dt", "CHC", ZONE I=2, J=2` + "\n" + with(rows(plain5, 0, 0), "3 4", "NaN NaN"), piv.ErrNoScale, pixels},
+	{"openpiv", `VARIABLES= "X pix", "Y pix", "U pix/dt", "V pix/dt", "CHC", ZONE I=2, J=2` + "\n" +
+		with(rows(plain5, 0, 0), "3 4", "NaN NaN"), piv.ErrNoScale, pixels},
 	{"tsi", tsi + rows("%v, %v, %v, %v, %v", 2, -1), nil, piv.Settings{}},
-	{"tsi", with(tsi, `"CHC",`, `"CHC", "Unc low", "Unc high",`) + rows("%v, %v, %v, %v, %v, 0.1, 0.2", 1, 0), nil, piv.Settings{}},
+	{"tsi", with(tsi, `"CHC",`, `"CHC", "Unc low", "Unc high",`) + rows("%v, %v, %v, %v, %v, 0.1, 0.2", 1, 0),
+		nil, piv.Settings{}},
 	{"tsi", tsi + with(rows("%v, %v, %v, %v, %v, 0.1, 0.2", 1, 1), "3, 4", "9.99e+009, 9.99e+009"), nil, piv.Settings{}},
 	{"tsi", with(tsi, " mm", " pixel", " m/s", " pixel") + rows(plain5, 1, -3), piv.ErrNoScale, piv.Settings{Scale: 0.001}},
 	{"davis", davis + with(zeroed, " ", "\t", ".", ","), nil, piv.Settings{}},
@@ -56,26 +60,44 @@ var exports = []struct {
 	{"tsi", with(tsi, " ", "\u00a0") + rows(plain5, 1, -1), nil, piv.Settings{}},
 	{"davis", with(davis, "2D", "3D") + with(zeroed, "\n", " 0\n"), nil, piv.Settings{}},
 	{"davis", with(davis, "m/s", "mm") + zeroed, piv.ErrNoPulseGap, piv.Settings{PulseGap: 0.001}},
-	{"davis", `#DaVis 10.x 2C vector field 4 2 2 "x [mm]";"y [mm]";"Vx [m/s]";"Vy [m/s]"` + "\n" + with(zeroed, " ", ";"), nil, piv.Settings{}},
-	{"davis", "x [mm];y [mm];Velocity u [m/s];Velocity v [m/s];Velocity |V| [m/s]\n" + with(zeroed, " ", ";", "\n", ";0\n"), nil, piv.Settings{}},
-	{"davis", "TITLE = \"B1\"\nVARIABLES = \"x\", \"y\", \"Vx\", \"Vy\"\nZONE T=\"Frame 0\", I=2, J=2\n" + zeroed, piv.ErrNoUnits, millimetres},
-	{"davis", "VARIABLES = \"x [mm]\", \"y [mm]\", \"z [mm]\", \"Vx [m/s]\", \"Vy [m/s]\", \"isValid\"\nZONE I=2, J=2, F=POINT\nSTRANDID=1, SOLUTIONTIME=7\n" + rows("%v %v 0 %v %v %v", 1, 0), nil, piv.Settings{}},
-	{"pivlab", "PIVlab by W.Th.\nFRAME: 1, filenames: a & b\nx [mm] y [mm] u [m/s] v [m/s] Vector type [-] simple shear [1/s]\n" + with(byY, ",", " ", "\n", " 0\n"), nil, piv.Settings{}},
-	{"pivlab", "PIVlab\nFRAME: 1, conversion factor xy (px -> m): 1, conversion factor uv (px/frame -> m/s): 1\n" + byY, piv.ErrNoScale, pixels},
+	{"davis", `#DaVis 10.x 2C vector field 4 2 2 "x [mm]";"y [mm]";"Vx [m/s]";"Vy [m/s]"` + "\n" + with(zeroed, " ", ";"),
+		nil, piv.Settings{}},
+	{"davis", "x [mm];y [mm];Velocity u [m/s];Velocity v [m/s];Velocity |V| [m/s]\n" +
+		with(zeroed, " ", ";", "\n", ";0\n"), nil, piv.Settings{}},
+	{"davis", "TITLE = \"B1\"\nVARIABLES = \"x\", \"y\", \"Vx\", \"Vy\"\nZONE T=\"Frame 0\", I=2, J=2\n" + zeroed,
+		piv.ErrNoUnits, millimetres},
+	{"davis", "VARIABLES = \"x [mm]\", \"y [mm]\", \"z [mm]\", \"Vx [m/s]\", \"Vy [m/s]\", \"isValid\"\n" +
+		"ZONE I=2, J=2, F=POINT\nSTRANDID=1, SOLUTIONTIME=7\n" + rows("%v %v 0 %v %v %v", 1, 0),
+		nil, piv.Settings{}},
+	{"pivlab", "PIVlab by W.Th.\nFRAME: 1, filenames: a & b\n" +
+		"x [mm] y [mm] u [m/s] v [m/s] Vector type [-] simple shear [1/s]\n" + with(byY, ",", " ", "\n", " 0\n"),
+		nil, piv.Settings{}},
+	{"pivlab", "PIVlab\nFRAME: 1, conversion factor xy (px -> m): 1, conversion factor uv (px/frame -> m/s): 1\n" + byY,
+		piv.ErrNoScale, pixels},
 	{"pivlab", byY, piv.ErrNoUnits, millimetres},
-	{"pivlab", "# PIVlab\n# x [px] y [px] u [px/frame] v [px/frame] isNaN?\nVARIABLES = \"x\", \"y\", \"u\", \"v\", \"isNaN\"\nZONE I=2, J=2, K=1, F=POINT, T=\"1\"\n" + rows(plain5, 0, 1), piv.ErrNoScale, pixels},
+	{"pivlab", "# PIVlab\n# x [px] y [px] u [px/frame] v [px/frame] isNaN?\n" +
+		"VARIABLES = \"x\", \"y\", \"u\", \"v\", \"isNaN\"\nZONE I=2, J=2, K=1, F=POINT, T=\"1\"\n" + rows(plain5, 0, 1),
+		piv.ErrNoScale, pixels},
 	{"dantec", dantec + dantecs + rows("0,0,9,9,%v,%v,9,9,%v,%v,%v", 0, 16), nil, piv.Settings{}},
-	{"dantec", dantec + with(dantecs, ",", "\t") + with(rows("0,0,9,9,%v,%v,9,9,%v,%v,s%v", 0, 1), "s0", "Valid", "s1", "Rejected", ",", "\t", ".", ","), nil, piv.Settings{}},
-	{"dantec", "TITLE=\"DynamicStudio Exported Data\"\nVARIABLES=" + dantecs + "ZONE I=2 J=2 F=POINT\n" + rows("0 0 9 9 %v %v 9 9 %v %v %v", 0, 1), nil, piv.Settings{}},
-	{"pivview", "# PIVTEC\n# var 1: 'x' - in [mm]\n# var 2: 'y' - in [mm]\n# var 3: 'u' - in [m/s]\n# var 4: 'v' - in [m/s]\nVARIABLES = x y u v flag\nZONE I=2, J=2\n" + rows(plain5, 3, 1), nil, piv.Settings{}},
-	{"tecplot", "variables = \"v\" \"u\" \"T\" \"x\" \"y\"\nzone i=2 j=2 f=block\n6 8 2 NaN\n5 7 1.5 3\n4*20\n1 3 1 3\n2 2 1 1", piv.ErrNoUnits, millimetres},
+	{"dantec", dantec + with(dantecs, ",", "\t") +
+		with(rows("0,0,9,9,%v,%v,9,9,%v,%v,s%v", 0, 1), "s0", "Valid", "s1", "Rejected", ",", "\t", ".", ","),
+		nil, piv.Settings{}},
+	{"dantec", "TITLE=\"DynamicStudio Exported Data\"\nVARIABLES=" + dantecs + "ZONE I=2 J=2 F=POINT\n" +
+		rows("0 0 9 9 %v %v 9 9 %v %v %v", 0, 1), nil, piv.Settings{}},
+	{"pivview", "# PIVTEC\n# var 1: 'x' - in [mm]\n# var 2: 'y' - in [mm]\n" +
+		"# var 3: 'u' - in [m/s]\n# var 4: 'v' - in [m/s]\nVARIABLES = x y u v flag\nZONE I=2, J=2\n" +
+		rows(plain5, 3, 1), nil, piv.Settings{}},
+	{"tecplot", "variables = \"v\" \"u\" \"T\" \"x\" \"y\"\nzone i=2 j=2 f=block\n6 8 2 NaN\n5 7 1.5 3\n4*20\n1 3 1 3\n2 2 1 1",
+		piv.ErrNoUnits, millimetres},
 	{"table", "x,y,u,v,isValid\n" + rows("%v,%v,%v,%v,%v", 1, 0), nil, piv.Settings{LengthUnit: "mm"}},
 }
 
 func TestEveryProgramsExport(t *testing.T) {
 	for _, c := range exports {
 		s, err := read(c.text, c.settings)
-		if got := show(s, err); got != field || s.Format != c.format || s.NX != 2 || s.NY != 2 || s.YDown != (c.format == "pivlab") || len(s.Warnings) > 0 {
+		got := show(s, err)
+		wrongGrid := s.NX != 2 || s.NY != 2 || s.YDown != (c.format == "pivlab")
+		if got != field || s.Format != c.format || wrongGrid || len(s.Warnings) > 0 {
 			t.Errorf("%s\ngot %s\n%+v", c.text, got, s)
 		}
 		if _, err := read(c.text, piv.Settings{}); !errors.Is(err, c.need) {
@@ -183,7 +205,8 @@ func TestGenuineExports(t *testing.T) {
 			continue
 		}
 		invalid, u, v := summarise(s)
-		if got := fmt.Sprintf("%s %d %d %d %.9g %.9g %s %s", s.Format, s.NX, s.NY, invalid, u, v, s.LengthUnit, s.VelocityUnit); got != want {
+		got := fmt.Sprintf("%s %d %d %d %.9g %.9g %s %s", s.Format, s.NX, s.NY, invalid, u, v, s.LengthUnit, s.VelocityUnit)
+		if got != want {
 			t.Errorf("%s: got %s, want %s", name, got, want)
 		}
 	}

@@ -74,7 +74,8 @@ func (rd *reader) readGridded(path string) ([]*record, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.arrangement, err = g.arrange(); err != nil {
+	s.arrangement, err = g.arrange()
+	if err != nil {
 		return nil, err
 	}
 	frames, err := g.frames(rd.ctx, s.arrangement.sensorOf, rd.meter)
@@ -115,7 +116,8 @@ func (g *grid) open(file *h5.File) error {
 		return err
 	}
 	for _, c := range columns {
-		if g[c.quantity], err = openDataset(file, c); err != nil {
+		g[c.quantity], err = openDataset(file, c)
+		if err != nil {
 			return err
 		}
 	}
@@ -133,12 +135,19 @@ func (g *grid) checkShapes() error {
 		return fmt.Errorf("%s has the shape %v, but %s has %v", u.label, shape, v.label, v.Shape())
 	}
 	const maxExtent = maxPoints // Frames and points each cost more than their vectors.
-	if frames, points := float64(shape[0]), float64(shape[1])*float64(shape[2]); frames*points > maxVectors || max(frames, points) > maxExtent {
-		return fmt.Errorf("%s has the shape %v, and a series may have at most %d vectors, and %d frames or points", u.label, shape, maxVectors, maxExtent)
+	frames, points := float64(shape[0]), float64(shape[1])*float64(shape[2])
+	if frames*points > maxVectors || max(frames, points) > maxExtent {
+		const format = "%s has the shape %v, and a series may have at most %d vectors, and %d frames or points"
+		return fmt.Errorf(format, u.label, shape, maxVectors, maxExtent)
 	}
 	for axis, q := range []quantity{colT, colY, colX} {
-		if d := g[q]; d != nil && !d.isAxis(shape[axis]) && (q == colT || !slices.Equal(d.Shape(), shape[1:])) {
-			return fmt.Errorf("%s has the shape %v, but %s, as [time, y, x], has %v and needs %d values of it", d.label, d.Shape(), u.label, shape, shape[axis])
+		d := g[q]
+		if d == nil || d.isAxis(shape[axis]) {
+			continue
+		}
+		if q == colT || !slices.Equal(d.Shape(), shape[1:]) {
+			const format = "%s has the shape %v, but %s, as [time, y, x], has %v and needs %d values of it"
+			return fmt.Errorf(format, d.label, d.Shape(), u.label, shape, shape[axis])
 		}
 	}
 	return nil
@@ -172,7 +181,8 @@ func (g *grid) arrange() (*arrangement, error) {
 	}
 	a := newLattice(listed, 0).arrange(listed, false)
 	if len(a.points) < len(listed) {
-		return nil, fmt.Errorf("%s and %s give only %d distinct points for a grid of %d", g[colX].label, g[colY].label, len(a.points), len(listed))
+		const format = "%s and %s give only %d distinct points for a grid of %d"
+		return nil, fmt.Errorf(format, g[colX].label, g[colY].label, len(a.points), len(listed))
 	}
 	return a, nil
 }

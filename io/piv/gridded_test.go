@@ -28,7 +28,8 @@ save("upper", case=str.upper, block=512, options=dict(compression="gzip", shuffl
 save("types", u=u.astype(">i2"), v=(u + 20).astype("u1"), x=x.astype("f2"), y=y.astype("i8"), t=t.astype("g"))
 save("meshgrid", **dict(zip("xy", np.meshgrid(x, y))), t=None, time=t[:, None])
 save("falling", u=u[::-1, ::-1, ::-1], v=u[::-1, ::-1, ::-1] + 20, x=x[::-1], y=y[::-1], t=t[::-1])
-save("units", lambda f: (f["x"].attrs.update(units="mm"), f["u"].attrs.update(scale_factor=.5, add_offset=1)), x=x * 1000, u=2 * (u - 1))
+save("units", lambda f: (f["x"].attrs.update(units="mm"), f["u"].attrs.update(scale_factor=.5, add_offset=1)),
+     x=x * 1000, u=2 * (u - 1))
 save("filled", lambda f: f["u"].attrs.update(_FillValue=1))
 save("timeless", t=None)
 save("no-v", v=None)
@@ -70,7 +71,8 @@ func TestGriddedHDF5(t *testing.T) {
 	open := func(name string, interval float64) (*piv.Series, error) {
 		return piv.ReadFile(t.Context(), filepath.Join(dir, name), piv.Settings{Interval: interval})
 	}
-	const good = "[{1 5} {2 5} {3 5} {1 6} {2 6} {3 6}] [0 0.5] [[0 20 1 21 2 22 3 23 4 24 5 25] [6 26 7 27 8 28 9 29 10 30 11 31]]"
+	const good = "[{1 5} {2 5} {3 5} {1 6} {2 6} {3 6}] [0 0.5] " +
+		"[[0 20 1 21 2 22 3 23 4 24 5 25] [6 26 7 27 8 28 9 29 10 30 11 31]]"
 	for _, name := range []string{"plain", "upper", "types", "meshgrid", "falling", "units", "timeless"} {
 		if got := show(open(name, 0.5)); got != good {
 			t.Errorf("%s: got %s", name, got)

@@ -42,9 +42,13 @@ func readHead(r io.Reader) (*head, error) {
 			continue
 		}
 		l := line{bytes.Clone(lines.Bytes()), lines.Line()}
-		if separator, n := numbersIn(l.text); n == 0 {
+		separator, n := numbersIn(l.text)
+		if n == 0 {
 			h.lines = append(h.lines, l)
-		} else if rows++; rows == 1 {
+			continue
+		}
+		rows++
+		if rows == 1 {
 			h.row, h.cells, h.comma = l, n, separator
 		}
 	}
@@ -127,7 +131,8 @@ func (h *head) nearMiss(want layout) (err error) {
 	h.find(func(candidate *header) bool {
 		if missing := want.missing(&candidate.found); len(missing) < fewest {
 			fewest = len(missing)
-			err = fmt.Errorf("line %d: the header %.80q has no column %s", candidate.number, candidate.text, strings.Join(missing, " and no "))
+			absent := strings.Join(missing, " and no ")
+			err = fmt.Errorf("line %d: the header %.80q has no column %s", candidate.number, candidate.text, absent)
 		}
 		return false
 	})

@@ -26,7 +26,8 @@ func (j *joiner) add(path string, records []*record) error {
 		first := j.records[0]
 		switch {
 		case r.Format != first.Format || r.clock != first.clock && (r.clock.isColumn() || first.clock.isColumn()):
-			return fmt.Errorf("%s: this file (%s) is not of the same kind as %s (%s)", r.source, r.Format, first.source, first.Format)
+			const format = "%s: this file (%s) is not of the same kind as %s (%s)"
+			return fmt.Errorf(format, r.source, r.Format, first.source, first.Format)
 		case r.LengthUnit != first.LengthUnit || r.VelocityUnit != first.VelocityUnit:
 			return fmt.Errorf("%s: the units are %q and %q, but those of %s are %q and %q",
 				r.source, r.LengthUnit, r.VelocityUnit, first.source, first.LengthUnit, first.VelocityUnit)
@@ -38,7 +39,8 @@ func (j *joiner) add(path string, records []*record) error {
 			return fmt.Errorf("%s: the frames must share one grid, but this has %s, and %s has %s",
 				r.source, r.arrangement.describe(), first.source, first.arrangement.describe())
 		}
-		if j.vectors += len(r.Times) * len(r.arrangement.points); j.vectors > maxVectors {
+		j.vectors += len(r.Times) * len(r.arrangement.points)
+		if j.vectors > maxVectors {
 			return fmt.Errorf("%s: %w", r.source, errTooMany)
 		}
 	}
@@ -98,7 +100,8 @@ func (j *joiner) series() (*Series, error) {
 // setTimes turns each record's Times into seconds.
 func (j *joiner) setTimes(s *Series) error {
 	first, interval := j.records[0], j.settings.Interval
-	if s.Timed = first.clock == timed; s.Timed {
+	s.Timed = first.clock == timed
+	if s.Timed {
 		if interval != 0 {
 			s.warn("The file has its own times, so the given interval between frames is not used.")
 		}
@@ -128,7 +131,8 @@ func (j *joiner) setTimes(s *Series) error {
 	}
 	for _, r := range j.records {
 		for i := range r.Times {
-			if r.Times[i] *= cmp.Or(interval, 1); math.IsInf(r.Times[i], 0) {
+			r.Times[i] *= cmp.Or(interval, 1)
+			if math.IsInf(r.Times[i], 0) {
 				return fmt.Errorf("%s: the interval between frames, %g s, is too long", r.source, interval)
 			}
 		}
@@ -163,7 +167,8 @@ func (j *joiner) count(s *Series) error {
 			r.Times[0] = counts[i]
 		}
 	} else if len(counts) > 0 && counts[len(counts)-1] >= float64(len(counts)) {
-		return fmt.Errorf("%s: the files hold several frames each and one file is missing, so the times are not known", j.files.paths[0])
+		const format = "%s: the files hold several frames each and one file is missing, so the times are not known"
+		return fmt.Errorf(format, j.files.paths[0])
 	}
 	return nil
 }

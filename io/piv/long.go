@@ -23,7 +23,9 @@ func (r *row) point() mesh.Point { return point(r.at[colX], r.at[colY]) }
 // placing them, or that has one component and no column that could be the other.
 func isLongProbes(h *header) bool {
 	found := &h.found
-	if !found.has(colT) && !found.has(colFrame) || len(found[colU]) > 1 || len(found[colV]) > 1 || !found.has(colU) && !found.has(colV) {
+	hasTime := found.has(colT) || found.has(colFrame)
+	hasVelocity := found.has(colU) || found.has(colV)
+	if !hasTime || !hasVelocity || len(found[colU]) > 1 || len(found[colV]) > 1 {
 		return false
 	}
 	if !found.has(colX) && !found.has(colY) && found.has(colProbe) && found.has(colU) && found.has(colV) {
@@ -52,8 +54,10 @@ func (rd *reader) readLong(h *head, names *header, r *record, checks []check) er
 	t, c := rd.newTable(h, names, columns), newCollector(rd.model, rd.meter)
 	t.numbers.ungrouped = !r.si
 	var places *positions
-	if c.probes = !found.has(colX) || !found.has(colY); c.probes {
-		if r.Format = "probes"; !found.has(colProbe) {
+	c.probes = !found.has(colX) || !found.has(colY)
+	if c.probes {
+		r.Format = "probes"
+		if !found.has(colProbe) {
 			return fmt.Errorf("line %d: the header has no columns x and y", names.number)
 		}
 		if places, err = rd.positions(r); err != nil {

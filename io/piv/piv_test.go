@@ -36,21 +36,22 @@ func show(s *piv.Series, err error) string {
 func TestTablesAsPeopleSaveThem(t *testing.T) {
 	with := func(pairs ...string) string { return with(clean, pairs...) }
 	for name, text := range map[string]string{
-		"clean":          clean,
-		"excel":          "\ufeffsep=;\r\n" + with(",", ";", ".", ",", "\n", "\r\n") + ";;;;\r\n",
-		"tabs":           with(",", "\t"),
-		"blanks":         with("t,x,y,u,v", "t [s] x (m) y u [m s-1] v", ",,", " NaN ", ",", "  \t"),
-		"numpy":          with("t,x,y,u,v", "# t, x, y, u, v", ",,", " nan ", ",", " "),
-		"title":          "Run 3, 20 \xb0C, 5\" pipe\nu and v against t x y\n\n" + clean,
-		"quoted commas":  `"` + strings.TrimSuffix(with(",", `","`, ".", ",", "\n", "\"\n\""), `"`),
-		"rule":           with("u,v\n", "u,v\n-,-,-,,\n"),
-		"trailing":       with("\n", ",\n"),
-		"spellings":      with("-2", "−2", "1250.5", `"1,250.5"`, "1.5", "+0.15D+01", ",,", ",#N/A,"),
-		"joined":         with("\n0.5,", "\n\n# part 2\nt,x,y,u,v\n0.5,"),
-		"rounded point":  with("0.5,0.1,", "0.5,0.10000000000000002,"),
-		"units":          "Time (ms),x_mm,y/cm,U [mm/s],v\n0,100,20,1500,-2\n0,300,20,,4\n500,100,20,1250500,6\n",
-		"row of units":   "t,x,y,u,v\nms,[mm],m,m/s,m/s\n0,100,.2,1.5,-2\n0,300,.2,,4\n500,100,.2,1250.5,6\n",
-		"other columns":  "V,note,u,U,T,t,Y,X\n6,\"a,\n\"\"b\"\"\",1250.5,9,20,0.5,0.2,0.1\n4,,NA,9,20,0,0.2,0.3\n-2,c,1.5,9,20,0,0.2,0.1",
+		"clean":         clean,
+		"excel":         "\ufeffsep=;\r\n" + with(",", ";", ".", ",", "\n", "\r\n") + ";;;;\r\n",
+		"tabs":          with(",", "\t"),
+		"blanks":        with("t,x,y,u,v", "t [s] x (m) y u [m s-1] v", ",,", " NaN ", ",", "  \t"),
+		"numpy":         with("t,x,y,u,v", "# t, x, y, u, v", ",,", " nan ", ",", " "),
+		"title":         "Run 3, 20 \xb0C, 5\" pipe\nu and v against t x y\n\n" + clean,
+		"quoted commas": `"` + strings.TrimSuffix(with(",", `","`, ".", ",", "\n", "\"\n\""), `"`),
+		"rule":          with("u,v\n", "u,v\n-,-,-,,\n"),
+		"trailing":      with("\n", ",\n"),
+		"spellings":     with("-2", "−2", "1250.5", `"1,250.5"`, "1.5", "+0.15D+01", ",,", ",#N/A,"),
+		"joined":        with("\n0.5,", "\n\n# part 2\nt,x,y,u,v\n0.5,"),
+		"rounded point": with("0.5,0.1,", "0.5,0.10000000000000002,"),
+		"units":         "Time (ms),x_mm,y/cm,U [mm/s],v\n0,100,20,1500,-2\n0,300,20,,4\n500,100,20,1250500,6\n",
+		"row of units":  "t,x,y,u,v\nms,[mm],m,m/s,m/s\n0,100,.2,1.5,-2\n0,300,.2,,4\n500,100,.2,1250.5,6\n",
+		"other columns": "V,note,u,U,T,t,Y,X\n6,\"a,\n\"\"b\"\"\",1250.5,9,20,0.5,0.2,0.1\n" +
+			"4,,NA,9,20,0,0.2,0.3\n-2,c,1.5,9,20,0,0.2,0.1",
 		"missing, first": "u,v,t,x,y\n1.5,-2,0,0.1,0.2\n#N/A,4,0,0.3,0.2\n1250.5,6,0.5,0.1,0.2\n",
 	} {
 		if got := show(read(text, piv.Settings{})); got != cleanRead {
@@ -70,8 +71,10 @@ func TestSettingsSettleWhatTheFileLeavesOpen(t *testing.T) {
 		{commas, piv.ErrDecimal, piv.Settings{Decimal: ','}, "[{1 1}] [0] [[1.25 2]]"},
 		{commas, piv.ErrDecimal, piv.Settings{Decimal: '.'}, "[{1 1}] [0] [[1250 2]]"},
 		{"t;x;y;u;v\n0,5;1;1;1.250;2\n", piv.ErrDecimal, piv.Settings{Decimal: ','}, "[{1 1}] [0.5] [[1250 2]]"},
-		{"frame,x,y,u,v\n1,0,0,1,2\n3,0,0,3,4\n", piv.ErrNoInterval, piv.Settings{Interval: 0.5}, "[{0 0}] [0.5 1.5] [[1 2] [3 4]]"},
-		{"x,y,u,v\n0,0,1,2\n1,0,3,4\n1,0,7,8\n0,0,5,6\n", piv.ErrNoInterval, piv.Settings{Interval: 2}, "[{0 0} {1 0}] [0 2] [[1 2 3 4] [5 6 7 8]]"},
+		{"frame,x,y,u,v\n1,0,0,1,2\n3,0,0,3,4\n", piv.ErrNoInterval, piv.Settings{Interval: 0.5},
+			"[{0 0}] [0.5 1.5] [[1 2] [3 4]]"},
+		{"x,y,u,v\n0,0,1,2\n1,0,3,4\n1,0,7,8\n0,0,5,6\n", piv.ErrNoInterval, piv.Settings{Interval: 2},
+			"[{0 0} {1 0}] [0 2] [[1 2 3 4] [5 6 7 8]]"},
 	} {
 		if _, err := read(c.text, piv.Settings{}); !errors.Is(err, c.need) {
 			t.Errorf("%q: got %v, want %v", c.text, err, c.need)
@@ -130,7 +133,8 @@ func TestARowOfProbesIsNoBareGrid(t *testing.T) {
 		}
 	}
 	// A v of zero could be a column of flags.
-	if s, err := read(rake(0, 0), piv.Settings{Raw: true}); err != nil || !strings.Contains(fmt.Sprint(s.Warnings), "row of probes") {
+	s, err := read(rake(0, 0), piv.Settings{Raw: true})
+	if err != nil || !strings.Contains(fmt.Sprint(s.Warnings), "row of probes") {
 		t.Errorf("got %v, %v", s, err)
 	}
 }
@@ -170,7 +174,9 @@ func TestQueriesKeepTheirOrder(t *testing.T) {
 
 func TestOneComponentAndThousands(t *testing.T) {
 	s, err := read("t;x;y;u;v\n0;1,200.5;0;3,000;\n", piv.Settings{})
-	if got := show(s, err); got != "[{1200.5 0}] [0] [[3000 NaN]]" || !slices.Equal(s.Warnings, []string{"No vector has a value for v."}) {
+	got := show(s, err)
+	wantWarnings := []string{"No vector has a value for v."}
+	if got != "[{1200.5 0}] [0] [[3000 NaN]]" || !slices.Equal(s.Warnings, wantWarnings) {
 		t.Errorf("got %s from %+v", got, s)
 	}
 }

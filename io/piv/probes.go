@@ -23,10 +23,11 @@ const (
 
 var (
 	trailingUnit  = regexp.MustCompile(`^(.+?)\s*(?:\[([^\[\]]*)\]|\(([^()]*)\)|[ _/](\pL+(?:/\pL+)?))$`)
-	labelPosition = regexp.MustCompile(`(?i)\s*(?:@|at)?\s*[(\[@]\s*(?:x\s*=\s*)?` + coordinate + `(?:\s*[,;|/]\s*|\s+)(?:y\s*=\s*)?` + coordinate + `\s*[)\]]?`)
-	nameAfter     = regexp.MustCompile(`(?i)^` + component + `(?:(\d.*)|[ _.:@#-]+(.+)|\s*[(\[](.+)[)\]]|)$`)
-	nameBefore    = regexp.MustCompile(`(?i)^(.*\d|.+?[ _.:/-])[ _.:/-]*` + component + `$`)
-	statistic     = regexp.MustCompile(`(?i)(?:^|[ _.-])(?:rms|mean|avg|std|mag|inf|ref|bulk|err|error)(?:$|[ _.\d-])`)
+	labelPosition = regexp.MustCompile(`(?i)\s*(?:@|at)?\s*[(\[@]\s*(?:x\s*=\s*)?` + coordinate +
+		`(?:\s*[,;|/]\s*|\s+)(?:y\s*=\s*)?` + coordinate + `\s*[)\]]?`)
+	nameAfter  = regexp.MustCompile(`(?i)^` + component + `(?:(\d.*)|[ _.:@#-]+(.+)|\s*[(\[](.+)[)\]]|)$`)
+	nameBefore = regexp.MustCompile(`(?i)^(.*\d|.+?[ _.:/-])[ _.:/-]*` + component + `$`)
+	statistic  = regexp.MustCompile(`(?i)(?:^|[ _.-])(?:rms|mean|avg|std|mag|inf|ref|bulk|err|error)(?:$|[ _.\d-])`)
 )
 
 // probeLabel reads a label such as "u1", "P1 u [m/s]", "v_left" or "u(0.3,0.2)".
@@ -34,15 +35,17 @@ func probeLabel(label string) (c column, p probe, ok bool) {
 	if len(label) > 200 {
 		return c, p, false
 	}
-	if c, ok = recognise(label); ok && (c.unit == "" || c.quantity.knows(c.unit)) {
+	c, ok = recognise(label)
+	if ok && (c.unit == "" || c.quantity.knows(c.unit)) {
 		return c, p, c.quantity.isLength() || c.quantity.isVelocity()
 	}
 	c = column{label: label}
 	rest := norm.NFKC.String(label)
 	if m := trailingUnit.FindStringSubmatch(rest); m != nil {
 		unit := cleanUnit(m[2] + m[3] + m[4])
-		bracketed := m[2] != "" && !strings.ContainsAny(unit, "0123456789") || strings.Contains(m[3], "/") && !labelPosition.MatchString("("+m[3]+")")
-		if bracketed || colU.knows(unit) && unit != "in" {
+		inBrackets := m[2] != "" && !strings.ContainsAny(unit, "0123456789")
+		inParentheses := strings.Contains(m[3], "/") && !labelPosition.MatchString("("+m[3]+")")
+		if inBrackets || inParentheses || colU.knows(unit) && unit != "in" {
 			rest, c.unit = m[1], unit
 		}
 	}
@@ -73,7 +76,8 @@ func (h *header) probes() (probes []*probe, twice *column) {
 			continue
 		}
 		key := probeKey(p.name)
-		if c.index = i; p.name == "" {
+		c.index = i
+		if p.name == "" {
 			bare[c.quantity]++
 			key = " " + strconv.Itoa(bare[c.quantity])
 		}
@@ -85,7 +89,8 @@ func (h *header) probes() (probes []*probe, twice *column) {
 		if known.columns[c.quantity] != nil {
 			twice = &c
 		}
-		if known.columns[c.quantity] = &c; known.written == nil {
+		known.columns[c.quantity] = &c
+		if known.written == nil {
 			known.written = p.written
 		}
 	}
@@ -103,7 +108,8 @@ func (p *probe) velocity() *column {
 // isWide reports whether a header that has x, y, u and v has them for several probes.
 func (h *header) isWide() bool {
 	for _, q := range vectorColumns {
-		if len(h.found[q]) < 2 || !slices.ContainsFunc(h.found[q][1:], func(c column) bool { return c.label == h.found[q][0].label }) {
+		repeatsFirst := func(c column) bool { return c.label == h.found[q][0].label }
+		if len(h.found[q]) < 2 || !slices.ContainsFunc(h.found[q][1:], repeatsFirst) {
 			return false
 		}
 	}

@@ -68,7 +68,8 @@ func progress(paths []string, report func(done, total int64)) func(n int) {
 	return func(n int) {
 		turn.Lock()
 		defer turn.Unlock()
-		if done = min(total, done+int64(n)); done > told && (done == total || done-told > total/500) {
+		done = min(total, done+int64(n))
+		if done > told && (done == total || done-told > total/500) {
 			told = done
 			report(done, total)
 		}

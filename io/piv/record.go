@@ -79,7 +79,8 @@ func (r *record) adopt(found *candidates, want layout, checks ...check) ([]*colu
 			r.checks, want.optional = append(r.checks, c), append(want.optional, c.column)
 		}
 	}
-	if r.zeros = r.zeros && !found.has(colIsValid); r.zeros {
+	r.zeros = r.zeros && !found.has(colIsValid)
+	if r.zeros {
 		want.optional = append(want.optional, colW)
 	}
 	for _, q := range []quantity{colFlag, colMask, colStatus} {
@@ -121,7 +122,8 @@ func (rd *reader) fromColumns(r *record, columns []*column, values [][]float64, 
 	c := newCollector(rd.model, rd.meter)
 	var row row
 	for i := range values[columns[0].index] {
-		if row.line = i + 1; lines != nil {
+		row.line = i + 1
+		if lines != nil {
 			row.line = lines[i]
 		}
 		for _, column := range columns {

@@ -200,11 +200,13 @@ func isSheetError(line []byte) bool {
 
 // adoptSeparator serves a header that was typed with another separator than its rows have.
 func (t *table) adoptSeparator(line []byte) {
-	if t.cells, _ = splitCells(t.cells[:0], line, t.separator); len(t.cells) != 1 {
+	t.cells, _ = splitCells(t.cells[:0], line, t.separator)
+	if len(t.cells) != 1 {
 		return
 	}
 	for _, separator := range separators {
-		if t.cells, _ = splitCells(t.cells[:0], line, separator); len(t.cells) == t.width {
+		t.cells, _ = splitCells(t.cells[:0], line, separator)
+		if len(t.cells) == t.width {
 			t.separator = separator
 			return
 		}
@@ -215,13 +217,15 @@ func (t *table) adoptSeparator(line []byte) {
 func (t *table) split(line []byte) error {
 	const maxLines = 100
 	var open bool
-	if t.cells, open = splitCells(t.cells[:0], line, t.separator); !open {
+	t.cells, open = splitCells(t.cells[:0], line, t.separator)
+	if !open {
 		return nil
 	}
 	record := bytes.Clone(line)
 	for n := 1; n < maxLines && len(record) < text.MaxLine && t.lines.Scan(); n++ {
 		record = append(append(record, '\n'), t.lines.Bytes()...)
-		if t.cells, open = splitCells(t.cells[:0], record, t.separator); !open {
+		t.cells, open = splitCells(t.cells[:0], record, t.separator)
+		if !open {
 			return nil
 		}
 	}

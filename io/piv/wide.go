@@ -61,7 +61,8 @@ func (rd *reader) readWide(h *head, names *header, r *record) error {
 
 func (w *wide) chooseColumns(names *header) (columns []*column, err error) {
 	var twice *column
-	if w.probes, twice = names.probes(); twice != nil {
+	w.probes, twice = names.probes()
+	if twice != nil {
 		return nil, fmt.Errorf("column %d (%.40q) repeats an earlier one: rename it", twice.index+1, twice.label)
 	}
 	var want layout
@@ -144,7 +145,8 @@ func (w *wide) place() error {
 			err = fmt.Errorf("nothing says where the probe of column %.40q stands, so %w", p.velocity().label, ErrNoPositions)
 		case p.columns[colX] == nil || p.columns[colY] == nil:
 			p.columns[colX], p.columns[colY] = nil, nil
-			if w.points[i].X, err = w.coordinate(i, colX); err == nil {
+			w.points[i].X, err = w.coordinate(i, colX)
+			if err == nil {
 				w.points[i].Y, err = w.coordinate(i, colY)
 			}
 		default:
@@ -167,7 +169,8 @@ func (w *wide) lookUp(table *positions, i int) (mesh.Point, error) {
 		return table.named(name)
 	}
 	if len(table.points) != len(w.probes) {
-		return mesh.Point{}, fmt.Errorf("%s has %d positions for %d probes, so %w", table.source, len(table.points), len(w.probes), ErrNoPositions)
+		const format = "%s has %d positions for %d probes, so %w"
+		return mesh.Point{}, fmt.Errorf(format, table.source, len(table.points), len(w.probes), ErrNoPositions)
 	}
 	return table.points[i], nil
 }
@@ -193,7 +196,8 @@ func (w *wide) coordinate(i int, q quantity) (float64, error) {
 		c.unit, line = r.label.unit, r.line
 	}
 	if len(cells) == 0 || len(slices.Compact(cells)) > 1 {
-		return 0, fmt.Errorf("line %d gives the probe of column %.40q no single %s, so %w", line, p.velocity().label, q, ErrNoPositions)
+		const format = "line %d gives the probe of column %.40q no single %s, so %w"
+		return 0, fmt.Errorf(format, line, p.velocity().label, q, ErrNoPositions)
 	}
 	x, err := numbers.read([]byte(cells[0]), line)
 	if err != nil {
@@ -230,14 +234,16 @@ func (w *wide) addRow(c *collector, line int) (err error) {
 				at[q] = x
 			}
 		}
-		if w.points[i] = point(at[colX], at[colY]); math.IsNaN(at[colX] + at[colY]) {
+		w.points[i] = point(at[colX], at[colY])
+		if math.IsNaN(at[colX] + at[colY]) {
 			return fmt.Errorf("the probe of column %.40q has no position", p.velocity().label)
 		}
 		if err := c.add(time, w.points[i], at[colU], at[colV], line); err != nil {
 			return err
 		}
 		if w.rows == 1 && len(c.points) <= i {
-			return fmt.Errorf("the probe of column %.40q stands where another does, at (%g, %g)", p.velocity().label, at[colX], at[colY])
+			const format = "the probe of column %.40q stands where another does, at (%g, %g)"
+			return fmt.Errorf(format, p.velocity().label, at[colX], at[colY])
 		}
 	}
 	return nil

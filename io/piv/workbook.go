@@ -93,7 +93,8 @@ func (rd *reader) openWorkbook(data []byte) (sheets []sheet, err error) {
 			sheets, err = nil, fmt.Errorf("the workbook is damaged: %v", cause)
 		}
 	}()
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxWorkbook, UnzipXMLSizeLimit: maxWorkbook})
+	limits := excelize.Options{UnzipSizeLimit: maxWorkbook, UnzipXMLSizeLimit: maxWorkbook}
+	book, err := excelize.OpenReader(bytes.NewReader(data), limits)
 	if err != nil {
 		return nil, foreign{fmt.Errorf("this is no xlsx workbook of at most %d MiB unpacked: %w", maxWorkbook>>20, err)}
 	}
@@ -143,17 +144,23 @@ func (rd *reader) writeSheet(s *sheet, book *excelize.File, name string, room in
 				if x, err := typed.read([]byte(cell), line); err == nil {
 					cell = strconv.FormatFloat(x, 'g', -1, 64)
 				}
-			} else if cell = oneLine.Replace(cell); strings.HasPrefix(cell, `"`) {
-				cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+			} else {
+				cell = oneLine.Replace(cell)
+				if strings.HasPrefix(cell, `"`) {
+					cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+				}
 			}
-			if s.text = append(append(s.text, cell...), '\t'); len(s.text) > room {
+			s.text = append(append(s.text, cell...), '\t')
+			if len(s.text) > room {
 				break
 			}
 		}
-		if width = max(width, len(cells)); len(cells) > 0 {
+		width = max(width, len(cells))
+		if len(cells) > 0 {
 			s.text = append(s.text, strings.Repeat("\t", width-len(cells))...)
 		}
-		if s.text = append(s.text, '\n'); len(s.text) > room {
+		s.text = append(s.text, '\n')
+		if len(s.text) > room {
 			return fmt.Errorf("the cells hold more than the limit of %d MiB", maxWorkbook>>20)
 		}
 	}

@@ -54,7 +54,8 @@ func (rd *reader) readTecplot(h *head) ([]*record, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		if vectors += zone.Nodes; vectors > maxVectors {
+		vectors += zone.Nodes
+		if vectors > maxVectors {
 			return nil, errTooMany
 		} else if vectors > smallSeries+maxSparsity*size {
 			return nil, fmt.Errorf("line %d: the zones share their velocities, so they are no series", zone.Line)
@@ -63,7 +64,8 @@ func (rd *reader) readTecplot(h *head) ([]*record, error) {
 		if err := rd.readZone(&r, columns, zone); err != nil {
 			return nil, fmt.Errorf("the zone on line %d: %w", zone.Line, err)
 		}
-		if rd.model = r.arrangement; len(records) > 0 {
+		rd.model = r.arrangement
+		if len(records) > 0 {
 			r.source = fmt.Sprintf(", the zone on line %d", zone.Line)
 		}
 		records = append(records, &r)
@@ -102,7 +104,8 @@ func (r *record) identify(file *tecplot.Reader) ([]*column, error) {
 	found := findColumns(file.Variables)
 	want := layout{needed: vectorColumns}
 	if missing := want.missing(&found); len(missing) > 0 {
-		return nil, foreign{fmt.Errorf("the variables %.40q have no %s", file.Variables[:min(12, len(file.Variables))], strings.Join(missing, " and no "))}
+		shown := file.Variables[:min(12, len(file.Variables))]
+		return nil, foreign{fmt.Errorf("the variables %.40q have no %s", shown, strings.Join(missing, " and no "))}
 	}
 	// A capital T is a temperature.
 	found[colT] = slices.DeleteFunc(found[colT], func(c column) bool { return c.name == "T" && !colT.knows(c.unit) })

@@ -93,7 +93,8 @@ func (b *build) survey() error {
 			b.added, b.total = append(b.added, e), b.total+info.Size()
 			continue
 		}
-		if kept[e.stored] = true; e.stored != e.Ref {
+		kept[e.stored] = true
+		if e.stored != e.Ref {
 			b.moved = append(b.moved, e)
 		}
 	}
@@ -234,7 +235,8 @@ func (b *build) makeRoom(g *h5.Group, at, link string, usable h5.Member) error {
 		return err
 	}
 	aside := link + " (kept " + newID()[:6] + ")"
-	b.warnings = append(b.warnings, fmt.Sprintf("Another program had stored something at %s. It is now at %s.", at+link, at+aside))
+	warning := fmt.Sprintf("Another program had stored something at %s. It is now at %s.", at+link, at+aside)
+	b.warnings = append(b.warnings, warning)
 	return g.Move(link, aside)
 }
 

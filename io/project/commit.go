@@ -44,7 +44,8 @@ func (w *Writer) commit(ctx context.Context, progress func(done, total int64)) e
 		return nil
 	}
 	b.ctx, b.progress = ctx, progress
-	if b.path, err = w.staging.draft(writerPrefix, b.old.info); err != nil {
+	b.path, err = w.staging.draft(writerPrefix, b.old.info)
+	if err != nil {
 		return err
 	}
 	defer w.staging.drop(b.path)
@@ -116,7 +117,8 @@ func (w *Writer) prepare(b *build) error {
 		return err
 	}
 	if links(info) > 1 {
-		b.warnings = append(b.warnings, "The project had other names (hard links). They keep its former state; a symlink would follow every save.")
+		const warning = "The project had other names (hard links). They keep its former state; a symlink would follow every save."
+		b.warnings = append(b.warnings, warning)
 	}
 	copyACL(b.path, w.target)
 	if err := shareLike(b.path, info.Mode(), info); err != nil {
@@ -172,9 +174,11 @@ func (w *Writer) plan() (*build, error) {
 	if err := errors.Join(w.clearSpares(), w.undoUnconfirmed()); err != nil {
 		return nil, err
 	}
+	last := w.pending[len(w.pending)-1]
+	newHeader := header{marker: marker{projectFormat, formatVersion, w.saved.header.Project}, LastChange: last.file}
 	return &build{
 		source: w.target, staging: w.staging, old: w.saved, items: w.items, changes: slices.Clone(w.pending),
-		header:      header{marker: marker{projectFormat, formatVersion, w.saved.header.Project}, LastChange: w.pending[len(w.pending)-1].file},
+		header:      newHeader,
 		mustCompact: slices.ContainsFunc(w.pending, func(c change) bool { return c.Action == actionDelete }),
 	}, nil
 }

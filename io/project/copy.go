@@ -36,7 +36,15 @@ func (p *Project) Copy(ctx context.Context, path string, o CopyOptions) error {
 
 func (p *Project) copyTo(ctx context.Context, path string, o CopyOptions) error {
 	p.mu.RLock()
-	b := &build{ctx: ctx, progress: o.Progress, source: p.target, staging: p.staging, old: p.saved, items: maps.Clone(p.items), mustCompact: true}
+	b := &build{
+		ctx:         ctx,
+		progress:    o.Progress,
+		source:      p.target,
+		staging:     p.staging,
+		old:         p.saved,
+		items:       maps.Clone(p.items),
+		mustCompact: true,
+	}
 	p.mu.RUnlock()
 	if b.old == nil {
 		return fs.ErrClosed
@@ -45,7 +53,8 @@ func (p *Project) copyTo(ctx context.Context, path string, o CopyOptions) error 
 	for _, e := range b.items.sorted() {
 		if kind, hollow := o.Hollow[e.Kind]; hollow {
 			delete(b.items, e.Ref)
-			if e.Kind = kind; b.items[e.Ref].ID != "" {
+			e.Kind = kind
+			if b.items[e.Ref].ID != "" {
 				e.Name = e.ID
 			}
 			b.hollow = append(b.hollow, e.Item)

@@ -52,7 +52,8 @@ type holder struct {
 
 func thisProcess() holder {
 	host, _ := os.Hostname()
-	return holder{LockedError: LockedError{User: userName(os.Getuid()), Host: host, PID: os.Getpid(), Since: time.Now()}, Machine: thisMachine()}
+	who := LockedError{User: userName(os.Getuid()), Host: host, PID: os.Getpid(), Since: time.Now()}
+	return holder{LockedError: who, Machine: thisMachine()}
 }
 
 func userName(uid int) string {
@@ -129,7 +130,8 @@ type sighting struct {
 }
 
 func examineLock(path string) (s sighting, err error) {
-	if s.info, err = os.Lstat(path); err != nil {
+	s.info, err = os.Lstat(path)
+	if err != nil {
 		return s, err
 	} else if !s.info.Mode().IsRegular() {
 		return s, errors.New("it is not a plain file")
@@ -145,8 +147,10 @@ func examineLock(path string) (s sighting, err error) {
 	if json.Unmarshal(signatureIn(f), &s.holder) != nil {
 		s.holder = holder{}
 	}
-	if s.unlocked, err = tryFlock(f, syscall.LOCK_SH); errors.Is(err, syscall.EWOULDBLOCK) {
-		if s.inUse = true; s.PID == 0 {
+	s.unlocked, err = tryFlock(f, syscall.LOCK_SH)
+	if errors.Is(err, syscall.EWOULDBLOCK) {
+		s.inUse = true
+		if s.PID == 0 {
 			s.holder = readCard(path)
 		}
 	} else if err != nil {
@@ -157,7 +161,8 @@ func examineLock(path string) (s sighting, err error) {
 }
 
 func (s sighting) same(other sighting) bool {
-	return os.SameFile(s.info, other.info) && s.info.ModTime().Equal(other.info.ModTime()) && s.PID == other.PID && s.inUse == other.inUse
+	sameFile := os.SameFile(s.info, other.info) && s.info.ModTime().Equal(other.info.ModTime())
+	return sameFile && s.PID == other.PID && s.inUse == other.inUse
 }
 
 // alive reports whether the holder may still be at work. If only its heartbeat
@@ -213,8 +218,10 @@ func markLinked(path string, info fs.FileInfo) (*os.File, error) {
 	if err != nil {
 		return nil, cause(err)
 	}
+	start := markStart + int64(os.Getpid())*markStride
+	mark := unix.Flock_t{Type: unix.F_RDLCK, Start: start, Len: int64(os.Getuid()) + 1}
 	// Without locks there is no mark, and each name is saved as a file of its own.
-	_ = unix.FcntlFlock(f.Fd(), unix.F_OFD_SETLK, &unix.Flock_t{Type: unix.F_RDLCK, Start: markStart + int64(os.Getpid())*markStride, Len: int64(os.Getuid()) + 1})
+	_ = unix.FcntlFlock(f.Fd(), unix.F_OFD_SETLK, &mark)
 	if other := otherMark(f); other != nil {
 		_ = f.Close()
 		return nil, other
@@ -228,5 +235,6 @@ func otherMark(f *os.File) *LockedError {
 	if !asked || found.Type == unix.F_UNLCK || found.Start < markStart {
 		return nil
 	}
-	return &LockedError{User: userName(int(found.Len - 1)), PID: int((found.Start - markStart) / markStride), note: ", under another name of the same file"}
+	pid := int((found.Start - markStart) / markStride)
+	return &LockedError{User: userName(int(found.Len - 1)), PID: pid, note: ", under another name of the same file"}
 }

@@ -162,7 +162,8 @@ func readItem(f *h5.File, ref Ref) (Item, error) {
 		return Item{}, errors.New("item_id is empty")
 	}
 	it := Item{Meta: Meta{Ref: ref}, ID: id.ID}
-	if it.Created, err = time.Parse(time.RFC3339Nano, id.Created); err != nil {
+	it.Created, err = time.Parse(time.RFC3339Nano, id.Created)
+	if err != nil {
 		return Item{}, fmt.Errorf("created is %.40q, which is no time", id.Created)
 	}
 	cells, err := readTable(g, "sources", 3)

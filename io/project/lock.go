@@ -92,7 +92,8 @@ func (l *lock) sign(like fs.FileInfo) (err error) {
 	}
 	me := thisProcess()
 	for range 100 { // a rival may be looking at the empty file
-		if me.Flock, err = tryFlock(l.file, syscall.LOCK_EX); !errors.Is(err, syscall.EWOULDBLOCK) {
+		me.Flock, err = tryFlock(l.file, syscall.LOCK_EX)
+		if !errors.Is(err, syscall.EWOULDBLOCK) {
 			break
 		}
 		time.Sleep(signingTime / 20)
@@ -100,7 +101,8 @@ func (l *lock) sign(like fs.FileInfo) (err error) {
 	if err != nil {
 		return err
 	}
-	if l.signature, err = json.Marshal(me); err != nil {
+	l.signature, err = json.Marshal(me)
+	if err != nil {
 		return err
 	}
 	if _, err := l.file.Write(l.signature); err != nil {

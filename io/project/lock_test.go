@@ -35,7 +35,11 @@ func deadProcess(t *testing.T) holder {
 	return h
 }
 
-var colleague = holder{LockedError: LockedError{User: "zoë", Host: "far", PID: 1, Since: time.Now()}, Machine: "another", Flock: true}
+var colleague = holder{
+	LockedError: LockedError{User: "zoë", Host: "far", PID: 1, Since: time.Now()},
+	Machine:     "another",
+	Flock:       true,
+}
 
 func TestOneWriterWithoutFileLocks(t *testing.T) {
 	for _, errno := range []syscall.Errno{syscall.ENOLCK, syscall.ENOTSUP, syscall.ENOSYS} {

@@ -76,7 +76,8 @@ func Open(path string) (*Project, error) {
 // projectAt returns a project that is not yet open.
 func projectAt(path string) (p *Project, err error) {
 	p = &Project{path: path}
-	if p.target, err = locate(path); err != nil {
+	p.target, err = locate(path)
+	if err != nil {
 		return nil, p.fail(err)
 	}
 	p.staging = stagingOf(p.target)

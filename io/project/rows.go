@@ -31,7 +31,8 @@ type Rows[T float32 | float64 | complex128] struct {
 func OpenRows[T float32 | float64 | complex128](p *Project, ref Ref, dataset string) (*Rows[T], error) {
 	r := &Rows[T]{where: fmt.Sprintf("%s: %v: %s", p.path, ref, dataset), path: strings.Split(dataset, "/")}
 	var err error
-	if r.from, err = p.read(ref, r.open); err != nil {
+	r.from, err = p.read(ref, r.open)
+	if err != nil {
 		return nil, p.unreadable(ref, err)
 	}
 	shape := r.array.Shape()
@@ -130,7 +131,8 @@ func (r *Rows[T]) Close() error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	array := r.array
-	if r.array = nil; array == nil {
+	r.array = nil
+	if array == nil {
 		return nil
 	}
 	return array.Close()

@@ -110,7 +110,8 @@ func TestCopyTakesStagedChangesOrLeavesNothing(t *testing.T) {
 	}
 	must(t, w.Copy(t.Context(), path+"2", CopyOptions{Hollow: map[string]string{"runs": "absent"}}))
 	p := reader(t, path+"2")
-	if b, ok := p.Find(Ref{"bases", "b"}); !ok || b.Stale != "" || len(p.Items("runs")) != 0 || len(content(t, path+"2")) > 50000 {
+	b, ok := p.Find(Ref{"bases", "b"})
+	if !ok || b.Stale != "" || len(p.Items("runs")) != 0 || len(content(t, path+"2")) > 50000 {
 		t.Errorf("got %v", p.Items())
 	}
 }

@@ -136,7 +136,8 @@ func locate(path string) (string, error) {
 			return "", err
 		}
 		target = filepath.Join(folder, name)
-		if path, _ = os.Readlink(target); path == "" {
+		path, _ = os.Readlink(target)
+		if path == "" {
 			return target, nil
 		}
 		if !filepath.IsAbs(path) {

@@ -219,7 +219,8 @@ func (s staging) read(name, project string) (change, error) {
 	case c.Action == actionRename:
 		err = CheckName(c.NewName)
 	case c.Action == actionPut:
-		if c.item, err = readItem(f, ref); err == nil {
+		c.item, err = readItem(f, ref)
+		if err == nil {
 			err = firstFault(f) // it may be about to replace a sound item
 		}
 	default:

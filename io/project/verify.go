@@ -89,7 +89,8 @@ func (p *Project) verify(ctx context.Context, progress func(done, total int64)) 
 	var v Verdict
 	verify := func(g *h5.Group, ref Ref, skip map[string]bool) error {
 		verifier := h5.Verifier{Skip: skip, Step: func(bytes int64) error {
-			if v.Bytes += bytes; progress != nil {
+			v.Bytes += bytes
+			if progress != nil {
 				progress(min(v.Bytes, size), size)
 			}
 			return ctx.Err()
@@ -111,7 +112,8 @@ func (p *Project) verify(ctx context.Context, progress func(done, total int64)) 
 			continue
 		}
 		err = verify(g, e.Ref, nil)
-		if g.Release(); err != nil {
+		g.Release()
+		if err != nil {
 			return v, err
 		}
 		if l.staleness(e.Ref) != "" && l.dependents(e.Ref)[e.Ref] {

@@ -50,10 +50,12 @@ func OpenWriter(path string) (*Writer, error) {
 		return nil, p.fail(err)
 	}
 	w := &Writer{Project: p}
-	if w.lock, err = acquire(target, info); err != nil {
+	w.lock, err = acquire(target, info)
+	if err != nil {
 		return nil, p.fail(err)
 	}
-	if w.mark, err = markLinked(target, info); err != nil {
+	w.mark, err = markLinked(target, info)
+	if err != nil {
 		return nil, errors.Join(p.fail(err), w.lock.release())
 	}
 	if err = p.fail(p.open()); err == nil {
@@ -149,7 +151,8 @@ func (w *Writer) Delete(refs ...Ref) error {
 	}
 	items := w.identify(refs)
 	last := items[len(items)-1]
-	_, err := w.stage(change{Action: actionDelete, Kind: last.Kind, Name: last.Name, Target: last.ID, also: items[:len(items)-1]}, nil)
+	deletion := change{Action: actionDelete, Kind: last.Kind, Name: last.Name, Target: last.ID, also: items[:len(items)-1]}
+	_, err := w.stage(deletion, nil)
 	return err
 }
 

@@ -46,7 +46,8 @@ func (s *Surface) Check() error {
 			count, what = s.Cells, "cells"
 		}
 		if f.Components < 1 || len(f.Values) != count*f.Components {
-			return fmt.Errorf("the field %q has %d values, which is not %d for each of %d %s", f.Name, len(f.Values), f.Components, count, what)
+			const format = "the field %q has %d values, which is not %d for each of %d %s"
+			return fmt.Errorf(format, f.Name, len(f.Values), f.Components, count, what)
 		}
 	}
 	if s.Time != nil && (math.IsNaN(*s.Time) || math.IsInf(*s.Time, 0)) {
@@ -120,7 +121,8 @@ func (s *Surface) Plane() ([2]int, error) {
 			return axes, nil
 		}
 	}
-	return [2]int{}, fmt.Errorf("the mesh spans %.4g × %.4g × %.4g, and so lies in no plane of constant x, y or z", extent[0], extent[1], extent[2])
+	const format = "the mesh spans %.4g × %.4g × %.4g, and so lies in no plane of constant x, y or z"
+	return [2]int{}, fmt.Errorf(format, extent[0], extent[1], extent[2])
 }
 
 // normal returns (b − a) × (c − a).

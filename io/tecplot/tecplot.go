@@ -74,7 +74,9 @@ func walk(ctx context.Context, in io.Reader, yield func(*surface.Surface) bool) 
 			continue
 		}
 		later := instant.Time != nil && piece.Time != nil && *instant.Time != *piece.Time
-		if later || slices.Equal(piece.Points, instant.Points[:first]) && slices.Equal(piece.Triangles, instant.Triangles[:min(len(piece.Triangles), len(instant.Triangles))]) {
+		firstTriangles := instant.Triangles[:min(len(piece.Triangles), len(instant.Triangles))]
+		sameMesh := slices.Equal(piece.Points, instant.Points[:first]) && slices.Equal(piece.Triangles, firstTriangles)
+		if later || sameMesh {
 			if !yield(instant) {
 				return nil
 			}
@@ -98,7 +100,9 @@ func walk(ctx context.Context, in io.Reader, yield func(*surface.Surface) bool) 
 func findAxes(variables []string) (axes [3]int, err error) {
 	found := 0
 	for axis, letter := range []string{"x", "y", "z"} {
-		names := []string{letter, "coordinate" + letter, letter + "coordinate", "coord" + letter, letter + "coord", fmt.Sprint("points", axis)}
+		names := []string{
+			letter, "coordinate" + letter, letter + "coordinate", "coord" + letter, letter + "coord", fmt.Sprint("points", axis),
+		}
 		axes[axis] = slices.IndexFunc(variables, func(v string) bool {
 			key, _ := surface.SplitName(v)
 			return slices.Contains(names, key)
@@ -128,7 +132,8 @@ func convert(z *tecplot.Zone, variables []string, axes [3]int) (*surface.Surface
 		switch axis := slices.Index(axes[:], v); {
 		case values == nil:
 		case axis < 0: // clipped, so that Append cannot write to what zones share
-			s.Fields = append(s.Fields, surface.Field{Name: variables[v], Components: 1, OnCells: z.CellCentred[v], Values: slices.Clip(values)})
+			field := surface.Field{Name: variables[v], Components: 1, OnCells: z.CellCentred[v], Values: slices.Clip(values)}
+			s.Fields = append(s.Fields, field)
 		case z.CellCentred[v]:
 			return nil, errors.New("its coordinates are not at the nodes")
 		default:

@@ -39,12 +39,14 @@ func TestZonesMakeInstants(t *testing.T) {
 		t.Fatal(all, err)
 	}
 	s := all[1]
-	if axes, _ := s.Plane(); axes != [2]int{0, 2} || s.Unit != "mm" || *s.Time != 0.75 || len(s.Triangles) != 3 || s.Area() != 1.5 ||
+	axes, _ := s.Plane()
+	if axes != [2]int{0, 2} || s.Unit != "mm" || *s.Time != 0.75 || len(s.Triangles) != 3 || s.Area() != 1.5 ||
 		!s.Fields[0].OnCells || !slices.Equal(s.Fields[0].Values, []float64{9, 10}) {
 		t.Errorf("%+v", s)
 	}
 	all, err = instants(untimed)
-	if err != nil || len(all) != 2 || all[1].Area() != 3 || all[1].Time != nil || !slices.Equal(all[1].Fields[0].Values, []float64{1, 2, 3, 4, 5, 6, 7, 8}) {
+	want := []float64{1, 2, 3, 4, 5, 6, 7, 8}
+	if err != nil || len(all) != 2 || all[1].Area() != 3 || all[1].Time != nil || !slices.Equal(all[1].Fields[0].Values, want) {
 		t.Errorf("%+v, %v", all, err)
 	}
 }

@@ -40,7 +40,8 @@ func (s *stream) take(n int) (taken []byte, err error) {
 		if pad := bytes.IndexByte(s.data[:letters], '='); pad >= 0 {
 			letters = pad/4*4 + 4
 		}
-		if s.decoded, err = base64.StdEncoding.AppendDecode(s.decoded, s.data[:letters]); err != nil {
+		s.decoded, err = base64.StdEncoding.AppendDecode(s.decoded, s.data[:letters])
+		if err != nil {
 			return nil, errors.New("the data are not base64; the file is damaged")
 		}
 		s.data = s.data[letters:]

@@ -77,7 +77,9 @@ func addCell(s *surface.Surface, kind float64, points []int32) error {
 	case kind == quadraticPolygonCell:
 		corners = len(points) / 2
 	case !known:
-		return fmt.Errorf("cell %d is of VTK's type %g, which is no plane cell; of a mesh with volume, save a slice (ParaView's Slice filter)", s.Cells, kind)
+		return fmt.Errorf("cell %d is of VTK's type %g, which is no plane cell; "+
+			"of a mesh with volume, save a slice (ParaView's Slice filter)",
+			s.Cells, kind)
 	case len(points) < corners:
 		return fmt.Errorf("cell %d, of type %g, has only %d points", s.Cells, kind, len(points))
 	case kind == pixelCell:
@@ -89,7 +91,8 @@ func addCell(s *surface.Surface, kind float64, points []int32) error {
 // dropGhosts removes the triangles that another piece owns, or that are hidden.
 func dropGhosts(s *surface.Surface) {
 	const duplicate, hidden = 1, 32
-	i := slices.IndexFunc(s.Fields, func(f surface.Field) bool { return f.Name == "vtkGhostType" && f.OnCells && len(f.Values) == s.Cells })
+	isGhostType := func(f surface.Field) bool { return f.Name == "vtkGhostType" && f.OnCells && len(f.Values) == s.Cells }
+	i := slices.IndexFunc(s.Fields, isGhostType)
 	if i < 0 {
 		return
 	}

@@ -84,7 +84,8 @@ func (c *cursor) take(n int) (taken []byte) {
 // text reads numbers that are text in a binary file too.
 func (c *cursor) text(t numberType, count int) (values []float64) {
 	var err error
-	if values, c.rest, err = t.scan(c.rest, count); err != nil {
+	values, c.rest, err = t.scan(c.rest, count)
+	if err != nil {
 		c.fail("%v", err)
 	}
 	return values

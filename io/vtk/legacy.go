@@ -29,7 +29,9 @@ var cellSections = []struct {
 }{{"CELLS", 0}, {"VERTICES", vertexCell}, {"LINES", lineCell}, {"POLYGONS", polygonCell}, {"TRIANGLE_STRIPS", stripCell}}
 
 // attributeWidths gives the components of the attributes that are written as KEYWORD name type.
-var attributeWidths = map[string]int{"VECTORS": 3, "NORMALS": 3, "TENSORS": 9, "TENSORS6": 6, "GLOBAL_IDS": 1, "PEDIGREE_IDS": 1, "EDGE_FLAGS": 1}
+var attributeWidths = map[string]int{
+	"VECTORS": 3, "NORMALS": 3, "TENSORS": 9, "TENSORS6": 6, "GLOBAL_IDS": 1, "PEDIGREE_IDS": 1, "EDGE_FLAGS": 1,
+}
 
 func parseLegacy(data []byte, allowed *budget) (*surface.Surface, error) {
 	l := &legacy{cursor: cursor{data: data, rest: data, section: "the header", allowed: allowed},
@@ -38,7 +40,8 @@ func parseLegacy(data []byte, allowed *budget) (*surface.Surface, error) {
 	first := strings.Fields(l.line())
 	l.Format = fmt.Sprintf("VTK legacy %.8s", first[len(first)-1])
 	l.line() // the title
-	if l.binary = l.accept("BINARY"); l.binary {
+	l.binary = l.accept("BINARY")
+	if l.binary {
 		l.Format += " binary"
 	} else if !l.accept("ASCII") {
 		l.fail("ASCII or BINARY must follow the title")
@@ -59,7 +62,8 @@ func parseLegacy(data []byte, allowed *budget) (*surface.Surface, error) {
 
 func (l *legacy) read(keyword string) {
 	before := l.section
-	switch l.section = keyword; keyword {
+	l.section = keyword
+	switch keyword {
 	case "DATASET":
 		l.dataset = strings.ToUpper(l.word())
 	case "POINTS":
@@ -125,7 +129,8 @@ func (l *legacy) add(name string, components int, values []float64) {
 	if len(l.Fields) == maxArrays {
 		l.fail("there are more than %d fields", maxArrays)
 	} else if len(values) > 0 {
-		l.Fields = append(l.Fields, surface.Field{Name: name, Components: components, OnCells: l.attributes == "CELL_DATA", Values: values})
+		field := surface.Field{Name: name, Components: components, OnCells: l.attributes == "CELL_DATA", Values: values}
+		l.Fields = append(l.Fields, field)
 	}
 }
 
@@ -178,7 +183,8 @@ func (l *legacy) connect(s *surface.Surface) (err error) {
 	case "UNSTRUCTURED_GRID", "POLYDATA":
 		for _, section := range cellSections {
 			c := l.lists[section.keyword]
-			if c.kind = section.kind; c.kind == 0 {
+			c.kind = section.kind
+			if c.kind == 0 {
 				c.types = append([]float64{}, l.types...)
 			}
 			if err := c.addTo(s); err != nil {
@@ -200,7 +206,8 @@ func (l *legacy) connect(s *surface.Surface) (err error) {
 	if err = checkImplicit(l.size, s.Fields); err != nil {
 		return err
 	}
-	if s.Points, err = latticePoints(l.size, l.allowed, coordinate); err != nil {
+	s.Points, err = latticePoints(l.size, l.allowed, coordinate)
+	if err != nil {
 		return err
 	}
 	return s.AddLattice(l.size)

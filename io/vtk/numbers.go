@@ -62,13 +62,15 @@ func (t numberType) scan(text []byte, count int) (values []float64, rest []byte,
 		if len(word) == 0 {
 			return nil, after, fmt.Errorf("the data end after %d of %d numbers", i, count)
 		}
-		if values[i], err = strconv.ParseFloat(string(word), 64); err != nil {
+		values[i], err = strconv.ParseFloat(string(word), 64)
+		if err != nil {
 			if string(word) != "-nan" && string(word) != "-nan(ind)" { // as C prints some
 				return nil, after, fmt.Errorf("%.30q is not a number", word)
 			}
 			values[i] = math.NaN()
 		}
-		if text = after; t.float && t.size == 4 {
+		text = after
+		if t.float && t.size == 4 {
 			values[i] = float64(float32(values[i]))
 		}
 	}

@@ -70,7 +70,8 @@ func (f *xmlFile) points(s *surface.Surface, p *piece, count int) error {
 		return errors.New("it has no array of points")
 	}
 	a := p.Points.List[0]
-	if a.Name = "Points"; a.Components != 2 && a.Components != 3 {
+	a.Name = "Points"
+	if a.Components != 2 && a.Components != 3 {
 		return fmt.Errorf("its points have %d coordinates", a.Components)
 	}
 	coordinates, err := f.values(a, count)
@@ -88,14 +89,16 @@ func (f *xmlFile) cells(from arrays, count int, kind float64) (c cellList, err e
 		a.Components = 1
 		return f.values(a, count)
 	}
-	if c.ends, err = read("offsets", count); err != nil {
+	c.ends, err = read("offsets", count)
+	if err != nil {
 		return c, err
 	}
 	total := c.ends[count-1]
 	if !(total >= 0 && total <= maxValues) {
 		return c, fmt.Errorf("its cells claim %g points", total)
 	}
-	if c.connectivity, err = read("connectivity", int(total)); err == nil && kind == 0 {
+	c.connectivity, err = read("connectivity", int(total))
+	if err == nil && kind == 0 {
 		c.types, err = read("types", count)
 	}
 	c.kind = kind
@@ -108,7 +111,8 @@ func (f *xmlFile) fields(s *surface.Surface, p *piece, points, cells int) error 
 		return fmt.Errorf("it has %d fields; the limit is %d", len(all), maxArrays)
 	}
 	for i, a := range all {
-		field, count := surface.Field{Name: a.Name, Components: cmp.Or(a.Components, 1), OnCells: i >= len(p.PointData.List)}, points
+		field := surface.Field{Name: a.Name, Components: cmp.Or(a.Components, 1), OnCells: i >= len(p.PointData.List)}
+		count := points
 		if field.OnCells {
 			count = cells
 		}
@@ -116,7 +120,8 @@ func (f *xmlFile) fields(s *surface.Surface, p *piece, points, cells int) error 
 			continue
 		}
 		var err error
-		if field.Values, err = f.values(a, count); err != nil {
+		field.Values, err = f.values(a, count)
+		if err != nil {
 			return err
 		}
 		s.Fields = append(s.Fields, field)
@@ -164,7 +169,8 @@ func (f *xmlFile) rectilinear(s *surface.Surface, p *piece, size [3]int) (err er
 		return errors.New("it has not three arrays of coordinates")
 	}
 	for i, a := range p.Coordinates.List {
-		if axes[i], err = f.values(a, size[i]); err != nil {
+		axes[i], err = f.values(a, size[i])
+		if err != nil {
 			return err
 		}
 	}
@@ -181,7 +187,8 @@ func (f *xmlFile) image(s *surface.Surface, set *dataSet, size [3]int, extent [6
 	if err != nil {
 		return err
 	}
-	s.Points, err = latticePoints(size, f.allowed, func(axis, i int) float64 { return (extent[2*axis] + float64(i)) * spacing[axis] })
+	coordinate := func(axis, i int) float64 { return (extent[2*axis] + float64(i)) * spacing[axis] }
+	s.Points, err = latticePoints(size, f.allowed, coordinate)
 	for i, p := range s.Points {
 		for axis := range p {
 			row := direction[3*axis:]

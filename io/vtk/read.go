@@ -86,7 +86,8 @@ func readRegular(path string) ([]byte, error) {
 
 // beside returns the path of a file that another names, perhaps with Windows's separators.
 func beside(path, name string) string {
-	if name = filepath.FromSlash(strings.ReplaceAll(name, `\`, "/")); filepath.IsAbs(name) {
+	name = filepath.FromSlash(strings.ReplaceAll(name, `\`, "/"))
+	if filepath.IsAbs(name) {
 		return name
 	}
 	return filepath.Join(filepath.Dir(path), name)

@@ -41,7 +41,9 @@ func TestEveryEncoding(t *testing.T) {
 		}
 		fields := 2
 		if strings.HasPrefix(name, "vtk") {
-			if fields += 10; !strings.Contains(name, "pieces") && !strings.Contains(name, "parallel") && (s.Time == nil || *s.Time != 2.5) {
+			fields += 10
+			hasTime := !strings.Contains(name, "pieces") && !strings.Contains(name, "parallel")
+			if hasTime && (s.Time == nil || *s.Time != 2.5) {
 				t.Errorf("%s: the time is %v", name, s.Time)
 			}
 		}
@@ -124,7 +126,8 @@ func TestBadFilesAreRefusedCheaply(t *testing.T) {
 func TestPiecesMustBeRegularFiles(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "a.pvtu")
 	for source, want := range map[string]string{".": "not a regular file", "a.pvtu": "cannot itself be a parallel file"} {
-		text := `<VTKFile type="PUnstructuredGrid"><PUnstructuredGrid><Piece Source="` + source + `"/></PUnstructuredGrid></VTKFile>`
+		piece := `<Piece Source="` + source + `"/>`
+		text := `<VTKFile type="PUnstructuredGrid"><PUnstructuredGrid>` + piece + `</PUnstructuredGrid></VTKFile>`
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
@@ -135,7 +138,8 @@ func TestPiecesMustBeRegularFiles(t *testing.T) {
 }
 
 var collections = []string{
-	`<VTKFile type="Collection"><Collection><DataSet timestep="10" file="b"/><DataSet timestep="2e0" file="a"/></Collection></VTKFile>`,
+	`<VTKFile type="Collection"><Collection><DataSet timestep="10" file="b"/>` +
+		`<DataSet timestep="2e0" file="a"/></Collection></VTKFile>`,
 	`{"file-series-version": "1.0", "files": [{"name": "b", "time": 10}, {"name": "a", "time": 2}]}`,
 }
 
@@ -159,7 +163,8 @@ func fuzzParse(f *testing.F, patterns ...string) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if s, err := parse(data, nil); err == nil && (s.Area() < 0 || len(s.Owners) != len(s.Triangles) || int(slices.Max(s.Owners)) >= s.Cells) {
+		s, err := parse(data, nil)
+		if err == nil && (s.Area() < 0 || len(s.Owners) != len(s.Triangles) || int(slices.Max(s.Owners)) >= s.Cells) {
 			t.Errorf("%+v", s)
 		}
 	})

@@ -77,7 +77,8 @@ func decodeXML(data []byte, allowed *budget) (*xmlFile, error) {
 	if err := xmlDecoder(data).Decode(f); err != nil {
 		return nil, err
 	}
-	f.packing = packing{binary.LittleEndian, numberTypes[strings.ToLower(cmp.Or(f.HeaderType, "UInt32"))], compressors[f.Compressor]}
+	headerType := strings.ToLower(cmp.Or(f.HeaderType, "UInt32"))
+	f.packing = packing{binary.LittleEndian, numberTypes[headerType], compressors[f.Compressor]}
 	if f.ByteOrder == "BigEndian" {
 		f.packing.order = binary.BigEndian
 	}
@@ -99,7 +100,8 @@ func parseXML(data []byte, allowed *budget, load func(string) ([]byte, error)) (
 	}
 	i := slices.IndexFunc(f.Sets, func(s dataSet) bool { return s.XMLName.Local == f.Type })
 	if xmlFormats[f.Type] == "" || i < 0 {
-		return nil, fmt.Errorf("a VTK file of the type %q holds no mesh that can be read; merge its blocks, and save it as VTU", f.Type)
+		const format = "a VTK file of the type %q holds no mesh that can be read; merge its blocks, and save it as VTU"
+		return nil, fmt.Errorf(format, f.Type)
 	}
 	set, whole := &f.Sets[i], &surface.Surface{}
 	for i := range set.Pieces {
@@ -112,7 +114,8 @@ func parseXML(data []byte, allowed *budget, load func(string) ([]byte, error)) (
 		}
 		whole.Append(s)
 	}
-	if whole.Format = "VTK " + xmlFormats[f.Type]; whole.Numbers == nil {
+	whole.Format = "VTK " + xmlFormats[f.Type]
+	if whole.Numbers == nil {
 		whole.Numbers = map[string]float64{}
 	}
 	for _, a := range set.FieldData.List {

@@ -160,7 +160,8 @@ func (s *session) fullGrid(dataset, space, creation C.hid_t) (g grid, full bool)
 // next moves origin to the following chunk, and reports whether there is one.
 func (g *grid) next(origin []C.hsize_t) bool {
 	for i := g.rank - 1; i >= 0; i-- {
-		if origin[i] += g.chunk[i]; origin[i] < g.dims[i] {
+		origin[i] += g.chunk[i]
+		if origin[i] < g.dims[i] {
 			return true
 		}
 		origin[i] = 0

@@ -52,7 +52,8 @@ func (c *Copier) relink(dst, src *Group) error {
 
 func (s *session) relinkDataset(to, from, datatype C.hid_t, fix func(unsafe.Pointer)) {
 	creation := s.temp(C.H5Dget_create_plist(from))
-	if C.H5Pget_layout(creation) == C.H5D_VIRTUAL || C.H5Pget_external_count(creation) != 0 || C.H5Pall_filters_avail(creation) <= 0 {
+	storedElsewhere := C.H5Pget_layout(creation) == C.H5D_VIRTUAL || C.H5Pget_external_count(creation) != 0
+	if storedElsewhere || C.H5Pall_filters_avail(creation) <= 0 {
 		s.failf("%w", ErrReferences)
 	}
 	s.rewrite(datatype, s.temp(C.H5Dget_space(from)), fix,
@@ -134,7 +135,8 @@ func (c *Copier) compoundFixer(s *session, datatype, src C.hid_t) func(unsafe.Po
 
 func (c *Copier) fixObject(s *session, p unsafe.Pointer) {
 	path, kept := c.copied[*(*C.haddr_t)(p)]
-	if *(*C.haddr_t)(p) = 0; kept {
+	*(*C.haddr_t)(p) = 0
+	if kept {
 		s.ok(C.H5Rcreate(p, c.top.id, text(path), C.H5R_OBJECT, -1))
 	}
 }
@@ -142,7 +144,8 @@ func (c *Copier) fixObject(s *session, p unsafe.Pointer) {
 func (c *Copier) fixRegion(s *session, p unsafe.Pointer, src C.hid_t) {
 	reference := unsafe.Slice((*byte)(p), C.sizeof_hdset_reg_ref_t)
 	old := pointer(slices.Clone(reference))
-	if clear(reference); *(*C.haddr_t)(old) == 0 {
+	clear(reference)
+	if *(*C.haddr_t)(old) == 0 {
 		return
 	}
 	object := C.H5Rdereference2(src, C.H5P_DEFAULT, C.H5R_DATASET_REGION, old)

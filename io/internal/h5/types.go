@@ -66,7 +66,8 @@ func (t Type) holds(u Type) bool { return t.class == u.class && t.size >= u.size
 
 // native reports whether the library can be asked for values as t.
 func (t Type) native() bool {
-	return t.class == str || slices.Contains([]Type{Bool, Uint8, uint32Type, Uint64, Int32, Int64, Float32, Float64, Complex128}, t)
+	numbers := []Type{Bool, Uint8, uint32Type, Uint64, Int32, Int64, Float32, Float64, Complex128}
+	return t.class == str || slices.Contains(numbers, t)
 }
 
 // PackStrings lays strings out as UTF-8 of one width, padded with NULs.

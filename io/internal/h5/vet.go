@@ -12,13 +12,13 @@ import (
 	"slices"
 )
 
-// Allowance returns the most memory that reading one thing from the object's file may take.
-func (o *object) Allowance() (bytes int64, err error) {
-	err = call(func(s *session) { bytes = s.allowance(o.id) })
+// MemoryBudget returns the most memory that reading one thing from the object's file may take.
+func (o *object) MemoryBudget() (bytes int64, err error) {
+	err = call(func(s *session) { bytes = s.memoryBudget(o.id) })
 	return bytes, err
 }
 
-func (s *session) allowance(id C.hid_t) int64 { return 64<<20 + 8*s.fileSize(id) }
+func (s *session) memoryBudget(id C.hid_t) int64 { return 64<<20 + 8*s.fileSize(id) }
 
 // elsewhere reports whether a dataset's values lie in other files. Even asking
 // for the shape of such a dataset can open them.
@@ -89,7 +89,7 @@ func inflatesTo(packed []byte, size int64) bool {
 // chunking checks a dataset's size and filters. The rank is zero if it has no chunks.
 func (s *session) chunking(a *Array) (c chunking) {
 	creation, datatype := s.temp(C.H5Dget_create_plist(a.id)), s.temp(C.H5Dget_type(a.id))
-	allowed, size := float64(s.allowance(a.id)), float64(count(a.shape)*a.stored.size)
+	allowed, size := float64(s.memoryBudget(a.id)), float64(count(a.shape)*a.stored.size)
 	if size > allowed || !selfContained(datatype) && size > maxHeapReferences {
 		s.failf("has the shape %v, which is too large for a file of this size", a.shape)
 	}
@@ -97,7 +97,8 @@ func (s *session) chunking(a *Array) (c chunking) {
 		return c
 	}
 	var full bool
-	if c.grid, full = s.fullGrid(a.id, s.temp(C.H5Dget_space(a.id)), creation); !full {
+	c.grid, full = s.fullGrid(a.id, s.temp(C.H5Dget_space(a.id)), creation)
+	if !full {
 		s.failf("lacks some of its chunks")
 	}
 	chunk := float64(a.stored.size)
@@ -136,13 +137,22 @@ func regular(id C.hid_t) bool {
 	if bits > 128 || C.size_t(C.H5Tget_offset(id))+C.H5Tget_precision(id) > bits {
 		return false
 	}
+	if C.H5Tget_class(id) != C.H5T_FLOAT {
+		return true
+	}
 	var sign, exponent, exponentBits, mantissa, mantissaBits C.size_t
-	return C.H5Tget_class(id) != C.H5T_FLOAT || C.H5Tget_fields(id, &sign, &exponent, &exponentBits, &mantissa, &mantissaBits) >= 0 &&
-		sign < bits && exponent+exponentBits <= bits && mantissa+mantissaBits <= bits
+	if C.H5Tget_fields(id, &sign, &exponent, &exponentBits, &mantissa, &mantissaBits) < 0 {
+		return false
+	}
+	return sign < bits && exponent+exponentBits <= bits && mantissa+mantissaBits <= bits
 }
 
 // regularPart is regular for a floating-point member of a compound.
 func (s *session) regularPart(id C.hid_t, i C.uint) bool {
 	part := s.temp(C.H5Tget_member_type(id, i))
-	return C.H5Tget_class(part) == C.H5T_FLOAT && regular(part) && C.H5Tget_member_offset(id, i)+C.H5Tget_size(part) <= C.H5Tget_size(id)
+	if C.H5Tget_class(part) != C.H5T_FLOAT || !regular(part) {
+		return false
+	}
+	end := C.H5Tget_member_offset(id, i) + C.H5Tget_size(part)
+	return end <= C.H5Tget_size(id)
 }

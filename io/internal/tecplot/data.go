@@ -21,7 +21,8 @@ type values struct {
 }
 
 func (s *values) next() (float64, error) {
-	if s.taken++; s.taken%(1<<16) == 0 && s.ctx.Err() != nil {
+	s.taken++
+	if s.taken%(1<<16) == 0 && s.ctx.Err() != nil {
 		return 0, s.ctx.Err()
 	}
 	if s.repeat > 0 {
@@ -42,7 +43,8 @@ func (s *values) next() (float64, error) {
 		s.repeat, s.repeated, number = n-1, s.repeated+n, field[star+1:]
 	}
 	var err error
-	if s.last, err = parseNumber(number); err != nil {
+	s.last, err = parseNumber(number)
+	if err != nil {
 		return 0, fmt.Errorf("%.40q is not a number", field)
 	}
 	return s.last, nil
@@ -136,7 +138,8 @@ func (s *values) cells() error {
 			return err
 		}
 		if node != math.Trunc(node) || node < 1 || node > float64(h.Nodes) {
-			return fmt.Errorf("cell %d has the node %g, but the nodes are 1 to %d", len(h.Connectivity)/h.Corners+1, node, h.Nodes)
+			cell := len(h.Connectivity)/h.Corners + 1
+			return fmt.Errorf("cell %d has the node %g, but the nodes are 1 to %d", cell, node, h.Nodes)
 		}
 		h.Connectivity = append(h.Connectivity, int(node)-1)
 	}

@@ -72,7 +72,8 @@ func (r *Reader) set(h *header, key, value string) (err error) {
 	case "E", "ELEMENTS":
 		h.Cells, err = count(upper)
 	case "F", "DATAPACKING":
-		if h.packing, h.elements = strings.CutPrefix(upper, "FE"); h.packing != "POINT" && h.packing != "BLOCK" {
+		h.packing, h.elements = strings.CutPrefix(upper, "FE")
+		if h.packing != "POINT" && h.packing != "BLOCK" {
 			err = errors.New("the packing must be POINT or BLOCK")
 		}
 	case "ET", "ZONETYPE":
@@ -81,7 +82,8 @@ func (r *Reader) set(h *header, key, value string) (err error) {
 			err = errors.New("such zones are not read; save the cells as triangles or quadrilaterals")
 		}
 	case "SOLUTIONTIME":
-		if h.Time, err = parseNumber([]byte(strings.TrimSpace(value))); err != nil || math.IsNaN(h.Time-h.Time) {
+		h.Time, err = parseNumber([]byte(strings.TrimSpace(value)))
+		if err != nil || math.IsNaN(h.Time-h.Time) {
 			err = errors.New("the time must be a finite number")
 		}
 		h.Timed = true
@@ -181,9 +183,11 @@ func (h *header) complete() error {
 		h.Type = "quadrilateral"
 	}
 	h.Type = cmp.Or(h.Type, "ordered")
-	if h.Corners = corners[h.Type]; h.Corners > 0 {
+	h.Corners = corners[h.Type]
+	if h.Corners > 0 {
 		h.Nodes, h.Cells = cmp.Or(h.Nodes, h.I), cmp.Or(h.Cells, h.J)
-		if h.I, h.J, h.K = 0, 0, 0; h.Nodes == 0 || h.Cells == 0 {
+		h.I, h.J, h.K = 0, 0, 0
+		if h.Nodes == 0 || h.Cells == 0 {
 			return errors.New("a finite-element zone must give its nodes and elements, as N and E")
 		}
 	} else if h.Cells > 0 {

@@ -19,7 +19,9 @@ type lexer struct {
 	decimalComma bool
 }
 
-var records = []string{"ZONE", "TITLE", "VARIABLES", "FILETYPE", "DATASETAUXDATA", "VARAUXDATA", "TEXT", "GEOMETRY", "CUSTOMLABELS"}
+var records = []string{
+	"ZONE", "TITLE", "VARIABLES", "FILETYPE", "DATASETAUXDATA", "VARAUXDATA", "TEXT", "GEOMETRY", "CUSTOMLABELS",
+}
 
 func separates(c byte) bool { return c == ' ' || c == ',' || c == '\t' }
 
@@ -43,7 +45,8 @@ func (l *lexer) more() bool {
 		if !l.lines.Scan() {
 			return false
 		}
-		if l.rest = l.lines.Bytes(); bytes.Contains(l.rest, []byte("\u00a0")) {
+		l.rest = l.lines.Bytes()
+		if bytes.Contains(l.rest, []byte("\u00a0")) {
 			l.rest = bytes.ReplaceAll(l.rest, []byte("\u00a0"), []byte(" "))
 		}
 		l.size += len(l.rest) + 1
@@ -120,7 +123,8 @@ func (l *lexer) list(end byte) string {
 	var list []byte
 	for l.more() && len(list) < text.MaxLine {
 		part, rest, closed := bytes.Cut(l.rest, []byte{end})
-		if list, l.rest = append(list, part...), rest; closed {
+		list, l.rest = append(list, part...), rest
+		if closed {
 			break
 		}
 		list = append(list, ' ')
@@ -139,7 +143,8 @@ func (l *lexer) quoted() string {
 			continue
 		}
 		after := s[i+1:]
-		if i > 0 && s[i-1] == '\\' && len(after) > 0 && escapes < 100 && (!separates(after[0]) || bytes.Count(after, quote)%2 == 1) {
+		afterBackslash := i > 0 && s[i-1] == '\\'
+		if afterBackslash && len(after) > 0 && escapes < 100 && (!separates(after[0]) || bytes.Count(after, quote)%2 == 1) {
 			escapes++
 			continue
 		}
@@ -157,7 +162,8 @@ func (l *lexer) field() []byte {
 		n++
 	}
 	field := l.rest[:n]
-	if l.rest = l.rest[n:]; l.decimalComma {
+	l.rest = l.rest[n:]
+	if l.decimalComma {
 		return bytes.Replace(field, []byte(","), []byte("."), 1)
 	}
 	return field

@@ -158,7 +158,8 @@ func (r *Reader) records() error {
 			return fmt.Errorf("%.40q starts no Tecplot record", word)
 		default:
 			for r.more() && r.keyword() == "" {
-				if r.token(); r.atEquals() {
+				r.token()
+				if r.atEquals() {
 					r.value()
 				}
 			}
@@ -192,9 +193,13 @@ func (r *Reader) variables() error {
 	var names []string
 	for r.more() && r.keyword() == "" && !r.atNumber() {
 		bracket := r.rest[0] == '[' || r.rest[0] == '('
-		if name := r.token(); bracket && len(names) > 0 {
+		name := r.token()
+		if bracket && len(names) > 0 {
 			names[len(names)-1] += fmt.Sprintf(" %.64s", name) // a unit
-		} else if names = append(names, strings.TrimSpace(name)); len(names) > MaxVariables {
+			continue
+		}
+		names = append(names, strings.TrimSpace(name))
+		if len(names) > MaxVariables {
 			return fmt.Errorf("a file may have at most %d variables", MaxVariables)
 		}
 	}

@@ -28,14 +28,22 @@ func readAll(text string) (r *Reader, zones []*Zone, err error) {
 
 const xyu = "VARIABLES = x, y, u\n"
 
+const (
+	looseHeader = "title=\"C:\\a\\\" variables=\"x\"\n\"y\"\n'u'\n" +
+		"zone\n i = 2\n datapacking = block\n dt=(double double\ndouble)\n# c\n"
+	triangleZone = "Zone N=3, E=1, F=FEPOINT, ET=TRIANGLE\n0 0 1\n1 0 2\n0 1 3\n1 2 3\n"
+	quadZone     = "ZONE NODES=4 ELEMENTS=1 ZONETYPE=FEQuadrilateral VARLOCATION=([3]=CELLCENTERED)\n0 1 1 0 0 0 1 1 7 1 2 3 4\n"
+	sharingZone  = "ZONE N=4 E=1 ZONETYPE=FEQUADRILATERAL VARLOCATION=(NODAL,NODAL,CELLCENTERED) " +
+		"VARSHARELIST=([1-2]=1) CONNECTIVITYSHAREZONE=1\n8\n"
+)
+
 var samples = map[string]string{
-	xyu + "ZONE I=2, J=1, F=POINT\n0 1 2\n3,4,5\n": "[[0 3] [1 4] [2 5]] []",
-	xyu + "0 1 2\n3 4 5\n":                         "[[0 3] [1 4] [2 5]] []",
-	xyu + "ZONE I=2\n0,5 1 2\n3 4,5 5\n":           "[[0.5 3] [1 4.5] [2 5]] []",
-	"title=\"C:\\a\\\" variables=\"x\"\n\"y\"\n'u'\nzone\n i = 2\n datapacking = block\n dt=(double double\ndouble)\n# c\n3*1.5D0 4 1.0-100 NaN": "[[1.5 1.5] [1.5 4] [1e-100 NaN]] []",
-	xyu + "TEXT X=1, Y=2, T=\"zone\"\nZone N=3, E=1, F=FEPOINT, ET=TRIANGLE\n0 0 1\n1 0 2\n0 1 3\n1 2 3\n":                                       "[[0 1 0] [0 0 1] [1 2 3]] [0 1 2]",
-	xyu + "ZONE NODES=4 ELEMENTS=1 ZONETYPE=FEQuadrilateral VARLOCATION=([3]=CELLCENTERED)\n0 1 1 0 0 0 1 1 7 1 2 3 4\n" +
-		"ZONE N=4 E=1 ZONETYPE=FEQUADRILATERAL VARLOCATION=(NODAL,NODAL,CELLCENTERED) VARSHARELIST=([1-2]=1) CONNECTIVITYSHAREZONE=1\n8\n": "[[0 1 1 0] [0 0 1 1] [8]] [0 1 2 3]",
+	xyu + "ZONE I=2, J=1, F=POINT\n0 1 2\n3,4,5\n":                  "[[0 3] [1 4] [2 5]] []",
+	xyu + "0 1 2\n3 4 5\n":                                          "[[0 3] [1 4] [2 5]] []",
+	xyu + "ZONE I=2\n0,5 1 2\n3 4,5 5\n":                            "[[0.5 3] [1 4.5] [2 5]] []",
+	looseHeader + "3*1.5D0 4 1.0-100 NaN":                           "[[1.5 1.5] [1.5 4] [1e-100 NaN]] []",
+	xyu + "TEXT X=1, Y=2, T=\"zone\"\n" + triangleZone:              "[[0 1 0] [0 0 1] [1 2 3]] [0 1 2]",
+	xyu + quadZone + sharingZone:                                    "[[0 1 1 0] [0 0 1 1] [8]] [0 1 2 3]",
 	xyu + "ZONE I=1\n1 2 3\nZONE I=1 D=(1) PASSIVEVARLIST=[2]\n9\n": "[[1] [] [9]] []",
 }
 

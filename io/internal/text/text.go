@@ -58,7 +58,8 @@ func (s *Scanner) Scan() bool {
 		return false
 	}
 	if !s.lines.Scan() {
-		if s.err = s.lines.Err(); errors.Is(s.err, bufio.ErrTooLong) {
+		s.err = s.lines.Err()
+		if errors.Is(s.err, bufio.ErrTooLong) {
 			s.err = fmt.Errorf("line %d is longer than the limit of %d MiB", s.number+1, MaxLine>>20)
 		}
 		return false
@@ -72,7 +73,8 @@ func (s *Scanner) Scan() bool {
 	// Joined files have a mark at the start of each part; DOS ends a file with Ctrl-Z.
 	line = bytes.TrimPrefix(line, []byte("\ufeff"))
 	s.line = bytes.TrimSuffix(line, []byte("\x1a"))
-	if s.legacy = !utf8.Valid(s.line); s.legacy {
+	s.legacy = !utf8.Valid(s.line)
+	if s.legacy {
 		s.line = UTF8(s.line)
 	}
 	return true

@@ -39,15 +39,15 @@ func (r *Mesh) Mesh() (*mesh.Mesh, error) {
 		return nil, err
 	}
 	m, err := mesh.New(points(r.Nodes), r.Triangles, boundaries)
-	if err == nil && heaped(m) {
+	if err == nil && overlapsHeavily(m) {
 		return nil, errors.New("the triangles lie on top of one another")
 	}
 	return m, err
 }
 
-// heaped reports whether the triangles' boxes cover a grid of as many cells
+// overlapsHeavily reports whether the triangles' boxes cover a grid of as many cells
 // hundreds of times over. Indexing them would take memory by their number squared.
-func heaped(m *mesh.Mesh) bool {
+func overlapsHeavily(m *mesh.Mesh) bool {
 	width, height := m.Bounds().Size()
 	count, covered := float64(len(m.Triangles)), 0.0
 	side := max(math.Sqrt(width*height/count), max(width, height)/count)

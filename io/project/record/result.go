@@ -41,14 +41,20 @@ func FromDMD(r *dmd.Result) *DMD {
 
 // Check reports a record whose parts do not fit together.
 func (r *DMD) Check() error {
-	if n := len(r.Eigenvalues); n == 0 || len(r.Exponents) != n || len(r.Amplitudes) != n || len(r.Energies) != n || len(r.Modes) != n {
+	n := len(r.Eigenvalues)
+	if n == 0 || len(r.Exponents) != n || len(r.Amplitudes) != n || len(r.Energies) != n || len(r.Modes) != n {
 		return errors.New("the eigenvalues, amplitudes and modes differ in number")
 	}
 	if slices.ContainsFunc(r.Exponents, cmplx.IsNaN) { // that of a zero eigenvalue is −∞
 		return errors.New("exponents holds NaN")
 	}
-	err := cmp.Or(finiteComplex("eigenvalues", r.Eigenvalues), finiteComplex("amplitudes", r.Amplitudes), finite("energies", r.Energies...),
-		finite("singular_values", r.SingularValues...), finite("an attribute", r.Start, r.Step, r.DominantHz))
+	err := cmp.Or(
+		finiteComplex("eigenvalues", r.Eigenvalues),
+		finiteComplex("amplitudes", r.Amplitudes),
+		finite("energies", r.Energies...),
+		finite("singular_values", r.SingularValues...),
+		finite("an attribute", r.Start, r.Step, r.DominantHz),
+	)
 	for _, mode := range r.Modes {
 		for _, z := range mode {
 			err = cmp.Or(err, finiteOrMissing("modes", real(z), imag(z)))
@@ -113,8 +119,12 @@ func (r *Reconstruction) Check() error {
 	if r.End < r.Start {
 		return errors.New("it ends before it starts")
 	}
-	err := cmp.Or(finiteComplex("exponents", r.Exponents), finiteComplex("coefficients", r.Coefficients...), finiteComplex("spread", r.Spread...),
-		finite("an attribute", r.Start, r.End, r.DominantHz, r.Noise, r.ModelError))
+	err := cmp.Or(
+		finiteComplex("exponents", r.Exponents),
+		finiteComplex("coefficients", r.Coefficients...),
+		finiteComplex("spread", r.Spread...),
+		finite("an attribute", r.Start, r.End, r.DominantHz, r.Noise, r.ModelError),
+	)
 	for _, e := range r.Estimates {
 		err = cmp.Or(err, finite("a parameter", e.Value))
 	}
@@ -132,11 +142,16 @@ func (r *Reconstruction) Check() error {
 
 // Reconstruction checks the record against a basis of so many modes, and returns the reconstruction.
 func (r *Reconstruction) Reconstruction(modes int) (*assim.Reconstruction, error) {
-	if len(r.Coefficients) == 0 || len(r.Coefficients) != len(r.Exponents) || len(r.Coefficients[0]) == 0 || len(r.Coefficients[0]) > modes {
+	terms := len(r.Coefficients)
+	if terms == 0 || terms != len(r.Exponents) || len(r.Coefficients[0]) == 0 || len(r.Coefficients[0]) > modes {
 		return nil, errors.New("the coefficients do not match the exponents and the basis")
 	}
-	result := &assim.Reconstruction{Method: r.Method, Coefficients: complexDense(r.Coefficients), Exponents: r.Exponents, Start: r.Start, End: r.End,
-		DominantHz: r.DominantHz, Misfit: r.Misfit, Reasons: r.Reasons, Warnings: r.Warnings, Noise: r.Noise, ModelError: r.ModelError, Outliers: r.Outliers}
+	result := &assim.Reconstruction{
+		Method: r.Method, Start: r.Start, End: r.End,
+		Coefficients: complexDense(r.Coefficients), Exponents: r.Exponents,
+		DominantHz: r.DominantHz, Misfit: r.Misfit, Reasons: r.Reasons, Warnings: r.Warnings,
+		Noise: r.Noise, ModelError: r.ModelError, Outliers: r.Outliers,
+	}
 	rank, n := result.Dims()
 	if err := shape("spread", r.Spread, len(r.Spread), rank*n); err != nil {
 		return nil, err

@@ -33,8 +33,9 @@ func (t *Track) check(modes int) error {
 	if len(t.Powers) == 0 || len(t.Shapes)%len(t.Powers) != 0 || len(t.Shapes)/len(t.Powers)%2 != 1 {
 		return errors.New("the track's shapes do not match its monomials")
 	}
+	outOfRange := func(power int) bool { return power < 0 || power > highestPower }
 	for _, powers := range t.Powers {
-		if len(powers) != len(t.Ranges) || slices.ContainsFunc(powers, func(power int) bool { return power < 0 || power > highestPower }) {
+		if len(powers) != len(t.Ranges) || slices.ContainsFunc(powers, outOfRange) {
 			return errors.New("the track's powers do not match its parameters")
 		}
 		for i, power := range powers {

@@ -19,11 +19,11 @@ func Read(g *h5.Group, record any) error {
 	}
 	loaded := reflect.New(v.Elem().Type()).Elem()
 	loaded.Set(v.Elem())
-	allowance, err := g.Allowance()
+	budget, err := g.MemoryBudget()
 	if err != nil {
 		return err
 	}
-	if err := (&decoder{allowance}).readStruct(g, loaded, 0); err != nil {
+	if err := (&decoder{budget}).readStruct(g, loaded, 0); err != nil {
 		return err
 	}
 	if c, ok := loaded.Addr().Interface().(interface{ Check() error }); ok {
@@ -37,13 +37,14 @@ func Read(g *h5.Group, record any) error {
 
 // decoder reads one record. It counts the memory for all of it, since a file
 // can link to one dataset or group any number of times.
-type decoder struct{ allowance int64 }
+type decoder struct{ bytesLeft int64 }
 
 // What a group and the header of a slice or a string are charged, in bytes.
 const groupCost, headerCost = 2048, 24
 
 func (d *decoder) spend(bytes int64) error {
-	if d.allowance -= bytes; d.allowance < 0 {
+	d.bytesLeft -= bytes
+	if d.bytesLeft < 0 {
 		return errors.New("is too large for a file of this size")
 	}
 	return nil
@@ -63,9 +64,9 @@ func (d *decoder) readStruct(g *h5.Group, v reflect.Value, depth int) error {
 	return nil
 }
 
-// excuse drops the error of opening a field that is absent and need not be
+// unlessOptional drops the error of opening a field that is absent and need not be
 // there.
-func (f field) excuse(err error) error {
+func (f field) unlessOptional(err error) error {
 	if !f.required && errors.Is(err, h5.ErrAbsent) {
 		return nil
 	}
@@ -80,7 +81,7 @@ func (d *decoder) read(f field, parent *h5.Group, depth int) error {
 	case group, optional, list:
 		g, err := parent.OpenGroup(f.name)
 		if err != nil {
-			return f.excuse(err)
+			return f.unlessOptional(err)
 		}
 		defer g.Release()
 		if err := d.spend(groupCost); err != nil {
@@ -93,7 +94,7 @@ func (d *decoder) read(f field, parent *h5.Group, depth int) error {
 	}
 	a, err := open(f.name)
 	if err != nil {
-		return f.excuse(err)
+		return f.unlessOptional(err)
 	}
 	defer a.Release()
 	if err := d.readArray(f, a); err != nil {

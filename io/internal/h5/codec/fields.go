@@ -71,7 +71,8 @@ func (f *field) classify(t reflect.Type) form {
 	case kind != reflect.Slice:
 		return unsupported
 	}
-	switch t = t.Elem(); {
+	t = t.Elem()
+	switch {
 	case t.Kind() == reflect.String:
 		return texts
 	case t.Kind() == reflect.Struct:
@@ -110,7 +111,8 @@ func fields(v reflect.Value) ([]field, error) {
 			return nil, fmt.Errorf(`%v.%s needs a tag h5:"name", h5:"name,required" or h5:"-"`, t, declared.Name)
 		}
 		f := field{name: name, unit: declared.Tag.Get("unit"), required: option != "", value: v.Field(i)}
-		if f.form = f.classify(declared.Type); f.form == unsupported {
+		f.form = f.classify(declared.Type)
+		if f.form == unsupported {
 			return nil, fmt.Errorf("%v.%s: a %v cannot be stored", t, declared.Name, declared.Type)
 		}
 		all = append(all, f)
