@@ -56,7 +56,9 @@ func BenchmarkAgainstDOLFINx(b *testing.B) {
 	mesh, script := shared.Path(b, "baseline/cylinder-6k.msh"), shared.Path(b, "baseline/dolfinx_step.py")
 	const step = "[solver]\ntime_step = 0.04\n\n[sampling]"
 	all, one := variant(b, "[sampling]", step), filepath.Join(b.TempDir(), "one.toml")
-	must(b, os.WriteFile(one, []byte("[fluid]\ndensity = 1\nviscosity = 0.001\n[reference]\nlength = 0.1\n[training]\nruns = 1\nreynolds_range = [100, 100]\n[solver]\ntime_step = 0.04\n"), 0o600))
+	const definition = "[fluid]\ndensity = 1\nviscosity = 0.001\n[reference]\nlength = 0.1\n" +
+		"[training]\nruns = 1\nreynolds_range = [100, 100]\n[solver]\ntime_step = 0.04\n"
+	must(b, os.WriteFile(one, []byte(definition), 0o600))
 	for b.Loop() {
 		peer, _ := timed[struct{ Best float64 }](b, python, script, mesh)
 		b.ReportMetric(peer.Best, "dolfinx-ms/step")
@@ -120,7 +122,8 @@ print(json.dumps({"seconds": time.perf_counter() - start}))`
 func BenchmarkRealSize(b *testing.B) {
 	project, _, _ := sweep(b, variant(b, "nx = 20", "nx = 125", "ny = 14", "ny = 80"), "standard")
 	rodas(b, "basis", project)
-	rodas(b, "measure", project, "test-004", "--name", "piv", "--per-cycle", "10", "--cycles", "200", "--noise", "0.05", "--missing", "0.03")
+	flags := []string{"--name", "piv", "--per-cycle", "10", "--cycles", "200", "--noise", "0.05", "--missing", "0.03"}
+	rodas(b, append([]string{"measure", project, "test-004"}, flags...)...)
 	light := filepath.Join(b.TempDir(), "light.h5")
 	rodas(b, "copy", project, light, "--light")
 	for b.Loop() {

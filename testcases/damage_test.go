@@ -22,7 +22,8 @@ func capped(t *testing.T, args ...string) (stdout, stderr string, ok bool) {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
-	cmd := exec.CommandContext(ctx, "sh", append([]string{"-c", `ulimit -v 3000000 && ulimit -t 20 && exec "$0" "$@"`, program()}, args...)...)
+	const limited = `ulimit -v 3000000 && ulimit -t 20 && exec "$0" "$@"`
+	cmd := exec.CommandContext(ctx, "sh", append([]string{"-c", limited, program()}, args...)...)
 	cmd.Env = append(os.Environ(), "OPENBLAS_NUM_THREADS=1", "GOMAXPROCS=2")
 	var out, messages bytes.Buffer
 	cmd.Stdout, cmd.Stderr = &out, &messages
@@ -154,8 +155,11 @@ print(chunks)`, path)), &chunks))
 			metadata = append(metadata, at)
 		}
 	}
-	commands := [][]string{{"check"}, {"info", "--json"}, {"sample", "flow", "--at", versionOnePoints}, {"sample", "test-001", "--at", versionOnePoints},
-		{"export", "imported"}, {"export", "basis"}, {"export", "measurements/piv"}, {"export", "dmd/piv"}}
+	commands := [][]string{
+		{"check"}, {"info", "--json"},
+		{"sample", "flow", "--at", versionOnePoints}, {"sample", "test-001", "--at", versionOnePoints},
+		{"export", "imported"}, {"export", "basis"}, {"export", "measurements/piv"}, {"export", "dmd/piv"},
+	}
 	want := make([]string, len(commands))
 	for i, command := range commands {
 		var ok bool
@@ -166,7 +170,8 @@ print(chunks)`, path)), &chunks))
 	folder, passed, refused := t.TempDir(), []string{path}, 0
 	for seed := firstSeed; seed < firstSeed+count; seed++ {
 		mutant, inData := mutate(seed, original, metadata, data)
-		file, i := filepath.Join(folder, fmt.Sprintf("seed-%d.h5", seed)), seed%2*(1+seed/2%(len(commands)-1)) // every other one is checked
+		file := filepath.Join(folder, fmt.Sprintf("seed-%d.h5", seed))
+		i := seed % 2 * (1 + seed/2%(len(commands)-1)) // every other one is checked
 		must(t, os.WriteFile(file, mutant, 0o666))
 		switch got, ok := readings(t, file, commands[i]); {
 		case !ok:
@@ -251,19 +256,27 @@ func TestOneBadItemLeavesTheRest(t *testing.T) {
 	const heap = `f["runs/imported"].attrs["note"] = "a colleague's note"; at = lambda data: data.index(b"a colleague's note"); `
 	for _, c := range []struct{ name, item, words, script string }{
 		{"zeroed chunk", run, "checksum", velocity + `spoil(chunk(v).byte_offset, bytes(chunk(v).size))`},
-		{"0xFFFF for 0", "dmd/piv", "checksum", `v = "dmd/piv/exponents"; words = np.frombuffer(f[v][:].tobytes(), "u2"); spoil(chunk(v).byte_offset + 2*list(words).index(0), b"\xff\xff")`},
+		{"0xFFFF for 0", "dmd/piv", "checksum",
+			`v = "dmd/piv/exponents"; words = np.frombuffer(f[v][:].tobytes(), "u2"); ` +
+				`spoil(chunk(v).byte_offset + 2*list(words).index(0), b"\xff\xff")`},
 		{"item's header", run, "checksum", `spoil(header("runs/imported") + 40, b"??")`},
 		{"dataset's header", run, "checksum", velocity + `spoil(header(v) + 20, b"??")`},
 		{"kind's header", "studies/(all)", "checksum", `spoil(header("studies") + 20, b"??")`},
 		{"library spins", run, "never finishes", heap + `spoil(lambda data: at(data) + 24, bytes(16))`},
 		{"library crashes", run, "crashes", heap + `spoil(lambda data: at(data) - 8, (1 << 30).to_bytes(8, "little"))`},
-		{"missing chunk", run, "lacks some of its chunks", velocity + `put(v, shape=shape, dtype="f4", chunks=(1, shape[1]), compression="gzip")[:7] = 1`},
+		{"missing chunk", run, "lacks some of its chunks",
+			velocity + `put(v, shape=shape, dtype="f4", chunks=(1, shape[1]), compression="gzip")[:7] = 1`},
 		{"shape beyond its limit", run, "does not fit its chunks", reshape + `reshape(shape, (shape[0], shape[1] // 2))`},
 		{"limit beyond the index", run, "crashes", reshape + `reshape(shape, (shape[0], shape[1] << 32))`},
-		{"short chunk", run, "wrong size", velocity + `d = put(v, f[v][:], chunks=(1, shape[1]), fletcher32=True); d.id.write_direct_chunk((1, 0), b"x"); d.id.write_direct_chunk((2, 0), bytes(9000))`},
+		{"short chunk", run, "wrong size",
+			velocity + `d = put(v, f[v][:], chunks=(1, shape[1]), fletcher32=True); ` +
+				`d.id.write_direct_chunk((1, 0), b"x"); d.id.write_direct_chunk((2, 0), bytes(9000))`},
 		{"huge shape", run, "does not hold", velocity + `put(v, shape=(10**6, 10**6), dtype="f4", chunks=(1, 100))`},
-		{"gzip bomb", run, "too large", velocity + `put(v, np.zeros((8, 4 << 20), "f4"), chunks=(1, 1 << 20), compression="gzip")`},
-		{"bomb in a chunk", run, "inflate", velocity + `put(v, shape=shape, dtype="f4", chunks=shape, compression="gzip").id.write_direct_chunk((0, 0), zlib.compress(bytes(1 << 25)))`},
+		{"gzip bomb", run, "too large",
+			velocity + `put(v, np.zeros((8, 4 << 20), "f4"), chunks=(1, 1 << 20), compression="gzip")`},
+		{"bomb in a chunk", run, "inflate",
+			velocity + `put(v, shape=shape, dtype="f4", chunks=shape, compression="gzip")` +
+				`.id.write_direct_chunk((0, 0), zlib.compress(bytes(1 << 25)))`},
 		{"list of itself", "studies/study", "too large", `g = f["studies/study/sections"]
 for below in "0/tables", "0/columns", ".":
     for i in range(1, 1000):
@@ -273,11 +286,13 @@ for below in "0/tables", "0/columns", ".":
 		{"narrow velocity", run, "must be 8 × 506", velocity + `put(v, f[v][:, :10])`},
 		{"endless cycles", run, "cycles", `f["runs/imported"].attrs["cycles"] = 2**62`},
 		{"no ID", run, "item_id", `f["runs/imported"].attrs["item_id"] = ""`},
-		{"own source", "dmd/piv", "own sources", `g = f["dmd/piv"]; g.attrs["sources"] = np.array([[b"dmd", b"piv", g.attrs["item_id"]]])`},
+		{"own source", "dmd/piv", "own sources",
+			`g = f["dmd/piv"]; g.attrs["sources"] = np.array([[b"dmd", b"piv", g.attrs["item_id"]]])`},
 		{"NaN sensor", "measurements/piv", "NaN", `poke("measurements/piv/points", (0, 0), np.nan)`},
 		{"short modes", "dmd/piv", "sensors", `put("dmd/piv/modes", f["dmd/piv/modes"][:, :3])`},
 		{"infinite mode", "bases/basis", "Inf", `poke("bases/basis/modes", (0, 0), np.inf)`},
-		{"wide coefficients", "reconstructions/flow", "basis", `v = "reconstructions/flow/coefficients"; put(v, np.tile(f[v][:], 2))`},
+		{"wide coefficients", "reconstructions/flow", "basis",
+			`v = "reconstructions/flow/coefficients"; put(v, np.tile(f[v][:], 2))`},
 		{"ragged table", "studies/study", "columns", `f["studies/study/sections/0/tables/0/columns"].attrs["length"] = 1`},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -302,12 +317,13 @@ for below in "0/tables", "0/columns", ".":
 
 func TestBadCaseOrMesh(t *testing.T) {
 	t.Parallel()
+	const hugeCase = `g = f["case/tiny"]; g.attrs["toml"] = g.attrs["toml"].decode().replace("runs = 3", "runs = 9999999999")`
 	for script, item := range map[string]string{
-		`poke("meshes/coarse/nodes", (7, 1), np.nan)`:                                                             "meshes/coarse",
-		`poke("meshes/coarse/triangles", (7, 1), 10**9)`:                                                          "meshes/coarse",
-		`poke("meshes/coarse/boundaries/0/edges", (0, 0), -1)`:                                                    "meshes/coarse",
-		`put("meshes/coarse/triangles", np.tile(np.int32([0, 1, 2]), (10**5, 1)))`:                                "meshes/coarse",
-		`g = f["case/tiny"]; g.attrs["toml"] = g.attrs["toml"].decode().replace("runs = 3", "runs = 9999999999")`: "case/tiny",
+		`poke("meshes/coarse/nodes", (7, 1), np.nan)`:                              "meshes/coarse",
+		`poke("meshes/coarse/triangles", (7, 1), 10**9)`:                           "meshes/coarse",
+		`poke("meshes/coarse/boundaries/0/edges", (0, 0), -1)`:                     "meshes/coarse",
+		`put("meshes/coarse/triangles", np.tile(np.int32([0, 1, 2]), (10**5, 1)))`: "meshes/coarse",
+		hugeCase: "case/tiny",
 	} {
 		path := versionOne(t)
 		tamper(t, path, script)

@@ -76,7 +76,8 @@ func expectHalfARadian(t *testing.T, project string, flags ...string) {
 		t.Fatalf("%s: got %+v", flags, d)
 	}
 	for k, want := range []float64{0.5, -0.5} {
-		atMost(t, fmt.Sprint("the error in angle with ", flags), math.Abs(math.Atan2(d.Eigenvalues[k][1], d.Eigenvalues[k][0])-want), 1e-9)
+		angle := math.Atan2(d.Eigenvalues[k][1], d.Eigenvalues[k][0])
+		atMost(t, fmt.Sprint("the error in angle with ", flags), math.Abs(angle-want), 1e-9)
 	}
 }
 
@@ -95,7 +96,8 @@ func TestTwoSensorsAndOneDelay(t *testing.T) {
 func TestADroppedFramePointsToOptimizedDMD(t *testing.T) {
 	t.Parallel()
 	project := standingWave(t, 17)
-	if out, err := exec.Command(program(), "dmd", project, "m").CombinedOutput(); err == nil || !strings.Contains(string(out), "--method optimized") {
+	out, err := exec.Command(program(), "dmd", project, "m").CombinedOutput()
+	if err == nil || !strings.Contains(string(out), "--method optimized") {
 		t.Errorf("got %v: %s", err, out)
 	}
 	expectHalfARadian(t, project, "--method", "optimized")

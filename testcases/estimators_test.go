@@ -55,7 +55,9 @@ func TestUntrustworthyDataRaiseAWarning(t *testing.T) {
 	t.Parallel()
 	project, random := small.whole(t), rand.New(rand.NewPCG(1, 1))
 	definition := filepath.Join(t.TempDir(), "fast.toml")
-	must(t, os.WriteFile(definition, []byte("[fluid]\ndensity = 1\nviscosity = 0.001\n[reference]\nlength = 0.1\n[training]\nruns = 1\nreynolds_range = [300, 300]\n"), 0o600))
+	const text = "[fluid]\ndensity = 1\nviscosity = 0.001\n[reference]\nlength = 0.1\n" +
+		"[training]\nruns = 1\nreynolds_range = [300, 300]\n"
+	must(t, os.WriteFile(definition, []byte(text), 0o600))
 	fast := filepath.Join(t.TempDir(), "fast.h5")
 	rodas(t, "new", fast, "--case", definition, "--mesh", "coarse")
 	rodas(t, "simulate", fast)
@@ -67,7 +69,10 @@ func TestUntrustworthyDataRaiseAWarning(t *testing.T) {
 			rows       [][]float64
 			change     func(row []float64)
 		}{
-			{"good data", "", good, func(r []float64) { r[3], r[4] = r[3]+0.03*random.NormFloat64(), r[4]+0.03*random.NormFloat64() }},
+			{"good data", "", good, func(r []float64) {
+				r[3] += 0.03 * random.NormFloat64()
+				r[4] += 0.03 * random.NormFloat64()
+			}},
 			{"v of the wrong sign", "do not fit the basis", good, func(r []float64) { r[4] = -r[4] }},
 			{"mm/s", "units", good, func(r []float64) { r[3], r[4] = 1e3*r[3], 1e3*r[4] }},
 			{"km/s", "units", good, func(r []float64) { r[3], r[4] = r[3]/1e3, r[4]/1e3 }},
@@ -109,7 +114,10 @@ func TestPlacedProbesBeatRandomOnes(t *testing.T) {
 		for _, run := range []string{"test-001", "test-002"} {
 			rows, truth := probe(t, project, run, points, 100, 0.0151), probe(t, project, run, everywhere, 11, 0.13)
 			for range 2 {
-				reconstruct(t, project, rows, func(r []float64) { r[3], r[4] = r[3]+0.05*random.NormFloat64(), r[4]+0.05*random.NormFloat64() })
+				reconstruct(t, project, rows, func(r []float64) {
+					r[3] += 0.05 * random.NormFloat64()
+					r[4] += 0.05 * random.NormFloat64()
+				})
 				mean += wakeError(probe(t, project, "flow", everywhere, 11, 0.13), truth) / 4
 			}
 		}

@@ -69,7 +69,8 @@ func TestVersionOneStillOpens(t *testing.T) {
 		expectTable(t, item, numbers(t, rodas(t, "sample", path, item, "--at", versionOnePoints)), numbers(t, recorded), 1e-8)
 	}
 	rodas(t, "export", path, "study", "--out", t.TempDir())
-	atMost(t, "error of a new reconstruction", ask[assimilated](t, "assimilate", path, "piv", "--name", "again").Errors.Between, 0.02)
+	again := ask[assimilated](t, "assimilate", path, "piv", "--name", "again")
+	atMost(t, "error of a new reconstruction", again.Errors.Between, 0.02)
 }
 
 func TestVersionTwoStillOpens(t *testing.T) {
@@ -125,7 +126,8 @@ def visit(path, o):
     if path.count("/") != 1: names.add(path.split("/")[-1])
     if isinstance(o, h5py.Dataset) and o.size:
         rows = int(o.attrs["crc32_rows"])
-        assert o.fletcher32 and list(o.attrs["crc32"]) == [zlib.crc32(o[i:i+rows].tobytes()) for i in range(0, len(o), rows)], path
+        sums = [zlib.crc32(o[i:i+rows].tobytes()) for i in range(0, len(o), rows)]
+        assert o.fletcher32 and list(o.attrs["crc32"]) == sums, path
 f.visititems(visit)
 print(*(n for n in names if not n.isdigit()))`, path)))) {
 		if !strings.Contains(page, "`"+name+"`") {

@@ -53,7 +53,9 @@ func TestGeometryOfASquareToReconstruction(t *testing.T) {
 	r := ask[assimilated](t, "assimilate", path, "piv", "--name", "flow")
 	atMost(t, "error between samples", r.Errors.Between, 0.002)
 	atMost(t, "error in Re", math.Abs(r.Parameters["reynolds"]/103-1), 0.005)
-	atMost(t, "error in drag", math.Abs(ask[forces](t, "forces", path, "flow").MeanDrag/ask[forces](t, "forces", path, "test-001").MeanDrag-1), 0.002)
+	drag := ask[forces](t, "forces", path, "flow").MeanDrag
+	trueDrag := ask[forces](t, "forces", path, "test-001").MeanDrag
+	atMost(t, "error in drag", math.Abs(drag/trueDrag-1), 0.002)
 
 	change := func(from, to string) (string, error) {
 		file := filepath.Join(t.TempDir(), "square.toml")
@@ -64,7 +66,8 @@ func TestGeometryOfASquareToReconstruction(t *testing.T) {
 	if out, err := change("[32, 20]", "[32, 21]"); err == nil || !strings.Contains(out, "make a new project") {
 		t.Errorf("another geometry was not refused: %s", out)
 	}
-	for keys, stale := range map[string]bool{`inflow = "uniform"`: true, `wall_type = "slip"`: true, `inflow = "parabolic"`: false} {
+	makesStale := map[string]bool{`inflow = "uniform"`: true, `wall_type = "slip"`: true, `inflow = "parabolic"`: false}
+	for keys, stale := range makesStale {
 		if out, err := change("[test]", "[boundaries]\n"+keys+"\n[test]"); err != nil || strings.Contains(out, "stale") != stale {
 			t.Errorf("with %s: %v\n%s", keys, err, out)
 		}
@@ -80,7 +83,8 @@ func TestGeometryFromAUsersMesh(t *testing.T) {
 		return filepath.Join(dir, name)
 	}
 	meshed := func(name, groups string) string {
-		geo := write(name+".geo", `Point(1)={0,0,0,4}; Point(2)={0,20,0,4}; Point(3)={60,20,0,4}; Point(4)={60,0,0,4}; Point(5)={99,99,0,4};
+		geo := write(name+".geo", `Point(1)={0,0,0,4}; Point(2)={0,20,0,4}; Point(3)={60,20,0,4}; Point(4)={60,0,0,4};
+Point(5)={99,99,0,4};
 Line(1)={1,2}; Line(2)={2,3}; Line(3)={3,4}; Line(4)={4,1}; Curve Loop(1)={1:4}; Plane Surface(1)={1};
 Physical Curve("Inlet")={1}; Physical Curve("outlet")={3}; Mesh.SaveAll=1;`+groups+"\n")
 		must(t, quietly("gmsh", "-2", geo))
@@ -99,8 +103,11 @@ Physical Curve("Inlet")={1}; Physical Curve("outlet")={3}; Mesh.SaveAll=1;`+grou
 		{named, whole, "m", true, "another unit"},
 		{named, whole, "mm", true, "no forces"},
 	} {
-		out, err := exec.Command(program(), "new", filepath.Join(t.TempDir(), "p.h5"), "--case", write("c.toml", c.text), "--mesh", c.mesh, "--mesh-unit", c.unit).CombinedOutput()
-		if (err == nil) != c.made || !strings.Contains(string(out), c.says) || strings.Contains(string(out), "another unit") != (c.unit == "m") {
+		target := filepath.Join(t.TempDir(), "p.h5")
+		cmd := exec.Command(program(), "new", target, "--case", write("c.toml", c.text), "--mesh", c.mesh, "--mesh-unit", c.unit)
+		out, err := cmd.CombinedOutput()
+		doubtsUnit := strings.Contains(string(out), "another unit")
+		if (err == nil) != c.made || !strings.Contains(string(out), c.says) || doubtsUnit != (c.unit == "m") {
 			t.Errorf("%v: %s\nwant %s", err, out, c.says)
 		}
 	}

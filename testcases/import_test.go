@@ -58,7 +58,8 @@ func TestInspectGenuinePIV(t *testing.T) {
 			U                               float64 `json:"mean_u"`
 			V                               float64 `json:"mean_v"`
 		}](t, "inspect", filepath.Join(folder, want.file))
-		if got.Format == "" || got.Frames != 1 || got.NX != want.nx || got.NY != want.ny || got.Points != want.nx*want.ny || got.Invalid != want.invalid ||
+		wrongGrid := got.NX != want.nx || got.NY != want.ny || got.Points != want.nx*want.ny
+		if got.Format == "" || got.Frames != 1 || wrongGrid || got.Invalid != want.invalid ||
 			math.Abs(got.U/want.u-1) > 1e-7 || math.Abs(got.V/want.v-1) > 1e-7 {
 			t.Errorf("got %+v, want %+v", got, want)
 		}
@@ -111,7 +112,8 @@ func TestSolidRotationKeepsItsVorticity(t *testing.T) {
 		want     float64
 	}{
 		{1, 1, "", 2}, {-1, 1, "", 2}, {1, -1, "--mirror-y", 2}, {-1, -1, "--mirror-y", 2}, {1, 1, "--mirror-x", -2},
-		{1, 1, "--rotate 37", 2}, {-1, 1, "--mirror-x --mirror-y --rotate 90", 2}, {1, 1, "--mirror-y --rotate -120", -2}, {1, 1, "--flip-v", 0},
+		{1, 1, "--rotate 37", 2}, {-1, 1, "--mirror-x --mirror-y --rotate 90", 2},
+		{1, 1, "--mirror-y --rotate -120", -2}, {1, 1, "--flip-v", 0},
 	} {
 		var rows [][]float64
 		for i := range 35 {
@@ -155,11 +157,14 @@ func TestACameraCopyImportsBack(t *testing.T) {
 		}
 		places = append(places, []float64{time + 0.01, 1 + 0.01*float64(k%50), 0.2})
 	}
-	args := []string{"import", project, tableFile(t, "t,x,y,u,v", rows), "--name", "copy", "--replace", "--mirror-y", "--rotate", "25", "--origin", "0.4,0.3"}
+	table := tableFile(t, "t,x,y,u,v", rows)
+	args := []string{"import", project, table, "--name", "copy", "--replace"}
+	args = append(args, "--mirror-y", "--rotate", "25", "--origin", "0.4,0.3")
 	if r := ask[imported](t, args...); !mentions(r.Warnings, "1000 times smaller") || !mentions(r.Warnings, "--length-unit") {
 		t.Errorf("read as metres: %v", r.Warnings)
 	}
-	if r := ask[imported](t, append(args, "--length-unit", "mm", "--velocity-unit", "mm/s", "--time-unit", "ms")...); len(r.Warnings) > 0 {
+	r := ask[imported](t, append(args, "--length-unit", "mm", "--velocity-unit", "mm/s", "--time-unit", "ms")...)
+	if len(r.Warnings) > 0 {
 		t.Error(r.Warnings)
 	}
 	got, worst := storedMeasurement(t, project, "copy"), 0.0
@@ -169,7 +174,8 @@ func TestACameraCopyImportsBack(t *testing.T) {
 			t.Fatalf("no sensor came back to %v", p)
 		}
 		for k, f := range want.Velocity {
-			worst = max(worst, math.Hypot(got.Velocity[k][2*j]-f[2*i], got.Velocity[k][2*j+1]-f[2*i+1]), math.Abs(got.Times[k]-want.Times[k]))
+			distance := math.Hypot(got.Velocity[k][2*j]-f[2*i], got.Velocity[k][2*j+1]-f[2*i+1])
+			worst = max(worst, distance, math.Abs(got.Times[k]-want.Times[k]))
 		}
 	}
 	for i := range got.Cell {
@@ -182,7 +188,15 @@ func TestACameraCopyImportsBack(t *testing.T) {
 	}
 	atMost(t, "the change in the reconstruction", wakeError(flow("copy"), flow("original")), 1e-6)
 	info := rodas(t, "info", project, "--json")
-	for _, setting := range []string{`"mirror_y":"true"`, `"rotation":"25"`, `"origin_x":"0.4"`, `"length_unit":"mm"`, `"velocity_unit":"mm/s"`, `"time_unit":"ms"`} {
+	settings := []string{
+		`"mirror_y":"true"`,
+		`"rotation":"25"`,
+		`"origin_x":"0.4"`,
+		`"length_unit":"mm"`,
+		`"velocity_unit":"mm/s"`,
+		`"time_unit":"ms"`,
+	}
+	for _, setting := range settings {
 		if !bytes.Contains(info, []byte(setting)) {
 			t.Errorf("%s was not recorded", setting)
 		}
@@ -193,10 +207,16 @@ func TestImportNamesTheOptionThatItNeeds(t *testing.T) {
 	t.Parallel()
 	folder := t.TempDir()
 	for _, name := range []string{"f1.txt", "f2.txt"} {
-		must(t, os.WriteFile(filepath.Join(folder, name), []byte("# x y u v mask\n16 16 1 2 0\n32 16 1 2 0\n16 32 1 2 0\n32 32 1 2 0\n"), 0o666))
+		const frame = "# x y u v mask\n16 16 1 2 0\n32 16 1 2 0\n16 32 1 2 0\n32 32 1 2 0\n"
+		must(t, os.WriteFile(filepath.Join(folder, name), []byte(frame), 0o666))
 	}
 	project := emptyProject(t, "coarse")
-	options := [][]string{{"--length-unit", "px", "--velocity-unit", "px"}, {"--scale", "0.01"}, {"--pulse-gap", "0.005"}, {"--dt", "0.1"}}
+	options := [][]string{
+		{"--length-unit", "px", "--velocity-unit", "px"},
+		{"--scale", "0.01"},
+		{"--pulse-gap", "0.005"},
+		{"--dt", "0.1"},
+	}
 	call := func(options [][]string) []string {
 		return append([]string{"import", project, folder, "--name", "m"}, slices.Concat(options...)...)
 	}
@@ -228,7 +248,8 @@ func BenchmarkImport(b *testing.B) {
 		must(b, os.WriteFile(filepath.Join(folder, fmt.Sprintf("B%05d.txt", k+1)), frame, 0o666))
 	}
 	for b.Loop() {
-		r, c := timed[imported](b, program(), "import", emptyProject(b, "coarse"), folder, "--name", "m", "--dt", "0.01", "--json")
+		project := emptyProject(b, "coarse")
+		r, c := timed[imported](b, program(), "import", project, folder, "--name", "m", "--dt", "0.01", "--json")
 		if r.Frames != 2000 || r.Points != 10_000 {
 			b.Fatalf("imported %+v", r)
 		}

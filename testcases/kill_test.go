@@ -204,7 +204,8 @@ func smallDisk(t *testing.T) (dir string, run func(free int64, args []string) *e
 	if err != nil {
 		t.Logf("No disk can be mounted (%v), so a limit on the size of files stands in for a full one.", err)
 		return dir, func(free int64, args []string) *exec.Cmd {
-			return exec.Command("sh", append([]string{"-c", fmt.Sprintf(`ulimit -f %d && exec "$@"`, free/512), "sh", program()}, args...)...)
+			limited := fmt.Sprintf(`ulimit -f %d && exec "$@"`, free/512)
+			return exec.Command("sh", append([]string{"-c", limited, "sh", program()}, args...)...)
 		}, func() {}
 	}
 	t.Cleanup(func() { must(t, syscall.Unmount(dir, syscall.MNT_DETACH)) })
@@ -242,7 +243,8 @@ with h5py.File(sys.argv[1], "r+") as f:
 			}
 			failures++
 			said := strings.ToLower(string(out))
-			if cmd.ProcessState.ExitCode() != 1 || !strings.Contains(said, "no space left") && !strings.Contains(said, "too large") {
+			saysFull := strings.Contains(said, "no space left") || strings.Contains(said, "too large")
+			if cmd.ProcessState.ExitCode() != 1 || !saysFull {
 				t.Fatalf("%s with %d bytes free: %v\n%s", command[0], free, err, out)
 			}
 			if !maps.Equal(read(t, path), before) {

@@ -46,7 +46,9 @@ func TestSnapshotsGiveForcesAndACycle(t *testing.T) {
 		t.Errorf("there are %d forces, %d frames and %d phases", len(got.Lift), frames, phases)
 	}
 	text := warned(t, "sample", project, "flow", "--at", table(t, [][]float64{{3, 1, 0.2}, {3.4, 1, 0.2}, {9.5, 1, 0.2}}))
-	if !strings.Contains(text, "1 of the 3 rows lie between") || !strings.Contains(text, "1 of the 3 rows lie outside the record") {
+	const between = "1 of the 3 rows lie between"
+	const outside = "1 of the 3 rows lie outside the record"
+	if !strings.Contains(text, between) || !strings.Contains(text, outside) {
 		t.Errorf("the warnings are %q", text)
 	}
 }
@@ -61,7 +63,8 @@ func TestALongDriftingRecordIsAsGoodAsAShortOne(t *testing.T) {
 	rodas(t, "case", project, probes)
 	var errors []float64
 	for _, cycles := range []string{"40", "400"} {
-		rodas(t, "measure", project, "test-001", "--name", "m", "--drift", "0.02", "--cycles", cycles, "--per-cycle", "3.3", "--noise", "0.01")
+		rodas(t, "measure", project, "test-001", "--name", "m",
+			"--drift", "0.02", "--cycles", cycles, "--per-cycle", "3.3", "--noise", "0.01")
 		r := ask[scored](t, "assimilate", project, "m", "--name", "flow")
 		errors = append(errors, r.Errors.Between)
 		if r.Method != "tracked" || r.Verdict != "good" {
@@ -79,7 +82,8 @@ func TestAWrongIntervalIsNamedWithItsRemedy(t *testing.T) {
 	points := scattered(rand.New(rand.NewPCG(4, 4)), 12, 0.3, 0.9)
 	rows := probe(t, project, "test-001", points, 30, 0.05)
 	r := reconstruct(t, project, rows, func(row []float64) { row[0] *= 2 })
-	if text := strings.Join(r.Warnings, " "); !strings.Contains(text, "--time-factor 0.5") || strings.Contains(text, "ambiguous") {
+	text := strings.Join(r.Warnings, " ")
+	if !strings.Contains(text, "--time-factor 0.5") || strings.Contains(text, "ambiguous") {
 		t.Errorf("the warnings are %q", text)
 	}
 	for i := range rows {

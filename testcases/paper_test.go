@@ -65,7 +65,17 @@ func TestReport(t *testing.T) {
 	if outside := regexp.MustCompile(`(src|href)="https?:|<script`).Find(page); outside != nil {
 		t.Errorf("the page is not self-contained: %s", outside)
 	}
-	for _, name := range []string{"strouhal-reynolds", "strouhal-correlation", "error-modes", "error-frames", "error-frames-between", "drag-1", "profile-u-1", "profile-v-2"} {
+	charts := []string{
+		"strouhal-reynolds",
+		"strouhal-correlation",
+		"error-modes",
+		"error-frames",
+		"error-frames-between",
+		"drag-1",
+		"profile-u-1",
+		"profile-v-2",
+	}
+	for _, name := range charts {
 		svg, err := os.ReadFile(filepath.Join(dir, name+".svg"))
 		must(t, err)
 		must(t, xml.Unmarshal(svg, &struct{}{}))

@@ -139,7 +139,8 @@ func TestValidationOfRigsThatAreNotAsStated(t *testing.T) {
 	validating(t)
 	shared.Path(t, "data/rig")
 	project := cylinder.light(t)
-	for name, want := range map[string]string{"inflow": "is rough", "misplaced": "--align", "snapshots": "times explain nothing"} {
+	warnings := map[string]string{"inflow": "is rough", "misplaced": "--align", "snapshots": "times explain nothing"}
+	for name, want := range warnings {
 		rigScene(t, project, name)
 		r := ask[scored](t, "assimilate", project, "data", "--name", "flow")
 		t.Logf("%s: %s, expected error %.3g, %q", name, r.Verdict, r.Expected, r.Warnings)

@@ -29,11 +29,15 @@ func TestScripts(t *testing.T) {
 			}
 			return nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": func(ts *testscript.TestScript, _ bool, args []string) {
-			var exit *exec.ExitError
-			if err := ts.Exec("rodas", args[1:]...); !errors.As(err, &exit) || strconv.Itoa(exit.ExitCode()) != args[0] {
-				ts.Fatalf("got %v, want exit status %s", err, args[0])
-			}
-		}},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
 	})
+}
+
+// exits is a script's command: it runs rodas, and expects the exit status that comes before the arguments.
+func exits(ts *testscript.TestScript, _ bool, args []string) {
+	err := ts.Exec("rodas", args[1:]...)
+	var exit *exec.ExitError
+	if !errors.As(err, &exit) || strconv.Itoa(exit.ExitCode()) != args[0] {
+		ts.Fatalf("got %v, want exit status %s", err, args[0])
+	}
 }

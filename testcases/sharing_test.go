@@ -19,7 +19,8 @@ import (
 func wantRefusal(t *testing.T, cmd *exec.Cmd, words ...string) {
 	t.Helper()
 	out, err := cmd.CombinedOutput()
-	if cmd.ProcessState.ExitCode() != 1 || slices.ContainsFunc(words, func(w string) bool { return !bytes.Contains(out, []byte(w)) }) {
+	unsaid := func(w string) bool { return !bytes.Contains(out, []byte(w)) }
+	if cmd.ProcessState.ExitCode() != 1 || slices.ContainsFunc(words, unsaid) {
 		t.Errorf("%s: got %v, want status 1 and %q:\n%s", cmd, err, words, out)
 	}
 }
@@ -81,7 +82,8 @@ func TestASecondWriterIsToldWhoHoldsTheProject(t *testing.T) {
 	rodas(t, "forces", path, "test-001")
 	rodas(t, "copy", path, filepath.Join(t.TempDir(), "mine.h5"))
 	must(t, holder.Close())
-	if out, err := exec.Command(program(), "delete", hard, "window").CombinedOutput(); err != nil || !bytes.Contains(out, []byte("hard links")) {
+	out, err := exec.Command(program(), "delete", hard, "window").CombinedOutput()
+	if err != nil || !bytes.Contains(out, []byte("hard links")) {
 		t.Errorf("%v: %s", err, out)
 	}
 }
@@ -148,7 +150,8 @@ func TestColleaguesShareAProject(t *testing.T) {
 	if out, err := as(bob, "", "info", path).CombinedOutput(); err != nil || !bytes.Contains(out, []byte("rodas save")) {
 		t.Errorf("%v: %s", err, out)
 	}
-	if out, err := as(bob, "", "rename", path, "hers", "his").CombinedOutput(); err != nil || !bytes.Contains(out, []byte("Picked up")) {
+	out, err := as(bob, "", "rename", path, "hers", "his").CombinedOutput()
+	if err != nil || !bytes.Contains(out, []byte("Picked up")) {
 		t.Fatalf("%v: %s", err, out)
 	}
 	wantShared(path)
@@ -201,7 +204,12 @@ func TestALightCopyGivesTheSameNumbers(t *testing.T) {
 
 	results := func(path string) (outputs []string) {
 		rodas(t, "assimilate", path, "window", "--name", "flow")
-		for _, command := range [][]string{{"sensors", "--count", "3", "--json"}, {"sample", "flow", "--at", points}, {"forces", "flow", "--json"}} {
+		readers := [][]string{
+			{"sensors", "--count", "3", "--json"},
+			{"sample", "flow", "--at", points},
+			{"forces", "flow", "--json"},
+		}
+		for _, command := range readers {
 			outputs = append(outputs, string(rodas(t, on(path, command)...)))
 		}
 		out := t.TempDir()
@@ -218,7 +226,8 @@ func TestALightCopyGivesTheSameNumbers(t *testing.T) {
 	if !slices.Equal(results(full), results(light)) {
 		t.Error("the light copy gives other numbers")
 	}
-	for _, command := range [][]string{{"basis"}, {"study"}, {"measure", "test-001", "--name", "again"}, {"forces", "train-001"}} {
+	writers := [][]string{{"basis"}, {"study"}, {"measure", "test-001", "--name", "again"}, {"forces", "train-001"}}
+	for _, command := range writers {
 		wantRefusal(t, exec.Command(program(), on(light, command)...), "light copy")
 	}
 

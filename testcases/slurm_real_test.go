@@ -67,13 +67,15 @@ func startSlurm(t *testing.T) {
 	host, err := os.Hostname()
 	must(t, err)
 	host, _, _ = strings.Cut(host, ".")
-	must(t, os.WriteFile(filepath.Join(dir, "slurm.conf"), []byte(strings.NewReplacer("HOST", host, "DIR", dir).Replace(slurmConf)), 0o600))
+	configuration := strings.NewReplacer("HOST", host, "DIR", dir).Replace(slurmConf)
+	must(t, os.WriteFile(filepath.Join(dir, "slurm.conf"), []byte(configuration), 0o600))
 	must(t, os.WriteFile(filepath.Join(dir, "cgroup.conf"), []byte("CgroupPlugin=cgroup/v1\n"), 0o600))
 	t.Setenv("SLURM_CONF", filepath.Join(dir, "slurm.conf"))
 	for _, args := range [][]string{{"slurmctld", "-D"}, {"slurmd", "-D", "-N", "n1"}} {
 		var log bytes.Buffer
 		daemon := exec.Command(args[0], args[1:]...)
-		daemon.Dir, daemon.Stderr, daemon.WaitDelay, daemon.SysProcAttr = dir, &log, time.Second, &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
+		daemon.Dir, daemon.Stderr, daemon.WaitDelay = dir, &log, time.Second
+		daemon.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
 		must(t, daemon.Start())
 		t.Cleanup(func() {
 			_ = daemon.Process.Signal(syscall.SIGTERM) // it may have ended
@@ -103,7 +105,8 @@ func until(t *testing.T, what string, reached func() bool) {
 }
 
 func liveTasks(t *testing.T) []string {
-	return strings.Fields(string(output(t, exec.Command("env", "-u", "SQUEUE_PARTITION", "squeue", "--noheader", "--all", "--array", "--format=%i"))))
+	squeue := exec.Command("env", "-u", "SQUEUE_PARTITION", "squeue", "--noheader", "--all", "--array", "--format=%i")
+	return strings.Fields(string(output(t, squeue)))
 }
 
 // follow starts a sweep on Slurm, and returns it with what it says.
@@ -117,7 +120,13 @@ func follow(t *testing.T, project string, args ...string) (*exec.Cmd, *bytes.Buf
 
 func TestRealSlurm(t *testing.T) {
 	startSlurm(t)
-	for name, value := range map[string]string{"SQUEUE_PARTITION": "main", "SBATCH_WAIT": "1", "SBATCH_ARRAY_INX": "7", "SBATCH_ERROR": "/no/such/place"} {
+	environment := map[string]string{
+		"SQUEUE_PARTITION": "main",
+		"SBATCH_WAIT":      "1",
+		"SBATCH_ARRAY_INX": "7",
+		"SBATCH_ERROR":     "/no/such/place",
+	}
+	for name, value := range environment {
 		t.Setenv(name, value)
 	}
 	definition := sweepCase(t, 6, 100, 130, "")
@@ -155,7 +164,8 @@ func TestRealSlurm(t *testing.T) {
 	must(t, quietly("scancel", tasks[0]))
 	must(t, quietly("scontrol", "update", "PartitionName=quiet", "State=UP"))
 	r := ask[slurmSimulated](t, "simulate", project, "--slurm")
-	if r.Runs != 6 || r.Steps == 0 || r.Kernel == "" || len(r.Jobs) != 3 || len(r.Warnings) != 1 || !strings.HasPrefix(r.Warnings[0], "Task "+tasks[0]) {
+	warned := len(r.Warnings) == 1 && strings.HasPrefix(r.Warnings[0], "Task "+tasks[0])
+	if r.Runs != 6 || r.Steps == 0 || r.Kernel == "" || len(r.Jobs) != 3 || !warned {
 		t.Errorf("%+v", r)
 	}
 	expectAlone(t, project)

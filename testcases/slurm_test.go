@@ -83,7 +83,8 @@ func TestSlurmRunsAreNeverMislabelledOrDoubled(t *testing.T) {
 	if r := ask[slurmSimulated](t, "simulate", project, "--slurm", "--no-wait"); r.Queued != 1 || r.Runs != 1 {
 		t.Fatalf("%+v", r)
 	}
-	if r := ask[slurmSimulated](t, "simulate", project); r.Runs != 1 || !strings.Contains(strings.Join(r.Warnings, ""), "A sweep on Slurm has 1") {
+	r := ask[slurmSimulated](t, "simulate", project)
+	if r.Runs != 1 || !strings.Contains(strings.Join(r.Warnings, ""), "A sweep on Slurm has 1") {
 		t.Errorf("a local sweep gave %+v", r)
 	}
 	work()
@@ -116,7 +117,9 @@ func TestSlurmReportsADivergedRun(t *testing.T) {
 	work()
 	out, err := exec.Command(program(), "simulate", project, "--slurm", "--no-wait").CombinedOutput()
 	logs, _ := filepath.Glob(project + ".slurm/*.log")
-	if err == nil || !bytes.Contains(out, []byte("test-001: the iteration diverged")) || !bytes.Contains(out, []byte("smaller time_step")) || len(logs) != 1 {
+	diverged := bytes.Contains(out, []byte("test-001: the iteration diverged"))
+	advised := bytes.Contains(out, []byte("smaller time_step"))
+	if err == nil || !diverged || !advised || len(logs) != 1 {
 		t.Errorf("%v, with the logs %v:\n%s", err, logs, out)
 	}
 	if runs := storedRuns(t, project); !strings.HasPrefix(runs, "train-001 ") {

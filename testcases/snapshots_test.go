@@ -30,7 +30,8 @@ func importRun(t *testing.T, project, name string, args ...string) importedRun {
 
 func refusesRun(t *testing.T, words, project, name string, args ...string) {
 	t.Helper()
-	out, err := exec.Command(program(), append([]string{"import", project, "--as", "snapshots", "--name", name}, args...)...).CombinedOutput()
+	args = append([]string{"import", project, "--as", "snapshots", "--name", name}, args...)
+	out, err := exec.Command(program(), args...).CombinedOutput()
 	if err == nil || !strings.Contains(string(out), words) {
 		t.Errorf("want a refusal with %q; got %v: %s", words, err, out)
 	}
@@ -43,7 +44,8 @@ func exportRun(t *testing.T, project, run string) string {
 
 // runNames returns the training runs and the test runs.
 func runNames(t *testing.T, project string) (training, test []string) {
-	for _, name := range strings.Fields(string(output(t, pythonCommand("import h5py, sys; print(*h5py.File(sys.argv[1])['runs'])", project)))) {
+	listRuns := pythonCommand("import h5py, sys; print(*h5py.File(sys.argv[1])['runs'])", project)
+	for _, name := range strings.Fields(string(output(t, listRuns))) {
 		if strings.HasPrefix(name, "test") {
 			test = append(test, name)
 		} else {
@@ -65,7 +67,8 @@ func TestExportImportsBackUnchanged(t *testing.T) {
 runs = h5py.File(sys.argv[1])["runs"]
 a, b = runs[sys.argv[2]], runs["back"]
 for k in "times velocity pressure drag lift".split(): assert np.array_equal(a[k], b[k]), k
-for k in "reynolds inflow_speed density viscosity index regime period cycles".split(): assert a.attrs[k] == b.attrs[k], k`, project, training[0]))
+for k in "reynolds inflow_speed density viscosity index regime period cycles".split():
+    assert a.attrs[k] == b.attrs[k], k`, project, training[0]))
 	refusesRun(t, "--replace", project, "back", collection)
 	if r := importRun(t, project, "back", filepath.Dir(collection), "--replace", "--start", "0.05"); r.Regime != "oscillating" {
 		t.Errorf("a part of a cycle is taken as %s", r.Regime)
@@ -76,7 +79,8 @@ for k in "reynolds inflow_speed density viscosity index regime period cycles".sp
 		data, err := os.ReadFile(strings.TrimSuffix(collection, ".pvd") + "_0000.vtu")
 		must(t, err)
 		types := regexp.MustCompile(`type="(\w+)" Name="(?:connectivity|offsets)"`).FindAllStringSubmatch(string(data), -1)
-		if len(types) != 2 || types[0][1] != types[1][1] || regexp.MustCompile(`(?i)format="ascii"|[\s">]-?nan[\s"<]`).Match(data) {
+		textOrNaN := regexp.MustCompile(`(?i)format="ascii"|[\s">]-?nan[\s"<]`)
+		if len(types) != 2 || types[0][1] != types[1][1] || textOrNaN.Match(data) {
 			t.Errorf("%s has NaN as text, or the integer types %q", collection, types)
 		}
 	}
@@ -85,7 +89,8 @@ for k in "reynolds inflow_speed density viscosity index regime period cycles".sp
 // foreignRun saves a run as another solver might, and returns the folder and the true period.
 func foreignRun(t *testing.T, project, run, style string) (string, float64) {
 	dir := t.TempDir()
-	period, err := strconv.ParseFloat(strings.TrimSpace(string(output(t, exec.Command(python, "testdata/foreign.py", exportRun(t, project, run), dir, style)))), 64)
+	convert := exec.Command(python, "testdata/foreign.py", exportRun(t, project, run), dir, style)
+	period, err := strconv.ParseFloat(strings.TrimSpace(string(output(t, convert))), 64)
 	must(t, err)
 	return dir, period
 }
@@ -121,7 +126,8 @@ func TestImportedRunsAloneMakeAProject(t *testing.T) {
 	result := ask[assimilated](t, "assimilate", project, "m", "--name", "r")
 	atMost(t, "error between samples", result.Errors.Between, 0.02)
 	atMost(t, "error in the estimated Re", math.Abs(result.Parameters["reynolds"]/120.601-1), 0.01)
-	if study := ask[struct{ Warnings []string }](t, "study", project); !strings.Contains(fmt.Sprint(study.Warnings), "no true drag") {
+	study := ask[struct{ Warnings []string }](t, "study", project)
+	if !strings.Contains(fmt.Sprint(study.Warnings), "no true drag") {
 		t.Errorf("the study warns %q", study.Warnings)
 	}
 }
@@ -134,7 +140,9 @@ func TestCellDataInMillimetres(t *testing.T) {
 	refusesRun(t, "--length-unit", project, "cells", dir)
 	refusesRun(t, "--dt", project, "cells", dir, "--length-unit", "mm")
 	must(t, os.Remove(filepath.Join(dir, "case_100.vtk")))
-	r := importRun(t, project, "cells", dir, "--length-unit", "mm", "--velocity-unit", "m/s", "--reynolds", "120.601", "--dt", fmt.Sprint(period/17.3))
+	step := fmt.Sprint(period / 17.3)
+	r := importRun(t, project, "cells", dir, "--length-unit", "mm", "--velocity-unit", "m/s",
+		"--reynolds", "120.601", "--dt", step)
 	if r.Frames != 44 || r.From != "options" || !strings.Contains(fmt.Sprint(r.Warnings), "gap after case_50.vtk") {
 		t.Errorf("%+v", r)
 	}
@@ -158,13 +166,15 @@ func TestLinearFieldIsCarriedExactly(t *testing.T) {
 	write(1.5)
 	refusesRun(t, "outside it, within x = 1.5", project, "linear", path)
 	write(2.2)
-	if r := importRun(t, project, "linear", path); math.Abs(r.Reynolds-100) > 1e-6 || !strings.Contains(fmt.Sprint(r.Warnings), "On the obstacle") {
+	r := importRun(t, project, "linear", path)
+	if math.Abs(r.Reynolds-100) > 1e-6 || !strings.Contains(fmt.Sprint(r.Warnings), "On the obstacle") {
 		t.Errorf("%+v", r)
 	}
 	output(t, pythonCommand(`import meshio, sys, numpy as np
 m = meshio.read(sys.argv[1][:-4] + "_0000.vtu")
 x, y, z = m.points.T
-assert np.allclose(m.point_data["velocity"], np.c_[1 + x, -y, z], 0, 1e-6) and np.allclose(m.point_data["pressure"], 3 * x + y, 0, 1e-6)`,
+assert np.allclose(m.point_data["velocity"], np.c_[1 + x, -y, z], 0, 1e-6)
+assert np.allclose(m.point_data["pressure"], 3 * x + y, 0, 1e-6)`,
 		exportRun(t, project, "linear")))
 }
 
@@ -175,7 +185,8 @@ func TestGenuineResultsInspect(t *testing.T) {
 		Area             float64
 	}
 	for name, want := range map[string]summary{
-		"ascii.vtu": {18, 22, 1.035}, "no-compression.vtu": {18, 22, 1.035}, "zlib.vtu": {18, 22, 1.035}, "binary.vtk": {18, 22, 1.035},
+		"ascii.vtu": {18, 22, 1.035}, "no-compression.vtu": {18, 22, 1.035},
+		"zlib.vtu": {18, 22, 1.035}, "binary.vtk": {18, 22, 1.035},
 		"Triangle.vtu": {9, 8, 4}, "SemiDisk.vtk": {1282, 60 + 2*1140, 1.57}, "flow.tec": {441, 800, 1},
 	} {
 		got := ask[summary](t, "inspect", shared.Path(t, "data/meshes/"+name))

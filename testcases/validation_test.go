@@ -71,7 +71,8 @@ func TestValidationOfThePapersResults(t *testing.T) {
 	const section = "The paper's results"
 	projects := map[string]string{"cylinder": cylinder.whole(t), "carreau": wholeCarreau.whole(t)}
 	for _, row := range [][]string{
-		{"cylinder", "17", "45"}, {"cylinder", "17", "100"}, {"cylinder", "5", "45"}, {"cylinder, the nearest run", "17"}, {"carreau", "10", "150"},
+		{"cylinder", "17", "45"}, {"cylinder", "17", "100"}, {"cylinder", "5", "45"},
+		{"cylinder, the nearest run", "17"}, {"carreau", "10", "150"},
 	} {
 		name, _, nearest := strings.Cut(row[0], ",")
 		options := []string{"--method", "nearest"}
@@ -100,7 +101,8 @@ func TestValidationPastThePaper(t *testing.T) {
 			{"4.7", "5 % noise, 20 % missing", "--noise 0.05 --missing 0.2 --wild 0.02"},
 		} {
 			for _, method := range []string{"rodas", "auto"} {
-				call := append([]string{"study", project, "--method", method, "--per-cycle", row.rate}, strings.Fields(row.options)...)
+				options := strings.Fields(row.options)
+				call := append([]string{"study", project, "--method", method, "--per-cycle", row.rate}, options...)
 				r := ask[studied](t, call...)
 				holds(t, r.Between, "Past the paper", name+", `"+method+"`", row.rate, row.data)
 				if method == "auto" && len(r.Warnings) > 0 {

@@ -54,7 +54,8 @@ func TestValidationOfTheWake(t *testing.T) {
 	validating(t)
 	folder := shared.Path(t, "data/wake")
 	project := cylinder.light(t)
-	for name, row := range map[string]string{"piv-dense": "280 pixels, 16", "piv-sparse": "280 pixels, 5.3", "probes": "8 probes"} {
+	rows := map[string]string{"piv-dense": "280 pixels, 16", "piv-sparse": "280 pixels, 5.3", "probes": "8 probes"}
+	for name, row := range rows {
 		rodas(t, "import", project, filepath.Join(folder, name+".csv"), "--name", name)
 		r := ask[assimilated](t, "assimilate", project, name, "--name", "flow")
 		got, want := sampleWake(t, project, "flow")
@@ -63,7 +64,8 @@ func TestValidationOfTheWake(t *testing.T) {
 		atMost(t, name+": the error in Re", math.Abs(r.Parameters["reynolds"]/143.7-1), 0.003)
 		covered := coverage(got, want)
 		f := ask[forces](t, "forces", project, "flow")
-		t.Logf("%s: %.3f of the true values lie within two deviations; the drag is %.4f ± %.4f", name, covered, f.MeanDrag, 2*f.MeanDragSD)
+		const format = "%s: %.3f of the true values lie within two deviations; the drag is %.4f ± %.4f"
+		t.Logf(format, name, covered, f.MeanDrag, 2*f.MeanDragSD)
 		if covered < 0.85 || covered > 0.995 || len(r.Warnings) > 0 {
 			t.Errorf("%s: the warnings are %v", name, r.Warnings)
 		}

@@ -20,7 +20,9 @@ import (
 func Available() error {
 	for _, program := range []string{"sbatch", "squeue", "scancel"} {
 		if _, err := exec.LookPath(program); err != nil {
-			return fmt.Errorf("this computer cannot submit to Slurm: %s is not on the PATH; use a login node of the cluster, or load its Slurm module", program)
+			const format = "this computer cannot submit to Slurm: %s is not on the PATH; " +
+				"use a login node of the cluster, or load its Slurm module"
+			return fmt.Errorf(format, program)
 		}
 	}
 	return nil
@@ -33,7 +35,8 @@ var errSilent = errors.New("timed out")
 
 // hidden are the variables that would filter a listing, make a program wait or ask, or
 // redirect a task. The user's other defaults, such as SBATCH_ACCOUNT and SBATCH_QOS, hold.
-var hidden = regexp.MustCompile(`^((SQUEUE|SCANCEL|SACCT|SCONTROL|SLURM_ARRAY)_\w*|(SLURM|SBATCH)_CLUSTERS|SBATCH_(ARRAY_INX|JOB_NAME|INPUT|OUTPUT|ERROR|OPEN_MODE|WAIT|DEBUG))=`)
+var hidden = regexp.MustCompile(`^((SQUEUE|SCANCEL|SACCT|SCONTROL|SLURM_ARRAY)_\w*|` +
+	`(SLURM|SBATCH)_CLUSTERS|SBATCH_(ARRAY_INX|JOB_NAME|INPUT|OUTPUT|ERROR|OPEN_MODE|WAIT|DEBUG))=`)
 
 // call runs a program on a cluster, or on the local one if that is empty.
 func (c client) call(ctx context.Context, cluster, program string, args ...string) (stdout, stderr string, err error) {

@@ -49,7 +49,9 @@ func newFake(t *testing.T, runs int) *fake {
 	f := &fake{t: t, dir: t.TempDir()}
 	f.must(os.Mkdir(filepath.Join(f.dir, "queue"), 0o777))
 	for name, body := range fakes {
-		f.put(name, fmt.Sprintf("#!/bin/sh\ncd \"${0%%/*}\"\nprintf '%%s\\n' \"$*\" >>%[1]s.calls\n[ ! -e %[1]s.hook ] || . ./%[1]s.hook\n%[2]s\n", name, body))
+		const script = "#!/bin/sh\ncd \"${0%%/*}\"\nprintf '%%s\\n' \"$*\" >>%[1]s.calls\n" +
+			"[ ! -e %[1]s.hook ] || . ./%[1]s.hook\n%[2]s\n"
+		f.put(name, fmt.Sprintf(script, name, body))
 	}
 	f.put("state", "RUNNING")
 	f.put("config", "ClusterName = here\nMaxArraySize            = 1001\nPrivateData             = none\n")

@@ -87,7 +87,8 @@ func (f Folder) load() (*state, error) {
 		err = s.check()
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s cannot be used: %w; cancel the sweep's jobs with scancel, and delete that file", f.path(stateFile), err)
+		const format = "%s cannot be used: %w; cancel the sweep's jobs with scancel, and delete that file"
+		return nil, fmt.Errorf(format, f.path(stateFile), err)
 	}
 	return s, nil
 }

@@ -111,7 +111,8 @@ func (f *follower) poll(ctx context.Context) {
 		}
 	}
 	listed, err := f.queue(ctx, f.state.User, arrays)
-	if f.silence = err; err != nil {
+	f.silence = err
+	if err != nil {
 		return
 	}
 	unwanted := map[taskID]entry{}
@@ -128,7 +129,8 @@ func (f *follower) poll(ctx context.Context) {
 		t.entry = listed[t.id]
 		switch {
 		case t.entry.live():
-			if t.gone = (time.Time{}); !slices.ContainsFunc(t.keys, f.Wanted) {
+			t.gone = (time.Time{})
+			if !slices.ContainsFunc(t.keys, f.Wanted) {
 				unwanted[t.id] = t.entry
 			}
 		case t.array.ID == 0 && time.Since(t.array.Submitted).Abs() < f.pace.grace: // sbatch may still be at it
@@ -160,17 +162,19 @@ func (f *follower) review(ctx context.Context) (ending bool, err error) {
 		if t.over {
 			continue
 		}
+		lacked := func(key string) bool { return lacks[key] }
 		owes := slices.ContainsFunc(t.keys, func(key string) bool { return lacks[key] && t.report.Diverged[key] == "" })
 		// A network drive can show a task's files some time after its end.
 		late := t.entry.state == "COMPLETED" && !t.report.Ended ||
-			time.Since(t.report.Time) < f.pace.grace && slices.ContainsFunc(t.report.Staged, func(key string) bool { return lacks[key] })
+			time.Since(t.report.Time) < f.pace.grace && slices.ContainsFunc(t.report.Staged, lacked)
 		switch {
 		case t.gone.IsZero():
 			t.over = !owes && t.report.Ended && f.silence != nil
 		case !owes:
 			t.over = true
 		case !late || time.Since(t.gone) >= f.pace.grace:
-			if t.over = true; t.entry.state == "" {
+			t.over = true
+			if t.entry.state == "" {
 				if histories[t.array] == nil {
 					histories[t.array] = f.history(ctx, t.array)
 				}
@@ -187,7 +191,8 @@ func (t *tracked) fate() string {
 	if t.array.ID == 0 {
 		return fmt.Sprintf("Job %s never reached the queue", t.array.Name)
 	}
-	text := fmt.Sprintf("Task %d_%d %s", t.array.ID, t.id.index, cmp.Or(endings[t.entry.state], "left the queue without its results"))
+	ending := cmp.Or(endings[t.entry.state], "left the queue without its results")
+	text := fmt.Sprintf("Task %d_%d %s", t.array.ID, t.id.index, ending)
 	if t.report.Error != "" {
 		text += ": " + t.report.Error
 	}
@@ -226,7 +231,8 @@ func (f *follower) status() Status {
 		if !f.Wanted(key) {
 			continue
 		}
-		if total++; !lacks[key] || run.failed() {
+		total++
+		if !lacks[key] || run.failed() {
 			s.Fraction++
 		} else if run.out() {
 			s.Fraction += run.last.report.Fraction
@@ -239,7 +245,8 @@ func (f *follower) status() Status {
 		case t.entry.state == "RUNNING" || t.report.Fraction > 0:
 			s.Running++
 		default:
-			if s.Waiting++; t.entry.reason != "None" {
+			s.Waiting++
+			if t.entry.reason != "None" {
 				s.Reason = cmp.Or(s.Reason, t.entry.reason)
 			}
 		}
@@ -255,7 +262,9 @@ func (f *follower) result() Result {
 		case !lacks[key]:
 			r.Runs++
 		case run.failed():
-			r.Failed[key] = cmp.Or(run.diverged, fmt.Sprintf("given up after %d tries. %s. Its log is %s", run.tries, run.last.fate(), f.Folder.path(run.last.id.file("log"))))
+			log := f.Folder.path(run.last.id.file("log"))
+			gaveUp := fmt.Sprintf("given up after %d tries. %s. Its log is %s", run.tries, run.last.fate(), log)
+			r.Failed[key] = cmp.Or(run.diverged, gaveUp)
 		default:
 			r.Queued++
 		}

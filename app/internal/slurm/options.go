@@ -69,8 +69,14 @@ func (o Options) Check() error {
 
 // or fills what is empty from earlier options.
 func (o Options) or(old Options) Options {
-	return Options{cmp.Or(o.Partition, old.Partition), cmp.Or(o.Time, old.Time), cmp.Or(o.Account, old.Account),
-		cmp.Or(o.Memory, old.Memory), cmp.Or(o.CPUs, old.CPUs), cmp.Or(o.RunsPerTask, old.RunsPerTask), cmp.Or(o.Kernel, old.Kernel)}
+	o.Partition = cmp.Or(o.Partition, old.Partition)
+	o.Time = cmp.Or(o.Time, old.Time)
+	o.Account = cmp.Or(o.Account, old.Account)
+	o.Memory = cmp.Or(o.Memory, old.Memory)
+	o.CPUs = cmp.Or(o.CPUs, old.CPUs)
+	o.RunsPerTask = cmp.Or(o.RunsPerTask, old.RunsPerTask)
+	o.Kernel = cmp.Or(o.Kernel, old.Kernel)
+	return o
 }
 
 // Tasks returns how many tasks so many runs take.

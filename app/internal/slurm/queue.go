@@ -27,9 +27,15 @@ type entry struct {
 
 // endings tell the states that a job does not leave. Any other, known or not, is a live one.
 var endings = map[string]string{
-	"COMPLETED": "ended without its results", "FAILED": "failed", "CANCELLED": "was cancelled",
-	"TIMEOUT": "ran out of time; ask for more", "DEADLINE": "missed its deadline", "OUT_OF_MEMORY": "ran out of memory; ask for more",
-	"NODE_FAIL": "lost its node", "BOOT_FAIL": "lost its node", "PREEMPTED": "was preempted",
+	"COMPLETED":     "ended without its results",
+	"FAILED":        "failed",
+	"CANCELLED":     "was cancelled",
+	"TIMEOUT":       "ran out of time; ask for more",
+	"DEADLINE":      "missed its deadline",
+	"OUT_OF_MEMORY": "ran out of memory; ask for more",
+	"NODE_FAIL":     "lost its node",
+	"BOOT_FAIL":     "lost its node",
+	"PREEMPTED":     "was preempted",
 }
 
 func (e entry) live() bool { return e.state != "" && endings[e.state] == "" }
@@ -147,7 +153,8 @@ func (c client) cancel(ctx context.Context, tasks map[taskID]entry) error {
 		slices.Sort(ids)
 		args := append([]string{"--quiet", "--user=" + strconv.Itoa(os.Getuid()), "--name=" + g.name}, ids...)
 		_, _, err := c.call(ctx, g.cluster, "scancel", args...)
-		if failures = errors.Join(failures, err); ctx.Err() != nil || errors.Is(err, errSilent) {
+		failures = errors.Join(failures, err)
+		if ctx.Err() != nil || errors.Is(err, errSilent) {
 			break
 		}
 	}
@@ -169,7 +176,8 @@ func (c client) history(ctx context.Context, a *array) map[int]string {
 	if a.ID == 0 {
 		return states
 	}
-	out, _, _ := c.call(ctx, a.Cluster, "sacct", "--noheader", "--parsable2", "--allocations", "--jobs="+strconv.Itoa(a.ID), "--format=JobName,JobID,State")
+	args := []string{"--noheader", "--parsable2", "--allocations", "--jobs=" + strconv.Itoa(a.ID), "--format=JobName,JobID,State"}
+	out, _, _ := c.call(ctx, a.Cluster, "sacct", args...)
 	for line := range strings.Lines(out) {
 		if f := strings.Split(strings.TrimSpace(line), "|"); len(f) == 3 && f[0] == a.Name {
 			indices := []int{0}

@@ -38,7 +38,8 @@ func (c client) submit(ctx context.Context, f Folder, a *array, arrays bool, o O
 	if err = errors.Join(err, file.Close()); err != nil {
 		return err
 	}
-	args := []string{"--parsable", "--job-name=" + a.Name, "--nodes=1", "--ntasks=1", "--cpus-per-task=" + strconv.Itoa(max(o.CPUs, 1)),
+	cpus := strconv.Itoa(max(o.CPUs, 1))
+	args := []string{"--parsable", "--job-name=" + a.Name, "--nodes=1", "--ntasks=1", "--cpus-per-task=" + cpus,
 		"--chdir=/", "--open-mode=append", "--output=" + outputPattern(f.path(a.Name), arrays)}
 	if arrays {
 		args = append(args, fmt.Sprintf("--array=0-%d", len(a.Tasks)-1))
@@ -53,7 +54,8 @@ func (c client) submit(ctx context.Context, f Folder, a *array, arrays bool, o O
 	m := submitted.FindStringSubmatch(out) // a site's wrapper may print more
 	switch {
 	case m != nil:
-		if a.ID, _ = strconv.Atoi(m[1]); m[2] != "" {
+		a.ID, _ = strconv.Atoi(m[1])
+		if m[2] != "" {
 			a.Cluster = m[2]
 		}
 		return nil
@@ -71,7 +73,8 @@ func outputPattern(prefix string, arrays bool) string {
 	if strings.Contains(prefix, `\`) {
 		return os.DevNull
 	}
-	if prefix = strings.ReplaceAll(prefix, "%", "%%"); arrays {
+	prefix = strings.ReplaceAll(prefix, "%", "%%")
+	if arrays {
 		return prefix + "-%a.log"
 	}
 	return prefix + "-0.log"

@@ -198,7 +198,8 @@ func (f *follower) colleagueDone(ctx context.Context) error {
 // atHome refuses a sweep of another cluster that shares the drive: its jobs would seem gone.
 func (f *follower) atHome(here site) error {
 	if there := f.state.Site; there != "" && here.name != "" && there != here.name {
-		return fmt.Errorf("a sweep is out on the cluster %q, and this is %q; go on from there or, if it is over, delete %s", there, here.name, f.Folder)
+		const format = "a sweep is out on the cluster %q, and this is %q; go on from there or, if it is over, delete %s"
+		return fmt.Errorf(format, there, here.name, f.Folder)
 	}
 	return nil
 }

@@ -124,7 +124,9 @@ func TestForgottenJobIsResubmitted(t *testing.T) {
 
 func TestJobWithoutRecordedIDIsFoundByName(t *testing.T) {
 	f := newFake(t, 2)
-	f.put("sbatch.after", `cp p.h5.slurm/sweep.json at-sbatch; echo 'sbatch: error: Socket timed out on send/recv operation' >&2; exit 1`)
+	const timeOut = `cp p.h5.slurm/sweep.json at-sbatch; ` +
+		`echo 'sbatch: error: Socket timed out on send/recv operation' >&2; exit 1`
+	f.put("sbatch.after", timeOut)
 	f.step()
 	f.must(os.Rename(filepath.Join(f.dir, "at-sbatch"), f.Folder.path(stateFile))) // as a kill then leaves it
 	f.put("squeue.hook", "exit 0")                                                 // the controller has yet to take it
@@ -314,7 +316,15 @@ func TestScriptKeepsTextAsText(t *testing.T) {
 }
 
 func TestParseIndices(t *testing.T) {
-	for text, want := range map[string][]int{"3": {3}, "[0,4-10:3%5]": {0, 4, 7, 10}, "1-9999999999": nil, "1-3:0": nil, "1,3...": nil, "": nil} {
+	indices := map[string][]int{
+		"3":            {3},
+		"[0,4-10:3%5]": {0, 4, 7, 10},
+		"1-9999999999": nil,
+		"1-3:0":        nil,
+		"1,3...":       nil,
+		"":             nil,
+	}
+	for text, want := range indices {
 		if got, ok := parseIndices(text); !slices.Equal(got, want) || ok != (want != nil) {
 			t.Errorf("%q gives %v", text, got)
 		}
@@ -325,7 +335,8 @@ func TestBatchesHoldEveryRunOnce(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		keys, o := rapid.SliceOf(rapid.String()).Draw(t, "keys"), Options{RunsPerTask: rapid.IntRange(1, 20).Draw(t, "most")}
 		tasks := o.batches(keys)
-		if !slices.Equal(slices.Concat(tasks...), keys) || slices.ContainsFunc(tasks, func(task []string) bool { return len(task) == 0 || len(task) > o.RunsPerTask }) {
+		wrongSize := func(task []string) bool { return len(task) == 0 || len(task) > o.RunsPerTask }
+		if !slices.Equal(slices.Concat(tasks...), keys) || slices.ContainsFunc(tasks, wrongSize) {
 			t.Fatal(tasks)
 		}
 	})
