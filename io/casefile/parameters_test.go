@@ -6,7 +6,8 @@ import (
 )
 
 func TestEveryParameterReadsBackAsItWasSet(t *testing.T) {
-	const text = "[fluid]\nmodel = \"carreau-yasuda\"\ndensity = 2\nviscosity = 0.004\nviscosity_inf = 0.001\nlambda = 1\nyasuda = 2\n" +
+	const text = "[fluid]\nmodel = \"carreau-yasuda\"\ndensity = 2\nviscosity = 0.004\n" +
+		"viscosity_inf = 0.001\nlambda = 1\nyasuda = 2\n" +
 		"[reference]\nlength = 0.1\n[training]\nruns = 4\nreynolds_range = [100, 200]\nindex = [0.5, 0.9]\n"
 	c, err := Parse("c.toml", []byte(text))
 	if err != nil {

@@ -194,7 +194,8 @@ func (c *collector) arrange() *arrangement {
 	l := newLattice(c.points, 0)
 	if !c.probes && len(l.taken) < l.nodes() {
 		largest := slices.MaxFunc(c.frames, func(a, b *frame) int { return len(a.origins) - len(b.origins) })
-		if near := newLattice(c.points, tolerance(c.points, len(largest.origins))); near.isGrid() && !c.collides(near) {
+		near := newLattice(c.points, tolerance(c.points, len(largest.origins)))
+		if near.isGrid() && !c.collides(near) {
 			l = near
 		}
 	}

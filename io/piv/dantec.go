@@ -19,7 +19,8 @@ func dropIndices(found *candidates) error {
 		if !found.has(q) {
 			return fmt.Errorf("%s is only a grid index: export the positions too", q)
 		}
-		if i := slices.IndexFunc(found[q], func(c column) bool { return units.Length(c.unit).Size != 0 }); i >= 0 {
+		isLength := func(c column) bool { return units.Length(c.unit).Size != 0 }
+		if i := slices.IndexFunc(found[q], isLength); i >= 0 {
 			found[q] = found[q][i : i+1]
 		}
 	}

@@ -78,7 +78,8 @@ func numbersIn(text []byte) (separator byte, n int) {
 
 // above returns the lines with text that stand before the numbers.
 func (h *head) above() []line {
-	if i := slices.IndexFunc(h.lines, func(l line) bool { return l.number > h.row.number }); i >= 0 && h.row.number > 0 {
+	i := slices.IndexFunc(h.lines, func(l line) bool { return l.number > h.row.number })
+	if i >= 0 && h.row.number > 0 {
 		return h.lines[:i]
 	}
 	return h.lines

@@ -94,7 +94,8 @@ func (r *record) adopt(found *candidates, want layout, checks ...check) ([]*colu
 
 func (s *Series) warn(format string, values ...any) {
 	const maxWarnings = 20
-	if warning := fmt.Sprintf(format, values...); len(s.Warnings) < maxWarnings && !slices.Contains(s.Warnings, warning) {
+	warning := fmt.Sprintf(format, values...)
+	if len(s.Warnings) < maxWarnings && !slices.Contains(s.Warnings, warning) {
 		s.Warnings = append(s.Warnings, warning)
 	}
 }

@@ -19,8 +19,11 @@ import (
 // shareLike gives a path a mode and, as far as we may, the owner and the group
 // of another file. A file system without modes is no error.
 func shareLike(path string, mode fs.FileMode, like fs.FileInfo) error {
-	if stat, ok := like.Sys().(*syscall.Stat_t); ok && os.Chown(path, int(stat.Uid), int(stat.Gid)) != nil {
-		_ = os.Chown(path, -1, int(stat.Gid))
+	if stat, ok := like.Sys().(*syscall.Stat_t); ok {
+		err := os.Chown(path, int(stat.Uid), int(stat.Gid))
+		if err != nil {
+			_ = os.Chown(path, -1, int(stat.Gid))
+		}
 	}
 	err := files.Chmod(path, mode)
 	if errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EPERM) {

@@ -99,7 +99,8 @@ func (p packing) readBlocks(s *stream, size int) ([]byte, error) {
 	if last == 0 {
 		last = full
 	}
-	if total := (blocks-1)*full + last; total != float64(size) || last > full || blocks < 1 || blocks > float64(size) {
+	total := (blocks-1)*full + last
+	if total != float64(size) || last > full || blocks < 1 || blocks > float64(size) {
 		return nil, fmt.Errorf("its %.0f blocks claim %.0f bytes, where %d are needed", blocks, total, size)
 	}
 	lengths, err := p.sizes(s, int(blocks))

@@ -45,7 +45,8 @@ func (g *Grid) write(e *encoder, path, source string, frame Frame) error {
 	}
 	e.printf("</FieldData>\n<Piece NumberOfPoints=\"%d\" NumberOfCells=\"%d\">\n<PointData", g.points, g.cells)
 	active := func(role string, components ...int) {
-		if i := slices.IndexFunc(frame.Fields, func(f Field) bool { return slices.Contains(components, f.Components) }); i >= 0 {
+		i := slices.IndexFunc(frame.Fields, func(f Field) bool { return slices.Contains(components, f.Components) })
+		if i >= 0 {
 			e.printf(` %s="%s"`, role, escape(frame.Fields[i].Name))
 		}
 	}

@@ -15,7 +15,7 @@ func (w *Workbench) check() {
 		return
 	}
 	p := w.project
-	w.start(forms.Task{Title: "Checking the project", Run: func(ctx context.Context, progress workflow.Progress) (forms.Outcome, error) {
+	check := func(ctx context.Context, progress workflow.Progress) (forms.Outcome, error) {
 		c, err := p.Check(ctx, progress)
 		if err != nil {
 			return forms.Outcome{}, err
@@ -31,5 +31,6 @@ func (w *Workbench) check() {
 			lines = append(lines, workflow.Advice)
 		}
 		return forms.Outcome{Message: c.Summary(), Warnings: append(lines, c.Warnings...)}, nil
-	}})
+	}
+	w.start(forms.Task{Title: "Checking the project", Run: check})
 }

@@ -45,7 +45,8 @@ func (w *Workbench) ask(title string, head fyne.CanvasObject, text, dismiss stri
 	if head != nil {
 		top.Add(head)
 	}
-	d := widget.NewModalPopUp(look.Inset(10, 12, container.NewBorder(top, look.Inset(6, 6, buttons), nil, nil, scroll)), w.window.Canvas())
+	content := container.NewBorder(top, look.Inset(6, 6, buttons), nil, nil, scroll)
+	d := widget.NewModalPopUp(look.Inset(10, 12, content), w.window.Canvas())
 	first := &dialogButton{escape: d.Hide}
 	first.Text, first.OnTapped = dismiss, d.Hide
 	first.ExtendBaseWidget(first)
@@ -75,11 +76,15 @@ func (w *Workbench) about() {
 }
 
 func (w *Workbench) help() {
-	w.explain("How to use RODAS", `Follow the steps along the top: the Next button always offers the one to take now. Simulate a family of flows, build a basis of them, import or make measurements, and assimilate those. A study tells what error to expect. Every result is saved as it is made.
-
-Click an item in the tree to see it. On a field, drag to pan and scroll to zoom; the tools above it draw the sensor window and a profile. Click a table's head to sort it, and a row of a study to see that run.
-
-Ctrl+Enter takes the next step, Space plays and pauses, F2 renames and Delete deletes. The menus show the other keys.`)
+	const steps = "Follow the steps along the top: the Next button always offers the one to take now. " +
+		"Simulate a family of flows, build a basis of them, import or make measurements, and assimilate those. " +
+		"A study tells what error to expect. Every result is saved as it is made."
+	const mouse = "Click an item in the tree to see it. " +
+		"On a field, drag to pan and scroll to zoom; the tools above it draw the sensor window and a profile. " +
+		"Click a table's head to sort it, and a row of a study to see that run."
+	const keys = "Ctrl+Enter takes the next step, Space plays and pauses, F2 renames and Delete deletes. " +
+		"The menus show the other keys."
+	w.explain("How to use RODAS", steps+"\n\n"+mouse+"\n\n"+keys)
 }
 
 // browse shows a folder, or a file's folder, in the desktop's file manager.

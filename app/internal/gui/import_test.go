@@ -16,7 +16,8 @@ func TestDroppedDataAreImported(t *testing.T) {
 		u.settle()
 	}
 	table := filepath.Join(t.TempDir(), "probes.csv")
-	if err := os.WriteFile(table, []byte("t,x,y,u,v\n0,0.5,0.2,1,0\n0,0.2,0.2,1,0\n0,0.6,0.1,,\n0,0.7,0.3,1,0\n"), 0o666); err != nil {
+	const text = "t,x,y,u,v\n0,0.5,0.2,1,0\n0,0.2,0.2,1,0\n0,0.6,0.1,,\n0,0.7,0.3,1,0\n"
+	if err := os.WriteFile(table, []byte(text), 0o666); err != nil {
 		t.Fatal(err)
 	}
 	drop(emptyProject(t))

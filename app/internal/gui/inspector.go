@@ -23,12 +23,18 @@ type inspector struct {
 }
 
 func newInspector(rename, remove func()) *inspector {
-	i := &inspector{kind: look.Caption(""), name: look.Line("", widget.MediumImportance), body: look.Column(-9),
-		rename: look.Quiet("Rename", theme.DocumentCreateIcon(), rename), delete: look.Quiet("Delete", theme.DeleteIcon(), remove)}
+	i := &inspector{
+		kind:   look.Caption(""),
+		name:   look.Line("", widget.MediumImportance),
+		body:   look.Column(-9),
+		rename: look.Quiet("Rename", theme.DocumentCreateIcon(), rename),
+		delete: look.Quiet("Delete", theme.DeleteIcon(), remove),
+	}
 	i.name.SizeName, i.name.TextStyle.Bold = theme.SizeNameSubHeadingText, true
 	i.scroll = container.NewVScroll(look.Inset(0, 4, i.body))
 	foot := look.Column(0, widget.NewSeparator(), look.Inset(4, 4, container.NewGridWithColumns(2, i.rename, i.delete)))
-	i.content = look.AtLeast(262, 0, container.NewBorder(look.Inset(2, 4, look.Column(-12, i.kind, i.name)), foot, nil, nil, i.scroll))
+	head := look.Inset(2, 4, look.Column(-12, i.kind, i.name))
+	i.content = look.AtLeast(262, 0, container.NewBorder(head, foot, nil, nil, i.scroll))
 	return i
 }
 
@@ -70,8 +76,9 @@ func paragraphs(texts []string, importance widget.Importance) (rows []fyne.Canva
 
 func factRows(facts []workflow.Fact) (rows []fyne.CanvasObject) {
 	for _, f := range facts {
-		rows = append(rows, container.NewGridWithColumns(2,
-			look.Inset(0, 0, look.Paragraph(f.Label, widget.LowImportance)), look.Inset(0, -5, look.Paragraph(f.Value, widget.MediumImportance))))
+		label := look.Inset(0, 0, look.Paragraph(f.Label, widget.LowImportance))
+		value := look.Inset(0, -5, look.Paragraph(f.Value, widget.MediumImportance))
+		rows = append(rows, container.NewGridWithColumns(2, label, value))
 	}
 	return rows
 }

@@ -61,36 +61,49 @@ func (w *Workbench) newMenu() *fyne.MainMenu {
 		w.command("Zoom out", control(fyne.KeyMinus), w.field.Loaded, w.field.ZoomOut),
 		w.command("Fit", control(fyne.Key0), w.field.Loaded, w.field.Fit), line(),
 		w.option("Charts and tables", control(fyne.KeyT), func() bool { return !w.hideSheets }, w.toggleSheets), line())
+	themeKeys := []fyne.KeyName{fyne.KeyL, fyne.KeyD, fyne.KeyY}
 	for i, mode := range []look.Mode{look.Light, look.Dark, look.System} {
-		view.Items = append(view.Items, w.option(string(mode)+" theme", controlShift([]fyne.KeyName{fyne.KeyL, fyne.KeyD, fyne.KeyY}[i]),
+		shortcut := controlShift(themeKeys[i])
+		view.Items = append(view.Items, w.option(string(mode)+" theme", shortcut,
 			func() bool { return w.mode() == mode }, func() { w.setMode(mode) }))
 	}
+	hasNext := func() bool { return w.isOpen() && !w.steps.next.Disabled() }
 	steps := fyne.NewMenu("Workflow",
-		w.command("Next step…", control(fyne.KeyReturn), func() bool { return w.isOpen() && !w.steps.next.Disabled() }, w.steps.takeNext), line())
+		w.command("Next step…", control(fyne.KeyReturn), hasNext, w.steps.takeNext), line())
 	for i, action := range []workflow.Action{workflow.EditCase, workflow.Simulate, workflow.BuildBasis, workflow.Import,
 		workflow.Measure, workflow.Decompose, workflow.Assimilate, workflow.RunStudy, workflow.PlaceProbes} {
-		steps.Items = append(steps.Items, w.command(string(action)+"…", control(fyne.KeyName(fmt.Sprint(i+1))), w.isOpen, func() { w.act(action) }))
+		shortcut := control(fyne.KeyName(fmt.Sprint(i + 1)))
+		steps.Items = append(steps.Items, w.command(string(action)+"…", shortcut, w.isOpen, func() { w.act(action) }))
 	}
 	steps.Items = append(steps.Items, line(), w.command("Cancel the task", control(fyne.KeyPeriod), w.tasks.busy, w.tasks.stop))
+	help := fyne.NewMenu(
+		"Help",
+		w.command("How to use RODAS", plain(fyne.KeyF1), always, w.help),
+		w.command("About RODAS", nil, always, w.about),
+	)
 	return fyne.NewMainMenu(w.fileMenu(),
 		fyne.NewMenu("Edit",
 			w.command("Rename…", plain(fyne.KeyF2), w.canRename, w.rename),
 			w.command("Delete…", plain(fyne.KeyDelete), w.canDelete, w.delete), line(),
 			w.command("Copy the table", controlShift(fyne.KeyC), w.sheets.HasTable, w.sheets.Copy)),
 		view, steps,
-		fyne.NewMenu("Help", w.command("How to use RODAS", plain(fyne.KeyF1), always, w.help), w.command("About RODAS", nil, always, w.about)))
+		help)
 }
 
 func (w *Workbench) fileMenu() *fyne.Menu {
 	line, paths := fyne.NewMenuItemSeparator, w.recent()
 	recent := w.command("Open recent", nil, func() bool { return len(paths) > 0 }, nil)
-	if recent.Action = nil; len(paths) > 0 {
+	recent.Action = nil
+	if len(paths) > 0 {
 		recent.ChildMenu = fyne.NewMenu("")
 	}
 	for _, path := range paths {
 		recent.ChildMenu.Items = append(recent.ChildMenu.Items, w.command(homely(path), nil, always, func() { w.switchTo(path) }))
 	}
 	quit := &fyne.MenuItem{Label: "Quit", Shortcut: control(fyne.KeyQ), IsQuit: true, Action: w.quit}
+	savePicture := func() { w.saveAs("field.png", w.field.SavePNG) }
+	saveValues := func() { w.saveAs("field.csv", w.field.SaveCSV) }
+	showsSheet := func() bool { return !w.sheets.Empty() && !w.hideSheets }
 	return fyne.NewMenu("File",
 		w.command("New project…", control(fyne.KeyN), always, w.newProject),
 		w.command("Open…", control(fyne.KeyO), always, w.chooseProject), recent,
@@ -108,10 +121,10 @@ func (w *Workbench) fileMenu() *fyne.Menu {
 			}
 		}), line(),
 		w.command("Export for ParaView (VTK)…", control(fyne.KeyE), w.isOpen, func() { w.act(workflow.Export) }),
-		w.command("Export the picture (PNG)…", control(fyne.KeyP), w.field.Loaded, func() { w.saveAs("field.png", w.field.SavePNG) }),
+		w.command("Export the picture (PNG)…", control(fyne.KeyP), w.field.Loaded, savePicture),
 		w.command("Export an animation (GIF)…", nil, w.field.Animated, w.exportAnimation),
-		w.command("Export the field's values (CSV)…", nil, w.field.Loaded, func() { w.saveAs("field.csv", w.field.SaveCSV) }),
-		w.command("Export the chart or table…", nil, func() bool { return !w.sheets.Empty() && !w.hideSheets }, w.sheets.Export), line(),
+		w.command("Export the field's values (CSV)…", nil, w.field.Loaded, saveValues),
+		w.command("Export the chart or table…", nil, showsSheet, w.sheets.Export), line(),
 		w.command("Close the project", control(fyne.KeyW), w.isOpen, w.closeProject), quit)
 }
 
@@ -145,6 +158,7 @@ func (w *Workbench) contextMenu(items []workflow.Item, group bool) *fyne.Menu {
 	if group {
 		return fyne.NewMenu("", remove("Delete the stale ones…", stale(items)), remove("Delete all…", items))
 	}
-	return fyne.NewMenu("", offer("Export…", slices.Contains(workflow.ExportKinds, items[0].Kind), func() { w.act(workflow.Export) }),
+	exportable := slices.Contains(workflow.ExportKinds, items[0].Kind)
+	return fyne.NewMenu("", offer("Export…", exportable, func() { w.act(workflow.Export) }),
 		offer("Rename…", w.canRename(), w.rename), remove("Delete…", items))
 }

@@ -58,14 +58,16 @@ func (w *Workbench) open(path string, prepare func(path string) error, then func
 		return o, nil
 	}}, func(o forms.Outcome, err error) {
 		if err == nil {
-			if w.adopt(p, refusal); refusal != nil && o.Warnings != nil {
+			w.adopt(p, refusal)
+			if refusal != nil && o.Warnings != nil {
 				o.Warnings = append([]string{w.readOnly}, o.Warnings...)
 			}
 		}
 		if w.quitting {
 			return
 		}
-		if w.report(title, o, err); err == nil {
+		w.report(title, o, err)
+		if err == nil {
 			then()
 		}
 	})
@@ -73,7 +75,8 @@ func (w *Workbench) open(path string, prepare func(path string) error, then func
 
 // load opens a project for changes or, with the reason, only for reading.
 func load(path string) (p *workflow.Project, refusal, err error) {
-	if p, refusal = workflow.Edit(path); refusal != nil {
+	p, refusal = workflow.Edit(path)
+	if refusal != nil {
 		if p, err = workflow.Open(path); err != nil {
 			return nil, nil, err
 		}
@@ -146,7 +149,9 @@ func (w *Workbench) turnPage(title, saved string) {
 func firstSight(items []workflow.Item) workflow.Ref {
 	var best workflow.Item
 	for _, it := range items {
-		if best.ID == "" || it.Kind == record.Reconstructions && it.Stale == "" && (best.Kind != it.Kind || it.Created.After(best.Created)) {
+		current := it.Kind == record.Reconstructions && it.Stale == ""
+		better := best.Kind != it.Kind || it.Created.After(best.Created)
+		if best.ID == "" || current && better {
 			best = it
 		}
 	}
@@ -176,7 +181,8 @@ func (w *Workbench) afterTasks(title string, then func()) {
 	w.tasks.add(forms.Task{Title: title, Run: func(ctx context.Context, _ workflow.Progress) (forms.Outcome, error) {
 		return forms.Outcome{}, ctx.Err()
 	}}, func(_ forms.Outcome, err error) {
-		if w.quitting = false; err == nil {
+		w.quitting = false
+		if err == nil {
 			then()
 		}
 	})

@@ -41,7 +41,8 @@ func (r *runner) title() string {
 }
 
 func (r *runner) add(task forms.Task, done func(forms.Outcome, error)) {
-	if r.jobs = append(r.jobs, &job{task, done}); len(r.jobs) == 1 {
+	r.jobs = append(r.jobs, &job{task, done})
+	if len(r.jobs) == 1 {
 		r.begin()
 	}
 }
@@ -78,7 +79,8 @@ func (r *runner) begin() {
 		fyne.Do(func() {
 			cancel(nil)
 			j.done(outcome, err) // a job that it adds waits its turn
-			if r.jobs = r.jobs[1:]; r.busy() {
+			r.jobs = r.jobs[1:]
+			if r.busy() {
 				r.begin()
 			} else {
 				r.onChange()
@@ -96,7 +98,8 @@ func throttled(show func(workflow.Status)) workflow.Progress {
 		s.Lift = slices.Clone(s.Lift)
 		mu.Lock()
 		defer mu.Unlock()
-		if latest = s; due {
+		latest = s
+		if due {
 			return
 		}
 		due = true

@@ -34,7 +34,8 @@ func (s *saver) request() {
 	s.saving, s.cancel, s.err = true, cancel, nil
 	s.onChange()
 	background(func() error { return s.project.Save(ctx, nil) }, func(err error) {
-		if s.saving, s.err = false, err; ctx.Err() != nil {
+		s.saving, s.err = false, err
+		if ctx.Err() != nil {
 			s.err = nil
 		} else if err == nil {
 			s.request()
@@ -83,7 +84,8 @@ func (w *Workbench) keep(p *workflow.Project) *saver {
 		} else if !s.saving {
 			w.close(s)
 		}
-		if w.exiting = w.exiting && !w.tasks.busy(); w.exiting { // new work drops a wish to quit
+		w.exiting = w.exiting && !w.tasks.busy()
+		if w.exiting { // new work drops a wish to quit
 			w.exitIfSaved()
 		}
 	}
@@ -95,7 +97,8 @@ func (w *Workbench) depart(s *saver) {
 	if s.err == nil {
 		s.request()
 	}
-	if w.departed = append(w.departed, s); !s.saving {
+	w.departed = append(w.departed, s)
+	if !s.saving {
 		w.close(s)
 	}
 }
@@ -103,7 +106,7 @@ func (w *Workbench) depart(s *saver) {
 func (w *Workbench) close(s *saver) {
 	w.departed = slices.DeleteFunc(w.departed, func(other *saver) bool { return other == s })
 	if s.err != nil {
-		w.banner.show(widget.DangerImportance, []string{"The project could not be saved. " + words.Sentence(s.err), keptStaged}, "", nil)
+		w.banner.show(widget.DangerImportance, s.failure(), "", nil)
 	}
 	if err := s.project.Close(); err != nil {
 		fyne.LogError("closing the project", err)
@@ -137,8 +140,9 @@ func (w *Workbench) exitWhenSaved() {
 	time.AfterFunc(patience, func() {
 		fyne.Do(func() {
 			if w.exiting {
-				w.ask("Still saving", nil, "The project's file is being rewritten, and you need not wait for that. "+keptStaged+
-					" Until then, colleagues and other programs see the file as it was.", "Quit when saved", widget.NewButton("Quit now", w.exit))
+				const text = "The project's file is being rewritten, and you need not wait for that. " + keptStaged +
+					" Until then, colleagues and other programs see the file as it was."
+				w.ask("Still saving", nil, text, "Quit when saved", widget.NewButton("Quit now", w.exit))
 			}
 		})
 	})
@@ -148,8 +152,10 @@ func (w *Workbench) exitIfSaved() {
 	if len(w.departed) > 0 || w.saver != nil && w.saver.saving {
 		return
 	}
-	if w.exiting = false; w.saver != nil && w.saver.err != nil {
-		w.confirm("The project could not be saved", words.Sentence(w.saver.err)+"\n\n"+keptStaged, "Close anyway", "Keep it open", w.exit)
+	w.exiting = false
+	if w.saver != nil && w.saver.err != nil {
+		text := words.Sentence(w.saver.err) + "\n\n" + keptStaged
+		w.confirm("The project could not be saved", text, "Close anyway", "Keep it open", w.exit)
 		return
 	}
 	w.exit()
@@ -186,9 +192,15 @@ func (w *Workbench) saveCopy(light bool) {
 	}
 	stem := filepath.Join(filepath.Dir(p.Path()), words.Stem(p.Path()))
 	pick.New(w.window, title, stem+suffix, func(path string) {
-		w.start(forms.Task{Title: "Copying the project", Run: func(ctx context.Context, progress workflow.Progress) (forms.Outcome, error) {
+		copyProject := func(ctx context.Context, progress workflow.Progress) (forms.Outcome, error) {
 			_, err := p.Copy(ctx, path, light, progress)
 			return forms.Outcome{Message: "Wrote " + filepath.Base(path) + ".", Path: path}, err
-		}})
+		}
+		w.start(forms.Task{Title: "Copying the project", Run: copyProject})
 	})
+}
+
+// failure returns the banner's lines for a save that failed.
+func (s *saver) failure() []string {
+	return []string{"The project could not be saved. " + words.Sentence(s.err), keptStaged}
 }

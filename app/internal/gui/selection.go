@@ -71,7 +71,8 @@ func (w *Workbench) show(item workflow.Item) {
 		if ctx.Err() != nil {
 			return
 		}
-		if w.loading = false; err != nil && item.Stale == "" { // a stale item already says what it lacks
+		w.loading = false
+		if err != nil && item.Stale == "" { // a stale item already says what it lacks
 			more.Warnings = append(more.Warnings, words.Sentence(err))
 		}
 		w.showDetails(details.Join(more), len(more.Sections) > 0 || len(details.Sections) == 0)

@@ -178,10 +178,12 @@ func BenchmarkLargeProject(b *testing.B) {
 			for i := 0; i == 0 || u.saver.saving && len(p.UnsavedChanges()) >= 2*i; i++ { // until the first save ends
 				timed("rename", func() { u.renameMesh(p.FreeName(record.Meshes, "grid")) })
 				timed("assimilate", func() {
-					u.start(forms.Task{Title: "Assimilating", Run: func(ctx context.Context, _ workflow.Progress) (forms.Outcome, error) {
-						_, err := p.Assimilate(ctx, workflow.AssimilateOptions{Name: "flow", Measurement: workflow.DemoMeasurement}, nil)
+					options := workflow.AssimilateOptions{Name: "flow", Measurement: workflow.DemoMeasurement}
+					assimilate := func(ctx context.Context, _ workflow.Progress) (forms.Outcome, error) {
+						_, err := p.Assimilate(ctx, options, nil)
 						return forms.Outcome{}, err
-					}})
+					}
+					u.start(forms.Task{Title: "Assimilating", Run: assimilate})
 					u.idles()
 				})
 				time.Sleep(200 * time.Millisecond)

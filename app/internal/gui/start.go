@@ -20,15 +20,19 @@ const tagline = "Reconstruct a whole flow from sparse velocity data."
 func (w *Workbench) newStartPage() fyne.CanvasObject {
 	demo := widget.NewButtonWithIcon("Open the demo", theme.MediaPlayIcon(), w.openDemo)
 	demo.Importance = widget.HighImportance
+	create := widget.NewButtonWithIcon("New project", theme.ContentAddIcon(), w.newProject)
+	open := widget.NewButtonWithIcon("Open a project", theme.FolderOpenIcon(), w.chooseProject)
 	cards := container.NewGridWithColumns(3,
 		card(demo, "Watch a wake being simulated, and then rebuilt from a small, noisy window."),
-		card(widget.NewButtonWithIcon("New project", theme.ContentAddIcon(), w.newProject), "Start from a built-in case or from your own, then follow the steps along the top."),
-		card(widget.NewButtonWithIcon("Open a project", theme.FolderOpenIcon(), w.chooseProject), "A project is one .h5 file. You can also drop it on this window."))
+		card(create, "Start from a built-in case or from your own, then follow the steps along the top."),
+		card(open, "A project is one .h5 file. You can also drop it on this window."))
 	recent := look.Column(0, look.Caption("RECENT PROJECTS"))
 	for _, path := range w.recent() {
 		name := look.Line(filepath.Base(path), widget.HighImportance)
+		folder := look.Line(homely(filepath.Dir(path)), widget.LowImportance)
+		row := container.NewBorder(nil, nil, look.AtLeast(240, 0, name), nil, folder)
 		recent.Add(container.NewStack(look.Quiet("", nil, func() { w.switchTo(path) }),
-			container.NewBorder(nil, nil, look.AtLeast(240, 0, name), nil, look.Line(homely(filepath.Dir(path)), widget.LowImportance))))
+			row))
 	}
 	if len(recent.Objects) == 1 {
 		recent.Add(look.Line("The projects that you open will be listed here.", widget.LowImportance))
@@ -49,8 +53,9 @@ func masthead() fyne.CanvasObject {
 func card(button *widget.Button, text string) fyne.CanvasObject {
 	frame := look.NewFill(theme.ColorNameHeaderBackground, 8)
 	frame.Border = theme.ColorNameSeparator
-	return look.Inset(0, 5, container.NewStack(frame,
-		look.Inset(14, 14, look.Column(6, look.AtLeast(0, 40, button), look.AtLeast(0, 70, look.Paragraph(text, widget.MediumImportance))))))
+	about := look.AtLeast(0, 70, look.Paragraph(text, widget.MediumImportance))
+	column := look.Column(6, look.AtLeast(0, 40, button), about)
+	return look.Inset(0, 5, container.NewStack(frame, look.Inset(14, 14, column)))
 }
 
 // homely writes the home folder as ~.

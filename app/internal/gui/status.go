@@ -26,7 +26,12 @@ type statusBar struct {
 }
 
 func newStatusBar(cancel func()) *statusBar {
-	s := &statusBar{message: look.Line("", widget.MediumImportance), left: widget.NewLabel(""), saved: widget.NewLabel(""), bar: widget.NewProgressBar()}
+	s := &statusBar{
+		message: look.Line("", widget.MediumImportance),
+		left:    widget.NewLabel(""),
+		saved:   widget.NewLabel(""),
+		bar:     widget.NewProgressBar(),
+	}
 	s.saved.Importance, s.saved.Alignment = widget.LowImportance, fyne.TextAlignTrailing
 	s.bar.TextFormatter = func() string { return "" }
 	s.cancel = look.Quiet("Cancel", theme.CancelIcon(), func() {
@@ -37,8 +42,9 @@ func newStatusBar(cancel func()) *statusBar {
 	s.task = container.NewHBox(s.left, container.NewCenter(container.NewGridWrap(fyne.NewSize(220, 8), s.bar)), s.cancel)
 	s.task.Hide()
 	s.browse.Hide()
-	s.content = look.Surface(look.Column(0, widget.NewSeparator(),
-		look.Inset(0, 4, container.NewBorder(nil, nil, nil, container.NewHBox(s.task, s.browse, look.AtLeast(80, 0, s.saved)), s.message))))
+	right := container.NewHBox(s.task, s.browse, look.AtLeast(80, 0, s.saved))
+	row := container.NewBorder(nil, nil, nil, right, s.message)
+	s.content = look.Surface(look.Column(0, widget.NewSeparator(), look.Inset(0, 4, row)))
 	return s
 }
 
@@ -94,8 +100,9 @@ type banner struct {
 func newBanner(explain func(title, text string)) *banner {
 	b := &banner{icon: widget.NewIcon(nil), text: look.Line("", widget.WarningImportance), action: widget.NewButton("", nil)}
 	details := look.Quiet("Details", nil, func() { explain("Details", strings.Join(b.all, "\n\n")) })
-	b.content = container.NewStack(look.Surface(look.Column(0, widget.NewSeparator(), look.Inset(2, 8,
-		container.NewBorder(nil, nil, b.icon, container.NewHBox(b.action, details, look.Quiet("", theme.CancelIcon(), b.hide)), b.text)))))
+	dismiss := look.Quiet("", theme.CancelIcon(), b.hide)
+	row := container.NewBorder(nil, nil, b.icon, container.NewHBox(b.action, details, dismiss), b.text)
+	b.content = container.NewStack(look.Surface(look.Column(0, widget.NewSeparator(), look.Inset(2, 8, row))))
 	b.content.Hide()
 	return b
 }

@@ -28,7 +28,12 @@ type stepBar struct {
 }
 
 func newStepBar(act func(workflow.Action)) *stepBar {
-	b := &stepBar{act: act, row: container.NewHBox(), buttons: map[workflow.Action]*stepButton{}, hint: look.Line("", widget.LowImportance)}
+	b := &stepBar{
+		act:     act,
+		row:     container.NewHBox(),
+		buttons: map[workflow.Action]*stepButton{},
+		hint:    look.Line("", widget.LowImportance),
+	}
 	b.next = widget.NewButtonWithIcon("", theme.NewThemedResource(theme.NavigateNextIcon()), b.takeNext)
 	b.next.Importance, b.next.IconPlacement = widget.HighImportance, widget.ButtonIconTrailingText
 	b.content = look.Surface(container.NewBorder(nil, nil, nil, look.Inset(10, 10, look.AtLeast(170, 0, b.next)),
@@ -37,7 +42,8 @@ func newStepBar(act func(workflow.Action)) *stepBar {
 }
 
 func (b *stepBar) find(action workflow.Action) workflow.Step {
-	if i := slices.IndexFunc(b.steps, func(s workflow.Step) bool { return s.Action == action }); i >= 0 {
+	i := slices.IndexFunc(b.steps, func(s workflow.Step) bool { return s.Action == action })
+	if i >= 0 {
 		return b.steps[i]
 	}
 	return workflow.Step{}
@@ -118,7 +124,8 @@ func (b *stepButton) set(s workflow.Step) {
 	b.frame.Colour, b.frame.Border = "", ""
 	switch {
 	case s.Next:
-		b.Icon, b.frame.Colour, b.frame.Border = theme.NewPrimaryThemedResource(theme.MediaPlayIcon()), theme.ColorNameSelection, theme.ColorNamePrimary
+		b.Icon = theme.NewPrimaryThemedResource(theme.MediaPlayIcon())
+		b.frame.Colour, b.frame.Border = theme.ColorNameSelection, theme.ColorNamePrimary
 	case s.Done:
 		b.Icon = theme.NewSuccessThemedResource(theme.ConfirmIcon())
 	case s.Blocked != "":

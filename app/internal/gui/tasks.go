@@ -106,7 +106,7 @@ func (w *Workbench) saveChanged(s *saver) {
 	}
 	w.status.saved.SetText(s.state())
 	if s.err != nil {
-		w.banner.show(widget.DangerImportance, []string{"The project could not be saved. " + words.Sentence(s.err), keptStaged}, "Retry", func() {
+		w.banner.show(widget.DangerImportance, s.failure(), "Retry", func() {
 			w.banner.hide()
 			s.request()
 		})
@@ -118,7 +118,8 @@ const keptStaged = "The changes are kept in a folder beside the project, and com
 // saveAs asks for a path, and writes there in the background. A write is not a change
 // to the project, so it need not wait for the running task.
 func (w *Workbench) saveAs(name string, write func(whole.Output) error) {
-	pick.Save(w.window, "Export as "+strings.ToUpper(strings.TrimPrefix(filepath.Ext(name), ".")), w.suggest(name), func(path string) {
+	format := strings.ToUpper(strings.TrimPrefix(filepath.Ext(name), "."))
+	pick.Save(w.window, "Export as "+format, w.suggest(name), func(path string) {
 		out := w.project.Output(path, true) // the dialog has asked before it named a file that exists
 		background(func() error { return write(out) }, func(err error) {
 			w.report("Export", forms.Outcome{Message: "Wrote " + filepath.Base(path) + ".", Path: path}, err)
@@ -144,9 +145,10 @@ func (w *Workbench) exportAnimation() {
 	}
 	pick.Save(w.window, "Export an animation", w.suggest("animation.gif"), func(path string) {
 		out := w.project.Output(path, true)
-		w.start(forms.Task{Title: "Exporting the animation", Run: func(ctx context.Context, progress workflow.Progress) (forms.Outcome, error) {
+		export := func(ctx context.Context, progress workflow.Progress) (forms.Outcome, error) {
 			err := w.field.SaveAnimation(ctx, out, 1, progress)
 			return forms.Outcome{Message: "Wrote " + filepath.Base(path) + ".", Path: path}, err
-		}})
+		}
+		w.start(forms.Task{Title: "Exporting the animation", Run: export})
 	})
 }

@@ -155,7 +155,8 @@ func newTreeRow(t *projectTree) *treeRow {
 }
 
 func (r *treeRow) CreateRenderer() fyne.WidgetRenderer {
-	return widget.NewSimpleRenderer(look.Inset(-4, -3, container.NewBorder(nil, nil, nil, look.Inset(0, 3, container.NewCenter(r.note)), r.title)))
+	note := look.Inset(0, 3, container.NewCenter(r.note))
+	return widget.NewSimpleRenderer(look.Inset(-4, -3, container.NewBorder(nil, nil, nil, note, r.title)))
 }
 
 func (r *treeRow) set(id string) {
@@ -163,7 +164,8 @@ func (r *treeRow) set(id string) {
 	r.id, r.title.Text, r.title.TextStyle.Bold = id, n.title, n.children != nil
 	r.note.Text, r.note.Importance = "", widget.LowImportance
 	if count := len(stale(n.items)); count > 0 {
-		if r.note.Text, r.note.Importance = "stale", widget.WarningImportance; n.children != nil {
+		r.note.Text, r.note.Importance = "stale", widget.WarningImportance
+		if n.children != nil {
 			r.note.Text = strconv.Itoa(count) + " stale"
 		}
 	} else if len(n.children) > 1 {
@@ -188,5 +190,6 @@ func (r *treeRow) TappedSecondary(e *fyne.PointEvent) {
 	if n.children == nil {
 		r.Tapped(e)
 	}
-	widget.ShowPopUpMenuAtPosition(t.host.menu(n.items, n.children != nil), fyne.CurrentApp().Driver().CanvasForObject(t), e.AbsolutePosition)
+	menu := t.host.menu(n.items, n.children != nil)
+	widget.ShowPopUpMenuAtPosition(menu, fyne.CurrentApp().Driver().CanvasForObject(t), e.AbsolutePosition)
 }

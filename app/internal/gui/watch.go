@@ -50,9 +50,11 @@ func (w *Workbench) tell(n news) {
 	const changed = "Someone else has changed the project."
 	switch {
 	case n.free && n.changed:
-		w.banner.show(widget.WarningImportance, []string{changed, "They have closed it, so you can now change it."}, "Take over", w.takeOver)
+		lines := []string{changed, "They have closed it, so you can now change it."}
+		w.banner.show(widget.WarningImportance, lines, "Take over", w.takeOver)
 	case n.free:
-		w.banner.show(widget.WarningImportance, []string{"The other program has closed the project, so you can now change it."}, "Take over", w.takeOver)
+		lines := []string{"The other program has closed the project, so you can now change it."}
+		w.banner.show(widget.WarningImportance, lines, "Take over", w.takeOver)
 	case n.changed:
 		w.banner.show(widget.WarningImportance, []string{changed}, "Reload", w.reload)
 	}

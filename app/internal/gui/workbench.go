@@ -28,7 +28,14 @@ import (
 
 // Metadata returns what FyneApp.toml says, for a program built without Fyne's packager.
 func Metadata() fyne.AppMetadata {
-	return fyne.AppMetadata{ID: "org.rodas.workbench", Name: "RODAS", Version: version.Number(), Build: 1, Icon: icon, Migrations: map[string]bool{"fyneDo": true}}
+	return fyne.AppMetadata{
+		ID:         "org.rodas.workbench",
+		Name:       "RODAS",
+		Version:    version.Number(),
+		Build:      1,
+		Icon:       icon,
+		Migrations: map[string]bool{"fyneDo": true},
+	}
 }
 
 var icon = fyne.NewStaticResource("rodas.png", assets.Icon())
@@ -112,9 +119,12 @@ func (w *Workbench) newWorkspace() *fyne.Container {
 	})
 	w.centre = container.NewVSplit(w.field, w.sheets)
 	right := container.NewHSplit(w.centre, look.Surface(w.inspector.content))
-	all := container.NewHSplit(look.Surface(look.AtLeast(170, 0, container.NewBorder(look.Inset(2, 4, look.Caption("PROJECT")), nil, nil, nil, w.tree))), right)
+	heading := look.Inset(2, 4, look.Caption("PROJECT"))
+	left := look.Surface(look.AtLeast(170, 0, container.NewBorder(heading, nil, nil, nil, w.tree)))
+	all := container.NewHSplit(left, right)
 	right.Offset, all.Offset = 0.85, 0.145
-	return container.NewBorder(look.Column(0, w.steps.content, widget.NewSeparator()), nil, nil, nil, look.Inset(-theme.Padding(), 0, all))
+	top := look.Column(0, w.steps.content, widget.NewSeparator())
+	return container.NewBorder(top, nil, nil, nil, look.Inset(-theme.Padding(), 0, all))
 }
 
 // refresh brings the tree, the steps and the menus into line with the project.
@@ -150,7 +160,8 @@ func (w *Workbench) act(action workflow.Action) {
 // idle reports whether a task may start, and tells the user if not.
 func (w *Workbench) idle() bool {
 	if w.tasks.busy() {
-		w.explain("One task at a time", "“"+w.tasks.title()+"” is still running. Wait for it, or cancel it at the foot of the window.")
+		text := "“" + w.tasks.title() + "” is still running. Wait for it, or cancel it at the foot of the window."
+		w.explain("One task at a time", text)
 	}
 	return !w.tasks.busy()
 }
@@ -178,7 +189,13 @@ func (w *Workbench) delete() {
 
 // typedKey handles the keys that need no modifier, unless a dialog is open.
 func (w *Workbench) typedKey(key fyne.KeyName) (handled bool) {
-	action := map[fyne.KeyName]func(){fyne.KeyF1: w.help, fyne.KeyF2: w.rename, fyne.KeyDelete: w.delete, fyne.KeySpace: w.field.TogglePlay}[key]
+	actions := map[fyne.KeyName]func(){
+		fyne.KeyF1:     w.help,
+		fyne.KeyF2:     w.rename,
+		fyne.KeyDelete: w.delete,
+		fyne.KeySpace:  w.field.TogglePlay,
+	}
+	action := actions[key]
 	if action == nil || w.window.Canvas().Overlays().Top() != nil {
 		return false
 	}

@@ -68,7 +68,8 @@ func TestPanicBecomesAnError(t *testing.T) {
 	log.SetOutput(io.Discard)
 	defer log.SetOutput(os.Stderr)
 	u := newUser(t)
-	u.start(forms.Task{Title: "Dividing", Run: func(context.Context, workflow.Progress) (forms.Outcome, error) { panic("by zero") }})
+	divide := func(context.Context, workflow.Progress) (forms.Outcome, error) { panic("by zero") }
+	u.start(forms.Task{Title: "Dividing", Run: divide})
 	u.settle()
 	u.sees("Dividing failed", "by zero")
 }

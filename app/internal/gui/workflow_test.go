@@ -82,7 +82,8 @@ func TestWholeWorkflow(t *testing.T) {
 	u.click("Re")
 	u.click("Re") // downwards
 	u.click("Copy")
-	if lines := strings.Split(u.app.Clipboard().Content(), "\n"); len(lines) != 4 || !strings.HasPrefix(lines[1], "test-002\t152.195\t") {
+	lines := strings.Split(u.app.Clipboard().Content(), "\n")
+	if len(lines) != 4 || !strings.HasPrefix(lines[1], "test-002\t152.195\t") {
 		t.Fatalf("the sorted table was copied as %q", lines)
 	}
 	before := u.field.Scene()
@@ -128,7 +129,8 @@ func TestWholeWorkflow(t *testing.T) {
 		t.Fatal(err)
 	}
 	_, missing := p.Find("best", record.Reconstructions)
-	if missing != nil || p.Unsaved() || slices.ContainsFunc(p.Items(), func(it workflow.Item) bool { return it.Kind == record.Bases }) {
+	isBasis := func(it workflow.Item) bool { return it.Kind == record.Bases }
+	if missing != nil || p.Unsaved() || slices.ContainsFunc(p.Items(), isBasis) {
 		t.Errorf("the file lacks the last changes: %v", missing)
 	}
 	if err := p.Close(); err != nil {

@@ -27,7 +27,8 @@ func newChip(text string, onTapped func()) *chip {
 
 // set leaves the refresh to the toolbar.
 func (c *chip) set(on, enabled bool) {
-	if c.on = on && enabled; enabled {
+	c.on = on && enabled
+	if enabled {
 		c.Enable()
 	} else {
 		c.Disable()
@@ -107,10 +108,12 @@ func (r *chipRenderer) Refresh() {
 	case c.hovered:
 		r.plate.FillColor = colour(theme.ColorNameHover)
 	}
-	if r.plate.StrokeColor, r.plate.StrokeWidth = colour(theme.ColorNamePrimary), 0; c.focused {
+	r.plate.StrokeColor, r.plate.StrokeWidth = colour(theme.ColorNamePrimary), 0
+	if c.focused {
 		r.plate.StrokeWidth = 1
 	}
-	r.plate.CornerRadius, r.text.TextSize = theme.SizeForWidget(theme.SizeNameInputRadius, c), theme.SizeForWidget(theme.SizeNameText, c)-1
+	r.plate.CornerRadius = theme.SizeForWidget(theme.SizeNameInputRadius, c)
+	r.text.TextSize = theme.SizeForWidget(theme.SizeNameText, c) - 1
 	for _, o := range r.Objects() {
 		o.Refresh()
 	}

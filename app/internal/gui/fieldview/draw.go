@@ -42,7 +42,8 @@ func (p *Panel) redraw() {
 		return
 	}
 	p.picture.Store(&scene.Picture{Scene: p.scene, View: p.view, Page: page})
-	if p.stale = p.drawing; p.drawing {
+	p.stale = p.drawing
+	if p.drawing {
 		return
 	}
 	canvas, view, spare := p.canvas, p.view, p.spare
@@ -64,7 +65,8 @@ func (p *Panel) redraw() {
 					p.host.OnProfile(profile)
 				}
 			}
-			if p.drawing = false; p.stale {
+			p.drawing = false
+			if p.stale {
 				p.redraw()
 			}
 		})

@@ -77,7 +77,8 @@ func (p *Panel) ShowItem(project *workflow.Project, item workflow.Item) {
 
 // ShowCase loads one run of a study in the background.
 func (p *Panel) ShowCase(project *workflow.Project, study workflow.Item, run string) {
-	p.load("Reconstructing "+run+"…", func(ctx context.Context) (*scene.Scene, error) { return scene.LoadCase(ctx, project, study, run) })
+	loadCase := func(ctx context.Context) (*scene.Scene, error) { return scene.LoadCase(ctx, project, study, run) }
+	p.load("Reconstructing "+run+"…", loadCase)
 }
 
 // load replaces the scene. The old one stays in view for a moment, so that a quick load does not flash.
@@ -109,7 +110,8 @@ func (p *Panel) load(doing string, load func(context.Context) (*scene.Scene, err
 			<-done
 		}
 		doUnless(ctx, func() {
-			if p.abandon(); err != nil {
+			p.abandon()
+			if err != nil {
 				p.notice.say(err.Error(), true)
 			}
 			p.setScene(s)

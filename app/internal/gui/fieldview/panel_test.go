@@ -87,7 +87,8 @@ func (u *user) at(x, y float64) fyne.Position {
 }
 
 func (u *user) drag(from, to fyne.Position) {
-	u.surface.Dragged(&fyne.DragEvent{PointEvent: fyne.PointEvent{Position: to}, Dragged: fyne.NewDelta(to.X-from.X, to.Y-from.Y)})
+	delta := fyne.NewDelta(to.X-from.X, to.Y-from.Y)
+	u.surface.Dragged(&fyne.DragEvent{PointEvent: fyne.PointEvent{Position: to}, Dragged: delta})
 	u.surface.DragEnd()
 	u.settle()
 }
@@ -104,7 +105,8 @@ func TestControlsChooseTheView(t *testing.T) {
 		t.Errorf("vorticity without the error has %d panes, and the overlays %+v", len(f.Layout.Panes), f.View.Overlays)
 	}
 	u.surface.MouseMoved(&desktop.MouseEvent{PointEvent: fyne.PointEvent{Position: u.at(0.5, 0.25)}})
-	if value, place := u.surface.lines[0].Text, u.surface.lines[1].Text; !strings.HasPrefix(value, "ω = ") || place != "x = 0.500 m, y = 0.250 m" {
+	value, place := u.surface.lines[0].Text, u.surface.lines[1].Text
+	if !strings.HasPrefix(value, "ω = ") || place != "x = 0.500 m, y = 0.250 m" {
 		t.Errorf("the cursor reads %q at %q", value, place)
 	}
 	if width := u.MinSize().Width; width > 760 {
@@ -181,7 +183,8 @@ func TestProfileFollowsTime(t *testing.T) {
 	u.until(func() bool { return len(u.profiles) > 1 })
 	test.Tap(u.timeline.play)
 	when := u.Scene().Clock.Text(u.settle().View.Time)
-	if last := u.profiles[len(u.profiles)-1]; !strings.HasSuffix(last.Title, when) || last.Series[0].Y[150] == u.profiles[0].Series[0].Y[150] {
+	last := u.profiles[len(u.profiles)-1]
+	if !strings.HasSuffix(last.Title, when) || last.Series[0].Y[150] == u.profiles[0].Series[0].Y[150] {
 		t.Errorf("paused at %s, the chart is %q", when, last.Title)
 	}
 	if u.Clear(); u.profiles[len(u.profiles)-1].Series != nil {

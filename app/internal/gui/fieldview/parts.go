@@ -11,12 +11,14 @@ import (
 )
 
 func quiet(text string, size fyne.ThemeSizeName) *widget.TextSegment {
-	return &widget.TextSegment{Text: text, Style: widget.RichTextStyle{ColorName: theme.ColorNamePlaceHolder, SizeName: size, Inline: true}}
+	style := widget.RichTextStyle{ColorName: theme.ColorNamePlaceHolder, SizeName: size, Inline: true}
+	return &widget.TextSegment{Text: text, Style: style}
 }
 
 // caption heads a group of controls.
 func caption(text string) fyne.CanvasObject {
-	return container.New(layout.NewCustomPaddedLayout(0, 0, 4, -4), container.NewCenter(widget.NewRichText(quiet(text, theme.SizeNameCaptionText))))
+	label := widget.NewRichText(quiet(text, theme.SizeNameCaptionText))
+	return container.New(layout.NewCustomPaddedLayout(0, 0, 4, -4), container.NewCenter(label))
 }
 
 // notice stands in for the picture: it says why there is none.

@@ -30,7 +30,8 @@ type surface struct {
 }
 
 func newSurface(p *Panel) *surface {
-	s := &surface{panel: p, plate: canvas.NewRectangle(nil), lines: [2]*canvas.Text{canvas.NewText("", nil), canvas.NewText("", nil)}}
+	lines := [2]*canvas.Text{canvas.NewText("", nil), canvas.NewText("", nil)}
+	s := &surface{panel: p, plate: canvas.NewRectangle(nil), lines: lines}
 	s.raster = canvas.NewRaster(func(_, _ int) image.Image {
 		if s.frame == nil {
 			return image.NewRGBA(image.Rect(0, 0, 1, 1))
@@ -73,7 +74,9 @@ func (s *surface) scale() float64 {
 
 func (s *surface) page() scene.Page {
 	size, scale := s.Size(), s.scale()
-	return scene.Page{Width: int(math.Round(float64(size.Width) * scale)), Height: int(math.Round(float64(size.Height) * scale)), Scale: scale, Theme: s.colours()}
+	width := int(math.Round(float64(size.Width) * scale))
+	height := int(math.Round(float64(size.Height) * scale))
+	return scene.Page{Width: width, Height: height, Scale: scale, Theme: s.colours()}
 }
 
 func (s *surface) pixel(at fyne.Position) (x, y float64) {
@@ -110,12 +113,14 @@ func (s *surface) updatePlate() {
 	for i, text := range s.plateText() {
 		line := s.lines[i]
 		line.Text, line.TextSize, line.Color = text, 12, [2]color.NRGBA{colours.Text, colours.Muted}[i]
-		if look.Visible(line, text != ""); text != "" {
+		look.Visible(line, text != "")
+		if text != "" {
 			line.Resize(line.MinSize())
 			size = fyne.NewSize(max(size.Width, line.Size().Width), size.Height+line.Size().Height)
 		}
 	}
-	if look.Visible(s.plate, !size.IsZero()); size.IsZero() {
+	look.Visible(s.plate, !size.IsZero())
+	if size.IsZero() {
 		return
 	}
 	size = size.AddWidthHeight(2*padding, padding)

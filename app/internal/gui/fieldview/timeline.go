@@ -42,7 +42,8 @@ func newTimeline(p *Panel) *timeline {
 		p.redraw()
 	}
 	slider := container.NewThemeOverride(t.slider, firmTrack{theme.Current()})
-	t.box = container.New(layout.NewCustomPaddedLayout(0, 2, 6, 6), container.NewBorder(nil, nil, t.play, look.AtLeast(96, 0, t.time), slider))
+	row := container.NewBorder(nil, nil, t.play, look.AtLeast(96, 0, t.time), slider)
+	t.box = container.New(layout.NewCustomPaddedLayout(0, 2, 6, 6), row)
 	return t
 }
 

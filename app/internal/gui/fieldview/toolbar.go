@@ -57,10 +57,13 @@ func newToolbar(p *Panel) *toolbar {
 		t.tools[tool] = newChip(text, func() { p.SetTool(Tool(tool)) })
 	}
 	t.fit = newChip("Fit", func() { p.Fit() })
-	t.row = container.New(layout.NewCustomPaddedHBoxLayout(2), t.quantityBox, t.modeBox, t.layers, caption("Overlay"), t.mesh, t.sensors, t.vectors,
+	divider := container.New(layout.NewCustomPaddedLayout(7, 7, 3, 3), widget.NewSeparator())
+	t.row = container.New(layout.NewCustomPaddedHBoxLayout(2),
+		t.quantityBox, t.modeBox, t.layers, caption("Overlay"), t.mesh, t.sensors, t.vectors,
 		layout.NewSpacer(), caption("Drag"), t.tools[PanTool], t.tools[WindowTool], t.tools[ProfileTool],
-		container.New(layout.NewCustomPaddedLayout(7, 7, 3, 3), widget.NewSeparator()), t.fit)
-	t.box = container.New(layout.NewCustomPaddedVBoxLayout(0), container.New(layout.NewCustomPaddedLayout(4, 4, 8, 8), t.row), widget.NewSeparator())
+		divider, t.fit)
+	padded := container.New(layout.NewCustomPaddedLayout(4, 4, 8, 8), t.row)
+	t.box = container.New(layout.NewCustomPaddedVBoxLayout(0), padded, widget.NewSeparator())
 	return t
 }
 
@@ -113,7 +116,8 @@ func (t *toolbar) update() {
 
 // offer fills a list of choices without calling back.
 func offer(s *widget.Select, options []string, chosen int) {
-	if s.Options, s.Selected = options, ""; len(options) > 0 {
+	s.Options, s.Selected = options, ""
+	if len(options) > 0 {
 		s.Selected = options[chosen]
 	}
 }

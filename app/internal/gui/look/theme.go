@@ -92,7 +92,9 @@ func (t workbenchTheme) Size(name fyne.ThemeSizeName) float32 {
 
 // Glyph returns an icon of one filled path on a grid of 24, in a grey that suits both themes.
 func Glyph(name, path string) fyne.Resource {
-	return fyne.NewStaticResource(name+".svg", []byte(`<svg xmlns="http://www.w3.org/2000/svg" width="24" height="24" viewBox="0 0 24 24"><path fill="#7d8795" d="`+path+`"/></svg>`))
+	const root = `<svg xmlns="http://www.w3.org/2000/svg" width="24" height="24" viewBox="0 0 24 24">`
+	svg := root + `<path fill="#7d8795" d="` + path + `"/></svg>`
+	return fyne.NewStaticResource(name+".svg", []byte(svg))
 }
 
 // icons gives trees chevrons for their arrows. They are not themed, since a tree's spare rows miss a change of theme.

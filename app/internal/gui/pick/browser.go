@@ -105,7 +105,8 @@ func (b *browser) list() (err error) {
 		return nil
 	}
 	b.entries, err = b.read(want.folder)
-	if b.listed = want; err != nil {
+	b.listed = want
+	if err != nil {
 		b.listed = listing{}
 	}
 	switch {
@@ -138,7 +139,7 @@ func (b *browser) read(folder string) ([]entry, error) {
 		case strings.HasPrefix(name, "."):
 		case e.IsDir() || e.Type()&fs.ModeSymlink != 0 && isFolder(filepath.Join(folder, name)):
 			folders = append(folders, entry{name, true})
-		case b.nameField != nil && (b.all || b.extensions == nil || slices.Contains(b.extensions, strings.ToLower(filepath.Ext(name)))):
+		case b.nameField != nil && b.lists(name):
 			files = append(files, entry{name, false})
 		}
 	}
@@ -164,4 +165,10 @@ func (b *browser) click(row int) {
 		_ = b.nameField.Set(e.name) // one text always fits
 		b.view.Refresh()
 	}
+}
+
+// lists reports whether a file of that name passes the filter of extensions.
+func (b *browser) lists(name string) bool {
+	extension := strings.ToLower(filepath.Ext(name))
+	return b.all || b.extensions == nil || slices.Contains(b.extensions, extension)
 }

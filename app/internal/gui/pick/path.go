@@ -15,7 +15,8 @@ const lastFolderKey = "pick.folder"
 
 // LastFolder returns the folder in which the user last chose something, or else their home.
 func LastFolder() string {
-	if folder := fyne.CurrentApp().Preferences().String(lastFolderKey); folder != "" && isFolder(folder) {
+	folder := fyne.CurrentApp().Preferences().String(lastFolderKey)
+	if folder != "" && isFolder(folder) {
 		return folder
 	}
 	return home()

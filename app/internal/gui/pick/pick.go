@@ -20,7 +20,8 @@ func Open(w fyne.Window, title string, extensions []string, then func(path strin
 	b := newBrowser(LastFolder(), extensions)
 	b.addName("File", "").Hint("Choose one above, or type or paste a path.").Check(func() error { return CheckExists(b.path()) })
 	if len(extensions) > 0 {
-		b.fields = append(b.fields, kit.Flag("Show", "All files, not only "+strings.Join(b.extensions, ", "), &b.all).Check(b.list))
+		label := "All files, not only " + strings.Join(b.extensions, ", ")
+		b.fields = append(b.fields, kit.Flag("Show", label, &b.all).Check(b.list))
 	}
 	b.show(w, kit.Form{Title: title, Verb: "Open", Hold: b.enter, Confirm: func() { done(b.path(), then) }})
 }
@@ -59,7 +60,8 @@ func Save(w fyne.Window, title, suggestedPath string, then func(path string)) {
 	b.show(w, kit.Form{Title: title, Verb: "Save",
 		Review: func() ([]kit.Note, error) {
 			if !isFolder(b.path()) && exists(path()) {
-				return []kit.Note{kit.Warning("“%s” exists. You will be asked before it is replaced.", filepath.Base(path()))}, nil
+				name := filepath.Base(path())
+				return []kit.Note{kit.Warning("“%s” exists. You will be asked before it is replaced.", name)}, nil
 			}
 			return nil, nil
 		},
@@ -69,9 +71,11 @@ func Save(w fyne.Window, title, suggestedPath string, then func(path string)) {
 			} else if !exists(path()) {
 				return false
 			}
+			name := filepath.Base(path())
+			folder := filepath.Dir(path())
 			kit.Show(w, kit.Form{
 				Title: "Replace the file?", Verb: "Replace", Danger: true,
-				About:   fmt.Sprintf("“%s” already exists in %s. What it holds now will be lost.", filepath.Base(path()), filepath.Dir(path())),
+				About:   fmt.Sprintf("“%s” already exists in %s. What it holds now will be lost.", name, folder),
 				Confirm: func() { b.dialog.Close(); done(path(), then) },
 			})
 			return true

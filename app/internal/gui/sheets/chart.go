@@ -34,7 +34,8 @@ func (v *chartView) set(c figure.Chart) {
 
 func (v *chartView) CreateRenderer() fyne.WidgetRenderer {
 	return widget.NewSimpleRenderer(canvas.NewRaster(func(width, height int) image.Image {
-		o := render.ChartOptions{Width: width, Height: height, Scale: float64(width) / float64(max(v.Size().Width, 1)), Theme: look.Render(), Title: true}
+		scale := float64(width) / float64(max(v.Size().Width, 1))
+		o := render.ChartOptions{Width: width, Height: height, Scale: scale, Theme: look.Render(), Title: true}
 		if v.drawn == nil || o != v.options {
 			v.drawn, v.options = render.Chart(v.chart, o), o
 		}

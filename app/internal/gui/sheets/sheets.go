@@ -81,8 +81,8 @@ func (p *Panel) Set(sections []workflow.Section, note string) {
 		}
 		for _, t := range section.Tables {
 			view := newTableView(t, func(row int) { p.host.OnRow(t, row) })
-			p.sheets = append(p.sheets, &sheet{tab: container.NewTabItemWithIcon(cmp.Or(t.Title, section.Title), theme.GridIcon(), page(view)),
-				text: join(section.Text, t.Caption), table: view})
+			tab := container.NewTabItemWithIcon(cmp.Or(t.Title, section.Title), theme.GridIcon(), page(view))
+			p.sheets = append(p.sheets, &sheet{tab: tab, text: join(section.Text, t.Caption), table: view})
 		}
 	}
 	p.arrange()
@@ -128,7 +128,8 @@ func (p *Panel) Unpin(title string) {
 
 // Select brings the tab of that title to the front, if there is one.
 func (p *Panel) Select(title string) {
-	if i := slices.IndexFunc(p.tabs.Items, func(t *container.TabItem) bool { return t.Text == title }); i >= 0 {
+	i := slices.IndexFunc(p.tabs.Items, func(t *container.TabItem) bool { return t.Text == title })
+	if i >= 0 {
 		p.tabs.SelectIndex(i)
 	}
 }
@@ -209,8 +210,10 @@ func (p *Panel) exports() (items []*fyne.MenuItem) {
 			items = append(items, fyne.NewMenuItemSeparator())
 		}
 		c, title := view.chart, cmp.Or(view.chart.Title, "Chart")
-		offer(title+" as PNG…", c.Name+".png", func(w io.Writer) error { return render.ChartPNG(w, c, render.ChartOptions{Scale: 3, Title: true}) })
-		offer(title+" as SVG…", c.Name+".svg", func(w io.Writer) error { return render.ChartSVG(w, c, render.ChartOptions{Title: true}) })
+		writePNG := func(w io.Writer) error { return render.ChartPNG(w, c, render.ChartOptions{Scale: 3, Title: true}) }
+		writeSVG := func(w io.Writer) error { return render.ChartSVG(w, c, render.ChartOptions{Title: true}) }
+		offer(title+" as PNG…", c.Name+".png", writePNG)
+		offer(title+" as SVG…", c.Name+".svg", writeSVG)
 		offer(title+" as CSV…", c.Name+".csv", c.Table().WriteCSV)
 	}
 	return items

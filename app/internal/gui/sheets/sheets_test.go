@@ -18,7 +18,8 @@ import (
 
 var (
 	scores = figure.Table{Name: "scores", Title: "Scores", Label: "Run", Labels: []string{"b", "=a", "c"},
-		Columns: []figure.Column{{Key: "error", Title: "Error", Format: figure.Percent}}, Rows: [][]float64{{0.1}, {math.NaN()}, {0.02}}}
+		Columns: []figure.Column{{Key: "error", Title: "Error", Format: figure.Percent}},
+		Rows:    [][]float64{{0.1}, {math.NaN()}, {0.02}}}
 	curve = figure.Chart{Name: "curve", Title: "Curve", Series: []figure.Series{{X: []float64{0, 1}, Y: []float64{2, 3}}}}
 )
 

@@ -34,7 +34,9 @@ func newTableView(data figure.Table, onRow func(row int)) *tableView {
 	v.ShowHeaderRow, v.HideSeparators = true, true // rows are striped: hidden separators miss a change of theme
 	v.Length = func() (int, int) { return len(v.order), v.labelled + len(data.Columns) }
 	v.CreateCell = func() fyne.CanvasObject {
-		return container.NewStack(look.Inset(-theme.Padding()/2, -theme.Padding()/2, look.NewFill("", 0)), look.Inset(-3, 0, look.Line("", widget.MediumImportance)))
+		fill := look.Inset(-theme.Padding()/2, -theme.Padding()/2, look.NewFill("", 0))
+		text := look.Inset(-3, 0, look.Line("", widget.MediumImportance))
+		return container.NewStack(fill, text)
 	}
 	v.UpdateCell = v.updateCell
 	v.CreateHeader = func() fyne.CanvasObject { return look.Inset(-2, 0, look.Quiet("Head", nil, nil)) }
@@ -129,7 +131,8 @@ func (v *tableView) sorted() figure.Table {
 	t := v.data
 	t.Rows, t.Labels = nil, nil
 	for _, row := range v.order {
-		if t.Rows = append(t.Rows, v.data.Rows[row]); v.labelled > 0 {
+		t.Rows = append(t.Rows, v.data.Rows[row])
+		if v.labelled > 0 {
 			t.Labels = append(t.Labels, v.data.Labels[row])
 		}
 	}

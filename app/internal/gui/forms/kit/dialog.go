@@ -156,7 +156,8 @@ func (d *Dialog) Buttons() (confirm, cancel *widget.Button) {
 
 // Field returns the visible field with a label, on whichever tab, or nil.
 func (d *Dialog) Field(label string) *Field {
-	if i := slices.IndexFunc(d.fields, func(f *Field) bool { return f.label == label && f.Visible() }); i >= 0 {
+	i := slices.IndexFunc(d.fields, func(f *Field) bool { return f.label == label && f.Visible() })
+	if i >= 0 {
 		return d.fields[i]
 	}
 	return nil
@@ -164,7 +165,8 @@ func (d *Dialog) Field(label string) *Field {
 
 // Reveal turns to a field's tab, and gives it the keyboard.
 func (d *Dialog) Reveal(f *Field) {
-	if i := slices.IndexFunc(d.form.Tabs, func(t Tab) bool { return slices.Contains(t.Fields, f) }); i >= 0 {
+	i := slices.IndexFunc(d.form.Tabs, func(t Tab) bool { return slices.Contains(t.Fields, f) })
+	if i >= 0 {
 		d.tabs.SelectIndex(i)
 	}
 	d.canvas.Focus(f.focusable())
@@ -225,11 +227,13 @@ func (d *Dialog) update() {
 		d.form.Changed(d)
 	}
 	var err error
-	if d.notes = nil; d.faulty() == nil && d.form.Review != nil {
+	d.notes = nil
+	if d.faulty() == nil && d.form.Review != nil {
 		d.notes, err = d.form.Review()
 	}
 	if fault := (*Fault)(nil); errors.As(err, &fault) {
-		if i := slices.IndexFunc(d.fields, func(f *Field) bool { return f.Visible() && slices.Contains(f.keys, fault.Key) }); i >= 0 {
+		showsKey := func(f *Field) bool { return f.Visible() && slices.Contains(f.keys, fault.Key) }
+		if i := slices.IndexFunc(d.fields, showsKey); i >= 0 {
 			d.fields[i].err = errors.New(fault.Cause)
 		}
 	}

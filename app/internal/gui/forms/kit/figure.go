@@ -23,5 +23,6 @@ func (f *Figure) tile() fyne.CanvasObject {
 	caption := widget.NewLabelWithStyle(f.Caption, fyne.TextAlignCenter, fyne.TextStyle{})
 	back := canvas.NewRectangle(theme.Color(theme.ColorNameInputBackground))
 	back.CornerRadius = theme.InputRadiusSize()
-	return container.NewStack(back, container.NewPadded(container.New(layout.NewCustomPaddedVBoxLayout(-2*theme.InnerPadding()), f.label, caption)))
+	column := container.New(layout.NewCustomPaddedVBoxLayout(-2*theme.InnerPadding()), f.label, caption)
+	return container.NewStack(back, container.NewPadded(column))
 }

@@ -79,7 +79,8 @@ func (fr *frame) update() {
 	d := fr.dialog
 	for i, p := range fr.pages {
 		if wrong := p.update(); d.tabs != nil && wrong != (d.tabs.Items[i].Icon != nil) {
-			if d.tabs.Items[i].Icon = nil; wrong {
+			d.tabs.Items[i].Icon = nil
+			if wrong {
 				d.tabs.Items[i].Icon = theme.NewErrorThemedResource(theme.ErrorIcon())
 			}
 			d.tabs.Refresh()

@@ -59,7 +59,8 @@ func ParseNumbers(text string) (list []float64, err error) {
 func formatWords(words []string) string {
 	texts := make([]string, len(words))
 	for i, word := range words {
-		if texts[i] = word; strings.ContainsAny(word, `,"`) {
+		texts[i] = word
+		if strings.ContainsAny(word, `,"`) {
 			texts[i] = `"` + strings.ReplaceAll(word, `"`, `""`) + `"`
 		}
 	}
@@ -74,7 +75,8 @@ func parseWords(text string) (words []string, err error) {
 		return nil, errors.New("has a stray quote")
 	}
 	for _, cell := range cells {
-		if cell = strings.TrimSpace(cell); cell != "" {
+		cell = strings.TrimSpace(cell)
+		if cell != "" {
 			words = append(words, cell)
 		}
 	}

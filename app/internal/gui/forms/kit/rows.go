@@ -71,7 +71,8 @@ func newPage(fr *frame, fields []*Field, body fyne.CanvasObject) *page {
 	p := &page{fields: fields, body: body, frame: fr}
 	var objects []fyne.CanvasObject
 	for i, f := range fields {
-		f.row = row{widget.NewLabel(f.label), widget.NewLabel(f.unit), newParagraph("", theme.ColorNamePlaceHolder, theme.SizeNameCaptionText)}
+		note := newParagraph("", theme.ColorNamePlaceHolder, theme.SizeNameCaptionText)
+		f.row = row{widget.NewLabel(f.label), widget.NewLabel(f.unit), note}
 		f.row.label.Alignment = fyne.TextAlignTrailing
 		objects = append(objects, f.objects()...)
 		if i == 0 && body != nil {
