@@ -128,8 +128,9 @@ func (r *Record) Decompose(s Settings) (*Result, error) {
 		if r.rank < r.frames()-r.delays-2 {
 			more = ", or add delays (dmd --delays)"
 		}
-		return nil, fmt.Errorf("rank %d is too high: %d frames of %d values span only %d directions before the last frame; use rank %[4]d or less%s",
-			s.Rank, r.frames()-r.delays, len(r.Columns)*(r.delays+1), r.rank, more)
+		frames, width := r.frames()-r.delays, len(r.Columns)*(r.delays+1)
+		cause := fmt.Sprintf("%d frames of %d values span only %d directions before the last frame", frames, width, r.rank)
+		return nil, fmt.Errorf("rank %d is too high: %s; use rank %d or less%s", s.Rank, cause, r.rank, more)
 	}
 	rank, reason := s.Rank, fmt.Sprintf("Rank %d was asked for.", s.Rank)
 	if rank == 0 {
@@ -147,12 +148,13 @@ func (r *Record) Decompose(s Settings) (*Result, error) {
 	result := r.result(f)
 	result.Reason = reason
 	if s.Rank > 0 && f.growing > 0 {
-		result.Warnings = append(result.Warnings, fmt.Sprintf(
-			"%d of the %d modes more than double over the record; unless the flow itself grows, use a lower rank.", f.growing, rank))
+		const format = "%d of the %d modes more than double over the record; unless the flow itself grows, use a lower rank."
+		result.Warnings = append(result.Warnings, fmt.Sprintf(format, f.growing, rank))
 	}
 	if f.misfit > 0.3 {
-		result.Warnings = append(result.Warnings, fmt.Sprintf(
-			"The modes miss %s of the data, which may be noisy, far from periodic, or a standing wave, which needs delays.", say.Percent(f.misfit)))
+		const causes = "noisy, far from periodic, or a standing wave, which needs delays"
+		warning := fmt.Sprintf("The modes miss %s of the data, which may be %s.", say.Percent(f.misfit), causes)
+		result.Warnings = append(result.Warnings, warning)
 	}
 	return result, nil
 }
@@ -192,7 +194,7 @@ func (r *Record) result(f *fit) *Result {
 		if imag(f.eigenvalues[k]) != 0 {
 			energy *= 2 // with its conjugate
 		}
-		if imag(f.logs[k])*r.span >= math.Pi && energy > strongest {
+		if r.oscillates(f.logs[k]) && energy > strongest {
 			res.DominantHz, strongest = imag(omega)/(2*math.Pi), energy
 		}
 	}

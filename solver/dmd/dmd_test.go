@@ -84,7 +84,8 @@ func TestAutomaticRank(t *testing.T) {
 			_, clean := c.sample()
 			got := miss(d, times, clean)
 			t.Logf("error %.1e, %.6f Hz. %s", got, d.DominantHz, d.Reason)
-			if d.Rank < c.lowest || d.Rank > c.highest || got > c.miss || math.Abs(d.DominantHz/hz-1) > c.hzError || len(d.Warnings) > 0 {
+			rankInRange := d.Rank >= c.lowest && d.Rank <= c.highest
+			if !rankInRange || got > c.miss || math.Abs(d.DominantHz/hz-1) > c.hzError || len(d.Warnings) > 0 {
 				t.Errorf("warnings: %q", d.Warnings)
 			}
 		})
@@ -124,6 +125,19 @@ func TestAutomaticRankKeepsPairsAndDoesNotGrow(t *testing.T) {
 			}
 		}
 	})
+}
+
+// In these short records, rank 2 joins the mean and half of the wave into one slow, damped pair.
+func TestAutomaticRankPassesOverAFalseSlowPair(t *testing.T) {
+	for _, w := range []wave{{100, 43, 4, 16.57, 0.039, 0, 262}, {100, 44, 4, 16.95, 0.061, 0, 324}} {
+		times, x := w.sample()
+		if forced := decompose(t, times, x, Settings{Rank: 2}); imag(forced.Eigenvalues[0]) == 0 {
+			t.Fatalf("%+v: rank 2 has no false pair, but %v", w, forced.Eigenvalues)
+		}
+		if d := decompose(t, times, x, Settings{MaxRank: 2}); d.Rank != 1 {
+			t.Errorf("%+v: %s", w, d.Reason)
+		}
+	}
 }
 
 func TestKnownSpectrumWithANegativeEigenvalueAndALateStart(t *testing.T) {
@@ -177,7 +191,8 @@ func TestGapsAreFilledAndDeadSensorsDropped(t *testing.T) {
 		d := decompose(t, times, x, Settings{})
 		got := miss(d, times, clean.Slice(0, 80, 0, 199).(*mat.Dense))
 		t.Logf("noise %g: error %.1e. %s %q", noise, got, d.Reason, d.Warnings)
-		if !(got < limit) || !cmplx.IsNaN(d.Modes.At(0, 199)) || len(d.Warnings) != 1 || !strings.Contains(d.Warnings[0], "filled") {
+		warned := len(d.Warnings) == 1 && strings.Contains(d.Warnings[0], "filled")
+		if !(got < limit) || !cmplx.IsNaN(d.Modes.At(0, 199)) || !warned {
 			t.Fail()
 		}
 	}
@@ -212,7 +227,8 @@ func TestBadRecords(t *testing.T) {
 		{"use rank 1 or less", []float64{0, 1, 2}, []float64{1, 2, 3}, 2},
 		{"positive", []float64{0, 1, 2}, []float64{1, 2, 3}, -1},
 	} {
-		if _, err := Decompose(c.times, mat.NewDense(len(c.values), 1, c.values), Settings{Rank: c.rank}); err == nil || !strings.Contains(err.Error(), c.want) {
+		_, err := Decompose(c.times, mat.NewDense(len(c.values), 1, c.values), Settings{Rank: c.rank})
+		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %q", err, c.want)
 		}
 	}

@@ -3,6 +3,7 @@ package dmd
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"rodas/solver/internal/say"
 )
@@ -47,12 +48,15 @@ func (r *Record) chooseRank(maxRank int) (int, string, error) {
 		if !(score < betterScore*bestScore) {
 			continue
 		}
-		if split, err := r.splitsPair(rank); err != nil {
+		split, err := r.splitsPair(rank)
+		if err != nil {
 			return 0, "", err
-		} else if split {
+		}
+		if split {
 			continue
 		}
-		if grows = f.growing > best.growing && f.misfit > betterMisfit*best.misfit; grows {
+		grows = f.growing > best.growing && f.misfit > betterMisfit*best.misfit
+		if grows {
 			continue
 		}
 		best, bestScore = f, score
@@ -61,7 +65,8 @@ func (r *Record) chooseRank(maxRank int) (int, string, error) {
 			break
 		}
 		if rank < r.rank && f.misfit <= nearlyExact && r.singular[rank-1] >= cliff*r.singular[rank] {
-			ending = fmt.Sprintf("the next singular value is %.0f times smaller than the last one kept", r.singular[rank-1]/r.singular[rank])
+			drop := r.singular[rank-1] / r.singular[rank]
+			ending = fmt.Sprintf("the next singular value is %.0f times smaller than the last one kept", drop)
 			break
 		}
 	}
@@ -95,6 +100,7 @@ func (r *Record) rankLimit(maxRank int) (int, string) {
 
 // splitsPair reports whether a rank takes one of the two directions of a travelling
 // wave. That leaves a false real eigenvalue, which the next rank turns into a pair.
+// The false eigenvalue may also merge with the mean's into a pair too slow to oscillate.
 func (r *Record) splitsPair(rank int) (bool, error) {
 	if rank == r.rank || r.singular[rank-1] >= cliff*r.singular[rank] {
 		return false, nil
@@ -107,8 +113,12 @@ func (r *Record) splitsPair(rank int) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	return next.reals < this.reals, nil
+	revealsWave := !slices.ContainsFunc(this.logs, r.oscillates) && slices.ContainsFunc(next.logs, r.oscillates)
+	return next.reals < this.reals || revealsWave, nil
 }
+
+// oscillates reports whether a mode of positive frequency completes half a cycle within the record, given its log λ.
+func (r *Record) oscillates(logLambda complex128) bool { return imag(logLambda)*r.span >= math.Pi }
 
 // noiseThreshold returns the singular value below which a direction of a rows × cols
 // matrix holds more white noise than signal (Gavish and Donoho, 2014).
