@@ -89,12 +89,17 @@ func cTriangle(ul blas.Uplo) C.enum_CBLAS_UPLO {
 
 func doubles(x []float64) *C.double { return (*C.double)(unsafe.SliceData(x)) }
 
-func (o openBLAS) Dgemv(t blas.Transpose, m, n int, alpha float64, a []float64, lda int, x []float64, incX int, beta float64, y []float64, incY int) {
+func (o openBLAS) Dgemv(t blas.Transpose, m, n int,
+	alpha float64, a []float64, lda int, x []float64, incX int, beta float64, y []float64, incY int,
+) {
 	lenX, lenY := n, m
 	if t != blas.NoTrans {
 		lenX, lenY = m, n
 	}
-	if !holds(blas.NoTrans, m, n, len(a), lda) || !holds(blas.NoTrans, lenX, 1, len(x), incX) || !holds(blas.NoTrans, lenY, 1, len(y), incY) {
+	valid := holds(blas.NoTrans, m, n, len(a), lda) &&
+		holds(blas.NoTrans, lenX, 1, len(x), incX) &&
+		holds(blas.NoTrans, lenY, 1, len(y), incY)
+	if !valid {
 		o.Implementation.Dgemv(t, m, n, alpha, a, lda, x, incX, beta, y, incY)
 		return
 	}
@@ -109,7 +114,9 @@ func (o openBLAS) Dgemv(t blas.Transpose, m, n int, alpha float64, a []float64, 
 	leave()
 }
 
-func (o openBLAS) Dgemm(tA, tB blas.Transpose, m, n, k int, alpha float64, a []float64, lda int, b []float64, ldb int, beta float64, c []float64, ldc int) {
+func (o openBLAS) Dgemm(tA, tB blas.Transpose, m, n, k int,
+	alpha float64, a []float64, lda int, b []float64, ldb int, beta float64, c []float64, ldc int,
+) {
 	if !holds(tA, m, k, len(a), lda) || !holds(tB, k, n, len(b), ldb) || !holds(blas.NoTrans, m, n, len(c), ldc) {
 		o.Implementation.Dgemm(tA, tB, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 		return
@@ -129,7 +136,9 @@ func (o openBLAS) Dgemm(tA, tB blas.Transpose, m, n, k int, alpha float64, a []f
 	}
 }
 
-func (o openBLAS) Dsyrk(ul blas.Uplo, t blas.Transpose, n, k int, alpha float64, a []float64, lda int, beta float64, c []float64, ldc int) {
+func (o openBLAS) Dsyrk(ul blas.Uplo, t blas.Transpose, n, k int,
+	alpha float64, a []float64, lda int, beta float64, c []float64, ldc int,
+) {
 	if !holds(t, n, k, len(a), lda) || !holds(blas.NoTrans, n, n, len(c), ldc) {
 		o.Implementation.Dsyrk(ul, t, n, k, alpha, a, lda, beta, c, ldc)
 		return
@@ -140,7 +149,9 @@ func (o openBLAS) Dsyrk(ul blas.Uplo, t blas.Transpose, n, k int, alpha float64,
 	leave()
 }
 
-func (o openBLAS) Dtrsm(s blas.Side, ul blas.Uplo, t blas.Transpose, d blas.Diag, m, n int, alpha float64, a []float64, lda int, b []float64, ldb int) {
+func (o openBLAS) Dtrsm(s blas.Side, ul blas.Uplo, t blas.Transpose, d blas.Diag, m, n int,
+	alpha float64, a []float64, lda int, b []float64, ldb int,
+) {
 	order, side, diagonal := m, C.enum_CBLAS_SIDE(C.CblasLeft), C.enum_CBLAS_DIAG(C.CblasNonUnit)
 	if s == blas.Right {
 		order, side = n, C.CblasRight
@@ -158,13 +169,16 @@ func (o openBLAS) Dtrsm(s blas.Side, ul blas.Uplo, t blas.Transpose, d blas.Diag
 	leave()
 }
 
-func (o openBLAS) Zgemm(tA, tB blas.Transpose, m, n, k int, alpha complex128, a []complex128, lda int, b []complex128, ldb int, beta complex128, c []complex128, ldc int) {
+func (o openBLAS) Zgemm(tA, tB blas.Transpose, m, n, k int,
+	alpha complex128, a []complex128, lda int, b []complex128, ldb int, beta complex128, c []complex128, ldc int,
+) {
 	if !holds(tA, m, k, len(a), lda) || !holds(tB, k, n, len(b), ldb) || !holds(blas.NoTrans, m, n, len(c), ldc) {
 		o.Implementation.Zgemm(tA, tB, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 		return
 	}
 	enter()
 	C.cblas_zgemm(C.CblasRowMajor, cTranspose(tA), cTranspose(tB), C.int(m), C.int(n), C.int(k), unsafe.Pointer(&alpha),
-		unsafe.Pointer(&a[0]), C.int(lda), unsafe.Pointer(&b[0]), C.int(ldb), unsafe.Pointer(&beta), unsafe.Pointer(&c[0]), C.int(ldc))
+		unsafe.Pointer(&a[0]), C.int(lda), unsafe.Pointer(&b[0]), C.int(ldb),
+		unsafe.Pointer(&beta), unsafe.Pointer(&c[0]), C.int(ldc))
 	leave()
 }

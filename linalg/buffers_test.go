@@ -12,7 +12,8 @@ import (
 // The test runs itself again as on 64 cores, with no room for a buffer each.
 func TestProductsTakeTurnsUnderUlimit(t *testing.T) {
 	if os.Getenv("RODAS_TEST_BUFFERS") == "" {
-		cmd := exec.Command("sh", "-c", `ulimit -s 2048; ulimit -d 700000 && exec "$0" -test.timeout=1m -test.run="^$1$"`, os.Args[0], t.Name())
+		const script = `ulimit -s 2048; ulimit -d 700000 && exec "$0" -test.timeout=1m -test.run="^$1$"`
+		cmd := exec.Command("sh", "-c", script, os.Args[0], t.Name())
 		cmd.Env = append(cmd.Environ(), "RODAS_TEST_BUFFERS=1", "GOMAXPROCS=64")
 		if out, err := cmd.CombinedOutput(); err != nil {
 			t.Fatalf("%v:\n%s", err, out)

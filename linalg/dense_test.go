@@ -41,7 +41,8 @@ func TestBLASMatchesGonum(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 		size, transposes := rapid.IntRange(1, 20), rapid.SampledFrom([]blas.Transpose{blas.NoTrans, blas.Trans})
-		m, n, k, tA, tB := size.Draw(t, "m"), size.Draw(t, "n"), size.Draw(t, "k"), transposes.Draw(t, "tA"), transposes.Draw(t, "tB")
+		m, n, k := size.Draw(t, "m"), size.Draw(t, "n"), size.Draw(t, "k")
+		tA, tB := transposes.Draw(t, "tA"), transposes.Draw(t, "tB")
 		ul := rapid.SampledFrom([]blas.Uplo{blas.Upper, blas.Lower}).Draw(t, "triangle")
 		a, b, start := gaussian(rng, 20, 20).RawMatrix(), gaussian(rng, 20, 20).RawMatrix(), gaussian(rng, 20, 20)
 		for i := range 20 {
@@ -92,8 +93,12 @@ func TestFactorisations(t *testing.T) {
 		original := mat.DenseCopyOf(a)
 
 		u, s, vt, err := SVD(a)
-		if err != nil || !mat.EqualApprox(matrixProduct(u, mat.NewDiagDense(len(s), s), vt), a, 1e-12) || !orthonormalColumns(u) || !orthonormalColumns(vt.T()) {
+		if err != nil {
 			t.Fatalf("SVD: %v", err)
+		}
+		rebuilt := matrixProduct(u, mat.NewDiagDense(len(s), s), vt)
+		if !mat.EqualApprox(rebuilt, a, 1e-12) || !orthonormalColumns(u) || !orthonormalColumns(vt.T()) {
+			t.Fatal("SVD: the factors are not orthonormal, or their product is not the matrix")
 		}
 		q, r, err := QR(a)
 		if err != nil || !mat.EqualApprox(matrixProduct(q, r), a, 1e-12) || !orthonormalColumns(q) {
@@ -106,8 +111,12 @@ func TestFactorisations(t *testing.T) {
 		}
 		symmetric = matrixProduct(a.T(), a)
 		values, vectors, err := EigenSym(symmetric)
-		if err != nil || math.Abs(values[0]-s[0]*s[0]) > 1e-11 || !mat.EqualApprox(matrixProduct(vectors.T(), mat.NewDiagDense(n, values), vectors), symmetric, 1e-11) {
+		if err != nil {
 			t.Fatalf("EigenSym: %v", err)
+		}
+		rebuilt = matrixProduct(vectors.T(), mat.NewDiagDense(n, values), vectors)
+		if math.Abs(values[0]-s[0]*s[0]) > 1e-11 || !mat.EqualApprox(rebuilt, symmetric, 1e-11) {
+			t.Fatalf("EigenSym: the eigenvalues %v or their vectors are wrong", values)
 		}
 		square := gaussian(rng, n, n)
 		lambda, v, err := Eigen(square)

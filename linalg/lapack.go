@@ -146,8 +146,10 @@ func Eigen(a mat.Matrix) (values []complex128, vectors *mat.CDense, err error) {
 		return nil, nil, err
 	}
 	re, im, packed := make([]float64, n), make([]float64, n), make([]float64, n*n)
+	order := C.int(n)
 	enter()
-	info := C.LAPACKE_dgeev(rowMajor, 'N', 'V', C.int(n), doubles(data), C.int(n), doubles(re), doubles(im), nil, C.int(n), doubles(packed), C.int(n))
+	info := C.LAPACKE_dgeev(rowMajor, 'N', 'V', order, doubles(data), order,
+		doubles(re), doubles(im), nil, order, doubles(packed), order)
 	leave()
 	if err := status("dgeev", info); err != nil {
 		return nil, nil, err
@@ -214,7 +216,8 @@ func LeastSquares(a, b mat.Matrix) (*mat.Dense, error) {
 	var rank C.int
 	pivots := make([]C.int, n)
 	enter()
-	info := C.LAPACKE_dgelsy(rowMajor, C.int(m), C.int(n), C.int(k), doubles(data), C.int(n), doubles(rhs), C.int(k), &pivots[0], rankTolerance, &rank)
+	info := C.LAPACKE_dgelsy(rowMajor, C.int(m), C.int(n), C.int(k),
+		doubles(data), C.int(n), doubles(rhs), C.int(k), &pivots[0], rankTolerance, &rank)
 	leave()
 	if err := status("dgelsy", info); err != nil {
 		return nil, err

@@ -14,7 +14,9 @@ import (
 func grid(n int, place func(int) int32) *linalg.CSR {
 	var entries []linalg.Entry
 	link := func(i, j int) {
-		entries = append(entries, linalg.Entry{Row: place(i), Col: place(j), Val: -1.3}, linalg.Entry{Row: place(j), Col: place(i), Val: -0.7})
+		forward := linalg.Entry{Row: place(i), Col: place(j), Val: -1.3}
+		backward := linalg.Entry{Row: place(j), Col: place(i), Val: -0.7}
+		entries = append(entries, forward, backward)
 	}
 	for i := range n * n {
 		entries = append(entries, linalg.Entry{Row: place(i), Col: place(i), Val: 4})

@@ -15,7 +15,8 @@ func TestOrderKeepsSignalsWorking(t *testing.T) {
 	caught := make(chan os.Signal, 1)
 	signal.Notify(caught, syscall.SIGTERM)
 	defer signal.Stop(caught)
-	if _, err := Order(&linalg.CSR{Rows: 2, Cols: 2, RowPtr: []int32{0, 2, 4}, Col: []int32{0, 1, 0, 1}, Val: make([]float64, 4)}); err != nil {
+	full := &linalg.CSR{Rows: 2, Cols: 2, RowPtr: []int32{0, 2, 4}, Col: []int32{0, 1, 0, 1}, Val: make([]float64, 4)}
+	if _, err := Order(full); err != nil {
 		t.Fatal(err)
 	}
 	runtime.LockOSThread()

@@ -67,7 +67,8 @@ func (r *Record) fit(rank int) (*fit, error) {
 	}
 	residual := expo.Series(f.modes, f.amplitudes, f.logs, expo.Steps(frames, 1))
 	residual.Sub(residual, r.coordinates)
-	if f.misfit = mat.Norm(residual, 2) / mat.Norm(r.coordinates, 2); math.IsNaN(f.misfit) {
+	f.misfit = mat.Norm(residual, 2) / mat.Norm(r.coordinates, 2)
+	if math.IsNaN(f.misfit) {
 		f.misfit = math.Inf(1)
 	}
 	r.fits[rank] = f

@@ -25,7 +25,8 @@ func (r *Record) complete(times []float64, values *mat.Dense) (*mat.Dense, error
 	}
 	missing := make([]int, len(times))
 	for _, g := range r.gaps {
-		if missing[g.frame]++; missing[g.frame] == len(r.Columns) {
+		missing[g.frame]++
+		if missing[g.frame] == len(r.Columns) {
 			return nil, fmt.Errorf("frame %d, at %g s, has no values, and DMD needs every frame; %s, or use a stretch without it",
 				g.frame+1, times[g.frame], tryOptimized)
 		}
@@ -67,15 +68,18 @@ func (r *Record) gather(values *mat.Dense, full func(most int) int) (*mat.Dense,
 		return nil, errors.New("no sensor has values in at least half of the frames")
 	}
 	if scarce > 0 {
-		r.warnings = append(r.warnings, fmt.Sprintf("%d of the %d velocity components are missing from most frames, and were left out.", scarce, r.width))
+		const format = "%d of the %d velocity components are missing from most frames, and were left out."
+		r.warnings = append(r.warnings, fmt.Sprintf(format, scarce, r.width))
 	}
 
 	x := mat.NewDense(frames, len(r.Columns), nil)
 	for i := range frames {
 		from, to := values.RawRowView(i), x.RawRowView(i)
 		for k, j := range r.Columns {
-			if to[k] = from[j]; math.IsNaN(to[k]) {
-				to[k], r.gaps = sums[j]*(float64(frames)/float64(present[j])), append(r.gaps, gap{i, k})
+			to[k] = from[j]
+			if math.IsNaN(to[k]) {
+				to[k] = sums[j] * (float64(frames) / float64(present[j]))
+				r.gaps = append(r.gaps, gap{i, k})
 			}
 			r.scale = max(r.scale, math.Abs(to[k]))
 		}

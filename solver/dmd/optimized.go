@@ -43,7 +43,8 @@ func optimize(times []float64, values *mat.Dense, s Settings) (*Result, error) {
 	}
 	problem := varpro.New(steps, x, gaps, len(r.Columns))
 	if most := problem.MaxRank(); s.Rank > most {
-		return nil, fmt.Errorf("rank %d is too high for %d frames of %d values; use rank %d or less", s.Rank, len(steps), len(r.Columns), most)
+		const format = "rank %d is too high for %d frames of %d values; use rank %d or less"
+		return nil, fmt.Errorf(format, s.Rank, len(steps), len(r.Columns), most)
 	}
 	goal := varpro.Goal{Rank: s.Rank, Enough: exactEnough}
 	if s.Rank == 0 {
@@ -59,7 +60,8 @@ func optimize(times []float64, values *mat.Dense, s Settings) (*Result, error) {
 	result := r.result(fitOf(problem, model))
 	result.Reason = optimizedReason(model, goal, s)
 	if model.Misfit > 0.3 {
-		result.Warnings = append(result.Warnings, fmt.Sprintf("The modes miss %s of the data, which may be noisy or far from periodic.", say.Percent(model.Misfit)))
+		const format = "The modes miss %s of the data, which may be noisy or far from periodic."
+		result.Warnings = append(result.Warnings, fmt.Sprintf(format, say.Percent(model.Misfit)))
 	}
 	return result, nil
 }
@@ -93,7 +95,8 @@ func looseRecord(times []float64, values *mat.Dense) (r *Record, x *mat.Dense, e
 	r = &Record{width: values.RawMatrix().Cols}
 	data := make([]float64, 0, len(times)*r.width)
 	for i, t := range times {
-		if row := values.RawRowView(i); slices.ContainsFunc(row, func(v float64) bool { return !math.IsNaN(v) }) {
+		row := values.RawRowView(i)
+		if slices.ContainsFunc(row, func(v float64) bool { return !math.IsNaN(v) }) {
 			r.times, data = append(r.times, t), append(data, row...)
 		}
 	}
@@ -111,11 +114,13 @@ func looseRecord(times []float64, values *mat.Dense) (r *Record, x *mat.Dense, e
 		slices.Sort(steps)
 		r.Step = steps[(len(steps)-1)/2]/2 + steps[len(steps)/2]/2
 	}
-	if r.span = (r.times[frames-1] - r.Start) / r.Step; !(r.span < 1e12) {
+	r.span = (r.times[frames-1] - r.Start) / r.Step
+	if !(r.span < 1e12) {
 		return nil, nil, false, errors.New("the record is over 1e12 times as long as its median step; check the times")
 	}
 	if frames < len(times) {
-		r.warnings = append(r.warnings, fmt.Sprintf("%d of the %d frames have no values, and were left out.", len(times)-frames, len(times)))
+		empty := len(times) - frames
+		r.warnings = append(r.warnings, fmt.Sprintf("%d of the %d frames have no values, and were left out.", empty, len(times)))
 	}
 	x, err = r.gather(mat.NewDense(frames, r.width, data), func(most int) int { return max(most, 5) })
 	return r, x, even, err
@@ -150,8 +155,10 @@ func guess(x *mat.Dense, rank, delays int) []varpro.Term {
 	}
 	var terms []varpro.Term
 	for _, lambda := range eigenvalues {
-		if size, angle := cmplx.Polar(lambda); imag(lambda) >= 0 {
-			terms = append(terms, varpro.Term{Rate: math.Log(max(size, vanishing)), Angle: math.Abs(angle), Pair: imag(lambda) > 0})
+		size, angle := cmplx.Polar(lambda)
+		if imag(lambda) >= 0 {
+			rate := math.Log(max(size, vanishing))
+			terms = append(terms, varpro.Term{Rate: rate, Angle: math.Abs(angle), Pair: imag(lambda) > 0})
 		}
 	}
 	return terms

@@ -110,11 +110,15 @@ func (r *Record) setStep(times []float64) error {
 		}
 	}
 	if !(worst <= 0.1) {
-		return fmt.Errorf("DMD needs evenly spaced times, but frame %d comes %.6g s after frame %d, and the mean step is %.6g s; "+
-			"%s, or use a stretch with no dropped frames, or give the times with more digits", oddest+1, times[oddest]-times[oddest-1], oddest, step, tryOptimized)
+		interval := times[oddest] - times[oddest-1]
+		cause := fmt.Sprintf("frame %d comes %.6g s after frame %d", oddest+1, interval, oddest)
+		const advice = "use a stretch with no dropped frames, or give the times with more digits"
+		return fmt.Errorf("DMD needs evenly spaced times, but %s, and the mean step is %.6g s; %s, or %s",
+			cause, step, tryOptimized, advice)
 	}
 	if worst > 0.02 {
-		r.warnings = append(r.warnings, fmt.Sprintf("The times were taken as evenly spaced, %.6g s apart, though they stray by up to %s of that.", step, say.Percent(worst)))
+		const format = "The times were taken as evenly spaced, %.6g s apart, though they stray by up to %s of that."
+		r.warnings = append(r.warnings, fmt.Sprintf(format, step, say.Percent(worst)))
 	}
 	r.Step = step
 	return nil

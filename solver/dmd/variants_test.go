@@ -85,8 +85,9 @@ func TestOptimizedBetweenFrames(t *testing.T) {
 	}
 	for name, exponents := range map[string][]complex128{"transient": transient, "two tones": twoTones} {
 		for clock, times := range clocks() {
+			cases := []struct{ noise, missing, limit float64 }{{0, 0, 1e-5}, {0, 0.2, 1e-4}, {0.02, 0, 0.015}, {0.02, 0.2, 0.02}}
 			for _, sensors := range []int{2, 16, 200} {
-				for _, c := range []struct{ noise, missing, limit float64 }{{0, 0, 1e-5}, {0, 0.2, 1e-4}, {0.02, 0, 0.015}, {0.02, 0.2, 0.02}} {
+				for _, c := range cases {
 					s := signal{exponents, sensors, 1}
 					d := decompose(t, times, s.at(times, c.noise, c.missing), Settings{Method: Optimized})
 					if got := miss(d, between, s.at(between, 0, 0)); !(got < c.limit) || d.Rank > 2*len(exponents)-1 {
@@ -152,10 +153,16 @@ func TestAStandingWaveNeedsOneDelay(t *testing.T) {
 	if d := decompose(t, times, x, Settings{}); d.Misfit < 0.5 || !strings.Contains(strings.Join(d.Warnings, ""), "delays") {
 		t.Errorf("without delays: misfit %g, %q", d.Misfit, d.Warnings)
 	}
-	for _, s := range []Settings{{Delays: 1}, {Delays: 1, Rank: 2}, {Delays: 5}, {Method: TLS, Delays: 1}, {Method: Optimized}, {Method: Optimized, Delays: 1, Rank: 2}} {
+	variants := []Settings{
+		{Delays: 1}, {Delays: 1, Rank: 2}, {Delays: 5},
+		{Method: TLS, Delays: 1},
+		{Method: Optimized}, {Method: Optimized, Delays: 1, Rank: 2},
+	}
+	for _, s := range variants {
 		d := decompose(t, times, x, s)
 		_, columns := d.Modes.Dims()
-		if d.Rank != 2 || columns != 2 || distance(d.Exponents, 0.5i) > 1e-9 || distance(d.Exponents, -0.5i) > 1e-9 || miss(d, times, x) > 1e-8 {
+		exponentError := max(distance(d.Exponents, 0.5i), distance(d.Exponents, -0.5i))
+		if d.Rank != 2 || columns != 2 || exponentError > 1e-9 || miss(d, times, x) > 1e-8 {
 			t.Errorf("%+v: exponents %v, error %g", s, d.Exponents, miss(d, times, x))
 		}
 	}
@@ -170,7 +177,8 @@ func TestNoiseDampsOnlyExactDMD(t *testing.T) {
 		}
 	}
 	t.Log(bias)
-	if limit := -bias[Exact] / 20; math.Abs(bias[TLS]) > limit || math.Abs(bias[Optimized]) > limit || math.Abs(bias[Unitary]) > 1e-12 {
+	limit := -bias[Exact] / 20
+	if math.Abs(bias[TLS]) > limit || math.Abs(bias[Optimized]) > limit || math.Abs(bias[Unitary]) > 1e-12 {
 		t.Fail()
 	}
 }
@@ -184,7 +192,8 @@ func TestTheFirstTimeDoesNotMatter(t *testing.T) {
 	for _, method := range methods {
 		s := Settings{Method: method, Delays: 1}
 		a, b := decompose(t, times, x, s), decompose(t, later, x, s)
-		if got, want := miss(b, later, x), miss(a, times, x); a.Rank != 7 || b.Rank != 7 || b.Start != 1 || got > 0.025 || math.Abs(got-want) > 1e-8 {
+		got, want := miss(b, later, x), miss(a, times, x)
+		if a.Rank != 7 || b.Rank != 7 || b.Start != 1 || got > 0.025 || math.Abs(got-want) > 1e-8 {
 			t.Errorf("%s: error %g at rank %d from t = 1, and %g at rank %d from 0", method, got, b.Rank, want, a.Rank)
 		}
 	}
@@ -224,7 +233,8 @@ func TestAutomaticRankIsNeitherZeroNorSpurious(t *testing.T) {
 		_, clean := ring(96, 0)
 		times, x = ring(96, 0.02)
 		d := decompose(t, times, x, Settings{Method: method})
-		if got := miss(d, times, clean); got > 0.012 || slices.ContainsFunc(d.Eigenvalues, func(z complex128) bool { return cmplx.Abs(z) > 1.005 }) {
+		grows := slices.ContainsFunc(d.Eigenvalues, func(z complex128) bool { return cmplx.Abs(z) > 1.005 })
+		if got := miss(d, times, clean); got > 0.012 || grows {
 			t.Errorf("%s: error %.3g, eigenvalues %.3f", method, got, d.Eigenvalues)
 		}
 	}
@@ -263,11 +273,14 @@ func TestAnyRecordGivesAFiniteModelOrAnError(t *testing.T) {
 			}
 			return
 		}
-		if d.Rank < 1 || s.Rank > 0 && d.Rank != s.Rank || s.Rank == 0 && s.MaxRank > 0 && d.Rank > s.MaxRank || math.IsNaN(d.Misfit-d.Misfit) {
+		notAsAsked := s.Rank > 0 && d.Rank != s.Rank
+		overBound := s.Rank == 0 && s.MaxRank > 0 && d.Rank > s.MaxRank
+		if d.Rank < 1 || notAsAsked || overBound || math.IsNaN(d.Misfit-d.Misfit) {
 			t.Fatal(d.Reason, d.Misfit)
 		}
 		for k, lambda := range d.Eigenvalues {
-			if cmplx.IsNaN(d.Exponents[k]*d.Amplitudes[k]) || imag(lambda) != 0 && imag(d.Exponents[k]) > 0 && d.Eigenvalues[k+1] != cmplx.Conj(lambda) {
+			leadsPair := imag(lambda) != 0 && imag(d.Exponents[k]) > 0
+			if cmplx.IsNaN(d.Exponents[k]*d.Amplitudes[k]) || leadsPair && d.Eigenvalues[k+1] != cmplx.Conj(lambda) {
 				t.Fatal(d.Eigenvalues, d.Amplitudes)
 			}
 		}
@@ -290,7 +303,9 @@ func BenchmarkOptimized(b *testing.B) {
 	times := expo.Steps(100, 1)
 	_, clean := wave{560, 100, 14, 17.3, 0, 1e-4, 1}.sample()
 	for name, x := range map[string]*mat.Dense{
-		"clean": clean, "noisy": signal{twoTones, 560, 1}.at(times, 0.02, 0), "gappy": signal{twoTones, 560, 1}.at(times, 0.02, 0.2),
+		"clean": clean,
+		"noisy": signal{twoTones, 560, 1}.at(times, 0.02, 0),
+		"gappy": signal{twoTones, 560, 1}.at(times, 0.02, 0.2),
 	} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {

@@ -2,7 +2,11 @@
 // a triangle mesh. Fields are laid out as package mesh describes.
 package fem
 
-import "rodas/solver/mesh"
+import (
+	"math"
+
+	"rodas/solver/mesh"
+)
 
 // Element is a triangle with the constant gradients of its three shape functions.
 type Element struct {
@@ -33,6 +37,12 @@ func (e *Element) Gradient(velocity []float64) (ux, uy, vx, vy float64) {
 		vx, vy = vx+e.DX[k]*v, vy+e.DY[k]*v
 	}
 	return ux, uy, vx, vy
+}
+
+// ShearRate returns γ̇ = √(2 D:D), where D is the symmetric part of the velocity gradient
+// that [Element.Gradient] gives.
+func ShearRate(ux, uy, vx, vy float64) float64 {
+	return math.Sqrt(2*ux*ux + 2*vy*vy + (uy+vx)*(uy+vx))
 }
 
 // Mass returns the integral over e of the product of shape functions i and j.

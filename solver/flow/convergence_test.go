@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/stat"
 
+	"rodas/solver/fem"
 	"rodas/solver/internal/boundary"
 	"rodas/solver/internal/kernel"
 	"rodas/solver/internal/ns"
@@ -120,7 +121,8 @@ func TestSecondOrderInTime(t *testing.T) {
 
 // The vortices drift away from where P was made, as a wake does, which slows plain Picard.
 func TestAndersonCutsIterations(t *testing.T) {
-	c := trial{square(16), taylorGreen(0.02, 1), ns.Rheology{Rest: 0.02}, kernel.Plain, 0, Numerics{TimeStep: 0.6, Tolerance: 1e-9}}
+	numerics := Numerics{TimeStep: 0.6, Tolerance: 1e-9}
+	c := trial{square(16), taylorGreen(0.02, 1), ns.Rheology{Rest: 0.02}, kernel.Plain, 0, numerics}
 	plain, _, without := c.run(t, 3)
 	c.memory = memory
 	accelerated, _, with := c.run(t, 3)
@@ -179,7 +181,8 @@ func TestCarreauYasudaChannel(t *testing.T) {
 				}
 				return p
 			}
-			if slope := stat.Covariance(pressures(got), pressures(want), nil) / stat.Variance(pressures(want), nil); math.Abs(slope-1) > 0.015 {
+			slope := stat.Covariance(pressures(got), pressures(want), nil) / stat.Variance(pressures(want), nil)
+			if math.Abs(slope-1) > 0.015 {
 				t.Errorf("n = %g, %s: the pressure gradient is %.4f of the exact one", n, name, slope)
 			}
 		}
@@ -187,10 +190,10 @@ func TestCarreauYasudaChannel(t *testing.T) {
 }
 
 func TestRigidRotationHasNoShear(t *testing.T) {
-	if rate := ns.ShearRate(0, -3, 3, 0); rate != 0 {
+	if rate := fem.ShearRate(0, -3, 3, 0); rate != 0 {
 		t.Errorf("rigid rotation has the shear rate %g", rate)
 	}
-	if rate := ns.ShearRate(0, 3, 0, 0); rate != 3 {
+	if rate := fem.ShearRate(0, 3, 0, 0); rate != 3 {
 		t.Errorf("simple shear of 3 has the shear rate %g", rate)
 	}
 }

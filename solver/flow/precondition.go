@@ -24,8 +24,14 @@ type preconditioner struct {
 // wallShear is a shear rate typical of the obstacle's boundary layer, in units of Ū/D.
 const wallShear = 10
 
-// likeness orders fluids so that neighbours behave alike.
-func likeness(a, b ns.Rheology) int { return cmp.Compare(b.At(wallShear), a.At(wallShear)) }
+// WallReynolds returns ρŪD/η for the reference length D, with the viscosity η at a shear rate typical of
+// the obstacle's boundary layer. Runs that are close in it share a preconditioner well.
+func (p Parameters) WallReynolds(length float64) float64 {
+	return p.Fluid.Density * p.Speed * length / p.Fluid.Apparent(wallShear*p.Speed/length)
+}
+
+// byWallViscosity orders scaled fluids as [Parameters.WallReynolds] does: the most viscous at the wall first.
+func byWallViscosity(a, b ns.Rheology) int { return cmp.Compare(b.At(wallShear), a.At(wallShear)) }
 
 // review keeps the running mean, and renews P once that would have paid for itself.
 // The price doubles each time, so a flow that no P suits wastes little on new ones.
@@ -37,7 +43,8 @@ func (e *ensemble) review(ctx context.Context, iterations int) error {
 	)
 	if e.steps%every == 0 {
 		share := min(1, max(every*e.TimeStep/span, 2*every/float64(e.steps+every)))
-		e.kernel.Combine(e.mean, []kernel.Slot{e.mean, e.levels[0]}, []kernel.PerLane{kernel.Every(1 - share), kernel.Every(share)})
+		weights := []kernel.PerLane{kernel.Every(1 - share), kernel.Every(share)}
+		e.kernel.Combine(e.mean, []kernel.Slot{e.mean, e.levels[0]}, weights)
 	}
 	e.wasted += max(iterations-fresh, 0)
 	if e.steps < every || e.wasted < price<<min(e.renewals, 6) {
@@ -49,7 +56,7 @@ func (e *ensemble) review(ctx context.Context, iterations int) error {
 
 // factorise makes P from the mean of a slot over the busy lanes, and the middle one of their fluids.
 func (e *ensemble) factorise(ctx context.Context, slot kernel.Slot) error {
-	const wild = 20 // an rms velocity, over Ū, which marks a lane that is about to fail
+	const diverging = 20 // an rms velocity, over Ū, which marks a lane that is about to fail
 	size := e.Space.Size()
 	mean, state := make([]float64, size), make([]float64, size)
 	var fluids []ns.Rheology
@@ -57,7 +64,8 @@ func (e *ensemble) factorise(ctx context.Context, slot kernel.Slot) error {
 		if !run.busy || run.failed {
 			continue
 		}
-		if e.kernel.Blend(state, l, []kernel.Slot{slot}, []float64{1}); velocityNorm(state) < wild {
+		e.kernel.Blend(state, l, []kernel.Slot{slot}, []float64{1})
+		if velocityNorm(state) < diverging {
 			floats.Add(mean, state)
 			fluids = append(fluids, run.fluid)
 		}
@@ -66,7 +74,7 @@ func (e *ensemble) factorise(ctx context.Context, slot kernel.Slot) error {
 		return nil
 	}
 	floats.Scale(1/float64(len(fluids)), mean)
-	slices.SortFunc(fluids, likeness)
+	slices.SortFunc(fluids, byWallViscosity)
 	factors, err := lu.Factor(ctx, e.Space.Picard(backward[3][0]/e.TimeStep, e.Fixed, func(el *fem.Element) ns.Frozen {
 		local := ns.Gather(el, mean)
 		return ns.Freeze(el, &local, fluids[len(fluids)/2], e.TimeStep)

@@ -86,7 +86,9 @@ func (w *cycleWatch) look(t *trace) bool {
 	if n < levelCount {
 		return false
 	}
-	if wait := t.now() - w.levelSet; wait > max(longest/t.TimeStep, 2*w.period) || n == int(2/t.TimeStep) {
+	wait := t.now() - w.levelSet
+	overdue := wait > max(longest/t.TimeStep, 2*w.period)
+	if overdue || n == int(2/t.TimeStep) {
 		recent := t.lift[n-1-int(wait/2):]
 		w.level, w.levelSet, w.opposite = (slices.Min(recent)+slices.Max(recent))/2, t.now(), nil
 	}
@@ -152,7 +154,8 @@ func (w *restWatch) look(t *trace) bool {
 		return false
 	}
 	state := t.stateAt(t.now())
-	if w.passed++; change(state, w.state) >= t.Settled {
+	w.passed++
+	if change(state, w.state) >= t.Settled {
 		w.passed = 0
 	}
 	w.looks++

@@ -36,7 +36,10 @@ func (s single) instant(regime Regime, time float64) *Run {
 	velocity, pressure := s.fields(state, s.parameters)
 	drag, lift := s.newtons()
 	return &Run{
-		Record:   Record{Parameters: s.parameters, Regime: regime, Steps: s.steps, Times: []float64{time}, Drag: []float64{drag}, Lift: []float64{lift}},
+		Record: Record{
+			Parameters: s.parameters, Regime: regime, Steps: s.steps,
+			Times: []float64{time}, Drag: []float64{drag}, Lift: []float64{lift},
+		},
 		Velocity: [][]float32{velocity}, Pressure: [][]float32{pressure},
 	}
 }
@@ -63,7 +66,8 @@ func SolveSteady(ctx context.Context, p Problem, parameters Parameters) (*Run, e
 			return nil, err
 		}
 		if s.lanes[0].failed {
-			return nil, fmt.Errorf("no steady flow was found at Re %.4g; it may have none that is stable", parameters.Reynolds(p.Length))
+			reynolds := parameters.Reynolds(p.Length)
+			return nil, fmt.Errorf("no steady flow was found at Re %.4g; it may have none that is stable", reynolds)
 		}
 	}
 	return s.instant(Steady, 0), nil

@@ -114,7 +114,7 @@ func Sweep(ctx context.Context, p Problem, jobs []Job, settings SweepSettings) (
 	}
 	settings.Numerics = settings.WithDefaults()
 	s := &sweep{domain: d, SweepSettings: settings, jobs: jobs}
-	slices.SortStableFunc(order, func(a, b int) int { return likeness(jobs[a].scaled(p.Length), jobs[b].scaled(p.Length)) })
+	slices.SortStableFunc(order, func(a, b int) int { return byWallViscosity(jobs[a].scaled(p.Length), jobs[b].scaled(p.Length)) })
 
 	shares, kind, err := settings.deploy(len(jobs))
 	if err != nil {
@@ -161,8 +161,8 @@ func (s *sweep) work(ctx context.Context, id int, jobs []int) error {
 
 // divergence explains a failed step.
 func (d *domain) divergence(p Parameters, time, step float64) error {
-	return fmt.Errorf("the iteration diverged at t = %.3g s, at Re %.4g; try a smaller time_step than %g under [solver] in the case file, a finer mesh or a lower Reynolds number",
-		time, p.Reynolds(d.problem.Length), step)
+	const advice = "try a smaller time_step than %g under [solver] in the case file, a finer mesh or a lower Reynolds number"
+	return fmt.Errorf("the iteration diverged at t = %.3g s, at Re %.4g; "+advice, time, p.Reynolds(d.problem.Length), step)
 }
 
 func (s *sweep) finish(r *recorder, failure error) error {

@@ -31,7 +31,8 @@ func cylinder(t testing.TB, size string) flow.Problem {
 }
 
 func atReynolds(re float64) flow.Job {
-	return flow.Job{Parameters: flow.Parameters{Fluid: flow.Fluid{Density: 1, Viscosity: 1e-3}, Speed: re / 100}, Cycles: 1, PerCycle: 40}
+	fluid := flow.Fluid{Density: 1, Viscosity: 1e-3}
+	return flow.Job{Parameters: flow.Parameters{Fluid: fluid, Speed: re / 100}, Cycles: 1, PerCycle: 40}
 }
 
 func sweep(t testing.TB, p flow.Problem, s flow.SweepSettings, jobs ...flow.Job) ([]*flow.Run, []error) {
@@ -60,7 +61,8 @@ func distance(a, b *flow.Run) (worst float64) {
 
 func TestSweepTellsRegimesApartAndALaneFailsAlone(t *testing.T) {
 	t.Parallel()
-	water := flow.Job{Parameters: flow.Parameters{Fluid: flow.Fluid{Density: 1000, Viscosity: 1e-3}, Speed: 1e-3}, Cycles: 1, PerCycle: 40}
+	water := atReynolds(100)
+	water.Fluid.Density, water.Speed = 1000, 1e-3
 	absurd := atReynolds(100)
 	absurd.Fluid = flow.Fluid{Density: 1, Viscosity: 1e-3, Lambda: 100, Yasuda: 2, Index: 12}
 	runs, failures := sweep(t, cylinder(t, "standard"), flow.SweepSettings{}, atReynolds(100), atReynolds(20), absurd, water)
@@ -71,7 +73,9 @@ func TestSweepTellsRegimesApartAndALaneFailsAlone(t *testing.T) {
 		t.Errorf("the absurd fluid gave %v, not advice", failures[2])
 	}
 	// The references are those of the DFG benchmarks 2D-2 and 2D-1.
-	if r := runs[0]; r.Regime != flow.Periodic || math.Abs(0.1/r.Period/0.30184-1) > 0.02 || math.Abs(20*slices.Max(r.Drag)/3.22739-1) > 0.01 {
+	near := func(got, want, tolerance float64) bool { return math.Abs(got/want-1) <= tolerance }
+	strouhal, peakDrag := 0.1/runs[0].Period, 20*slices.Max(runs[0].Drag)
+	if r := runs[0]; r.Regime != flow.Periodic || !near(strouhal, 0.30184, 0.02) || !near(peakDrag, 3.22739, 0.01) {
 		t.Errorf("Re 100: %s, period %g, drag %g", r.Regime, r.Period, slices.Max(r.Drag))
 	}
 	if r := runs[1]; r.Regime != flow.Steady || len(r.Times) != 1 || math.Abs(500*r.Drag[0]/5.57953523-1) > 0.005 {
@@ -90,8 +94,10 @@ func TestTunedSweepMatchesPlain(t *testing.T) {
 	p := cylinder(t, "coarse")
 	var jobs []flow.Job
 	for i := range 18 {
-		jobs = append(jobs, flow.Job{Cycles: 1, PerCycle: 20, Parameters: flow.Parameters{Speed: 5 + 0.1*float64(i),
-			Fluid: flow.Fluid{Density: 1, Viscosity: 5e-3, ViscosityInf: 1e-3, Lambda: 0.02, Yasuda: 1.25, Index: 0.75 + 0.25*float64(i%3)}}})
+		index := 0.75 + 0.25*float64(i%3)
+		fluid := flow.Fluid{Density: 1, Viscosity: 5e-3, ViscosityInf: 1e-3, Lambda: 0.02, Yasuda: 1.25, Index: index}
+		parameters := flow.Parameters{Speed: 5 + 0.1*float64(i), Fluid: fluid}
+		jobs = append(jobs, flow.Job{Cycles: 1, PerCycle: 20, Parameters: parameters})
 	}
 	tuned, failures := sweep(t, p, flow.SweepSettings{Workers: 1, Numerics: flow.Numerics{Settled: 2e-5}}, jobs...)
 	plain, more := sweep(t, p, flow.SweepSettings{Kernel: "go", Numerics: flow.Numerics{Tolerance: 1e-8, Settled: 2e-5}}, jobs[5])
@@ -158,8 +164,10 @@ func TestInflowAndWallConditions(t *testing.T) {
 		return l
 	}
 	for _, slip := range []bool{true, false} {
-		p := flow.Problem{Mesh: m, Length: height, Inlet: []string{"inlet"}, Outlet: []string{"outlet"}, Walls: []string{"walls"}, UniformInflow: true, SlipWalls: slip}
-		run, err := flow.SolveSteady(t.Context(), p, flow.Parameters{Speed: speed, Fluid: flow.Fluid{Density: 1000, Viscosity: viscosity}})
+		p := flow.Problem{Mesh: m, Length: height, UniformInflow: true, SlipWalls: slip}
+		p.Inlet, p.Outlet, p.Walls = []string{"inlet"}, []string{"outlet"}, []string{"walls"}
+		fluid := flow.Fluid{Density: 1000, Viscosity: viscosity}
+		run, err := flow.SolveSteady(t.Context(), p, flow.Parameters{Speed: speed, Fluid: fluid})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -168,7 +176,9 @@ func TestInflowAndWallConditions(t *testing.T) {
 		run.PressureAt(pressure, 0)
 		centre, _ := at(3, 0.5).Velocity(velocity)
 		wall, _ := at(3, 0).Velocity(velocity)
-		gradient := (at(2, 0.5).Scalar(pressure) - at(4, 0.5).Scalar(pressure)) / (2 * height) / (12 * viscosity * speed / (height * height))
+		drop := at(2, 0.5).Scalar(pressure) - at(4, 0.5).Scalar(pressure)
+		poiseuille := 12 * viscosity * speed / (height * height)
+		gradient := drop / (2 * height) / poiseuille
 		got, want := []float64{centre / speed, wall / speed, gradient}, []float64{1, 1, 0}
 		if flux := 29.0 / 30; !slip { // the corners stick, which costs a cell's flux
 			want = []float64{1.5 * flux, 0, flux}

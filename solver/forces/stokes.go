@@ -24,7 +24,8 @@ type stokes struct {
 // newStokes takes the stabilisation in units of h².
 func newStokes(ctx context.Context, p flow.Problem, tau float64) (s *stokes, err error) {
 	s = &stokes{length: p.Length}
-	if s.outline, err = boundary.Classify(p.Mesh, boundary.Groups{Inlet: p.Inlet, Outlet: p.Outlet, Walls: p.Walls, Obstacle: p.Obstacle}); err != nil {
+	groups := boundary.Groups{Inlet: p.Inlet, Outlet: p.Outlet, Walls: p.Walls, Obstacle: p.Obstacle}
+	if s.outline, err = boundary.Classify(p.Mesh, groups); err != nil {
 		return nil, err
 	}
 	if s.Space, err = ns.NewSpace(p.Mesh, p.Length); err != nil {

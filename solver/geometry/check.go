@@ -78,8 +78,8 @@ func (c Channel) checkShape(s Shape, loop Loop, gap float64) error {
 	for side := range low {
 		switch depth := min(low[side], high[side]); {
 		case depth < 0:
-			return fmt.Errorf("leaves the channel through %s: it spans x from %.6g to %.6g and y from %.6g to %.6g, and the channel x from %.6g to %.6g and y from %.6g to %.6g",
-				Side(side), box.Min.X, box.Max.X, box.Min.Y, box.Max.Y, c.Box.Min.X, c.Box.Max.X, c.Box.Min.Y, c.Box.Max.Y)
+			extents := fmt.Sprintf("it spans %s, and the channel %s", span(box), span(c.Box))
+			return fmt.Errorf("leaves the channel through %s: %s", Side(side), extents)
 		case depth < gap && (depth > 0 || s.Round()):
 			return fmt.Errorf("grazes %s; leave a gap, or lay a straight side exactly on it", Side(side))
 		}
@@ -90,16 +90,24 @@ func (c Channel) checkShape(s Shape, loop Loop, gap float64) error {
 		}
 		return nil
 	}
-	if i, j, found := loop.crossing(gap / 100); found && s.Kind == Polygon {
-		return fmt.Errorf("crosses or touches itself: the side from (%.6g, %.6g) meets the one from (%.6g, %.6g); list the corners in order round the outline",
-			loop[i].X, loop[i].Y, loop[j].X, loop[j].Y)
-	} else if found {
+	i, j, crosses := loop.crossing(gap / 100)
+	if crosses && s.Kind == Polygon {
+		a, b := loop[i], loop[j]
+		where := fmt.Sprintf("the side from (%.6g, %.6g) meets the one from (%.6g, %.6g)", a.X, a.Y, b.X, b.Y)
+		return fmt.Errorf("crosses or touches itself: %s; list the corners in order round the outline", where)
+	}
+	if crosses {
 		return errors.New("is too thin to mesh")
 	}
 	if low[Bottom] == 0 && high[Top] == 0 {
 		return errors.New("blocks the channel from wall to wall")
 	}
 	return c.checkContact(loop)
+}
+
+// span words a box's extent.
+func span(b mesh.Box) string {
+	return fmt.Sprintf("x from %.6g to %.6g and y from %.6g to %.6g", b.Min.X, b.Max.X, b.Min.Y, b.Max.Y)
 }
 
 // checkContact refuses a polygon that meets the channel's sides at a point, or shuts some fluid in.
@@ -116,7 +124,8 @@ func (c Channel) checkContact(loop Loop) error {
 	for k, p := range loop {
 		before, after := flush(k+len(loop)-1), flush(k)
 		if touches(p) && !before && !after {
-			return fmt.Errorf("meets the channel's side at the single point (%.6g, %.6g); leave a gap, or lay a whole side on it", p.X, p.Y)
+			const advice = "leave a gap, or lay a whole side on it"
+			return fmt.Errorf("meets the channel's side at the single point (%.6g, %.6g); %s", p.X, p.Y, advice)
 		}
 		if after && !before {
 			stretches++

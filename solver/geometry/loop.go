@@ -28,7 +28,8 @@ func (l Loop) Distance(p mesh.Point) float64 {
 // squaredDistance is that from p to the segment from a to b.
 func squaredDistance(p, a, b mesh.Point) float64 {
 	dx, dy, x, y := b.X-a.X, b.Y-a.Y, p.X-a.X, p.Y-a.Y
-	if along, length := x*dx+y*dy, dx*dx+dy*dy; along >= length {
+	along, length := x*dx+y*dy, dx*dx+dy*dy
+	if along >= length {
 		x, y = x-dx, y-dy
 	} else if along > 0 {
 		x, y = x-along/length*dx, y-along/length*dy
@@ -51,7 +52,9 @@ func meet(a, b, c, d mesh.Point, gap float64) bool {
 func (l Loop) crossing(gap float64) (i, j int, found bool) {
 	for i := range l {
 		a, b := l.side(i)
-		if _, c := l.side(i + 1); min(squaredDistance(a, b, c), squaredDistance(c, a, b)) <= gap*gap { // it folds back
+		_, next := l.side(i + 1)
+		foldsBack := min(squaredDistance(a, b, next), squaredDistance(next, a, b)) <= gap*gap
+		if foldsBack {
 			return i, (i + 1) % len(l), true
 		}
 		for j := i + 2; j < min(len(l), len(l)+i-1); j++ {
@@ -65,7 +68,10 @@ func (l Loop) crossing(gap float64) (i, j int, found bool) {
 
 // overlaps reports whether two loops share any area, or come within a gap of each other.
 func (l Loop) overlaps(other Loop, gap float64) bool {
-	if a, b := mesh.BoundsOf(l), mesh.BoundsOf(other); max(a.Min.X-b.Max.X, b.Min.X-a.Max.X, a.Min.Y-b.Max.Y, b.Min.Y-a.Max.Y) > gap {
+	box, otherBox := mesh.BoundsOf(l), mesh.BoundsOf(other)
+	apartX := max(box.Min.X-otherBox.Max.X, otherBox.Min.X-box.Max.X)
+	apartY := max(box.Min.Y-otherBox.Max.Y, otherBox.Min.Y-box.Max.Y)
+	if max(apartX, apartY) > gap {
 		return false
 	}
 	for i := range l {

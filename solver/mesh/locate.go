@@ -86,7 +86,7 @@ func (l *Locator) Near(b Box) []int32 {
 // Locate finds p, and reports whether it lies in the mesh. A point on the
 // boundary, to rounding, does.
 func (l *Locator) Locate(p Point) (Location, bool) {
-	const slack = 1e-6
+	const tolerance = 1e-6
 	i, j := l.cell(p)
 	best, depth := Location{}, math.Inf(-1)
 	for _, t := range l.buckets[j*l.nx+i] {
@@ -95,7 +95,7 @@ func (l *Locator) Locate(p Point) (Location, bool) {
 			best, depth = loc, d
 		}
 	}
-	return best, depth >= -slack
+	return best, depth >= -tolerance
 }
 
 // In returns p in the barycentric coordinates of triangle t. Outside the

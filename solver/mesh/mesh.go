@@ -87,7 +87,8 @@ func New(nodes []Point, triangles [][3]int32, boundaries []Boundary) (*Mesh, err
 		kept := Boundary{Name: b.Name}
 		for _, e := range b.Edges {
 			if !known(e[0]) || !known(e[1]) {
-				return nil, fmt.Errorf("boundary %q names nodes %d and %d, but there are %d nodes", b.Name, e[0], e[1], len(nodes))
+				const format = "boundary %q names nodes %d and %d, but there are %d nodes"
+				return nil, fmt.Errorf(format, b.Name, e[0], e[1], len(nodes))
 			}
 			if used[e[0]] && used[e[1]] {
 				kept.Edges = append(kept.Edges, [2]int32{index[e[0]], index[e[1]]})

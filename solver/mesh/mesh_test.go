@@ -13,7 +13,8 @@ func TestNewTurnsTrianglesAndDropsNodes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if len(m.Nodes) != 3 || m.Area() != 1 || len(m.Outline()) != 3 || len(m.Boundaries[0].Edges) != 1 || m.Boundaries[0].Edges[0] != [2]int32{0, 1} {
+	edges := m.Boundaries[0].Edges
+	if len(m.Nodes) != 3 || m.Area() != 1 || len(m.Outline()) != 3 || len(edges) != 1 || edges[0] != [2]int32{0, 1} {
 		t.Errorf("got %+v", m)
 	}
 	for _, bad := range [][][3]int32{nil, {{1, 2, 4}}, {{1, 2, -1}}, {{1, 2, 2}}} {

@@ -46,8 +46,10 @@ func TestLinearFieldsAreReadAtTheCentre(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		place, size := rapid.Float64Range(0.3, 0.7), rapid.Float64Range(1e-4, 0.4)
 		p := at(place.Draw(t, "x"), place.Draw(t, "y"))
-		for _, cell := range []Cell{{}, turned(rapid.Float64Range(0, 7).Draw(t, "angle"), size.Draw(t, "dx"), size.Draw(t, "dy"))} {
-			_, got := read(t, loc, Sensors{[]mesh.Point{p}, cell}, func(p mesh.Point) (u, v float64) { return 1 + 2*p.X - p.Y, 3 * p.Y })
+		pixel := turned(rapid.Float64Range(0, 7).Draw(t, "angle"), size.Draw(t, "dx"), size.Draw(t, "dy"))
+		linear := func(p mesh.Point) (u, v float64) { return 1 + 2*p.X - p.Y, 3 * p.Y }
+		for _, cell := range []Cell{{}, pixel} {
+			_, got := read(t, loc, Sensors{[]mesh.Point{p}, cell}, linear)
 			if math.Abs(got[0]-(1+2*p.X-p.Y))+math.Abs(got[1]-3*p.Y) > 1e-11 {
 				t.Fatalf("cell %v reads %v", cell, got)
 			}

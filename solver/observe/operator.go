@@ -25,7 +25,8 @@ func New(loc *mesh.Locator, s Sensors) (*Operator, error) {
 	if len(s.Points) == 0 {
 		return nil, errors.New("there are no sensors")
 	}
-	if area := math.Abs(cross(s.Cell.A, s.Cell.B)); s.Pixels() && (!(area > 0) || math.IsInf(area, 0)) {
+	area := math.Abs(cross(s.Cell.A, s.Cell.B))
+	if s.Pixels() && (!(area > 0) || math.IsInf(area, 0)) {
 		return nil, fmt.Errorf("a pixel with the edges %v and %v has no finite, positive area", s.Cell.A, s.Cell.B)
 	}
 	op := &Operator{}
@@ -55,8 +56,8 @@ func New(loc *mesh.Locator, s Sensors) (*Operator, error) {
 		}
 	}
 	if len(op.Masked) == len(s.Points) {
-		return nil, fmt.Errorf("all %d sensors lie outside the fluid: they span %s, and the mesh spans %s; check their units and origin",
-			len(s.Points), extent(mesh.BoundsOf(s.Points)), extent(loc.Mesh().Bounds()))
+		spans := fmt.Sprintf("they span %s, and the mesh spans %s", extent(mesh.BoundsOf(s.Points)), extent(loc.Mesh().Bounds()))
+		return nil, fmt.Errorf("all %d sensors lie outside the fluid: %s; check their units and origin", len(s.Points), spans)
 	}
 	op.W = linalg.NewCSR(2*len(s.Points), 2*len(loc.Mesh().Nodes), entries)
 	return op, nil

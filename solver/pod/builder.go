@@ -46,7 +46,8 @@ func NewBuilder(size int, s Settings) (*Builder, error) {
 	case s.Modes < 1:
 		return nil, fmt.Errorf("a basis needs at least one mode, not %d", s.Modes)
 	case s.Inner != nil && (s.Inner.Rows != size || s.Inner.Cols != size):
-		return nil, fmt.Errorf("the inner product's matrix is %d × %d, but a snapshot has %d values", s.Inner.Rows, s.Inner.Cols, size)
+		rows, cols := s.Inner.Rows, s.Inner.Cols
+		return nil, fmt.Errorf("the inner product's matrix is %d × %d, but a snapshot has %d values", rows, cols, size)
 	}
 	s.Modes = min(s.Modes, size)
 	keep := s.Modes + max(s.Modes/8, 24)

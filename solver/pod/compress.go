@@ -51,14 +51,18 @@ func compress(z *mat.Dense, keep int, inner *linalg.CSR) (int, error) {
 		floor = max(floor, negligible*values[0])
 		taken := len(strong) / size
 		wanted := values[:keep-taken]
-		if n := above(wanted, floor); n == above(wanted, max(floor, resolved*values[0])) && (n == len(wanted) || resolved*values[0] <= floor) {
+		resolution := resolved * values[0]
+		n := above(wanted, floor)
+		allResolved := n == above(wanted, max(floor, resolution))
+		noneHidden := n == len(wanted) || resolution <= floor
+		if allResolved && noneHidden {
 			if n > 0 {
 				rotate(z, taken, vectors.Slice(0, n, 0, rows))
 			}
 			copy(z.RawMatrix().Data, strong)
 			return taken + n, nil
 		}
-		n := above(wanted, peeled*values[0])
+		n = above(wanted, peeled*values[0])
 		top := vectors.Slice(0, n, 0, rows).(*mat.Dense)
 		strong = append(strong, make([]float64, n*size)...)
 		part := mat.NewDense(n, size, strong[taken*size:])
@@ -123,8 +127,9 @@ func gram(z *mat.Dense, inner *linalg.CSR) *mat.Dense {
 		sums[w] = mat.NewDense(rows, rows, nil)
 		sum := sums[w].RawMatrix()
 		if inner == nil {
+			upper := blas64.Symmetric{N: rows, Stride: rows, Data: sum.Data, Uplo: blas.Upper}
 			return func(_ int, columns *mat.Dense) {
-				blas64.Syrk(blas.NoTrans, 1, columns.RawMatrix(), 1, blas64.Symmetric{N: rows, Stride: rows, Data: sum.Data, Uplo: blas.Upper})
+				blas64.Syrk(blas.NoTrans, 1, columns.RawMatrix(), 1, upper)
 			}
 		}
 		scratch := make([]float64, rows*panel)
@@ -181,8 +186,10 @@ func orthonormalise(z *mat.Dense, s Settings) (*Basis, error) {
 			floats.Scale(-1, mode)
 		}
 		check.Set(i, i, check.At(i, i)-1)
-		if defect := floats.Norm(check.RawRowView(i)[i:], math.Inf(1)); !(defect <= maxDefect) {
-			return nil, fmt.Errorf("mode %d is orthonormal only to %.1e; is the inner product symmetric and positive definite?", i+1, defect)
+		defect := floats.Norm(check.RawRowView(i)[i:], math.Inf(1))
+		if !(defect <= maxDefect) {
+			const question = "is the inner product symmetric and positive definite?"
+			return nil, fmt.Errorf("mode %d is orthonormal only to %.1e; %s", i+1, defect, question)
 		}
 	}
 	return basis, nil

@@ -108,7 +108,9 @@ func TestTenDecadesMatchAFullSVD(t *testing.T) {
 
 func TestProjectionIsNearlyOptimal(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		count, size, modes := rapid.IntRange(1, 400).Draw(t, "count"), rapid.IntRange(1, 70).Draw(t, "size"), rapid.IntRange(1, 50).Draw(t, "modes")
+		count := rapid.IntRange(1, 400).Draw(t, "count")
+		size := rapid.IntRange(1, 70).Draw(t, "size")
+		modes := rapid.IntRange(1, 50).Draw(t, "modes")
 		x := graded(rapid.Uint64().Draw(t, "seed"), count, size, rapid.Float64Range(0.02, 2).Draw(t, "decay"))
 		basis := build(t, x, Settings{Modes: modes})
 		_, singular, _, err := linalg.SVD(x)
@@ -118,7 +120,8 @@ func TestProjectionIsNearlyOptimal(t *testing.T) {
 		var miss mat.Dense
 		miss.Product(x, basis.Modes.T(), basis.Modes)
 		miss.Sub(&miss, x)
-		if got, best := mat.Norm(&miss, 2), floats.Norm(singular[min(modes, len(singular)):], 2); got > 1.01*best+1e-11*singular[0] {
+		got, best := mat.Norm(&miss, 2), floats.Norm(singular[min(modes, len(singular)):], 2)
+		if got > 1.01*best+1e-11*singular[0] {
 			t.Fatalf("the basis misses %g, and the best misses %g", got, best)
 		}
 	})

@@ -19,7 +19,8 @@ func checkDisplay() (err error) {
 	}
 	log.SetOutput(io.Discard) // GLFW logs that it could not start, and panics at the next call
 	defer func() {
-		if log.SetOutput(os.Stderr); recover() != nil {
+		log.SetOutput(os.Stderr)
+		if recover() != nil {
 			err = unreachable
 		}
 	}()

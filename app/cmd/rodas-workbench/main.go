@@ -23,7 +23,8 @@ the command line, rodas, does the same work without one.
 func main() {
 	flag.Usage = func() { fmt.Print(usage) }
 	tellVersion := flag.Bool("version", false, "")
-	if flag.Parse(); *tellVersion {
+	flag.Parse()
+	if *tellVersion {
 		fmt.Println("rodas-workbench", version.Details())
 		return
 	}
@@ -32,7 +33,8 @@ func main() {
 		os.Exit(2)
 	}
 	if err := checkDisplay(); err != nil {
-		fmt.Fprintf(os.Stderr, "rodas-workbench needs a display: %v.\nThe command line does the same work without one: see rodas --help.\n", err)
+		fmt.Fprintf(os.Stderr, "rodas-workbench needs a display: %v.\n", err)
+		fmt.Fprintln(os.Stderr, "The command line does the same work without one: see rodas --help.")
 		os.Exit(1)
 	}
 	memory.LimitGarbage()

@@ -32,7 +32,8 @@ func TestMain(m *testing.M) {
 func workbench(t *testing.T, display string, args ...string) *exec.Cmd {
 	home := t.TempDir()
 	cmd := exec.CommandContext(t.Context(), os.Args[0], args...)
-	cmd.Env = append(os.Environ(), asProgram+"=1", "DISPLAY="+display, "FYNE_SCALE=1", "LANG=C", "DBUS_SESSION_BUS_ADDRESS=unix:path="+filepath.Join(home, "no-bus"),
+	noBus := "DBUS_SESSION_BUS_ADDRESS=unix:path=" + filepath.Join(home, "no-bus")
+	cmd.Env = append(os.Environ(), asProgram+"=1", "DISPLAY="+display, "FYNE_SCALE=1", "LANG=C", noBus,
 		"HOME="+home, "XDG_CONFIG_HOME="+home, "XDG_CACHE_HOME="+home, "XDG_DATA_HOME="+home)
 	return cmd
 }
@@ -67,7 +68,9 @@ func startX(t *testing.T) (display string, stop func()) {
 func wantNoDisplay(t *testing.T, display string) {
 	t.Helper()
 	out, err := workbench(t, display).CombinedOutput()
-	if exit := (*exec.ExitError)(nil); !errors.As(err, &exit) || exit.ExitCode() != 1 || !bytes.HasPrefix(out, []byte("rodas-workbench needs a display")) {
+	exit, failed := errors.AsType[*exec.ExitError](err)
+	explained := bytes.HasPrefix(out, []byte("rodas-workbench needs a display"))
+	if !failed || exit.ExitCode() != 1 || !explained {
 		t.Errorf("with DISPLAY=%q: %v\n%s", display, err, out)
 	}
 }
@@ -173,7 +176,8 @@ func TestClickToReconstruction(t *testing.T) {
 		return window != ""
 	}, func() {})
 	var id, x, y, width int
-	if _, err := fmt.Sscanf(xdotool("getwindowgeometry --shell "+window), "WINDOW=%d\nX=%d\nY=%d\nWIDTH=%d", &id, &x, &y, &width); err != nil {
+	geometry := xdotool("getwindowgeometry --shell " + window)
+	if _, err := fmt.Sscanf(geometry, "WINDOW=%d\nX=%d\nY=%d\nWIDTH=%d", &id, &x, &y, &width); err != nil {
 		t.Fatal(err)
 	}
 	for _, kind := range []string{record.Runs, record.Bases, record.Measurements, record.Reconstructions} {

@@ -18,7 +18,8 @@ func main() {
 	root := cli.Tree()
 	root.DisableAutoGenTag = true
 	root.InitDefaultVersionFlag()
-	if err := doc.GenManTree(root, &doc.GenManHeader{Section: "1", Source: "RODAS", Manual: "RODAS manual"}, os.Args[1]); err != nil {
+	header := &doc.GenManHeader{Section: "1", Source: "RODAS", Manual: "RODAS manual"}
+	if err := doc.GenManTree(root, header, os.Args[1]); err != nil {
 		log.Fatal(err)
 	}
 }

@@ -2,8 +2,6 @@ package render
 
 import (
 	"math"
-	"strconv"
-	"strings"
 
 	"rodas/app/internal/figure"
 )
@@ -12,12 +10,6 @@ import (
 type axis struct {
 	figure.Axis
 	lo, hi float64
-}
-
-// tick is a mark at a coordinate. A minor one has no label.
-type tick struct {
-	at    float64
-	label string
 }
 
 // drawable reports whether differences of such values stay finite.
@@ -66,13 +58,13 @@ func (a axis) place(coordinate, from, to float64) float64 {
 }
 
 // ticks returns round ticks with at most about n labels.
-func (a axis) ticks(n float64) []tick {
+func (a axis) ticks(n float64) []Tick {
 	n = min(max(n, 2), 12)
 	shift, unit := 0.0, ""
 	if a.Format == figure.Percent {
 		shift, unit = 2, " %"
 	}
-	var ticks []tick
+	var ticks []Tick
 	if a.Log {
 		ticks = logTicks(a.lo+shift, a.hi+shift, n)
 	} else {
@@ -80,25 +72,25 @@ func (a axis) ticks(n float64) []tick {
 	}
 	for i := range ticks {
 		if a.Log {
-			ticks[i].at -= shift
+			ticks[i].At -= shift
 		} else {
-			ticks[i].at /= math.Pow(10, shift)
+			ticks[i].At /= math.Pow(10, shift)
 		}
-		if ticks[i].label != "" {
-			ticks[i].label = strings.ReplaceAll(ticks[i].label, "-", "−") + unit
+		if ticks[i].Label != "" {
+			ticks[i].Label = trueMinus(ticks[i].Label) + unit
 		}
 	}
 	return ticks
 }
 
 // ticksAlong returns ticks whose labels fit side by side on a horizontal axis of a length.
-func (a axis) ticksAlong(length float64) []tick {
+func (a axis) ticksAlong(length float64) []Tick {
 	for n := min(length/52, 12); ; n-- {
 		ticks := a.ticks(n)
 		crowded, end := false, math.Inf(-1)
 		for _, t := range ticks {
-			if t.label != "" {
-				x, half := a.place(t.at, 0, length), tickType.width(t.label)/2
+			if t.Label != "" {
+				x, half := a.place(t.At, 0, length), tickType.width(t.Label)/2
 				crowded, end = crowded || x-half < end+10, x+half
 			}
 		}
@@ -108,97 +100,10 @@ func (a axis) ticksAlong(length float64) []tick {
 	}
 }
 
-// linearTicks steps by 1, 2 or 5 times a power of ten, with at least two ticks.
-func linearTicks(lo, hi, n float64) []tick {
-	size := max(math.Abs(lo), math.Abs(hi))
-	if !(hi-lo > 1e-14*size && hi-lo > 1e-300) || math.IsInf(hi-lo, 0) {
-		return nil
-	}
-	var step, first, last float64
-	var power int
-search:
-	for e := int(math.Ceil(math.Log10(hi - lo))); ; e-- {
-		for _, m := range []float64{5, 2, 1} {
-			s := m * math.Pow10(e)
-			if (hi-lo)/s > n && last > first {
-				break search
-			}
-			step, power, first, last = s, e, math.Ceil(lo/s-1e-9), math.Floor(hi/s+1e-9)
-		}
-	}
-	ticks := make([]tick, int(last-first)+1)
-	for i := range ticks {
-		v := (first + float64(i)) * step
-		label := strconv.FormatFloat(v, 'f', max(0, -power), 64)
-		if v == 0 {
-			label = "0"
-		} else if size >= 1e6 || size < 1e-3 {
-			label = scientific(v, max(0, int(math.Floor(math.Log10(math.Abs(v))+1e-9))-power))
-		}
-		ticks[i] = tick{v, label}
-	}
-	return ticks
-}
-
-// logTicks marks the interval from 10^lo to 10^hi: at decades, at 1, 2 and 5 times them if
-// there is room, and evenly if it is too short for those.
-func logTicks(lo, hi, n float64) []tick {
-	decades := hi - lo
-	if !(decades > 0 && decades < 1e5) {
-		return nil
-	}
-	if decades < 1 {
-		var ticks []tick
-		for _, t := range linearTicks(math.Pow(10, lo), math.Pow(10, hi), 0.8*n) {
-			if t.at > 0 {
-				ticks = append(ticks, tick{math.Log10(t.at), t.label})
-			}
-		}
-		return ticks
-	}
-	var ticks []tick
-	stride := int(math.Ceil(decades / n))
-	for e := int(math.Floor(lo)); float64(e) <= hi; e++ {
-		for m := 1; m <= 9 && e%stride == 0 && (m == 1 || decades <= 6 && stride == 1); m++ {
-			t := tick{at: float64(e) + math.Log10(float64(m))}
-			if t.at < lo-1e-9 || t.at > hi+1e-9 {
-				continue
-			}
-			if m == 1 || (m == 2 || m == 5) && 3*decades <= max(n+1, 6) {
-				switch {
-				case lo > -4 && hi < 5:
-					t.label = strconv.FormatFloat(float64(m)*math.Pow10(e), 'f', max(0, -e), 64)
-				case m == 1:
-					t.label = powerOfTen(e)
-				default:
-					t.label = strconv.Itoa(m) + "×" + powerOfTen(e)
-				}
-			}
-			ticks = append(ticks, t)
-		}
-	}
-	return ticks
-}
-
-func scientific(v float64, decimals int) string {
-	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(v, 'e', decimals, 64), "e")
-	e, _ := strconv.Atoi(exponent) // FormatFloat wrote it
-	return mantissa + "×" + powerOfTen(e)
-}
-
-func powerOfTen(e int) string {
-	return "10" + strings.Map(func(r rune) rune {
-		if r == '-' {
-			return '⁻'
-		}
-		return raised[r-'0']
-	}, strconv.Itoa(e))
-}
-
 // widest returns the width of the longest label.
-func widest(ticks []tick) (width float64) {
+func widest(ticks []Tick) (width float64) {
 	for _, t := range ticks {
-		width = max(width, tickType.width(t.label))
+		width = max(width, tickType.width(t.Label))
 	}
 	return width
 }
@@ -206,7 +111,7 @@ func widest(ticks []tick) (width float64) {
 // axes is a pair of axes placed on a page.
 type axes struct {
 	x, y           axis
-	xTicks, yTicks []tick
+	xTicks, yTicks []Tick
 	frame          rect
 }
 
@@ -221,13 +126,13 @@ func (a axes) drawGrid(p pen, theme Theme) {
 			c = faded(c, 0.4)
 		}
 		for _, t := range a.xTicks {
-			if (t.label == "") == minor {
-				p.rule(a.pageX(t.at), f.top, a.pageX(t.at), f.bottom, c)
+			if (t.Label == "") == minor {
+				p.rule(a.pageX(t.At), f.top, a.pageX(t.At), f.bottom, c)
 			}
 		}
 		for _, t := range a.yTicks {
-			if (t.label == "") == minor {
-				p.rule(f.left, a.pageY(t.at), f.right, a.pageY(t.at), c)
+			if (t.Label == "") == minor {
+				p.rule(f.left, a.pageY(t.At), f.right, a.pageY(t.At), c)
 			}
 		}
 	}
@@ -239,14 +144,14 @@ func (a axes) draw(p pen, theme Theme) {
 	p.rule(f.left, f.bottom, f.right, f.bottom, theme.Axis)
 	p.rule(f.left, f.top, f.left, f.bottom, theme.Axis)
 	for _, t := range a.xTicks {
-		x, half := a.pageX(t.at), tickType.width(t.label)/2
+		x, half := a.pageX(t.At), tickType.width(t.Label)/2
 		p.rule(x, f.bottom, x, f.bottom+t.length(), theme.Axis)
-		p.text(t.label, xy{min(x, p.width-half-2), f.bottom + 14}, alignCentre, tickType, theme.Muted)
+		p.text(t.Label, xy{min(x, p.width-half-2), f.bottom + 14}, alignCentre, tickType, theme.Muted)
 	}
 	for _, t := range a.yTicks {
-		y := a.pageY(t.at)
+		y := a.pageY(t.At)
 		p.rule(f.left-t.length(), y, f.left, y, theme.Axis)
-		p.text(t.label, xy{f.left - 8, y}, alignRight, tickType, theme.Muted)
+		p.text(t.Label, xy{f.left - 8, y}, alignRight, tickType, theme.Muted)
 	}
 	centre := xy{(f.left + f.right) / 2, (f.top + f.bottom) / 2}
 	p.text(labelType.fit(a.x.Title, 2*(p.width-centre.x)-4), xy{centre.x, f.bottom + 34}, alignCentre, labelType, theme.Text)
@@ -254,8 +159,8 @@ func (a axes) draw(p pen, theme Theme) {
 		xy{f.left - widest(a.yTicks) - 23, centre.y}, labelType, theme.Text)
 }
 
-func (t tick) length() float64 {
-	if t.label == "" {
+func (t Tick) length() float64 {
+	if t.Label == "" {
 		return 2
 	}
 	return 4

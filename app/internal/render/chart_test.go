@@ -64,8 +64,8 @@ func TestTicks(t *testing.T) {
 	} {
 		var labels []string
 		for _, tick := range a.ticks(6) {
-			if tick.label != "" {
-				labels = append(labels, tick.label)
+			if tick.Label != "" {
+				labels = append(labels, tick.Label)
 			}
 		}
 		if got := strings.Join(labels, "|"); got != want {
@@ -123,8 +123,11 @@ func TestFontHasTheSymbols(t *testing.T) {
 	}
 }
 
-var awkward = rapid.OneOf(rapid.Float64(), rapid.Float64Range(-2, 2),
-	rapid.SampledFrom([]float64{0, 1, 1 + 1e-15, 1 + 1e-11, 9e299, -9e299, 5e-324, 1e-289, math.NaN(), math.Inf(1), math.Inf(-1)}))
+var extremes = []float64{0, 1, 1 + 1e-15, 1 + 1e-11, 9e299, -9e299, 5e-324, 1e-289, math.NaN(), math.Inf(1), math.Inf(-1)}
+
+var styles = []figure.Style{figure.Line, figure.Dashed, figure.Rings, figure.Stems, "?"}
+
+var awkward = rapid.OneOf(rapid.Float64(), rapid.Float64Range(-2, 2), rapid.SampledFrom(extremes))
 
 func TestAnyChartDraws(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
@@ -137,14 +140,28 @@ func TestAnyChartDraws(t *testing.T) {
 		for range rapid.IntRange(0, 3).Draw(t, "series") {
 			c.Series = append(c.Series, figure.Series{
 				Label: rapid.String().Draw(t, "label"), Colour: rapid.Int().Draw(t, "colour"),
-				Style: rapid.SampledFrom([]figure.Style{figure.Line, figure.Dashed, figure.Rings, figure.Stems, "?"}).Draw(t, "style"),
+				Style: rapid.SampledFrom(styles).Draw(t, "style"),
 				X:     values.Draw(t, "x"), Y: values.Draw(t, "y"), Spread: values.Draw(t, "spread"),
 			})
 		}
-		o := ChartOptions{Width: 400 - rapid.IntRange(0, 399).Draw(t, "width"), Height: 300 - rapid.IntRange(0, 299).Draw(t, "height")}
+		width := 400 - rapid.IntRange(0, 399).Draw(t, "width")
+		height := 300 - rapid.IntRange(0, 299).Draw(t, "height")
+		o := ChartOptions{Width: width, Height: height}
 		svgText(t, c, o)
 		if got := Chart(c, o).Rect.Max; got != image.Pt(o.Width, o.Height) {
 			t.Fatalf("size %v", got)
 		}
 	})
+}
+
+func TestSpacedTicks(t *testing.T) {
+	for least, want := range map[float64][]Tick{
+		0.4: {{-0.5, "−0.5"}, {0, "0"}, {0.5, "0.5"}, {1, "1.0"}},
+		0.6: {{0, "0"}, {1, "1"}},
+		1.5: {{0, "0"}},
+	} {
+		if got := SpacedTicks(-0.7, 1.2, least); !slices.Equal(got, want) {
+			t.Errorf("at least %g apart: got %v, want %v", least, got, want)
+		}
+	}
 }

@@ -18,10 +18,11 @@ type ColourBar struct {
 // Spanning returns the bar with a point at each end that some of the fields' values pass.
 func (b ColourBar) Spanning(fields ...[]float64) ColourBar {
 	c := b.Colours.usable()
-	slack := (c.Max - c.Min) / levels // less would not change a colour
+	tolerance := (c.Max - c.Min) / levels // less would not change a colour
 	for _, field := range fields {
 		for _, v := range field {
-			b.Below, b.Above = b.Below || v < c.Min-slack, b.Above || v > c.Max+slack
+			b.Below = b.Below || v < c.Min-tolerance
+			b.Above = b.Above || v > c.Max+tolerance
 		}
 	}
 	return b
@@ -43,11 +44,13 @@ func (b ColourBar) Image(width, height int, scale float64, theme Theme) *image.R
 		value := a.lo + (x+0.5/p.scale-r.left)/r.width()*(a.hi-a.lo)
 		p.fill(rect{x, p.snap(r.top), x + 1/p.scale, p.snap(r.bottom)}, b.Colours.At(value))
 	}
-	b.drawPoints(p, [2]xy{{p.snap(r.left), p.snap(r.top)}, {p.snap(r.left), p.snap(r.bottom)}}, xy{p.snap(r.right) - p.snap(r.left), 0}, xy{barPoint, 0}, theme)
+	left, right := p.snap(r.left), p.snap(r.right)
+	lowEnd := [2]xy{{left, p.snap(r.top)}, {left, p.snap(r.bottom)}}
+	b.drawPoints(p, lowEnd, xy{right - left, 0}, xy{barPoint, 0}, theme)
 	for _, t := range a.ticksAlong(r.width()) {
-		x := a.place(t.at, r.left, r.right)
+		x := a.place(t.At, r.left, r.right)
 		p.rule(x, r.bottom, x, r.bottom+3, theme.Axis)
-		p.text(t.label, xy{x, r.bottom + 12}, alignCentre, tickType, theme.Muted)
+		p.text(t.Label, xy{x, r.bottom + 12}, alignCentre, tickType, theme.Muted)
 	}
 	p.text(tickType.fit(b.Title, p.width), xy{p.width / 2, 11}, alignCentre, tickType, theme.Text)
 	return img
@@ -58,7 +61,7 @@ func (b ColourBar) axis() axis {
 	return axis{figure.Axis{Format: b.Format}, c.Min, c.Max}
 }
 
-func (b ColourBar) standingTicks(height float64) []tick { return b.axis().ticks(height / 22) }
+func (b ColourBar) standingTicks(height float64) []Tick { return b.axis().ticks(height / 22) }
 
 // standingWidth returns the room that drawStanding needs.
 func (b ColourBar) standingWidth(height float64) float64 {
@@ -73,11 +76,12 @@ func (b ColourBar) drawStanding(p pen, area rect, theme Theme) {
 		p.fill(rect{p.snap(area.left), y, right, y + 1/p.scale}, b.Colours.At(value))
 	}
 	bottom := p.snap(area.bottom)
-	b.drawPoints(p, [2]xy{{p.snap(area.left), bottom}, {right, bottom}}, xy{0, p.snap(area.top) - bottom}, xy{0, -barPoint}, theme)
+	lowEnd := [2]xy{{p.snap(area.left), bottom}, {right, bottom}}
+	b.drawPoints(p, lowEnd, xy{0, p.snap(area.top) - bottom}, xy{0, -barPoint}, theme)
 	for _, t := range b.standingTicks(area.height()) {
-		y := a.place(t.at, area.bottom, area.top)
+		y := a.place(t.At, area.bottom, area.top)
 		p.rule(right, y, right+3, y, theme.Axis)
-		p.text(t.label, xy{right + 7, y}, alignLeft, tickType, theme.Muted)
+		p.text(t.Label, xy{right + 7, y}, alignLeft, tickType, theme.Muted)
 	}
 	x := min(area.right, area.left+b.standingWidth(area.height())) - 9
 	p.upright(tickType.fit(b.Title, area.height()+28), xy{x, (area.top + area.bottom) / 2}, tickType, theme.Text)

@@ -25,9 +25,13 @@ type colourTable [levels + 1]uint32
 // The maps interpolate even samples of viridis and inferno (van der Walt and Smith, CC0)
 // and ColorBrewer's RdBu (Cynthia Brewer, Apache 2.0).
 var colourTables = [...]*colourTable{
-	Viridis:   interpolated(0x440154, 0x482878, 0x3e4a89, 0x31688e, 0x26828e, 0x1f9e89, 0x35b779, 0x6dcd59, 0xb4de2c, 0xfde725),
-	Diverging: interpolated(0x053061, 0x2166ac, 0x4393c3, 0x92c5de, 0xd1e5f0, 0xf7f7f7, 0xfddbc7, 0xf4a582, 0xd6604d, 0xb2182b, 0x67001f),
-	Inferno:   interpolated(0x000004, 0x1b0c42, 0x4b0c6b, 0x781c6d, 0xa52c60, 0xcf4446, 0xed6925, 0xfb9a06, 0xf7d03c, 0xfcffa4),
+	Viridis: interpolated(0x440154, 0x482878, 0x3e4a89, 0x31688e, 0x26828e, 0x1f9e89, 0x35b779, 0x6dcd59, 0xb4de2c, 0xfde725),
+	Diverging: interpolated(
+		0x053061, 0x2166ac, 0x4393c3, 0x92c5de, 0xd1e5f0, // blues
+		0xf7f7f7,
+		0xfddbc7, 0xf4a582, 0xd6604d, 0xb2182b, 0x67001f, // reds
+	),
+	Inferno: interpolated(0x000004, 0x1b0c42, 0x4b0c6b, 0x781c6d, 0xa52c60, 0xcf4446, 0xed6925, 0xfb9a06, 0xf7d03c, 0xfcffa4),
 }
 
 func interpolated(stops ...uint32) *colourTable {
@@ -61,7 +65,8 @@ type Colours struct {
 // are signed, and otherwise Viridis.
 func AutoColours(signed bool, clip float64, fields ...[]float64) Colours {
 	var c Colours
-	if c.Min, c.Max = Range(signed, clip, fields...); signed {
+	c.Min, c.Max = Range(signed, clip, fields...)
+	if signed {
 		c.Map = Diverging
 	}
 	return c
@@ -83,13 +88,16 @@ func Range(signed bool, clip float64, fields ...[]float64) (lo, hi float64) {
 		if clip > 0 {
 			skip = int(min(clip, 0.49) * float64(last))
 		}
-		if lo, hi = values[skip], values[last-skip]; lo == hi {
+		lo, hi = values[skip], values[last-skip]
+		if lo == hi {
 			lo, hi = values[0], values[last]
 		}
 	}
+	constant := hi-lo <= 1e-12*math.Abs(hi)
+	startsNearZero := lo > 0 && lo < 0.1*hi
 	if signed {
 		lo = -hi
-	} else if constant := hi-lo <= 1e-12*math.Abs(hi); constant || lo > 0 && lo < 0.1*hi {
+	} else if constant || startsNearZero {
 		lo, hi = min(lo, 0), max(hi, 0)
 	}
 	switch {

@@ -79,7 +79,8 @@ func TestLinearFieldInAnyView(t *testing.T) {
 func TestAwkwardFields(t *testing.T) {
 	m := mesh.Rectangle(box, 2, 1)
 	r := NewRaster(m, Fit(box, 40, 20, 0))
-	for value, want := range map[float64]color.NRGBA{math.NaN(): missing, math.Inf(1): missing, 1e100: rgb(0xfde725), -5: rgb(0x440154)} {
+	cases := map[float64]color.NRGBA{math.NaN(): missing, math.Inf(1): missing, 1e100: rgb(0xfde725), -5: rgb(0x440154)}
+	for value, want := range cases {
 		expect(t, r.Draw(nodal(m, func(mesh.Point) float64 { return value }), Colours{}, Light), 7, 9, want)
 	}
 	expect(t, r.Draw([]float64{1}, Colours{}, Light), 7, 9, missing)
@@ -129,7 +130,12 @@ func TestMeasurements(t *testing.T) {
 	p := Painter{image.NewRGBA(v.Bounds()), v, 1}
 	window := observe.Window(box, 2, 2)
 	p.Measurements(window, []float64{0, 0.5, 1, math.NaN()}, colours, Light)
-	for value, want := range map[float64]image.Rectangle{0: image.Rect(0, 50, 100, 100), 0.5: image.Rect(100, 50, 200, 100), 1: image.Rect(0, 0, 100, 50)} {
+	cells := map[float64]image.Rectangle{
+		0:   image.Rect(0, 50, 100, 100),
+		0.5: image.Rect(100, 50, 200, 100),
+		1:   image.Rect(0, 0, 100, 50),
+	}
+	for value, want := range cells {
 		if got := extent(p.Image, colours.At(value)); got != want {
 			t.Errorf("%g covers %v, want %v", value, got, want)
 		}
@@ -168,8 +174,9 @@ func TestLayerOfLinesAndArrows(t *testing.T) {
 func TestStack(t *testing.T) {
 	m, window := mesh.Rectangle(box, 4, 2), observe.Window(mesh.Box{Max: mesh.Point{X: 1, Y: 1}}, 1, 1)
 	red, mark := rgb(0xff0000), mesh.Box{Min: mesh.Point{X: 0.5, Y: 0.25}, Max: mesh.Point{X: 1, Y: 0.75}}
+	drawMark := func(p Painter) { p.Rectangle(Stroke{red, 2}, mark) }
 	panels := []Panel{
-		{Field: nodal(m, func(p mesh.Point) float64 { return p.X }), Overlay: func(p Painter) { p.Rectangle(Stroke{red, 2}, mark) }},
+		{Field: nodal(m, func(p mesh.Point) float64 { return p.X }), Overlay: drawMark},
 		{Title: "seen", Sensors: window, Values: []float64{1}, Bar: ColourBar{Colours: Colours{Inferno, 0, 1}}},
 	}
 	img, err := Stack(m, panels, StackOptions{Width: 600})
@@ -177,11 +184,13 @@ func TestStack(t *testing.T) {
 		t.Fatal(err)
 	}
 	square, seen := extent(img, red), extent(img, rgb(0xfcffa4))
-	if img.Rect.Dx() != 600 || square.Dx() < 100 || math.Abs(float64(square.Dx()-square.Dy())) > 2 || seen.Min.Y < square.Max.Y || seen.Dy() < 200 {
+	isSquare := square.Dx() >= 100 && math.Abs(float64(square.Dx()-square.Dy())) <= 2
+	if img.Rect.Dx() != 600 || !isSquare || seen.Min.Y < square.Max.Y || seen.Dy() < 200 {
 		t.Errorf("image %v, square %v, measurement %v", img.Rect, square, seen)
 	}
 	panels[1].Values = []float64{1, 2}
-	if _, err := Stack(m, panels, StackOptions{}); err == nil || !strings.Contains(err.Error(), `"seen" has 2 values for 1 sensors`) {
+	_, err = Stack(m, panels, StackOptions{})
+	if err == nil || !strings.Contains(err.Error(), `"seen" has 2 values for 1 sensors`) {
 		t.Errorf("got %v", err)
 	}
 }

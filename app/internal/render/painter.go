@@ -89,8 +89,11 @@ func (p Painter) plates(points []mesh.Point) []image.Rectangle {
 	plates, taken := make([]image.Rectangle, len(points)), []image.Rectangle{}
 	var seen []int
 	for i, point := range points {
-		if at := p.View.at(point); at.x >= -1 && at.x <= float64(size.X+1) && at.y >= -1 && at.y <= float64(size.Y+1) {
-			seen, taken = append(seen, i), append(taken, image.Rect(int(at.x-gap), int(at.y-gap), int(at.x+gap), int(at.y+gap)))
+		at := p.View.at(point)
+		visible := at.x >= -1 && at.x <= float64(size.X+1) && at.y >= -1 && at.y <= float64(size.Y+1)
+		if visible {
+			seen = append(seen, i)
+			taken = append(taken, image.Rect(int(at.x-gap), int(at.y-gap), int(at.x+gap), int(at.y+gap)))
 		}
 	}
 	for _, i := range seen {
@@ -98,7 +101,9 @@ func (p Painter) plates(points []mesh.Point) []image.Rectangle {
 		w, h := int(p.pixels(tickType.width(strconv.Itoa(i+1))+10)), int(p.pixels(18))
 		left, above := -gap-float64(w), -gap-float64(h)
 		for _, step := range []xy{{gap, above}, {left, above}, {gap, gap}, {left, gap}} {
-			r := image.Rect(0, 0, w, h).Add(image.Pt(clampIndex(at.x+step.x, max(size.X-w, 0)), clampIndex(at.y+step.y, max(size.Y-h, 0))))
+			x := clampIndex(at.x+step.x, max(size.X-w, 0))
+			y := clampIndex(at.y+step.y, max(size.Y-h, 0))
+			r := image.Rect(0, 0, w, h).Add(image.Pt(x, y))
 			hidden := 0
 			for _, other := range taken {
 				both := r.Intersect(other)

@@ -90,8 +90,10 @@ func (p pen) snap(v float64) float64 { return math.Round(v*p.scale) / p.scale }
 // rule draws a thin horizontal or vertical line on whole pixels, so that it stays sharp.
 func (p pen) rule(x0, y0, x1, y1 float64, c color.Color) {
 	thick := max(1, math.Round(0.9*p.scale)) / p.scale
-	start := func(a, b float64) float64 { return p.snap(min(a, b) - thick/2) }
-	p.fill(rect{start(x0, x1), start(y0, y1), start(max(x0, x1), math.Inf(1)) + thick, start(max(y0, y1), math.Inf(1)) + thick}, c)
+	edge := func(centre float64) float64 { return p.snap(centre - thick/2) }
+	left, top := edge(min(x0, x1)), edge(min(y0, y1))
+	right, bottom := edge(max(x0, x1))+thick, edge(max(y0, y1))+thick
+	p.fill(rect{left, top, right, bottom}, c)
 }
 
 func (p pen) circle(at xy, radius float64) vg.Path {

@@ -69,7 +69,8 @@ func (r *Raster) SetView(v Viewport) {
 		nodes := r.mesh.Triangles[t]
 		a, b, c := r.places[nodes[0]], r.places[nodes[1]], r.places[nodes[2]]
 		before := len(r.spans)
-		if r.spans = scan(r.spans, a, b, c, r.frame.Rect.Max); len(r.spans) == before {
+		r.spans = scan(r.spans, a, b, c, r.frame.Rect.Max)
+		if len(r.spans) == before {
 			continue
 		}
 		k := 1 / ((b.x-a.x)*(c.y-a.y) - (c.x-a.x)*(b.y-a.y))
@@ -114,7 +115,10 @@ func scan(spans []span, a, b, c xy, size image.Point) []span {
 		a, b = b, a
 	}
 	top, middle, bottom := firstPixel(a.y, size.Y), firstPixel(b.y, size.Y), firstPixel(c.y, size.Y)
-	if w := float64(size.X); top >= bottom || a.x < 0 && b.x < 0 && c.x < 0 || a.x > w && b.x > w && c.x > w {
+	width := float64(size.X)
+	offLeft := a.x < 0 && b.x < 0 && c.x < 0
+	offRight := a.x > width && b.x > width && c.x > width
+	if top >= bottom || offLeft || offRight {
 		return spans
 	}
 	long, short, from := (c.x-a.x)/(c.y-a.y), (b.x-a.x)/(b.y-a.y), a

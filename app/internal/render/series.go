@@ -62,7 +62,8 @@ func (a axes) drawBand(p pen, s figure.Series, theme Theme) {
 			lower = append(lower, a.page(s.X[i], s.Y[i]-spread(s, i)))
 		}
 		slices.Reverse(lower)
-		if outline := append(thinned(upper), thinned(lower)...); len(outline) > 2 {
+		outline := append(thinned(upper), thinned(lower)...)
+		if len(outline) > 2 {
 			p.polygon(outline, c)
 		} else {
 			p.line(outline, c, 6)

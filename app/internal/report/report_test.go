@@ -85,10 +85,12 @@ func TestWrite(t *testing.T) {
 		}
 	}
 	slices.Sort(values["href"])
-	if !slices.Equal(values["href"], append([]string{"#script", "#script-2"}, want...)) || !slices.Equal(values["id"], []string{"script", "script-2"}) {
+	links := append([]string{"#script", "#script-2"}, want...)
+	if !slices.Equal(values["href"], links) || !slices.Equal(values["id"], []string{"script", "script-2"}) {
 		t.Errorf("links %q, anchors %q", values["href"], values["id"])
 	}
-	if src := values["src"]; len(src) != 4 || slices.ContainsFunc(src, func(s string) bool { return !strings.HasPrefix(s, "data:image/") }) {
+	external := func(s string) bool { return !strings.HasPrefix(s, "data:image/") }
+	if src := values["src"]; len(src) != 4 || slices.ContainsFunc(src, external) {
 		t.Errorf("pictures %.40q", src)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"image"
 	"image/color"
 	"image/draw"
-	"math"
 	"strconv"
 
 	"rodas/app/internal/render"
@@ -66,61 +65,36 @@ func (c *Canvas) drawKey(v View, p Page, l Layout, layers []*Layer) {
 func (c *Canvas) drawAxes(p Page, view render.Viewport, pane image.Rectangle, labelY, labelX bool) {
 	img, face, box := c.backdrop, c.faces.plain, view.Box()
 	line, length := max(p.pixels(1), 1), p.pixels(4)
-	xTicks := ticks(box.Min.X, box.Max.X, view.PixelSize*float64(p.pixels(64)))
+	xTicks := render.SpacedTicks(box.Min.X, box.Max.X, view.PixelSize*float64(p.pixels(64)))
 	for i, t := range xTicks {
-		x := pane.Min.X + int((t.at-box.Min.X)/view.PixelSize)
+		x := pane.Min.X + int((t.At-box.Min.X)/view.PixelSize)
 		fill(img, image.Rect(x, pane.Max.Y, x+line, pane.Max.Y+length), p.Theme.Axis)
 		if i == len(xTicks)-1 {
-			t.label += " m"
+			t.Label += " m"
 		}
 		if labelX {
-			face.write(img, t.label, x-face.width(t.label)/2, pane.Max.Y+p.pixels(13), p.Theme.Muted)
+			face.write(img, t.Label, x-face.width(t.Label)/2, pane.Max.Y+p.pixels(13), p.Theme.Muted)
 		}
 	}
-	yTicks := ticks(box.Min.Y, box.Max.Y, view.PixelSize*float64(max(p.pixels(22), pane.Dy()/8)))
+	yTicks := render.SpacedTicks(box.Min.Y, box.Max.Y, view.PixelSize*float64(max(p.pixels(22), pane.Dy()/8)))
 	for i, t := range yTicks {
-		y := pane.Min.Y + int((box.Max.Y-t.at)/view.PixelSize)
+		y := pane.Min.Y + int((box.Max.Y-t.At)/view.PixelSize)
 		fill(img, image.Rect(pane.Min.X-length, y, pane.Min.X, y+line), p.Theme.Axis)
 		if i == len(yTicks)-1 {
-			t.label += " m"
+			t.Label += " m"
 		}
 		if labelY {
-			face.write(img, t.label, pane.Min.X-p.pixels(7)-face.width(t.label), y, p.Theme.Muted)
+			face.write(img, t.Label, pane.Min.X-p.pixels(7)-face.width(t.Label), y, p.Theme.Muted)
 		}
 	}
-}
-
-type tick struct {
-	at    float64
-	label string
-}
-
-// ticks steps from lo to hi by 1, 2 or 5 times a power of ten, and by no less than least.
-func ticks(lo, hi, least float64) (list []tick) {
-	power := math.Floor(math.Log10(least))
-	step := math.Pow(10, power)
-	switch ratio := least / step; {
-	case ratio > 5:
-		step, power = 10*step, power+1
-	case ratio > 2:
-		step *= 5
-	case ratio > 1:
-		step *= 2
-	}
-	for k := math.Ceil(lo / step); k*step <= hi && len(list) < 200; k++ {
-		t := tick{k * step, "0"}
-		if k != 0 {
-			t.label = minus(strconv.FormatFloat(t.at, 'f', int(max(-power, 0)), 64))
-		}
-		list = append(list, t)
-	}
-	return list
 }
 
 // drawLegend names the colours of the boundaries and of the sensors, as far as the page allows.
 func (c *Canvas) drawLegend(v View, p Page, x, y int) {
 	entry := func(name string, colour color.NRGBA) {
-		if name = c.faces.plain.fit(name, min(p.Width-x-p.pixels(30), p.pixels(200))); name != "" {
+		room := min(p.Width-x-p.pixels(30), p.pixels(200))
+		name = c.faces.plain.fit(name, room)
+		if name != "" {
 			fill(c.backdrop, image.Rect(x, y-p.pixels(2), x+p.pixels(18), y+p.pixels(2)), colour)
 			x = c.faces.plain.write(c.backdrop, name, x+p.pixels(24), y, p.Theme.Text) + p.pixels(20)
 		}

@@ -21,7 +21,8 @@ func synthetic(b *testing.B, meshName string) *Scene {
 	if err := workflow.Create(path, must(workflow.ReadCase("demo")), meshName); err != nil {
 		b.Fatal(err)
 	}
-	basis := record.Basis{BasisHead: record.BasisHead{InnerProduct: "euclidean", SingularValues: slices.Repeat([]float64{1}, modes)},
+	head := record.BasisHead{InnerProduct: "euclidean", SingularValues: slices.Repeat([]float64{1}, modes)}
+	basis := record.Basis{BasisHead: head,
 		Parameters: [][]float64{{100, 1}}, Frequencies: []float64{3}, Harmonics: [][]complex128{make([]complex128, modes)}}
 	nodes := must(workflow.ReadMesh(meshName)).Nodes
 	for k := range modes {
@@ -39,7 +40,9 @@ func synthetic(b *testing.B, meshName string) *Scene {
 	}
 	w := must(project.OpenWriter(path))
 	source := must(w.Put(project.Meta{Ref: project.Ref{Kind: record.Bases, Name: "basis"}}, &basis))
-	item := must(w.Put(project.Meta{Ref: project.Ref{Kind: record.Reconstructions, Name: "flow"}, Sources: []project.Source{source.AsSource()}}, &r))
+	ref := project.Ref{Kind: record.Reconstructions, Name: "flow"}
+	meta := project.Meta{Ref: ref, Sources: []project.Source{source.AsSource()}}
+	item := must(w.Put(meta, &r))
 	if err := w.Close(); err != nil {
 		b.Fatal(err)
 	}

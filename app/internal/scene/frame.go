@@ -46,7 +46,8 @@ func (f *Frame) Read(x, y float64) (Reading, bool) {
 		r.Value = at.Scalar(field.values)
 	}
 	if q := f.View.Quantity; !math.IsNaN(r.Value) {
-		if r.Text = field.layer.symbol(q) + " = " + number(r.Value); !field.layer.unitless {
+		r.Text = field.layer.symbol(q) + " = " + number(r.Value)
+		if !field.layer.unitless {
 			r.Text += " " + q.Unit
 		}
 	}
@@ -80,8 +81,10 @@ func (f *Frame) Profile() figure.Chart {
 	if line.From == line.To || q == nil {
 		return figure.Chart{}
 	}
+	from := fmt.Sprintf("(%s, %s) m", number(line.From.X), number(line.From.Y))
+	to := fmt.Sprintf("(%s, %s) m", number(line.To.X), number(line.To.Y))
 	chart := figure.Chart{Name: "profile", Title: join(", ", "Profile", f.scene.Clock.Text(f.View.Time)),
-		Caption: fmt.Sprintf("From (%s, %s) m to (%s, %s) m.", number(line.From.X), number(line.From.Y), number(line.To.X), number(line.To.Y)),
+		Caption: fmt.Sprintf("From %s to %s.", from, to),
 		X:       figure.Axis{Title: "Distance along the line (m)"}, Y: figure.Axis{Title: f.fields[0].layer.label(q)}}
 	curves := 0
 	for _, field := range f.fields {
@@ -91,12 +94,14 @@ func (f *Frame) Profile() figure.Chart {
 			continue
 		case field.layer.atSensors:
 			series.Style = figure.Rings
-			if series.X, series.Y = f.sensorsAlong(line, field.values); series.X == nil && len(f.fields) > 1 {
+			series.X, series.Y = f.sensorsAlong(line, field.values)
+			if series.X == nil && len(f.fields) > 1 {
 				continue
 			}
 		default:
 			series.X, series.Y = f.scene.domain.Profile(field.values, line.From, line.To, samples)
-			if curves++; curves > 1 { // so that it does not hide the first
+			curves++
+			if curves > 1 { // so that it does not hide the first
 				series.Style = figure.Dashed
 			}
 		}
@@ -115,7 +120,8 @@ func (f *Frame) sensorsAlong(line Segment, values []float64) (distance, picked [
 	}
 	for i, at := range s.Points {
 		dx, dy := at.X-line.From.X, at.Y-line.From.Y
-		if along := dx*tx + dy*ty; along >= 0 && along <= length && math.Abs(dy*tx-dx*ty) <= reach {
+		along, across := dx*tx+dy*ty, math.Abs(dy*tx-dx*ty)
+		if along >= 0 && along <= length && across <= reach {
 			distance, picked = append(distance, along), append(picked, values[i])
 		}
 	}

@@ -29,7 +29,8 @@ type Camera struct {
 // Magnified zooms by a factor about the middle of the view. Zooming out ends at the whole scene.
 func (c Camera) Magnified(factor float64) Camera {
 	const deepest = 10
-	if c.Zoom = min(c.Zoom+math.Log2(factor), deepest); !(c.Zoom > 1e-9) {
+	c.Zoom = min(c.Zoom+math.Log2(factor), deepest)
+	if !(c.Zoom > 1e-9) {
 		return Camera{}
 	}
 	return c
@@ -139,7 +140,8 @@ func (l Layout) Within(pane int, x, y float64) mesh.Point {
 // shown at a pixel. Zooming out ends at the whole scene.
 func (s *Scene) Zoomed(v View, p Page, factor, x, y float64) Camera {
 	before := s.Layout(v, p)
-	if v.Camera = v.Camera.Magnified(factor); v.Camera.Zoom == 0 {
+	v.Camera = v.Camera.Magnified(factor)
+	if v.Camera.Zoom == 0 {
 		return v.Camera
 	}
 	pane, _ := before.Pane(x, y)

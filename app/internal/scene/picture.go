@@ -73,7 +73,8 @@ func (p Picture) SaveAnimation(ctx context.Context, out whole.Output, cycles int
 	page := p.Page.standalone()
 	size, cycles := p.Scene.Layout(p.View, page).size, max(cycles, 1)
 	if float64(cycles)*framesPerCycle*float64(size.X*size.Y) > mostPixels {
-		return 0, fmt.Errorf("%d cycles of %d × %d pixels are too much for an animation; ask for fewer cycles or a smaller picture", cycles, size.X, size.Y)
+		const advice = "ask for fewer cycles or a smaller picture"
+		return 0, fmt.Errorf("%d cycles of %d × %d pixels are too much for an animation; %s", cycles, size.X, size.Y, advice)
 	}
 	times, canvas, palette := p.Scene.Clock.instants(p.View.Time, cycles), NewCanvas(p.Scene), p.palette()
 	var movie gif.GIF

@@ -106,7 +106,8 @@ func (s *Scene) evaluate(v View, layers []*Layer) []*field {
 			return f
 		}
 		f := &field{layer: l}
-		if known[l] = f; l.caption != nil {
+		known[l] = f
+		if l.caption != nil {
 			f.caption = l.caption(v)
 		}
 		if l.isError() {

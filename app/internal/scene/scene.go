@@ -97,7 +97,8 @@ func (s *Scene) Shown(v View) []*Layer {
 	var able, shown []*Layer
 	for i, l := range s.Layers {
 		if l.Has(v.Quantity) {
-			if able = append(able, l); !v.Hidden.Has(i) {
+			able = append(able, l)
+			if !v.Hidden.Has(i) {
 				shown = append(shown, l)
 			}
 		}

@@ -97,8 +97,9 @@ func TestStackShowsTheFlowsOnOneScale(t *testing.T) {
 			t.Errorf("pane %d is %v, and the bar says %v", pane, got, colour)
 		}
 	}
-	if c := s.scale(v, s.Layers[0]).bar.Colours; c.Map != render.Diverging || c.Min != -c.Max || s.scale(v, s.Layers[3]).bar.Colours.Max > c.Max/5 {
-		t.Errorf("v has the colours %+v, and its error %+v", c, s.scale(v, s.Layers[3]).bar.Colours)
+	c, ofError := s.scale(v, s.Layers[0]).bar.Colours, s.scale(v, s.Layers[3]).bar.Colours
+	if c.Map != render.Diverging || c.Min != -c.Max || ofError.Max > c.Max/5 {
+		t.Errorf("v has the colours %+v, and its error %+v", c, ofError)
 	}
 	if r, inside := f.Read(pixelOf(f.Layout, 0, mesh.Point{X: 0.2, Y: 0.2})); !inside || r.Text != "" {
 		t.Errorf("the cylinder reads %+v", r)
@@ -117,7 +118,8 @@ func TestStackShowsTheFlowsOnOneScale(t *testing.T) {
 func TestMeasurementOutsideTheMesh(t *testing.T) {
 	s := must(begin(t.Context(), scenetest.Project, "far"))
 	sensors := observe.Window(mesh.Box{Min: mesh.Point{X: 3, Y: 1}, Max: mesh.Point{X: 4, Y: 2}}, 2, 1)
-	s.Layers = []*Layer{s.measured(record.NewMeasurement(sensors, []float64{0, 1}, [][]float64{{3, 4, 0, 0}, {5, 12, math.NaN(), math.NaN()}}), observe.Placement{})}
+	frames := [][]float64{{3, 4, 0, 0}, {5, 12, math.NaN(), math.NaN()}}
+	s.Layers = []*Layer{s.measured(record.NewMeasurement(sensors, []float64{0, 1}, frames), observe.Placement{})}
 	v := s.finish().Initial
 	for time, want := range map[float64]float64{-1: 5, 0.49: 5, 0.51: 13, 9: 13} {
 		v.Time = time
@@ -135,7 +137,8 @@ func TestViscosityInSimpleShear(t *testing.T) {
 	for _, at := range m.Nodes {
 		velocity = append(velocity, 3*at.Y, 0)
 	}
-	for _, got := range newShearGrid(m).viscosity(velocity, flow.Fluid{Density: 1, Viscosity: 1, Lambda: 1, Yasuda: 2, Index: 0.5}) {
+	fluid := flow.Fluid{Density: 1, Viscosity: 1, Lambda: 1, Yasuda: 2, Index: 0.5}
+	for _, got := range newShearGrid(m).viscosity(velocity, fluid) {
 		if want := math.Pow(10, -0.25); math.Abs(got-want) > 1e-12 {
 			t.Fatalf("got %g, want %g", got, want)
 		}

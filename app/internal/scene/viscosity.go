@@ -1,8 +1,6 @@
 package scene
 
 import (
-	"math"
-
 	"rodas/solver/fem"
 	"rodas/solver/flow"
 	"rodas/solver/mesh"
@@ -24,13 +22,12 @@ func newShearGrid(m *mesh.Mesh) *shearGrid {
 	return g
 }
 
-// viscosity returns η(γ̇) at the nodes, where γ̇ = √(2 D:D) is averaged by area round each.
+// viscosity returns η(γ̇) at the nodes, where the shear rate γ̇ is averaged by area round each.
 func (g *shearGrid) viscosity(velocity []float64, fluid flow.Fluid) []float64 {
 	values := make([]float64, len(g.areas))
 	for i := range g.elements {
 		e := &g.elements[i]
-		ux, uy, vx, vy := e.Gradient(velocity)
-		share := e.Area * math.Sqrt(2*(ux*ux+vy*vy)+(uy+vx)*(uy+vx))
+		share := e.Area * fem.ShearRate(e.Gradient(velocity))
 		for _, n := range e.Nodes {
 			values[n] += share
 		}

@@ -41,7 +41,8 @@ func (o Output) In(name string) Output {
 
 // Holds reports whether the path leads to a regular file of the kind.
 func (o Output) Holds(kind Kind) bool {
-	if info, err := os.Stat(o.Path); err != nil || !info.Mode().IsRegular() || kind.Recognises == nil { // a pipe would block
+	info, err := os.Stat(o.Path)
+	if err != nil || !info.Mode().IsRegular() || kind.Recognises == nil { // a pipe would block
 		return false
 	}
 	file, err := os.Open(o.Path)
@@ -155,7 +156,8 @@ func resolve(path string) string {
 		if err != nil {
 			break
 		}
-		if path = target; !filepath.IsAbs(target) {
+		path = target
+		if !filepath.IsAbs(target) {
 			path = folder + "/" + target
 		}
 	}

@@ -32,14 +32,20 @@ func Classify(m *mesh.Mesh, g Groups) (*Outline, error) {
 		name   string
 		groups []string
 		edges  *[]Edge
-	}{{"walls", g.Walls, &o.Walls}, {"obstacle", g.Obstacle, &o.Obstacle}, {"outlet", g.Outlet, &o.Outlet}, {"inlet", g.Inlet, &o.Inlet}}
+	}{
+		{"walls", g.Walls, &o.Walls},
+		{"obstacle", g.Obstacle, &o.Obstacle},
+		{"outlet", g.Outlet, &o.Outlet},
+		{"inlet", g.Inlet, &o.Inlet},
+	}
 	roleOf := map[Edge]*[]Edge{}
 	for _, role := range roles {
 		for _, name := range role.groups {
 			i := slices.IndexFunc(m.Boundaries, func(b mesh.Boundary) bool { return b.Name == name })
 			if i < 0 {
-				return nil, fmt.Errorf("the mesh has no boundary %q for the %s; it has %s. Name the right one under [boundaries] in the case file",
-					name, role.name, boundaryNames(m.Boundaries))
+				const advice = "Name the right one under [boundaries] in the case file"
+				return nil, fmt.Errorf("the mesh has no boundary %q for the %s; it has %s. %s",
+					name, role.name, boundaryNames(m.Boundaries), advice)
 			}
 			for _, e := range m.Boundaries[i].Edges {
 				roleOf[e], roleOf[Edge{e[1], e[0]}] = role.edges, role.edges
@@ -90,7 +96,8 @@ func openError(m *mesh.Mesh, open []Edge) error {
 	}
 	for _, group := range m.Boundaries {
 		if slices.Contains(group.Edges, Edge{first[0], first[1]}) || slices.Contains(group.Edges, Edge{first[1], first[0]}) {
-			return fmt.Errorf("the boundary %q, %s, has no role; list it under [boundaries] in the case file as inlet, outlet, walls or obstacle", group.Name, where)
+			const advice = "list it under [boundaries] in the case file as inlet, outlet, walls or obstacle"
+			return fmt.Errorf("the boundary %q, %s, has no role; %s", group.Name, where, advice)
 		}
 	}
 	return fmt.Errorf("the boundary %s is in no physical group, so it has no condition; put it in one and mesh again", where)

@@ -53,10 +53,12 @@ func (o *Outline) inflow(m *mesh.Mesh, uniform bool, values map[[2]int32]float64
 		speeds, flux, last := make([]float64, len(path)), 0.0, 0.0
 		for k, n := range path {
 			s := ((m.Nodes[n].X-a.X)*tx + (m.Nodes[n].Y-a.Y)*ty) / width
-			if speeds[k] = 6 * s * (1 - s); uniform {
+			speeds[k] = 6 * s * (1 - s)
+			if uniform {
 				speeds[k] = 1
 			}
-			flux, last = flux+(s-last)*(speeds[k]+speeds[max(k-1, 0)])/2, s
+			flux += (s - last) * (speeds[k] + speeds[max(k-1, 0)]) / 2 // the trapezoidal rule
+			last = s
 		}
 		if !(flux > 0) {
 			return fmt.Errorf("the inlet at (%.6g, %.6g) bends too far for a profile across it", a.X, a.Y)
@@ -79,7 +81,9 @@ func (o *Outline) slip(m *mesh.Mesh, values map[[2]int32]float64) error {
 			dx, dy, across = dy, dx, 0
 		}
 		if dy > straight*dx {
-			return fmt.Errorf("a slip wall must follow the x or the y axis, and the one at (%.6g, %.6g) does not; use no-slip walls, or make it an obstacle", a.X, a.Y)
+			const advice = "use no-slip walls, or make it an obstacle"
+			where := fmt.Sprintf("(%.6g, %.6g)", a.X, a.Y)
+			return fmt.Errorf("a slip wall must follow the x or the y axis, and the one at %s does not; %s", where, advice)
 		}
 		values[[2]int32{e[0], across}], values[[2]int32{e[1], across}] = 0, 0
 	}

@@ -33,7 +33,9 @@ func TestTunedKernelsMatchPlain(t *testing.T) {
 		random := rand.New(rand.NewPCG(1, 2))
 		var weights [2]PerLane
 		for lane := range width {
-			fluid := ns.Rheology{Rest: 0.01 + 0.05*random.Float64(), Limit: 0.002, Yasuda: 0.5 + 2*random.Float64(), Index: 0.3 + 1.2*random.Float64()}
+			fluid := ns.Rheology{Rest: 0.01 + 0.05*random.Float64(), Limit: 0.002}
+			fluid.Yasuda = 0.5 + 2*random.Float64()
+			fluid.Index = 0.3 + 1.2*random.Float64()
 			if !newtonian && lane != 2 {
 				fluid.Lambda = math.Pow(10, 4*random.Float64()-3)
 			}

@@ -12,7 +12,8 @@ package kernel
 #define FLUSHED(call) call
 #endif
 
-static void residual(const routines *k, float *r, const element *e, int count, const float *x, const float *history, const terms *t) {
+static void residual(const routines *k, float *r, const element *e, int count,
+		const float *x, const float *history, const terms *t) {
 	FLUSHED(k->residual(r, e, count, x, history, t));
 }
 static void sweep(const routines *k, float *x, int rows, const int32_t *index, const float *blocks) {
@@ -86,7 +87,8 @@ func fetchAhead(elements []C.element) {
 		if i < 0 {
 			continue
 		}
-		if elements[i].ahead = elements[i].node[0]; len(queue) > 0 {
+		elements[i].ahead = elements[i].node[0]
+		if len(queue) > 0 {
 			elements[i].ahead, queue = queue[0], queue[1:]
 		}
 	}
@@ -171,7 +173,8 @@ func (t *tuned) addResidual(r []float32, elements []C.element, x, history Slot) 
 
 // solve overwrites r with P⁻¹r.
 func (t *tuned) solve(r []float32) {
-	C.sweep(t.simd, pointer(r), C.int(2*len(t.Space.Place)), (*C.int32_t)(unsafe.SliceData(t.factors.index)), pointer(t.factors.blocks))
+	index := (*C.int32_t)(unsafe.SliceData(t.factors.index))
+	C.sweep(t.simd, pointer(r), C.int(2*len(t.Space.Place)), index, pointer(t.factors.blocks))
 }
 
 func (t *tuned) Iterate(x, history Slot, updates []Slot, dots []PerLane) {

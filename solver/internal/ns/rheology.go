@@ -18,8 +18,3 @@ func (r Rheology) At(shearRate float64) float64 {
 	}
 	return r.Limit + (r.Rest-r.Limit)*math.Pow(1+math.Pow(r.Lambda*shearRate, r.Yasuda), (r.Index-1)/r.Yasuda)
 }
-
-// ShearRate returns γ̇ = √(2 D:D), where D is the symmetric part of the velocity gradient.
-func ShearRate(ux, uy, vx, vy float64) float64 {
-	return math.Sqrt(2*ux*ux + 2*vy*vy + (uy+vx)*(uy+vx))
-}

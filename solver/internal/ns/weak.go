@@ -40,7 +40,7 @@ func (x *Nodal) gradient(e *fem.Element, c int) (dx, dy float64) {
 func (x *Nodal) ShearRate(e *fem.Element) float64 {
 	ux, uy := x.gradient(e, 0)
 	vx, vy := x.gradient(e, 1)
-	return ShearRate(ux, uy, vx, vy)
+	return fem.ShearRate(ux, uy, vx, vy)
 }
 
 // mean returns component c at the centroid.

@@ -40,7 +40,8 @@ func run(m *testing.M) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, Project.Close()) }()
-	if _, err := Project.Decompose(ctx, workflow.DMDOptions{Measurement: workflow.DemoMeasurement, Name: "spectrum"}, nil); err != nil {
+	spectrum := workflow.DMDOptions{Measurement: workflow.DemoMeasurement, Name: "spectrum"}
+	if _, err := Project.Decompose(ctx, spectrum, nil); err != nil {
 		return err
 	}
 	if _, err := Project.RunStudy(ctx, workflow.StudyOptions{}, nil); err != nil {

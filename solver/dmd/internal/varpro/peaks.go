@@ -102,7 +102,8 @@ func (p *Problem) candidates(m *Model, pairs bool) []candidate {
 			terms = append(terms, p.bounded(Term{growth / p.span, angle, pair}))
 		}
 	}
-	if add(0, false); p.lattice {
+	add(0, false)
+	if p.lattice {
 		add(math.Pi, false)
 	}
 	if pairs {
@@ -114,15 +115,17 @@ func (p *Problem) candidates(m *Model, pairs bool) []candidate {
 	if m.q != nil {
 		c.Sub(c, product(m.q, product(m.q.T(), c)))
 	}
-	seen := product(c.T(), m.residual)
-	inTime, inSpace, floor := product(c.T(), c), product(seen, seen.T()), max(1e-8, p.ridge(m))
+	projection := product(c.T(), m.residual)
+	inTime, inSpace := product(c.T(), c), product(projection, projection.T())
+	floor := max(1e-8, p.ridge(m))
 	found, k := make([]candidate, len(terms)), 0
 	for i, t := range terms {
 		found[i] = candidate{t, explained(inTime, inSpace, k, t.Pair, floor)}
 		k += t.Rank()
 	}
-	// A pair must earn its second mode, and a frequency above half the frame rate beat its alias.
-	worth := func(c candidate) float64 {
+	// A pair's gain is discounted for its second mode. Above half the frame rate it is
+	// discounted further, so that of two aliases the slower wins a tie.
+	score := func(c candidate) float64 {
 		if c.Angle > math.Pi {
 			return 0.7 * c.gain
 		} else if c.Pair {
@@ -130,7 +133,7 @@ func (p *Problem) candidates(m *Model, pairs bool) []candidate {
 		}
 		return c.gain
 	}
-	slices.SortStableFunc(found, func(a, b candidate) int { return cmp.Compare(worth(b), worth(a)) })
+	slices.SortStableFunc(found, func(a, b candidate) int { return cmp.Compare(score(b), score(a)) })
 	return found
 }
 

@@ -62,12 +62,14 @@ type Problem struct {
 // of series, in any orthonormal coordinates. The gaps are places in x's data, which
 // hold first guesses and will be overwritten.
 func New(times []float64, x *mat.Dense, gaps []int, series int) *Problem {
-	p := &Problem{times: times, x: x, gaps: gaps, series: series, total: squares(x), span: times[len(times)-1], maxAngle: math.Pi}
+	span := times[len(times)-1]
+	p := &Problem{times: times, x: x, gaps: gaps, series: series, total: squares(x), span: span, maxAngle: math.Pi}
 	var coherence complex128
 	for i, t := range times[1:] {
 		coherence += cmplx.Rect(1, 2*math.Pi*(t-times[i]))
 	}
-	if p.lattice = real(coherence) > 0.85*float64(len(times)-1); !p.lattice {
+	p.lattice = real(coherence) > 0.85*float64(len(times)-1)
+	if !p.lattice {
 		p.maxAngle = 1.8 * math.Pi
 	}
 	p.spectrum = newPeriodogram(times)
@@ -145,11 +147,14 @@ func (p *Problem) basis(terms []Term) (*mat.Dense, []float64) {
 		for i, t := range p.times {
 			sin, cos := math.Sincos(term.Angle * t)
 			row := phi.RawRowView(i)
-			if row[k] = envelope[i] * cos; term.Pair {
+			row[k] = envelope[i] * cos
+			if term.Pair {
 				row[k+1] = envelope[i] * sin
 			}
 		}
-		centres = append(centres, centre, centre)[:k+term.Rank()]
+		for range term.Rank() {
+			centres = append(centres, centre)
+		}
 	}
 	return phi, centres
 }

@@ -10,15 +10,15 @@ import (
 	"rodas/linalg"
 )
 
-// effort ends a refinement: after so many steps, or one that gains less than this share of the cost.
-type effort struct {
+// stopping ends a refinement: after so many steps, or one that gains less than this share of the cost.
+type stopping struct {
 	steps int
 	gain  float64
 }
 
 var (
-	rough    = effort{15, 1e-2}
-	thorough = effort{50, 1e-5}
+	rough    = stopping{15, 1e-2}
+	thorough = stopping{50, 1e-5}
 )
 
 // start refines other terms, with the gaps and the ridge of a model. It may return nil.
@@ -34,15 +34,16 @@ func (p *Problem) start(terms []Term, from *Model) *Model {
 }
 
 // refine moves the exponents by Levenberg-Marquardt.
-func (p *Problem) refine(m *Model, e effort) *Model {
+func (p *Problem) refine(m *Model, stop stopping) *Model {
 	damping := 1e-4
-	for range e.steps {
+	for range stop.steps {
 		ridge := p.ridge(m)
 		normal, descent := p.linearise(m)
 		var next *Model
 		for range 6 {
 			if terms := p.step(m.Terms, normal, descent, damping); terms != nil {
-				if next = p.solve(terms, m.guesses, ridge); next != nil && next.cost(ridge) < m.cost(ridge) {
+				next = p.solve(terms, m.guesses, ridge)
+				if next != nil && next.cost(ridge) < m.cost(ridge) {
 					break
 				}
 			}
@@ -52,7 +53,8 @@ func (p *Problem) refine(m *Model, e effort) *Model {
 			break
 		}
 		gain := 1 - next.cost(ridge)/m.cost(ridge)
-		if m, damping = next, damping/10; gain < e.gain {
+		m, damping = next, damping/10
+		if gain < stop.gain {
 			break
 		}
 	}
@@ -74,7 +76,8 @@ func (p *Problem) linearise(m *Model) (normal *mat.Dense, descent []float64) {
 	}
 	inTime, spanned := product(d.T(), d), product(m.q.T(), d)
 	inTime.Sub(inTime, product(spanned.T(), spanned))
-	inSpace, pull := product(m.b, m.b.T()), product(d.T(), product(m.residual, m.b.T()))
+	inSpace := product(m.b, m.b.T())
+	correlation := product(d.T(), product(m.residual, m.b.T()))
 
 	type outer struct {
 		d, b int
@@ -82,7 +85,8 @@ func (p *Problem) linearise(m *Model) (normal *mat.Dense, descent []float64) {
 	}
 	var moves [][]outer
 	for _, t := range m.Terms {
-		if c, s := len(moves), len(moves)+1; t.Pair {
+		c, s := len(moves), len(moves)+1 // the columns of the cosine and the sine
+		if t.Pair {
 			moves = append(moves, []outer{{c, c, 1}, {s, s, 1}}, []outer{{c, s, 1}, {s, c, -1}})
 		} else {
 			moves = append(moves, []outer{{c, c, 1}})
@@ -92,7 +96,7 @@ func (p *Problem) linearise(m *Model) (normal *mat.Dense, descent []float64) {
 	for i, move := range moves {
 		row := normal.RawRowView(i)
 		for _, u := range move {
-			descent[i] += u.sign * pull.At(u.d, u.b)
+			descent[i] += u.sign * correlation.At(u.d, u.b)
 			time, space := inTime.RawRowView(u.d), inSpace.RawRowView(u.b)
 			for j := i; j < len(moves); j++ {
 				for _, v := range moves[j] {
@@ -123,7 +127,8 @@ func (p *Problem) step(terms []Term, normal *mat.Dense, descent []float64, dampi
 		return nudge
 	}
 	for _, t := range terms {
-		if damp(t, Term{t.Rate + towards(), t.Angle, t.Pair}); t.Pair {
+		damp(t, Term{t.Rate + towards(), t.Angle, t.Pair})
+		if t.Pair {
 			damp(t, Term{t.Rate, t.Angle + towards(), true})
 		}
 	}
@@ -137,7 +142,8 @@ func (p *Problem) step(terms []Term, normal *mat.Dense, descent []float64, dampi
 	blas64.Trsv(blas.NoTrans, factor.RawTriangular(), vector)
 	moved := make([]Term, len(terms))
 	for i, t := range terms {
-		if t.Rate += delta[0]; t.Pair {
+		t.Rate += delta[0]
+		if t.Pair {
 			t.Angle += delta[1]
 		}
 		moved[i], delta = p.bounded(t), delta[t.Rank():]

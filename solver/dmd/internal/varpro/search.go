@@ -26,13 +26,13 @@ func (p *Problem) MaxRank() int {
 	return max(1, min(len(p.times)-1, int(p.values())/(p.series+1)))
 }
 
-// free is the number of values that so many modes leave to measure the noise with.
-func (p *Problem) free(rank int) float64 { return p.values() - float64(rank*(p.series+1)) }
+// degreesOfFreedom is the number of values that so many modes leave to measure the noise with.
+func (p *Problem) degreesOfFreedom(rank int) float64 { return p.values() - float64(rank*(p.series+1)) }
 
 // Checkable returns the most modes that leave enough values to be judged by.
 func (p *Problem) Checkable() int {
 	rank := p.MaxRank()
-	for rank > 1 && p.free(rank) < max(2, 0.05*p.values()) {
+	for rank > 1 && p.degreesOfFreedom(rank) < max(2, 0.05*p.values()) {
 		rank--
 	}
 	return rank
@@ -45,7 +45,7 @@ func (p *Problem) Fit(g Goal) *Model {
 	if m == nil {
 		return nil
 	}
-	if g.Choose && m.Rank() == 2 && !p.earns(m, p.empty()) && m.Misfit > 0.5 { // Noise has no frequency.
+	if g.Choose && m.Rank() == 2 && !p.significant(m, p.empty()) && m.Misfit > 0.5 { // Noise has no frequency.
 		return p.Fit(Goal{Rank: 1})
 	}
 	if g.Guess != nil {
@@ -53,14 +53,17 @@ func (p *Problem) Fit(g Goal) *Model {
 			p.x.RawMatrix().Data[at] = m.guesses[i]
 		}
 		if terms := g.Guess(p.x, m.Rank()); len(terms) > 0 {
-			if other := p.start(terms, m); other != nil && other.rss < 0.98*m.rss {
-				if other = p.grow(other, g); other != nil {
+			other := p.start(terms, m)
+			if other != nil && other.rss < 0.98*m.rss {
+				other = p.grow(other, g)
+				if other != nil {
 					m = other
 				}
 			}
 		}
 	}
-	if m = p.refine(m, thorough); !g.Choose {
+	m = p.refine(m, thorough)
+	if !g.Choose {
 		return m
 	}
 	if fewer := p.prune(m, g.Enough); fewer != m {
@@ -79,14 +82,16 @@ func (p *Problem) grow(m *Model, g Goal) *Model {
 		}
 		var next *Model
 		for _, c := range p.candidates(m, g.Rank-m.Rank() >= 2) {
-			if next = p.start(append(slices.Clone(m.Terms), c.Term), m); next != nil {
+			next = p.start(append(slices.Clone(m.Terms), c.Term), m)
+			if next != nil {
 				break
 			}
 		}
 		if next == nil {
 			break
 		}
-		if m = next; !g.Choose || len(best.Terms) == 0 || p.earns(m, best) {
+		m = next
+		if !g.Choose || len(best.Terms) == 0 || p.significant(m, best) {
 			best = m
 		}
 	}
@@ -96,23 +101,23 @@ func (p *Problem) grow(m *Model, g Goal) *Model {
 	return best
 }
 
-// earns reports whether a model's further terms remove more than noise would let them.
+// significant reports whether a model's further terms remove more than noise would let them.
 //
 // A term with d coefficients must remove 2d noise variances to lower the expected error
 // (Mallows). It must also beat the best of all frequencies in pure noise, a χ² variable
 // that exceeds d + 2√(dL) + 2L with a probability below exp(−L) (Laurent and Massart).
-func (p *Problem) earns(more, fewer *Model) bool {
-	odds := math.Log(float64(len(p.times))) + 2
-	price := func(m *Model) (sum float64) {
+func (p *Problem) significant(more, fewer *Model) bool {
+	logOdds := math.Log(float64(len(p.times))) + 2 // L
+	penalty := func(m *Model) (sum float64) {
 		for _, t := range m.Terms {
 			d := float64(t.Rank() * p.series)
-			sum += max(2*d, d+2*math.Sqrt(d*odds)+2*odds)
+			sum += max(2*d, d+2*math.Sqrt(d*logOdds)+2*logOdds)
 		}
 		return sum
 	}
-	free := max(1, p.free(more.Rank()))
-	variance := more.rss / free * (1 + odds/free) // the more, the less surely it is known
-	return fewer.rss-more.rss > variance*(price(more)-price(fewer))
+	dof := max(1, p.degreesOfFreedom(more.Rank()))
+	variance := more.rss / dof * (1 + logOdds/dof) // inflated when few degrees of freedom estimate it
+	return fewer.rss-more.rss > variance*(penalty(more)-penalty(fewer))
 }
 
 // prune drops the terms that later ones have made needless.
@@ -120,7 +125,7 @@ func (p *Problem) prune(m *Model, enough float64) *Model {
 	for len(m.Terms) > 1 {
 		k := weakest(m)
 		fewer := p.start(slices.Delete(slices.Clone(m.Terms), k, k+1), m)
-		if fewer == nil || fewer.Misfit > enough && p.earns(m, fewer) {
+		if fewer == nil || fewer.Misfit > enough && p.significant(m, fewer) {
 			break
 		}
 		m = fewer
