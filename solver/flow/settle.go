@@ -63,7 +63,7 @@ func (t *trace) valueAt(series []float64, time float64) (value float64) {
 	return value
 }
 
-// section is the flow at a moment when the lift rose through its mean.
+// section is a Poincaré section: the flow at a moment when the lift rose through its mean.
 type section struct {
 	time  float64
 	state []float64
@@ -103,7 +103,7 @@ func (w *cycleWatch) look(t *trace) bool {
 		return false
 	}
 	lo, hi := t.now()-1, t.now()
-	for range 30 {
+	for range 30 { // bisect for the time at which the lift crossed the level
 		if mid := (lo + hi) / 2; t.valueAt(t.lift, mid) < w.level {
 			lo = mid
 		} else {

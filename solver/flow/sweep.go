@@ -12,6 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"rodas/solver/internal/kernel"
+	"rodas/solver/internal/ns"
 )
 
 // SweepSettings steer a sweep. The callbacks are never called at the same time.
@@ -114,7 +115,8 @@ func Sweep(ctx context.Context, p Problem, jobs []Job, settings SweepSettings) (
 	}
 	settings.Numerics = settings.WithDefaults()
 	s := &sweep{domain: d, SweepSettings: settings, jobs: jobs}
-	slices.SortStableFunc(order, func(a, b int) int { return byWallViscosity(jobs[a].scaled(p.Length), jobs[b].scaled(p.Length)) })
+	law := func(job int) ns.Rheology { return jobs[job].scaled(p.Length) }
+	slices.SortStableFunc(order, func(a, b int) int { return byWallViscosity(law(a), law(b)) })
 
 	shares, kind, err := settings.deploy(len(jobs))
 	if err != nil {

@@ -147,7 +147,8 @@ func TestPeriodicRecordInterpolatesAtAnyTime(t *testing.T) {
 	}
 	got := []float64{0}
 	for _, time := range []float64{-3.21, 0, 0.004, 0.5, 0.999, 77.77} {
-		if run.VelocityAt(got, time); math.Abs(got[0]-wave(time)) > 2e-6 {
+		run.VelocityAt(got, time)
+		if math.Abs(got[0]-wave(time)) > 2e-6 {
 			t.Errorf("at %g: got %g, want %g", time, got[0], wave(time))
 		}
 	}

@@ -17,7 +17,7 @@ type worker struct {
 	id        int
 	ensemble  *ensemble
 	recorders []*recorder // by lane; nil when idle
-	jobs      []int       // in order of likeness
+	jobs      []int       // the most viscous at the wall first
 	waiting   []int       // places in jobs
 	settling  float64     // steps that a run takes to settle, estimated
 }

@@ -81,7 +81,7 @@ func TestAcceleratingFluidPushesAsArchimedesSays(t *testing.T) {
 func TestForceConvergesAtSecondOrder(t *testing.T) {
 	const wantDrag, wantLift = 61.0 / 192, -7.0 / 16 // −∫∇p over the block
 	var errors []float64
-	for _, cells := range []int{4, 8, 16} {
+	for _, cells := range []int{8, 16, 32} {
 		p := channel(t, cells)
 		gauge, err := NewGauge(t.Context(), p)
 		if err != nil {

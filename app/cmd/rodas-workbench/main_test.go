@@ -137,7 +137,8 @@ func TestClickToReconstruction(t *testing.T) {
 		close(ended)
 	}()
 	t.Cleanup(func() {
-		if <-ended; t.Failed() {
+		<-ended
+		if t.Failed() {
 			t.Logf("the workbench ended with %v, and wrote:\n%s", exit, &log)
 		}
 	})

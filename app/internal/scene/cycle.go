@@ -6,7 +6,8 @@ import (
 	"rodas/app/internal/flows"
 )
 
-// cycleLayer shows a phase-averaged cycle beside untimed frames. It goes through its phases once, as the clock goes through the frames.
+// cycleLayer shows a phase-averaged cycle beside untimed frames. It goes through its phases
+// once, as the clock goes through the frames.
 func (s *Scene) cycleLayer(cycle flows.Flow) *Layer {
 	f := stretched{cycle, s.Clock}
 	layer := flowLayer("cycle", "Phase-averaged cycle", "", f)

@@ -40,7 +40,8 @@ func TestARenameThatRemovesItsTargetLosesNothing(t *testing.T) {
 		}
 		left := failures
 		rename = func(from, to string) error {
-			if left--; left >= 0 {
+			left--
+			if left >= 0 {
 				return errors.Join(os.RemoveAll(to), fs.ErrNotExist)
 			}
 			return os.Rename(from, to)
