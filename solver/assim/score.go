@@ -153,6 +153,6 @@ func (e *examiner) beats(t, rival *trial, share float64, blocks ...holdout.Block
 		gain, variance = gain+g, variance+standardError*standardError
 		excess += math.Pow(rival.Excess(block), 2)
 	}
-	least := max(standardErrors*math.Sqrt(variance), math.Pow(negligible*e.data.RMS, 2), (1-share*share)*excess)
+	least := max(standardErrors*math.Sqrt(variance), negligible*negligible*e.data.RMS*e.data.RMS, (1-share*share)*excess)
 	return gain > least
 }

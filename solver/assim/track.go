@@ -85,9 +85,11 @@ func (k *Track) extrapolate(knot tracked.Knot, elapsed float64) {
 	count := float64((len(k.Times)-1)/stride + 1)
 	scatter := make([]float64, len(knot.Value))
 	for j := 0; j < len(k.Times); j += stride {
-		scatter[0] += math.Pow(k.Rates[j][0]-knot.Rate[0], 2) / count
+		change := k.Rates[j][0] - knot.Rate[0]
+		scatter[0] += change * change / count
 		for i := 1; i < len(scatter); i++ {
-			scatter[i] += math.Pow(k.States[j][i]-knot.Value[i], 2) / count
+			change = k.States[j][i] - knot.Value[i]
+			scatter[i] += change * change / count
 		}
 	}
 	knot.Value[0] += knot.Rate[0] * elapsed

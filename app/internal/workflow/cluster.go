@@ -177,11 +177,7 @@ func (c Cluster) Cancel(ctx context.Context) (int, error) {
 // neighbours returns the runs' recipes, once each, in the order of the Reynolds number at a
 // wall's shear rate. The solver's lanes share a preconditioner, which suits runs that are alike.
 func (s setting) neighbours(runs []plannedRun) []string {
-	const wallShear = 10 // in Ū/D
-	reynolds := func(run plannedRun) float64 {
-		j, length := run.job, s.Reference.Length
-		return j.Fluid.Density * j.Speed * length / j.Fluid.Apparent(wallShear*j.Speed/length)
-	}
+	reynolds := func(run plannedRun) float64 { return run.job.WallReynolds(s.Reference.Length) }
 	slices.SortFunc(runs, func(a, b plannedRun) int {
 		return cmp.Or(cmp.Compare(reynolds(a), reynolds(b)), cmp.Compare(a.recipe, b.recipe))
 	})

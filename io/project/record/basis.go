@@ -83,7 +83,8 @@ func (r *Basis) Family() (family assim.Family, err error) {
 		return nil, err
 	}
 	for j, row := range r.Harmonics {
-		family = append(family, assim.Member{Parameters: r.Parameters[j], Hz: r.Frequencies[j], Harmonics: mat.NewCDense(len(row)/modes, modes, row)})
+		harmonics := mat.NewCDense(len(row)/modes, modes, row)
+		family = append(family, assim.Member{Parameters: r.Parameters[j], Hz: r.Frequencies[j], Harmonics: harmonics})
 	}
 	return family, nil
 }

@@ -29,7 +29,9 @@ func fromParameters(p flow.Parameters) Parameters {
 // Flow returns the parameters as the solver takes them.
 func (p Parameters) Flow() flow.Parameters {
 	return flow.Parameters{Speed: p.Speed, Fluid: flow.Fluid{
-		Density: p.Density, Viscosity: p.Viscosity, ViscosityInf: p.ViscosityInf, Lambda: p.Lambda, Yasuda: p.Yasuda, Index: p.Index}}
+		Density: p.Density, Viscosity: p.Viscosity, ViscosityInf: p.ViscosityInf,
+		Lambda: p.Lambda, Yasuda: p.Yasuda, Index: p.Index,
+	}}
 }
 
 // NamedValue is that of one of a case's parameters.

@@ -153,7 +153,8 @@ func (f *Fit) moveFrequency() float64 {
 	projected := f.residualAfter(p.likelihood, jacobian.values, absorbed)
 
 	variance, expected := f.noise*f.noise, f.expectedHz()
-	priorVariance := math.Pow(frequencyDeviation*f.hz, 2) + math.Pow(f.hz-expected, 2) // one that is far off is not dragged back
+	deviation := math.Hypot(frequencyDeviation*f.hz, f.hz-expected) // one that is far off is not dragged back
+	priorVariance := deviation * deviation
 	curvature := max(inner(jacobian.values, projected), 0)/variance + 1/priorVariance
 	gradient := inner(jacobian.values, f.used(f.residual))/variance + (expected-f.hz)/priorVariance
 	step := gradient / curvature
