@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
+
+	"rodas/io/internal/numbering"
 )
 
 const maxFiles = 1_000_000
@@ -23,10 +24,7 @@ type listing struct {
 	warnings []string
 }
 
-var (
-	digits  = regexp.MustCompile(`[0-9]+`)
-	summary = regexp.MustCompile(`(?i)(?:^|[^a-z])(?:avg|averaged?|mean|rms|std|stdev|stats?|statistics)(?:$|[^a-z])`)
-)
+var summary = regexp.MustCompile(`(?i)(?:^|[^a-z])(?:avg|averaged?|mean|rms|std|stdev|stats?|statistics)(?:$|[^a-z])`)
 
 // list finds the frames among files and in folders. Files whose names differ
 // only in their numbers are a family, and the largest that holds vectors wins.
@@ -35,12 +33,7 @@ func (rd *reader) list(paths []string) (*listing, error) {
 	if err != nil {
 		return nil, err
 	}
-	byPattern := map[string][]string{}
-	for _, path := range files {
-		pattern := digits.ReplaceAllString(strings.ToLower(path), "\x00")
-		byPattern[pattern] = append(byPattern[pattern], path)
-	}
-	families := slices.SortedFunc(maps.Values(byPattern), func(a, b []string) int { return cmp.Or(len(b)-len(a), cmp.Compare(a[0], b[0])) })
+	families := numbering.Families(files)
 	l := &listing{paths: files, given: !folders}
 	if len(families) > 1 && (folders || 2*len(families[0]) > len(files)) {
 		if l.paths, err = rd.pick(families); err != nil {
@@ -55,42 +48,53 @@ func (rd *reader) list(paths []string) (*listing, error) {
 // expand replaces each folder by the files in it, other than hidden ones.
 func expand(paths []string) (files []string, folders bool, err error) {
 	seen := map[string]bool{}
-	add := func(path string) {
-		if clean := filepath.Clean(path); !seen[clean] {
-			seen[clean], files = true, append(files, path)
-		}
-	}
 	for _, path := range paths {
-		if info, err := os.Stat(path); err != nil {
-			return nil, false, err
-		} else if !info.IsDir() {
-			add(path)
-			continue
-		}
-		entries, err := os.ReadDir(path)
+		info, err := os.Stat(path)
 		if err != nil {
 			return nil, false, err
 		}
-		empty := true
-		for _, entry := range entries {
-			inside := filepath.Join(path, entry.Name())
-			if hidden := strings.HasPrefix(entry.Name(), ".") || strings.HasPrefix(entry.Name(), "~$"); hidden {
-				continue
-			} else if info, err := os.Stat(inside); err == nil && info.Mode().IsRegular() {
-				add(inside)
-				empty = false
+		found := []string{path}
+		if info.IsDir() {
+			folders = true
+			if found, err = filesIn(path); err != nil {
+				return nil, false, err
 			}
 		}
-		if folders = true; empty {
-			return nil, false, fmt.Errorf("%s: the folder has no files; those in folders below it are not read", path)
+		for _, file := range found {
+			if clean := filepath.Clean(file); !seen[clean] {
+				seen[clean] = true
+				files = append(files, file)
+			}
 		}
 	}
 	if len(files) == 0 {
 		return nil, false, errors.New("no file is given")
-	} else if len(files) > maxFiles {
+	}
+	if len(files) > maxFiles {
 		return nil, false, fmt.Errorf("a series may have at most %d files", maxFiles)
 	}
 	return files, folders, nil
+}
+
+// filesIn returns a folder's regular files, other than hidden ones.
+func filesIn(dir string) (files []string, err error) {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, err
+	}
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), ".") || strings.HasPrefix(entry.Name(), "~$") {
+			continue
+		}
+		path := filepath.Join(dir, entry.Name())
+		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+			files = append(files, path)
+		}
+	}
+	if files == nil {
+		return nil, fmt.Errorf("%s: the folder has no files; those in folders below it are not read", dir)
+	}
+	return files, nil
 }
 
 // pick returns the frames among families, which come largest first.
