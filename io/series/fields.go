@@ -9,7 +9,8 @@ import (
 // The usual names of fields, as surface.SplitName gives them, the likeliest first.
 var (
 	velocityNames = []string{
-		"velocity", "u", "vel", "v", "uvw", "uv", "velocityvector", "velocityfield", "flowvelocity", "fluidvelocity", "velocities",
+		"velocity", "u", "vel", "v", "uvw", "uv",
+		"velocityvector", "velocityfield", "flowvelocity", "fluidvelocity", "velocities",
 	}
 	pressureNames  = []string{"pressure", "p", "staticpressure", "pres", "press"}
 	componentNames = [][3]string{

@@ -3,32 +3,31 @@ package cli
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
-	"github.com/spf13/cobra"
+	"rodas/app/internal/ingest"
 
-	"rodas/app/internal/workflow"
-	"rodas/io/piv"
+	"github.com/spf13/cobra"
 )
 
 func (c *console) inspectCommand() *cobra.Command {
-	var reading piv.Settings
+	var o ingest.Measurements
 	cmd := c.command("inspect FILE|FOLDER...", "Say what an import would read, in the file's own units", cobra.MinimumNArgs(1),
 		func(ctx context.Context, files []string) (report, error) {
-			if workflow.IsMeshFile(files[0]) {
+			if ingest.IsMeshFile(files[0]) {
 				return inspectMeshes(ctx, files)
 			}
-			r, err := workflow.Inspect(ctx, files, reading, c.bar.show)
+			o.Files = files
+			r, err := o.Inspect(ctx, c.bar.show)
 			return report{r, inspectionText(r), r.Warnings}, err
 		})
-	readingFlags(cmd, &reading)
+	optionFlags(cmd, o.Option(ingest.KeyDecimal), o.Option(ingest.KeyPositions)) // without these some files cannot be read at all
 	return cmd
 }
 
-func inspectionText(r workflow.Inspection) string {
+func inspectionText(r ingest.Inspection) string {
 	var t text
 	t.line("Format\t%s", r.Format)
 	if r.Timed || r.Frames == 1 {
@@ -52,24 +51,10 @@ func inspectionText(r workflow.Inspection) string {
 	return t.String()
 }
 
-// inspectMeshes takes several files as frames on the mesh of the first.
 func inspectMeshes(ctx context.Context, files []string) (report, error) {
-	r, err := workflow.InspectMesh(ctx, files[0])
+	r, err := ingest.InspectMeshes(ctx, files)
 	if err != nil {
 		return report{}, err
-	}
-	for _, file := range files[1:] {
-		next, err := workflow.InspectMesh(ctx, file)
-		if err != nil {
-			return report{}, err
-		}
-		if next.Nodes != r.Nodes || next.Triangles != r.Triangles {
-			return report{}, fmt.Errorf("%s and %s hold different meshes, so they are no series; inspect them one at a time", files[0], file)
-		}
-		r.Frames += next.Frames
-	}
-	if r.Groups == nil {
-		r.Groups = map[string]int{}
 	}
 	var t text
 	t.line("Format\t%s\nNodes\t%d\nTriangles\t%d\nArea\t%.9g", r.Format, r.Nodes, r.Triangles, r.Area)

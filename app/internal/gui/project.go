@@ -11,6 +11,7 @@ import (
 	"rodas/app/internal/gui/forms"
 	"rodas/app/internal/gui/look"
 	"rodas/app/internal/gui/pick"
+	"rodas/app/internal/ingest"
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
 )
@@ -227,7 +228,7 @@ func (w *Workbench) dropped(_ fyne.Position, files []fyne.URI) {
 	}
 	switch {
 	case len(paths) == 0 || w.window.Canvas().Overlays().Top() != nil:
-	case w.project == nil || !workflow.IsData(paths[0]):
+	case w.project == nil || !ingest.IsData(paths[0]):
 		w.switchTo(paths[0])
 	case w.mayChange():
 		forms.ImportFiles(w.host(), paths)

@@ -42,3 +42,11 @@ func Stem(path string) string {
 	base := filepath.Base(path)
 	return cmp.Or(strings.TrimSuffix(base, filepath.Ext(base)), base)
 }
+
+// Abridge joins a list, and leaves out the middle of a long one.
+func Abridge(list []string) string {
+	if n := len(list); n > 8 {
+		return fmt.Sprintf("%s, … %s (%d in all)", strings.Join(list[:5], ", "), list[n-1], n)
+	}
+	return strings.Join(list, ", ")
+}

@@ -90,7 +90,7 @@ func (p *Project) BuildBasis(ctx context.Context, o BasisOptions, progress Progr
 			lacking++
 		}
 	}
-	if lacking > 0 && !p.trainsOnImports() {
+	if lacking > 0 && !allImported(p.runs(Training)) {
 		result.Warnings = append(result.Warnings, fmt.Sprintf("%d of the case's training runs have not been simulated.", lacking))
 	}
 	family, err := p.family(ctx, s, basis, runs, func(done int) { stage.At(0.8 + 0.2*float64(done)/float64(len(runs))) })

@@ -107,11 +107,11 @@ func (p *Project) Check(ctx context.Context, progress Progress) (Checked, error)
 	slices.SortStableFunc(c.Faults, func(a, b Fault) int { return strings.Compare(a.Item, b.Item) })
 	if blocked != nil {
 		const text = "These items need a damaged one, so only their checksums were tested: %s."
-		c.Warnings = append(c.Warnings, fmt.Sprintf(text, abridge(blocked)))
+		c.Warnings = append(c.Warnings, fmt.Sprintf(text, words.Abridge(blocked)))
 	}
 	if verdict.Unguarded != nil {
 		const text = "These datasets, which another program wrote, could not be tested against a checksum: %s."
-		c.Warnings = append(c.Warnings, fmt.Sprintf(text, abridge(verdict.Unguarded)))
+		c.Warnings = append(c.Warnings, fmt.Sprintf(text, words.Abridge(verdict.Unguarded)))
 	}
 	c.OK = len(c.Faults) == 0
 	return c, nil
@@ -167,5 +167,5 @@ func damageNotices(faults []project.Fault) []string {
 		return nil
 	}
 	return []string{fmt.Sprintf("Parts of the project are damaged, and are left out (%s). "+
-		"Check the project to find all its faults.", abridge(parts))}
+		"Check the project to find all its faults.", words.Abridge(parts))}
 }

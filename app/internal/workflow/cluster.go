@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"rodas/app/internal/slurm"
+	"rodas/app/internal/words"
 )
 
 // ClusterOptions steer a sweep on Slurm.
@@ -154,7 +155,7 @@ func failuresOf(runs []plannedRun, failed map[string]string) (names, lines []str
 		byCause[cause] = append(byCause[cause], run.name)
 	}
 	for _, cause := range causes {
-		lines = append(lines, abridge(byCause[cause])+": "+cause)
+		lines = append(lines, words.Abridge(byCause[cause])+": "+cause)
 	}
 	return names, lines
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"rodas/app/internal/figure"
+	"rodas/app/internal/ingest"
 	"rodas/io/project/record"
 	"rodas/solver/flow"
 )
@@ -33,7 +34,7 @@ func (p *Project) Describe(item Item) (string, error) {
 		var m record.MeasurementHead
 		err := p.store.Load(item.Ref, &m)
 		origin, _ := item.Setting("origin")
-		return fmt.Sprintf("%d %s, %d frames, %s", len(m.Points), sensorKind(m.Sensors()), len(m.Times), origin), err
+		return fmt.Sprintf("%d %s, %d frames, %s", len(m.Points), ingest.SensorKind(m.Sensors()), len(m.Times), origin), err
 	case record.DMDs:
 		d, err := p.Decomposition(item)
 		return fmt.Sprintf("rank %d, %.5g Hz", len(d.Eigenvalues), d.DominantHz), err

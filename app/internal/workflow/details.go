@@ -8,6 +8,7 @@ import (
 
 	"rodas/app/internal/figure"
 	"rodas/app/internal/flows"
+	"rodas/app/internal/ingest"
 	"rodas/io/casefile"
 	"rodas/io/project/record"
 )
@@ -70,7 +71,7 @@ func (s setting) caseDetails() (d Details) {
 	d.fact("Reynolds number", "%g to %g", s.Training.Reynolds.Min, s.Training.Reynolds.Max)
 	d.fact("Training runs", "%d", len(s.TrainingRuns()))
 	d.fact("Test runs", "%d", len(s.TestRuns()))
-	d.fact("Sensors", "%d %s", len(s.CaseSensors().Points), sensorKind(s.CaseSensors()))
+	d.fact("Sensors", "%d %s", len(s.CaseSensors().Points), ingest.SensorKind(s.CaseSensors()))
 	series := []figure.Series{{Label: "Training", Style: figure.Points}, {Label: "Test", Style: figure.Rings, Colour: 1}}
 	y := figure.Axis{Title: "Inflow speed (m/s)"}
 	for _, run := range s.Runs() {
@@ -133,7 +134,7 @@ func (p *Project) measurementDetails(s setting, item Item) (d Details, err error
 	if err != nil {
 		return d, err
 	}
-	counts := s.describe(m)
+	counts := ingest.Count(s.Locator, m)
 	d.fact("Sensors", "%d %s", counts.Points, counts.Sensors)
 	d.fact("Frames", "%d", counts.Frames)
 	if m.Untimed {

@@ -9,6 +9,7 @@ import (
 	"math/cmplx"
 	"strconv"
 
+	"rodas/app/internal/ingest"
 	"rodas/app/internal/memory"
 	"rodas/app/internal/task"
 	"rodas/io/project/record"
@@ -87,7 +88,7 @@ func (p *Project) Decompose(ctx context.Context, o DMDOptions, progress Progress
 // checkDMDMemory refuses a decomposition that does not fit in memory with its measurement.
 func checkDMDMemory(name string, head *record.MeasurementHead, s dmd.Settings) error {
 	frames, points := len(head.Times), len(head.Points)
-	bytes, advice := memory.ForDMD(frames, points, s), importLess
+	bytes, advice := memory.ForDMD(frames, points, s), ingest.MemoryAdvice
 	if plain := memory.ForDMD(frames, points, dmd.Settings{}); bytes > 1.2*plain {
 		advice = "use the exact method with no delays and the automatic rank, which takes less, " + advice
 	}

@@ -17,9 +17,8 @@
 // The steps, in their order:
 //
 //   - plan.go, simulate.go, preview.go: the runs that are missing, and the sweep; cluster*.go under Slurm
-//   - snapshots*.go: another solver's run, from its files to this mesh
 //   - basis.go: the POD; sensors.go: where to put probes
-//   - import*.go, inspect.go, placement.go, divergence.go: measured data, and checks of their axes
+//   - import.go: measurements and other solvers' runs, which package ingest reads
 //   - measure.go: synthetic data from a run
 //   - dmd.go: the spectrum
 //   - assimilate.go, family.go, trust.go: the estimate, its parameters and its warnings

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"rodas/app/internal/flows"
+	"rodas/app/internal/ingest"
 	"rodas/app/internal/paraview"
 	"rodas/io/project/record"
 	"rodas/io/vtk"
@@ -94,6 +95,10 @@ func (p *Project) Export(ctx context.Context, o ExportOptions, progress Progress
 	if err != nil {
 		return Exported{}, err
 	}
+	c, err := p.Case()
+	if err != nil && f.flow != nil { // only a flow's export needs the case
+		return Exported{}, err
+	}
 	place, err := paraview.Find(folder, item.Ref, len(f.times))
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return Exported{}, err
@@ -105,7 +110,7 @@ func (p *Project) Export(ctx context.Context, o ExportOptions, progress Progress
 	for i, t := range f.times {
 		frame := vtk.Frame{Time: t, Fields: f.fields(i)}
 		if f.flow != nil {
-			frame.Numbers = exportedNumbers(f.flow, o.Timeline == Timeline{}, i)
+			frame.Numbers = ingest.ExportedNumbers(c.Case, f.flow, o.Timeline == Timeline{}, i)
 		}
 		if err := cmp.Or(ctx.Err(), series.Add(frame)); err != nil {
 			return Exported{}, err

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"rodas/app/internal/words"
 	"rodas/io/project"
 	"rodas/io/project/record"
 )
@@ -102,7 +103,7 @@ func (p *Project) Find(name string, kinds ...string) (Item, error) {
 	if absent && slices.Contains(kinds, record.Runs) {
 		advice = noSnapshots
 	} else if len(names) > 0 {
-		advice = "it has " + abridge(names)
+		advice = "it has " + words.Abridge(names)
 	}
 	return Item{}, fmt.Errorf("%s has no %s named %q; %s", p.Path(), strings.Join(nouns, " or "), name, advice)
 }
@@ -146,14 +147,6 @@ func (p *Project) Source(of Item, kind string) (Item, error) {
 			p.Path(), KindOf(of.Kind).Noun, of.Name, KindOf(kind).Noun, s.Name)
 	}
 	return Item{}, fmt.Errorf("%s: the %s %q was not made from a %s", p.Path(), KindOf(of.Kind).Noun, of.Name, KindOf(kind).Noun)
-}
-
-// abridge joins a list, and leaves out the middle of a long one.
-func abridge(list []string) string {
-	if n := len(list); n > 8 {
-		return fmt.Sprintf("%s, … %s (%d in all)", strings.Join(list[:5], ", "), list[n-1], n)
-	}
-	return strings.Join(list, ", ")
 }
 
 // meta describes a new item. The settings are keys and values in turn; empty values are left out.

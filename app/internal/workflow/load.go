@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"rodas/app/internal/flows"
+	"rodas/app/internal/ingest"
 	"rodas/app/internal/memory"
 	"rodas/io/casefile"
 	"rodas/io/project"
@@ -224,15 +225,6 @@ func (p *Project) chooseBasis(name string) (Item, *Basis, error) {
 	return item, b, err
 }
 
-// importLess is the advice on a measurement that is too large for the memory.
-const importLess = "import fewer frames or a smaller window, or run it with more memory"
-
-// reserveForReading refuses to read on in files of measurements once the rest cannot fit in memory.
-func reserveForReading(bytes int64) error {
-	const storing = 64e6 // the buffers that write them to the project
-	return memory.Check(float64(bytes)+storing, "reading the rest of the measurements", importLess)
-}
-
 // Measurement loads a measurement, if it fits in memory.
 func (p *Project) Measurement(item Item) (*record.Measurement, error) {
 	var head record.MeasurementHead
@@ -241,7 +233,7 @@ func (p *Project) Measurement(item Item) (*record.Measurement, error) {
 	}
 	frames, points := len(head.Times), len(head.Points)
 	work := fmt.Sprintf("loading the measurement %q, %d frames of %d vectors,", item.Name, frames, points)
-	if err := memory.Check(memory.ForMeasurement(frames, points), work, importLess); err != nil {
+	if err := memory.Check(memory.ForMeasurement(frames, points), work, ingest.MemoryAdvice); err != nil {
 		return nil, err
 	}
 	r := &record.Measurement{}

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"rodas/app/internal/flows"
+	"rodas/app/internal/ingest"
 	"rodas/app/internal/synthetic"
 	"rodas/io/project/record"
 	"rodas/solver/mesh"
@@ -22,28 +23,28 @@ type MeasureOptions struct {
 }
 
 // Measure makes synthetic measurements of a run.
-func (p *Project) Measure(ctx context.Context, o MeasureOptions, progress Progress) (Measured, error) {
+func (p *Project) Measure(ctx context.Context, o MeasureOptions, progress Progress) (ingest.Measured, error) {
 	s, err := p.setting()
 	if err = errors.Join(err, p.canMeasure(o.Name, o.Replace)); err != nil {
-		return Measured{}, err
+		return ingest.Measured{}, err
 	}
 	item, err := p.Find(o.Run, record.Runs)
 	if err != nil {
-		return Measured{}, err
+		return ingest.Measured{}, err
 	}
 	progress.Stage("Measuring")
 	run, err := p.runFlow(item)
 	if err != nil {
-		return Measured{}, err
+		return ingest.Measured{}, err
 	}
 	rig, err := s.rig(o.Sensors)
 	if err != nil {
-		return Measured{}, err
+		return ingest.Measured{}, err
 	}
 	sampling := o.withDefaults(s.Case)
 	m, err := rig.measure(ctx, run, sampling)
 	if err != nil {
-		return Measured{}, err
+		return ingest.Measured{}, err
 	}
 	result, err := p.storeMeasurement(o.Name, m, []Item{item}, append([]string{"origin", "simulated"}, sampling.settings()...)...)
 	result.Warnings = append(result.Warnings, staleWarnings(item)...)
@@ -78,7 +79,9 @@ func (s setting) rig(sensors observe.Sensors) (rig, error) {
 }
 
 // describe counts the sensors.
-func (r rig) describe() string { return fmt.Sprintf("%d %s", len(r.Points), sensorKind(r.Sensors)) }
+func (r rig) describe() string {
+	return fmt.Sprintf("%d %s", len(r.Points), ingest.SensorKind(r.Sensors))
+}
 
 // measure samples a run from its start.
 func (r rig) measure(ctx context.Context, run *flows.Run, s Sampling) (*record.Measurement, error) {
@@ -111,4 +114,26 @@ func (r rig) measure(ctx context.Context, run *flows.Run, s Sampling) (*record.M
 	m := record.NewMeasurement(r.Sensors, times, values)
 	m.Untimed = s.Untimed
 	return m, nil
+}
+
+// canMeasure refuses a name that imported data bear: those cannot be made again from the project.
+func (p *Project) canMeasure(name string, replace bool) error {
+	old, taken := p.store.Find(Ref{Kind: record.Measurements, Name: name})
+	if taken && IsImported(old) && !replace {
+		const text = "%s already has imported measurements named %q; choose another name, or replace them (--replace)"
+		return fmt.Errorf(text, p.Path(), name)
+	}
+	return p.canStore(name)
+}
+
+func (p *Project) storeMeasurement(name string, m *record.Measurement, from []Item, settings ...string) (ingest.Measured, error) {
+	d, err := p.Domain()
+	if err != nil {
+		return ingest.Measured{}, err
+	}
+	result := ingest.Count(d.Locator, m)
+	result.Name = name
+	settings = append(settings, ingest.KeySensors, result.Sensors)
+	_, err = p.writer.Put(meta(record.Measurements, name, from, settings...), m)
+	return result, err
 }

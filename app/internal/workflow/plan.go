@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"rodas/app/internal/ingest"
 	"rodas/io/casefile"
 	"rodas/io/project"
 	"rodas/io/project/record"
@@ -14,12 +15,12 @@ import (
 
 // The roles of a run. Test runs never enter a basis.
 const (
-	Training = "training"
-	Test     = "test"
+	Training = ingest.Training
+	Test     = ingest.Test
 )
 
 const (
-	roleKey   = "role"
+	roleKey   = ingest.KeyRole
 	recipeKey = "recipe" // a digest of all in the case that decides a simulated run
 
 	// truthPerCycle is the frames a cycle of a test run: enough to interpolate its
@@ -125,4 +126,9 @@ func (s setting) runMeta(run plannedRun) project.Meta {
 	return meta(record.Runs, run.name, []Item{s.item}, roleKey, run.role, "origin", "simulated",
 		"time_step", number(n.TimeStep), "tolerance", number(n.Tolerance), "settled", number(n.Settled), recipeKey, run.recipe,
 		solverKey, strconv.Itoa(flow.Version))
+}
+
+// allImported reports whether there are runs, and all were imported. If those train, the case's own are not called for.
+func allImported(runs []Item) bool {
+	return len(runs) > 0 && !slices.ContainsFunc(runs, func(it Item) bool { return !IsImported(it) })
 }

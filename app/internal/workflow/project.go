@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"rodas/app/internal/words"
 	"rodas/io/project"
 	"rodas/solver/forces"
 )
@@ -51,7 +52,7 @@ func Edit(path string) (*Project, error) {
 	p := &Project{store: writer.Project, writer: writer}
 	_ = ClusterOf(p).nameArrivals() // runs from a cluster are as good under the names that they came with
 	if changes := plainArrivals(writer.Unsaved()); len(changes) > 0 {
-		p.opening = []string{fmt.Sprintf("Picked up what was finished earlier and not yet saved: %s.", abridge(changes))}
+		p.opening = []string{fmt.Sprintf("Picked up what was finished earlier and not yet saved: %s.", words.Abridge(changes))}
 	}
 	p.opening = append(p.opening, damageNotices(p.store.Faults())...)
 	return p, nil

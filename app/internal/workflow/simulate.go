@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"rodas/app/internal/memory"
+	"rodas/app/internal/words"
 	"rodas/io/project"
 	"rodas/io/project/record"
 	"rodas/solver/flow"
@@ -120,7 +121,7 @@ func regimeWarnings(regimes map[flow.Regime][]string) (warnings []string) {
 	} {
 		if names := regimes[w.regime]; names != nil {
 			slices.Sort(names)
-			warnings = append(warnings, fmt.Sprintf(w.text, abridge(names)))
+			warnings = append(warnings, fmt.Sprintf(w.text, words.Abridge(names)))
 		}
 	}
 	return warnings

@@ -10,6 +10,7 @@ import (
 	"rodas/app/internal/figure"
 	"rodas/app/internal/flows"
 	"rodas/app/internal/option"
+	"rodas/app/internal/words"
 	"rodas/io/project"
 	"rodas/io/project/record"
 )
@@ -143,10 +144,10 @@ func (s *Study) tally(plan *studyPlan, outcomes []outcome) error {
 	s.Errors = flows.Errors{AtSamples: meanOf(outcomes, atSamples), BetweenSamples: meanOf(outcomes, betweenSamples)}
 	s.MeanDragError, s.MaxDragError = flows.Number(meanOf(outcomes, outcome.dragError)), flows.Number(worstOf(outcomes, outcome.dragError))
 	if i := slices.IndexFunc(s.Cases, func(c StudyCase) bool { return len(c.Warnings) > 0 }); i >= 0 {
-		s.Warnings = []string{fmt.Sprintf("The reconstructions of %s raised warnings, the first of them: %s", abridge(warned), s.Cases[i].Warnings[0])}
+		s.Warnings = []string{fmt.Sprintf("The reconstructions of %s raised warnings, the first of them: %s", words.Abridge(warned), s.Cases[i].Warnings[0])}
 	}
 	if dragless != nil {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("There is no true drag to compare with in %s: imported fields come without forces.", abridge(dragless)))
+		s.Warnings = append(s.Warnings, fmt.Sprintf("There is no true drag to compare with in %s: imported fields come without forces.", words.Abridge(dragless)))
 	}
 	return nil
 }

@@ -13,6 +13,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"rodas/app/internal/gui/look"
+	"rodas/app/internal/ingest"
 	"rodas/app/internal/render"
 	"rodas/app/internal/workflow"
 	"rodas/solver/mesh"
@@ -33,7 +34,7 @@ type importView struct {
 	box     *fyne.Container
 	domain  *workflow.Domain
 	edges   [][2]int32
-	preview workflow.ImportPreview
+	preview ingest.Preview
 
 	panes   [2]*canvas.Raster
 	reason  *widget.Label
@@ -43,7 +44,10 @@ type importView struct {
 }
 
 func newImportView(d *workflow.Domain) *importView {
-	v := &importView{domain: d, edges: render.MeshEdges(d.Mesh), reason: widget.NewLabel(""), caption: widget.NewLabel(""), legend: container.NewHBox()}
+	v := &importView{
+		domain: d, edges: render.MeshEdges(d.Mesh),
+		reason: widget.NewLabel(""), caption: widget.NewLabel(""), legend: container.NewHBox(),
+	}
 	v.reason.Importance = widget.LowImportance
 	v.caption.SizeName, v.caption.Truncation = theme.SizeNameCaptionText, fyne.TextTruncateEllipsis
 	for i := range v.panes {
@@ -57,21 +61,25 @@ func newImportView(d *workflow.Domain) *importView {
 		key := canvas.NewRaster(func(w, h int) image.Image { return drawKey(kind, w, h) })
 		key.SetMinSize(fyne.NewSquareSize(16))
 		v.counts[kind] = widget.NewLabel("")
-		v.legend.Add(container.NewHBox(container.NewCenter(key), look.Inset(0, -4, v.counts[kind]), look.AtLeast(6, 0, container.NewStack())))
+		count := look.Inset(0, -4, v.counts[kind])
+		gap := look.AtLeast(6, 0, container.NewStack())
+		v.legend.Add(container.NewHBox(container.NewCenter(key), count, gap))
 	}
 	framed := func(objects ...fyne.CanvasObject) fyne.CanvasObject {
 		border := look.NewFill("", 0)
 		border.Border = theme.ColorNameInputBorder
 		return container.NewStack(append(objects, border)...)
 	}
-	v.box = container.NewBorder(framed(v.panes[0]), look.AtLeast(0, 52, look.Column(-9, v.legend, look.Inset(0, -8, v.caption))), nil, nil,
-		framed(v.panes[1], container.NewCenter(v.reason)))
-	v.show(workflow.ImportPreview{}, noPreview)
+	whole := framed(v.panes[0])
+	near := framed(v.panes[1], container.NewCenter(v.reason))
+	footer := look.AtLeast(0, 52, look.Column(-9, v.legend, look.Inset(0, -8, v.caption)))
+	v.box = container.NewBorder(whole, footer, nil, nil, near)
+	v.show(ingest.Preview{}, noPreview)
 	return v
 }
 
 // show draws a preview or, if it is empty, the mesh and a reason.
-func (v *importView) show(p workflow.ImportPreview, reason string) {
+func (v *importView) show(p ingest.Preview, reason string) {
 	v.preview = p
 	some := len(p.Sensors.Points) > 0
 	v.reason.SetText(reason)
@@ -88,7 +96,8 @@ func (v *importView) show(p workflow.ImportPreview, reason string) {
 		return fmt.Sprintf("x %.3g to %.3g m, y %.3g to %.3g m", b.Min.X, b.Max.X, b.Min.Y, b.Max.Y)
 	}
 	if some {
-		v.caption.SetText(fmt.Sprintf("First frame: %s; %s; mean speed %.3g m/s.", p.Counts.Sensors, spans(mesh.BoundsOf(p.Sensors.Points)), p.Speed))
+		window := spans(mesh.BoundsOf(p.Sensors.Points))
+		v.caption.SetText(fmt.Sprintf("First frame: %s; %s; mean speed %.3g m/s.", p.Counts.Sensors, window, p.Speed))
 	} else {
 		v.caption.SetText("The mesh: " + spans(v.domain.Bounds()) + ".")
 	}
@@ -117,8 +126,13 @@ func (v *importView) draw(near bool, w, h int, scale float64) image.Image {
 	if near && len(points) > 1 {
 		box = window
 	}
-	view := render.Fit(box, w, h, map[bool]float64{false: 8, true: 20}[near]*scale)
-	p := render.Painter{Image: render.NewRaster(v.domain.Mesh, view).Draw(nil, render.Colours{}, colours), View: view, Scale: scale}
+	margin := 8.0
+	if near {
+		margin = 20
+	}
+	view := render.Fit(box, w, h, margin*scale)
+	background := render.NewRaster(v.domain.Mesh, view).Draw(nil, render.Colours{}, colours)
+	p := render.Painter{Image: background, View: view, Scale: scale}
 	if near {
 		p.Edges(render.Stroke{Colour: colours.Grid, Width: 0.7}, v.domain.Mesh, v.edges)
 	}
@@ -147,11 +161,17 @@ func (v *importView) drawVectors(p render.Painter) {
 		if kind != invalidVector && stride > 1 && !onStride(sensors, i, stride) {
 			continue
 		}
-		known := func(x float64) float64 { return map[bool]float64{false: x}[math.IsNaN(x)] }
-		u, w := known(v.preview.Velocity[2*i]), known(v.preview.Velocity[2*i+1])
+		u, w := zeroIfNaN(v.preview.Velocity[2*i]), zeroIfNaN(v.preview.Velocity[2*i+1])
 		k := 0.42 * room / max(v.preview.Speed, math.Hypot(u, w)/1.25)
 		drawMark(p, kind, at, mesh.Point{X: k * u, Y: k * w}, min(3.5, max(0.35*spacing/point, 1)))
 	}
+}
+
+func zeroIfNaN(x float64) float64 {
+	if math.IsNaN(x) {
+		return 0
+	}
+	return x
 }
 
 // onStride reports whether a pixel lies a multiple of so many cells from the first, both ways.

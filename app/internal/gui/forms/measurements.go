@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"rodas/app/internal/gui/forms/kit"
+	"rodas/app/internal/ingest"
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
 )
@@ -45,7 +46,7 @@ func measureForm(h Host, c *workflow.Case) (kit.Form, error) {
 	}, nil
 }
 
-func measured(verb string, r workflow.Measured, err error) (Outcome, error) {
+func measured(verb string, r ingest.Measured, err error) (Outcome, error) {
 	return made(record.Measurements, r.Name, r.Warnings, err, fmt.Sprintf("%s “%s”: %s of %s.",
 		verb, r.Name, counted(r.Frames, "frame"), counted(r.Points, strings.TrimSuffix(r.Sensors, "s"))))
 }

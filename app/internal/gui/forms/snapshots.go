@@ -1,15 +1,14 @@
 package forms
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"path/filepath"
-	"regexp"
+	"slices"
 
 	"rodas/app/internal/gui/forms/kit"
 	"rodas/app/internal/gui/pick"
+	"rodas/app/internal/ingest"
 	"rodas/app/internal/workflow"
 	"rodas/io/casefile"
 	"rodas/io/project/record"
@@ -25,42 +24,28 @@ func importRun(h Host, paths []string) {
 // runImporter is the form's state.
 type runImporter struct {
 	Host
-	options workflow.SnapshotOptions
+	flowCase *casefile.Case
+	options  ingest.Snapshots
 	input
 
 	asked   string // describes the options of the latest preview
-	preview workflow.ImportedRun
+	preview ingest.ImportedRun
 	err     error // kit.ErrWaiting until the preview has come
 }
 
 func snapshotsForm(h Host, c *workflow.Case, paths []string) kit.Form {
-	m := &runImporter{Host: h, input: newInput(paths), options: workflow.SnapshotOptions{Replace: true}} // the form announces a replacement
-	o := &m.options
-	unit := func(label string, chosen *string, si string, units []string) *kit.Field {
-		return kit.Choice(label, chosen, append([]string{""}, units...), func(u string) string { return cmp.Or(u, "The file's, or "+si) })
+	m := &runImporter{
+		Host: h, flowCase: c.Case, input: newInput(paths),
+		options: ingest.Snapshots{Replace: true, InForm: true}, // the form announces a replacement
 	}
 	return kit.Form{
 		Title: "Import another solver's run", Verb: "Import",
 		About: "Reads a simulation of the same geometry, to train a basis or to serve as truth.",
-		Tabs: []kit.Tab{{Title: "Run", Fields: []*kit.Field{
-			pathField("File or folder", &m.path, func(then func(string)) { pick.FileOrFolder(h.Window, "Choose the run", then) }).
-				Check(func() error { return pick.CheckExists(m.path) }).Hint("A PVD collection, a VTK or Tecplot file, or a folder of numbered ones."),
-			kit.Options("Role", &o.Role, []kit.Option[string]{{Value: workflow.Training, Title: "Training"}, {Value: workflow.Test, Title: "Test"}}).
-				Hint("A test run serves as truth, and never enters a basis."),
-			kit.Number("Reynolds number", &o.Reynolds).Auto().Positive(),
-			kit.Number("Power-law index", &o.Index).Optional("from the file").Positive().When(func() bool { return c.Fluid.Model == casefile.CarreauYasuda }),
-			kit.Number("Frame interval", &o.Interval).Unit("s").Optional("from the files").Positive(),
-			h.nameField(&o.Name, record.Runs, func() string { return nameAfter(m.path, "imported") }),
-		}}, {Title: "Fields and units", Fields: []*kit.Field{
-			kit.Text("Velocity field", &o.Field).Auto().Hint("A vector's name, or two scalars' with a comma between."),
-			kit.Text("Pressure field", &o.PressureField).Auto().Hint("Its name, or “none”."),
-			kit.Flag("Kinematic pressure", "The files hold pressure over density", &o.KinematicPressure),
-			unit("Length unit", &o.LengthUnit, "m", workflow.SnapshotLengthUnits),
-			unit("Velocity unit", &o.VelocityUnit, "m/s", workflow.SnapshotVelocityUnits),
-		}}, {Title: "Time", Fields: []*kit.Field{
-			kit.Maybe("Start", &o.Start, "first frame").Unit("s").Hint("Earlier frames, such as those of a start-up, are left out."),
-			kit.Number("Period", &o.Period).Unit("s").Auto().Positive(),
-		}}},
+		Tabs: []kit.Tab{
+			{Title: "Run", Fields: m.runFields()},
+			{Title: "Fields and units", Fields: m.contentFields()},
+			{Title: "Time", Fields: m.timeFields()},
+		},
 		Changed: m.ask,
 		Review:  m.review,
 		Confirm: func() {
@@ -70,10 +55,52 @@ func snapshotsForm(h Host, c *workflow.Case, paths []string) kit.Form {
 	}
 }
 
+func (m *runImporter) field(key string) *kit.Field { return importField(m.options.Option(key)) }
+
+func (m *runImporter) runFields() []*kit.Field {
+	o := &m.options
+	browse := func(then func(string)) { pick.FileOrFolder(m.Window, "Choose the run", then) }
+	role := o.Option(ingest.KeyRole)
+	roles := []kit.Option[string]{{Value: ingest.Training, Title: "Training"}, {Value: ingest.Test, Title: "Test"}}
+	fields := []*kit.Field{
+		pathField("File or folder", &m.path, browse).Check(func() error { return pick.CheckExists(m.path) }).
+			Hint("A PVD collection, a VTK or Tecplot file, or a folder of numbered ones."),
+		kit.Options(role.Label, &o.Role, roles).Hint(capitalised(role.Help) + "."),
+	}
+	for _, p := range m.flowCase.OwnParameters() {
+		f := m.field(p.Name).Optional("from the file")
+		if p.Name == ingest.KeyReynolds { // which can also be measured at the inlet
+			f.Auto()
+		}
+		fields = append(fields, f)
+	}
+	return append(fields,
+		m.field(ingest.KeyInterval).Optional("from the files"),
+		m.nameField(&o.Name, record.Runs, func() string { return nameAfter(m.path, "imported") }))
+}
+
+func (m *runImporter) contentFields() []*kit.Field {
+	return []*kit.Field{
+		m.field(ingest.KeyField).Auto().Hint("A vector's name, or two scalars' with a comma between."),
+		m.field(ingest.KeyPressure).Auto().Hint("Its name, or “none”."),
+		m.field(ingest.KeyKinematic),
+		unitChoice(m.options.Option(ingest.KeyLengthUnit), "The file's, or m", ingest.SnapshotLengthUnits),
+		unitChoice(m.options.Option(ingest.KeyVelocityUnit), "The file's, or m/s", ingest.SnapshotVelocityUnits),
+	}
+}
+
+func (m *runImporter) timeFields() []*kit.Field {
+	return []*kit.Field{
+		m.field(ingest.KeyStart).Optional("first frame").Hint("Earlier frames, such as those of a start-up, are left out."),
+		m.field(ingest.KeyPeriod).Auto(),
+	}
+}
+
 // ask has the first frame read in the background, unless nothing that bears on it has changed.
 func (m *runImporter) ask(d *kit.Dialog) {
 	m.options.Files = m.files()
 	o := m.options
+	o.Parameters = slices.Clone(o.Parameters) // the fields go on writing to the form's own
 	o.Name, o.Role, o.Start, o.Period = "", "", nil, 0
 	key := fmt.Sprintf("%#v", o)
 	if key == m.asked || m.path == "" {
@@ -81,9 +108,21 @@ func (m *runImporter) ask(d *kit.Dialog) {
 	}
 	m.asked, m.err = key, kit.ErrWaiting
 	d.Background(func(ctx context.Context) func() {
-		preview, err := m.Project.PreviewSnapshots(ctx, o)
-		return func() { m.preview, m.err = preview, inFormWords(err) }
+		preview, err := m.readFirstFrame(ctx, o)
+		return func() { m.preview, m.err = preview, err }
 	})
+}
+
+func (m *runImporter) readFirstFrame(ctx context.Context, o ingest.Snapshots) (ingest.ImportedRun, error) {
+	domain, err := m.Project.Domain()
+	if err != nil {
+		return ingest.ImportedRun{}, err
+	}
+	reader, err := ingest.NewRunReader(m.flowCase, domain.Mesh, o)
+	if err != nil {
+		return ingest.ImportedRun{}, err
+	}
+	return reader.Preview(ctx)
 }
 
 func (m *runImporter) review() ([]kit.Note, error) {
@@ -93,41 +132,14 @@ func (m *runImporter) review() ([]kit.Note, error) {
 	facts := m.preview.Facts()
 	notes := []kit.Note{kit.Info("%s: %s; %s. %s.", counted(m.preview.Frames, "file"), facts[0][1], facts[1][1], facts[2][1])}
 	for _, warning := range m.preview.Warnings {
-		notes = append(notes, kit.Warning("%s", withFieldNames(warning)))
+		notes = append(notes, kit.Warning("%s", warning))
 	}
 	return append(notes, m.cautions(record.Runs, m.options.Name)...), nil
 }
 
 func (m *runImporter) run(ctx context.Context, progress workflow.Progress) (Outcome, error) {
 	r, err := m.Project.ImportSnapshots(ctx, m.options, progress)
-	for i, warning := range r.Warnings {
-		r.Warnings[i] = withFieldNames(warning)
-	}
-	return made(record.Runs, r.Name, r.Warnings, inFormWords(err),
-		fmt.Sprintf("Imported the %s run “%s”: %s at Re %.5g, %s.", r.Role, r.Name, counted(r.Frames, "frame"), r.Reynolds, r.Regime))
-}
-
-var (
-	flagAdvice = regexp.MustCompile(`\(--([a-z-]+)[^)]*\)`)
-	flagFields = map[string]string{
-		"dt": "Frame interval", "reynolds": "Reynolds number", "index": "Power-law index", "field": "Velocity field", "start": "Start",
-		"period": "Period", "kinematic-pressure": "Kinematic pressure", "length-unit": "Length unit", "velocity-unit": "Velocity unit",
-	}
-)
-
-// withFieldNames puts the form's fields in place of the flags that a message advises.
-func withFieldNames(message string) string {
-	return flagAdvice.ReplaceAllStringFunc(message, func(advice string) string {
-		if label, known := flagFields[flagAdvice.FindStringSubmatch(advice)[1]]; known {
-			return "(“" + label + "”)"
-		}
-		return advice
-	})
-}
-
-func inFormWords(err error) error {
-	if err != nil && flagAdvice.MatchString(err.Error()) {
-		return errors.New(withFieldNames(err.Error()))
-	}
-	return err
+	const text = "Imported the %s run “%s”: %s at Re %.5g, %s."
+	summary := fmt.Sprintf(text, r.Role, r.Name, counted(r.Frames, "frame"), r.Reynolds, r.Regime)
+	return made(record.Runs, r.Name, r.Warnings, err, summary)
 }

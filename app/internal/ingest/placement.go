@@ -1,9 +1,10 @@
-package workflow
+package ingest
 
 import (
 	"errors"
 	"math"
 
+	"rodas/app/internal/option"
 	"rodas/solver/mesh"
 )
 
@@ -14,6 +15,22 @@ type Placement struct {
 	MirrorX, MirrorY bool       // negate a coordinate, and the component along it
 	Rotate           float64    // degrees, counter-clockwise about the data's origin
 	Origin           mesh.Point // where the data's origin lies in the mesh
+}
+
+func (pl *Placement) options() []option.Option {
+	return []option.Option{
+		{Key: KeyFlipV, Label: "Flip v", Help: "negate v alone, where it runs against y", Value: option.Switch{To: &pl.FlipV}},
+		{Key: KeyMirrorX, Label: "Mirror x", Help: "negate x and u", Value: option.Switch{To: &pl.MirrorX}},
+		{Key: KeyMirrorY, Label: "Mirror y", Help: "negate y and v", Value: option.Switch{To: &pl.MirrorY}},
+		{
+			Key: KeyRotation, Flag: "rotate", Label: "Rotation", Help: "degrees, counter-clockwise about the data's origin",
+			Unit: "°", Value: option.Number{To: &pl.Rotate, Limit: option.Any},
+		},
+		{
+			Key: KeyOrigin, Flag: "origin", Label: "Origin", Help: "where the data's origin lies in the mesh, in metres",
+			Unit: "m", Value: option.Position{X: &pl.Origin.X, Y: &pl.Origin.Y},
+		},
+	}
 }
 
 // linear is a 2 × 2 matrix, by rows.
@@ -27,9 +44,17 @@ func (pl Placement) maps() (position, velocity linear) {
 	if math.Mod(pl.Rotate, 90) == 0 { // quarter turns are exact
 		sin, cos = math.Round(sin), math.Round(cos)
 	}
-	sign := map[bool]float64{false: 1, true: -1}
-	x, y, v := sign[pl.MirrorX], sign[pl.MirrorY], sign[pl.MirrorY != pl.FlipV]
-	return linear{cos * x, -sin * y, sin * x, cos * y}, linear{cos * x, -sin * v, sin * x, cos * v}
+	x, y, v := sign(pl.MirrorX), sign(pl.MirrorY), sign(pl.MirrorY != pl.FlipV)
+	position = linear{cos * x, -sin * y, sin * x, cos * y}
+	velocity = linear{cos * x, -sin * v, sin * x, cos * v}
+	return position, velocity
+}
+
+func sign(negated bool) float64 {
+	if negated {
+		return -1
+	}
+	return 1
 }
 
 // points returns placed copies of the points.
@@ -49,7 +74,8 @@ func (pl Placement) turn(frames [][]float64) {
 	_, m := pl.maps()
 	for _, f := range frames {
 		for i := 0; i < len(f); i += 2 {
-			switch u, v := f[i], f[i+1]; {
+			u, v := f[i], f[i+1]
+			switch {
 			case m[1] == 0:
 				f[i], f[i+1] = m[0]*u, m[3]*v
 			case m[0] == 0:
@@ -62,7 +88,8 @@ func (pl Placement) turn(frames [][]float64) {
 }
 
 func (pl Placement) check() error {
-	if sum := pl.Rotate + pl.Origin.X + pl.Origin.Y; math.IsNaN(sum) || math.IsInf(sum, 0) {
+	sum := pl.Rotate + pl.Origin.X + pl.Origin.Y
+	if math.IsNaN(sum) || math.IsInf(sum, 0) {
 		return errors.New("the rotation and the origin must be finite")
 	}
 	return nil

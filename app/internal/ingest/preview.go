@@ -1,0 +1,78 @@
+package ingest
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"rodas/io/piv"
+	"rodas/io/project/record"
+	"rodas/solver/mesh"
+	"rodas/solver/observe"
+)
+
+// excerptFrames is how many frames a preview reads. It shows one; the divergence needs more.
+const excerptFrames = 8
+
+// Excerpt is the start of a series, read once for any number of previews. It never changes.
+type Excerpt struct {
+	Found Inspection // counts and means are those of the frames read; zero if nothing was recognised
+	Err   error      // why there can be no preview, which Settling may explain
+
+	series     *piv.Series
+	divergence observe.Divergence
+}
+
+// ReadExcerpt reads the first frames of an import. It does not need the interval between them.
+func ReadExcerpt(ctx context.Context, o Measurements) *Excerpt {
+	settings := o.rawSettings()
+	settings.MostFrames = excerptFrames
+	raw, err := o.readSeries(ctx, settings)
+	if err != nil {
+		return &Excerpt{Err: err}
+	}
+	e := &Excerpt{Found: inspection(raw), divergence: observe.CheckDivergence(raw.Points, raw.Values)}
+
+	settings = o.readerSettings()
+	settings.MostFrames = excerptFrames
+	if !raw.Timed {
+		settings.Interval = 1 // no time is shown or stored
+	}
+	e.series, e.Err = o.readSeries(ctx, settings)
+	return e
+}
+
+// Preview is the first frame of an import, as it would be stored.
+type Preview struct {
+	Sensors  observe.Sensors
+	Velocity []float64 // NaN where invalid
+	Outside  []bool    // for each sensor
+	Speed    float64   // the mean of the valid vectors
+	Counts   Measured  // of this frame, with the warnings of the import
+}
+
+// Preview places an excerpt as the options say, whose files and reading must be the excerpt's.
+func (e *Excerpt) Preview(domain *mesh.Locator, o Measurements) (Preview, error) {
+	if e.Err != nil {
+		return Preview{}, e.Err
+	}
+	sensors, warnings, err := o.place(domain, e.series, e.divergence)
+	if err != nil {
+		return Preview{}, err
+	}
+	frames := [][]float64{slices.Clone(e.series.Values[0])}
+	o.Placement.turn(frames)
+	counts := Count(domain, record.NewMeasurement(sensors, e.series.Times[:1], frames))
+	counts.Warnings = warnings // the sensors outside are shown, and need no sentence
+	marks, _ := outside(domain, sensors.Points)
+	return Preview{Sensors: sensors, Velocity: frames[0], Outside: marks, Speed: meanSpeed(frames[0]), Counts: counts}, nil
+}
+
+// meanSpeed is that of the valid vectors, or zero if there are none.
+func meanSpeed(velocity []float64) float64 {
+	var speeds mean
+	for uv := range slices.Chunk(velocity, 2) {
+		speeds.add(math.Hypot(uv[0], uv[1]))
+	}
+	return speeds.value()
+}

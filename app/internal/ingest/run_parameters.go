@@ -1,0 +1,138 @@
+package ingest
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"rodas/io/casefile"
+	"rodas/solver/flow"
+	"rodas/solver/mesh"
+)
+
+// settle finds the parameters of some frames, and checks the frames against them.
+func (r *RunReader) settle(frames []frame) (flow.Parameters, error) {
+	inflow := 0.0
+	for _, f := range frames {
+		inflow += f.inflow / float64(len(frames))
+	}
+	p, from, err := r.parameters(frames[0].numbers, inflow)
+	if err != nil {
+		return p, err
+	}
+	reynolds := p.Reynolds(r.flowCase.Reference.Length)
+	r.facts.Reynolds, r.facts.Speed, r.facts.Index = reynolds, p.Speed, p.Fluid.Index
+	r.facts.ParametersFrom = from
+	if math.Abs(inflow/p.Speed-1) > 0.1 {
+		const text = "Re %.5g means an inflow of %.4g m/s in this case, but the files have %.4g m/s at the inlet. " +
+			"Check the fluid and the units."
+		r.warn(text, reynolds, p.Speed, inflow)
+	}
+	r.checkObstacle(frames[len(frames)-1].velocity, p.Speed)
+	return p, nil
+}
+
+// parameters settles a run's. Its inflow comes from the options, else from the file's numbers, else from
+// the speed measured at the inlet. It says which.
+func (r *RunReader) parameters(numbers map[string]float64, measured float64) (p flow.Parameters, from string, err error) {
+	c, o := r.flowCase, r.options
+	values, err := r.furtherValues(numbers)
+	if err != nil {
+		return p, "", err
+	}
+	reynolds := casefile.Value{Name: KeyReynolds, Value: o.given(KeyReynolds)}
+	p = c.At(append(casefile.Values{reynolds}, values...))
+	_, exported := exportedParameters(numbers)
+	hint := o.hintWith(KeyReynolds, " or --speed")
+	switch {
+	case reynolds.Value > 0:
+		return p, fromOptions, nil
+	case o.Speed > 0:
+		p.Speed = o.Speed
+		return p, fromOptions, nil
+	case exported:
+		written, _ := exportedParameters(o.override(numbers))
+		written = c.With(written, values)
+		if written.Fluid != p.Fluid {
+			r.warn("The run was simulated in another fluid than the case's, and keeps its own.")
+		}
+		return written, fromFile, nil
+	case measured > 0:
+		p.Speed = measured
+		const text = "The inflow speed was measured at the inlet as %.5g m/s, which is Re %.5g. If you know it, give it %s."
+		r.warn(text, p.Speed, p.Reynolds(c.Reference.Length), hint)
+		return p, fromInlet, nil
+	}
+	return p, "", fmt.Errorf("nothing flows in at the inlet, so the run's Reynolds number or inflow speed is needed %s", hint)
+}
+
+// furtherValues returns the case's parameters other than the Reynolds number, from the options or else from the
+// file's numbers. One that the case does not have may be given only as the value that all its runs share.
+func (r *RunReader) furtherValues(numbers map[string]float64) (values casefile.Values, err error) {
+	c := r.flowCase
+	own := c.OwnParameters()
+	shared := c.Values(c.At(nil))
+	for _, p := range casefile.AllParameters() {
+		if p.Name == KeyReynolds {
+			continue
+		}
+		given := r.options.given(p.Name)
+		if !slices.ContainsFunc(own, func(q casefile.Parameter) bool { return q.Name == p.Name }) {
+			if fixed, _ := shared.Get(p.Name); given != 0 && given != fixed {
+				return nil, fmt.Errorf("%s, and takes no %s", wordingOf(p).doesNotHave, p.Words)
+			}
+			continue
+		}
+		written, _ := exportedNumber(numbers, numberPrefix+p.Name)
+		value := cmp.Or(given, written)
+		if value == 0 {
+			return nil, fmt.Errorf("%s, so the run's %s is needed %s", wordingOf(p).has, p.Words, r.options.hint(p.Name))
+		}
+		values = append(values, casefile.Value{Name: p.Name, Value: value})
+	}
+	return values, nil
+}
+
+// override returns a file's numbers, with the given parameters in place of its own.
+func (o Snapshots) override(numbers map[string]float64) map[string]float64 {
+	numbers = maps.Clone(numbers)
+	for _, v := range o.Parameters {
+		if v.Value != 0 {
+			numbers[numberPrefix+v.Name] = v.Value
+		}
+	}
+	return numbers
+}
+
+// checkObstacle warns of fluid that moves where the project has the obstacle's wall.
+func (r *RunReader) checkObstacle(velocity []float32, speed float64) {
+	edges := outlineOf(r.mesh, r.flowCase.Boundaries.Obstacle)
+	sum := 0.0
+	for _, edge := range edges {
+		n := edge[0]
+		sum += math.Hypot(float64(velocity[2*n]), float64(velocity[2*n+1]))
+	}
+	share := sum / float64(len(edges)) / speed
+	if share > 0.3 {
+		const text = "On the obstacle the fluid moves at %.0f %% of the inflow speed. " +
+			"The run may have another geometry, or cells too coarse at the wall."
+		r.warn(text, 100*share)
+	}
+}
+
+// outlineOf returns the edges of some boundaries, each with the fluid on its left.
+func outlineOf(m *mesh.Mesh, names []string) [][2]int32 {
+	named := map[[2]int32]bool{}
+	for _, b := range m.Boundaries {
+		if !slices.Contains(names, b.Name) {
+			continue
+		}
+		for _, edge := range b.Edges {
+			named[edge] = true
+			named[[2]int32{edge[1], edge[0]}] = true
+		}
+	}
+	return slices.DeleteFunc(m.Outline(), func(edge [2]int32) bool { return !named[edge] })
+}
