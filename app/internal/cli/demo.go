@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"rodas/app/internal/paraview"
+	"rodas/app/internal/study"
 	"rodas/app/internal/whole"
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
@@ -36,7 +37,7 @@ func (c *console) demoCommand() *cobra.Command {
 					return report{}, err
 				}
 				o := workflow.ExportOptions{Item: flow.String(), Dir: folder.Path, Force: force}
-				files, err := p.Export(ctx, o, c.bar.show)
+				files, err := p.Export(ctx, o, study.WriteReport, c.bar.show)
 				return report{r, assimilated(r) + lines("\nThe project is %s.", path) + exported(files), r.Warnings}, err
 			})(ctx, []string{path})
 		})

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"rodas/app/internal/describe"
 	"rodas/app/internal/workflow"
 	"rodas/io/casefile"
 )
@@ -25,13 +26,17 @@ func assimilated(r workflow.Assimilated) string {
 	}
 	t.line("\nDominant frequency\t%.6g Hz\nMisfit at the sensors\t%s", r.DominantHz, workflow.Percent(r.Misfit))
 	if !math.IsNaN(float64(r.HoldoutError)) {
-		t.line("Error on held-out data\t%s, noise included; a skill of %.2f", workflow.Percent(float64(r.HoldoutError)), r.HoldoutSkill)
+		heldOut := workflow.Percent(float64(r.HoldoutError))
+		t.line("Error on held-out data\t%s, noise included; a skill of %.2f", heldOut, r.HoldoutSkill)
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.Parameters)) {
-		t.line("%s\t%s", casefile.ParameterNamed(name).Title, workflow.PlusMinus(r.Parameters[name], (r.Intervals[name][1]-r.Intervals[name][0])/4))
+		interval := r.Intervals[name]
+		deviation := (interval[1] - interval[0]) / 4
+		t.line("%s\t%s", casefile.ParameterNamed(name).Title, describe.PlusMinus(r.Parameters[name], deviation))
 	}
 	if r.Errors != nil {
-		t.line("Error over the whole domain\t%s at the samples, %s between them", workflow.Percent(r.Errors.AtSamples), workflow.Percent(r.Errors.BetweenSamples))
+		at, between := workflow.Percent(r.Errors.AtSamples), workflow.Percent(r.Errors.BetweenSamples)
+		t.line("Error over the whole domain\t%s at the samples, %s between them", at, between)
 	}
 	t.line("\n%s", r.Judgement)
 	return t.String()

@@ -59,11 +59,7 @@ func within(ok func(float64) bool, rule string) limit {
 	}
 }
 
-var (
-	positive    = within(func(x float64) bool { return x > 0 }, "positive")
-	share       = within(func(x float64) bool { return x >= 0 && x < 1 }, "from zero to under one")
-	notNegative = within(func(x float64) bool { return x >= 0 }, "zero or more")
-)
+var positive = within(func(x float64) bool { return x > 0 }, "positive")
 
 func parseNumber(s string) (float64, error) {
 	x, err := strconv.ParseFloat(strings.TrimSpace(s), 64)

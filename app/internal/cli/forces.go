@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"rodas/app/internal/describe"
 	"rodas/app/internal/workflow"
 	"rodas/io/casefile"
 )
@@ -28,7 +29,7 @@ func (c *console) forcesCommand() *cobra.Command {
 				err = out.Save(workflow.ForcesFile, r.Table().WriteCSV)
 			}
 			var t text
-			t.line("Mean drag\t%s N/m\tC_D %.5g", workflow.PlusMinus(r.MeanDrag, float64(r.MeanDragSD)), r.MeanCd)
+			t.line("Mean drag\t%s N/m\tC_D %.5g", describe.PlusMinus(r.MeanDrag, float64(r.MeanDragSD)), r.MeanCd)
 			t.line("Rms lift\t%.5g N/m\tC_L %.5g", r.RMSLift, r.RMSCl)
 			t.line("Strouhal number\t%.5g\nMean inflow speed\t%.5g m/s", r.Strouhal, r.Speed)
 			return report{r, t.String(), r.Warnings}, err

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"rodas/app/internal/describe"
 	"rodas/app/internal/workflow"
 )
 
@@ -31,7 +32,9 @@ func (c *console) infoCommand() *cobra.Command {
 	return c.command("info P.h5", "List a project's contents", cobra.ExactArgs(1),
 		c.reading(func(ctx context.Context, p *workflow.Project, args []string) (report, error) {
 			r, err := info(ctx, p, args)
-			if list, ok := r.value.(listing); ok && (p.Damaged() || slices.ContainsFunc(list.Items, func(e entry) bool { return e.Damaged != "" })) {
+			list, listed := r.value.(listing)
+			someDamaged := slices.ContainsFunc(list.Items, func(e entry) bool { return e.Damaged != "" })
+			if listed && (p.Damaged() || someDamaged) {
 				err = fmt.Errorf("%s: %w; 'rodas check' finds all its faults", p.Path(), errFaults)
 			}
 			return r, err
@@ -42,8 +45,9 @@ func info(_ context.Context, p *workflow.Project, _ []string) (report, error) {
 	list, kind := listing{Project: p.Path()}, ""
 	var t text
 	for _, it := range p.Items() {
-		summary, err := p.Describe(it)
-		e := entry{Kind: it.Kind, Name: it.Name, Summary: summary, Created: it.Created, Stale: it.Stale, Settings: map[string]string{}}
+		summary, err := describe.Line(p, it)
+		e := entry{Kind: it.Kind, Name: it.Name, Summary: summary, Created: it.Created, Stale: it.Stale}
+		e.Settings = map[string]string{}
 		if err != nil {
 			fault := workflow.FaultOf(err, it.Ref)
 			e.Summary, e.Damaged, summary = "", fault.String(), "damaged: "+fault.Message

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -30,7 +29,8 @@ func (c *console) newCommand() *cobra.Command {
 			return warned(r, warnings), err
 		})
 	requiredFlag(cmd, &caseName, "case", "a built-in case, or a case file")
-	cmd.Flags().StringVar(&meshName, "mesh", "standard", "coarse, standard or fine (of the case's geometry, or else built in), or a Gmsh file")
+	const meshUsage = "coarse, standard or fine (of the case's geometry, or else built in), or a Gmsh file"
+	cmd.Flags().StringVar(&meshName, "mesh", "standard", meshUsage)
 	choiceFlag(cmd, &unit, "mesh-unit", casefile.Units(), "the unit of a Gmsh file (default: m)")
 	return cmd
 }
@@ -43,11 +43,11 @@ func (c *console) basisCommand() *cobra.Command {
 			if err != nil {
 				return report{}, err
 			}
-			return report{r, lines("Built %q: %d modes from %d snapshots of %d runs. The last singular value is %.2g of the first.",
-				r.Name, r.Modes, r.Snapshots, r.Runs, r.SingularValues[r.Modes-1]/r.SingularValues[0]), r.Warnings}, nil
+			decay := r.SingularValues[r.Modes-1] / r.SingularValues[0]
+			const format = "Built %q: %d modes from %d snapshots of %d runs. The last singular value is %.2g of the first."
+			return report{r, lines(format, r.Name, r.Modes, r.Snapshots, r.Runs, decay), r.Warnings}, nil
 		}))
-	countFlag(cmd, &o.Modes, "modes", 1, fmt.Sprintf("modes to keep (default %d)", workflow.DefaultModes))
-	choiceFlag(cmd, &o.InnerProduct, "inner-product", []string{"euclidean", "mass"}, "in which the modes are orthonormal (default: the case's)")
+	optionFlags(cmd, o.Options()...)
 	cmd.Flags().StringVar(&o.Name, "name", "basis", "the basis's name")
 	return cmd
 }

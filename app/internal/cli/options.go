@@ -27,6 +27,10 @@ func optionFlags(cmd *cobra.Command, options ...option.Option) {
 			cmd.Flags().Var(&value{strings.Join(v.Words, "|"), *v.To, v.Set}, name, usage)
 			completions := cobra.FixedCompletions(v.Words, cobra.ShellCompDirectiveNoFileComp)
 			_ = cmd.RegisterFlagCompletionFunc(name, completions) // the flag exists
+		case option.Integer:
+			cmd.Flags().IntVar(v.To, name, *v.To, usage)
+		case option.Tuple:
+			cmd.Flags().Var(&value{kind: v.Syntax, set: v.Set}, name, usage)
 		case option.Count:
 			cmd.Flags().Var(&value{kind: "N", set: v.Set}, name, usage)
 		default:

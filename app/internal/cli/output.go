@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"rodas/app/internal/study"
 	"rodas/app/internal/workflow"
 )
 
@@ -48,7 +49,7 @@ func (c *console) exportCommand() *cobra.Command {
 		c.reading(func(ctx context.Context, p *workflow.Project, args []string) (report, error) {
 			o.Item = args[0]
 			c.ifStopped = "The export is not complete. The same command writes it afresh."
-			r, err := p.Export(ctx, o, c.bar.show)
+			r, err := p.Export(ctx, o, study.WriteReport, c.bar.show)
 			return report{r, exported(r), r.Warnings}, err
 		}))
 	requiredFlag(cmd, &o.Dir, "out", "the folder to write to")

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"rodas/app/internal/scene"
+	"rodas/app/internal/study"
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
 )
@@ -122,11 +123,11 @@ func (o pictureOptions) load(ctx context.Context, p *workflow.Project, item work
 		}
 		return scene.Load(ctx, p, item)
 	}
-	study, err := p.Study(item)
+	stored, err := study.Load(p, item)
 	if err != nil {
 		return nil, err
 	}
-	return scene.LoadCase(ctx, p, item, cmp.Or(o.run, study.Cases[0].Run))
+	return scene.LoadCase(ctx, p, item, cmp.Or(o.run, stored.Cases[0].Run))
 }
 
 // view applies the options to a scene. Its errors continue a sentence about the item.

@@ -2,12 +2,11 @@ package cli
 
 import (
 	"context"
-	"errors"
 
 	"github.com/spf13/cobra"
 
+	"rodas/app/internal/synthetic"
 	"rodas/app/internal/workflow"
-	"rodas/solver/mesh"
 )
 
 func (c *console) sensorsCommand() *cobra.Command {
@@ -20,7 +19,8 @@ func (c *console) sensorsCommand() *cobra.Command {
 		}
 		var t text
 		t.table(r.Table())
-		t.line("\nAt %s noise, expect an error of %s over the whole domain, apart from the model's own.", workflow.Percent(r.Noise), workflow.Percent(r.ExpectedError))
+		noise, expected := workflow.Percent(r.Noise), workflow.Percent(r.ExpectedError)
+		t.line("\nAt %s noise, expect an error of %s over the whole domain, apart from the model's own.", noise, expected)
 		return report{r, t.String(), r.Warnings}, err
 	}
 	cmd := c.command("sensors P.h5 --count K", "Say where to put probes, and what error to expect", cobra.ExactArgs(1),
@@ -30,19 +30,10 @@ func (c *console) sensorsCommand() *cobra.Command {
 			}
 			return c.reading(place)(ctx, args)
 		})
-	countFlag(cmd, &o.Count, "count", 1, "probes to place")
+	rate := synthetic.RateOption(&o.PerCycle)
+	rate.Help = "frames a cycle to plan for"
+	optionFlags(cmd, append(o.Options(), rate)...)
 	_ = cmd.MarkFlagRequired("count") // the flag exists
-	cmd.Flags().Var(&value{kind: "X0,X1,Y0,Y1", set: func(s string) error {
-		v, err := parseNumbers(s, 4)
-		if err == nil && (v[0] > v[1] || v[2] > v[3]) {
-			return errors.New("each range must run from low to high")
-		} else if err == nil {
-			o.Region = mesh.Box{Min: mesh.Point{X: v[0], Y: v[2]}, Max: mesh.Point{X: v[1], Y: v[3]}}
-		}
-		return err
-	}}, "region", "where they may go, in m (default: anywhere in the fluid)")
-	numberFlag(cmd, &o.Noise, "noise", positive, "the noise to plan for, as a fraction (default 0.05)")
-	numberFlag(cmd, &o.PerCycle, "per-cycle", positive, "frames a cycle to plan for (default: the case's)")
 	cmd.Flags().StringVar(&o.Basis, "basis", "", "the basis to use (default: the newest)")
 	cmd.Flags().BoolVar(&apply, "apply", false, "make them the case's sensors")
 	return cmd

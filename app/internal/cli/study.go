@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"rodas/app/internal/figure"
+	"rodas/app/internal/study"
 	"rodas/app/internal/workflow"
 )
 
@@ -27,8 +28,26 @@ func (t *text) table(table figure.Table) {
 	}
 }
 
+func studied(s *study.Study) string {
+	var t text
+	t.table(s.Table())
+	at, between := workflow.Percent(s.AtSamples), workflow.Percent(s.BetweenSamples)
+	t.line("\nThe error is %s at the samples and %s between them.", at, between)
+	if mean, worst := float64(s.MeanDragError), float64(s.MaxDragError); !math.IsNaN(mean) {
+		t.line("The mean drag is off by %s on average, and by %s at worst.", workflow.Percent(mean), workflow.Percent(worst))
+	}
+	t.line("%s", s.Caveat)
+	for _, note := range s.Notes {
+		t.line("%s", note)
+	}
+	if s.Report != "" {
+		t.line("The report is %s.", s.Report)
+	}
+	return t.String()
+}
+
 func (c *console) studyCommand() *cobra.Command {
-	var o workflow.StudyOptions
+	var o study.Options
 	var dir string
 	var force bool
 	cmd := c.command("study P.h5", "Score a method on the test runs", cobra.ExactArgs(1),
@@ -36,32 +55,19 @@ func (c *console) studyCommand() *cobra.Command {
 			o.Full = dir != ""
 			folder := p.Output(dir, force)
 			if o.Full {
-				if err := workflow.CheckReport(o.Name, folder); err != nil {
+				if err := study.CheckReport(o.Name, folder); err != nil {
 					return report{}, err
 				}
 			}
-			r, err := p.RunStudy(ctx, o, c.bar.show)
+			r, err := study.Run(ctx, p, o, c.bar.show)
 			if err == nil && o.Full {
 				c.ifStopped = "The study is finished, but its report is not written: 'rodas export' writes that."
-				r.Report, err = p.WriteReport(ctx, r.Name, folder, c.bar.show)
+				r.Report, err = study.WriteReport(ctx, p, r.Name, folder, c.bar.show)
 			}
 			if err != nil {
 				return report{}, err
 			}
-			var t text
-			t.table(r.Table())
-			t.line("\nThe error is %s at the samples and %s between them.", workflow.Percent(r.AtSamples), workflow.Percent(r.BetweenSamples))
-			if !math.IsNaN(float64(r.MeanDragError)) {
-				t.line("The mean drag is off by %s on average, and by %s at worst.", workflow.Percent(float64(r.MeanDragError)), workflow.Percent(float64(r.MaxDragError)))
-			}
-			t.line("%s", r.Caveat)
-			for _, note := range r.Notes {
-				t.line("%s", note)
-			}
-			if o.Full {
-				t.line("The report is %s.", r.Report)
-			}
-			return report{r, t.String(), r.Warnings}, nil
+			return report{r, studied(r), r.Warnings}, nil
 		}))
 	estimatorFlags(cmd, &o.Estimator, &o.Basis)
 	samplingFlags(cmd, &o.Sampling)
@@ -78,11 +84,12 @@ func (c *console) studyCommand() *cobra.Command {
 }
 
 func (c *console) validateCommand() *cobra.Command {
-	var o workflow.ValidateOptions
-	cmd := c.command("validate "+strings.Join(workflow.Benchmarks(), "|"), "Run a published benchmark, and print it beside the reference",
+	var o study.ValidateOptions
+	use := "validate " + strings.Join(study.Benchmarks(), "|")
+	cmd := c.command(use, "Run a published benchmark, and print it beside the reference",
 		cobra.MatchAll(cobra.ExactArgs(1), cobra.OnlyValidArgs), func(ctx context.Context, args []string) (report, error) {
 			o.Benchmark = args[0]
-			r, err := workflow.Validate(ctx, o, c.bar.show)
+			r, err := study.Validate(ctx, o, c.bar.show)
 			var t text
 			t.line("%s on %d nodes\n\n\tours\tpublished\tdifference", r.Benchmark, r.Nodes)
 			row := func(name string, ours, theirs float64) {
@@ -100,7 +107,7 @@ func (c *console) validateCommand() *cobra.Command {
 			row("Strouhal number", r.Strouhal, r.Reference.Strouhal)
 			return report{value: r, text: t.String()}, err
 		})
-	cmd.ValidArgs = workflow.Benchmarks()
+	cmd.ValidArgs = study.Benchmarks()
 	cmd.Flags().StringVar(&o.Mesh, "mesh", "standard", "coarse, standard, fine, or a Gmsh file of the same channel")
 	numberFlag(cmd, &o.TimeStep, "time-step", positive, "in units of D/U (default: the benchmark's)")
 	return cmd

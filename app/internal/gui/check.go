@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"rodas/app/internal/gui/forms"
+	"rodas/app/internal/study"
 	"rodas/app/internal/workflow"
 )
 
@@ -16,7 +17,7 @@ func (w *Workbench) check() {
 	}
 	p := w.project
 	check := func(ctx context.Context, progress workflow.Progress) (forms.Outcome, error) {
-		c, err := p.Check(ctx, progress)
+		c, err := p.Check(ctx, study.Verify, progress)
 		if err != nil {
 			return forms.Outcome{}, err
 		}

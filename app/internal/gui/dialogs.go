@@ -12,9 +12,9 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"rodas/app/internal/gui/look"
+	"rodas/app/internal/study"
 	"rodas/app/internal/version"
 	"rodas/app/internal/words"
-	"rodas/app/internal/workflow"
 )
 
 // dialogButton also answers to Enter and Escape while it has the focus.
@@ -72,7 +72,7 @@ func (w *Workbench) confirm(title, text, yes, no string, then func()) {
 }
 
 func (w *Workbench) about() {
-	w.ask("About", look.Inset(6, 0, masthead()), "Version "+version.Details()+"\n\n"+workflow.Credit, "OK")
+	w.ask("About", look.Inset(6, 0, masthead()), "Version "+version.Details()+"\n\n"+study.Credit, "OK")
 }
 
 func (w *Workbench) help() {

@@ -9,6 +9,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"rodas/app/internal/describe"
 	"rodas/app/internal/gui/look"
 	"rodas/app/internal/workflow"
 )
@@ -38,7 +39,7 @@ func newInspector(rename, remove func()) *inspector {
 	return i
 }
 
-func (i *inspector) set(item workflow.Item, d workflow.Details) {
+func (i *inspector) set(item workflow.Item, d describe.Details) {
 	if i.name.Text != item.Name {
 		i.scroll.ScrollToTop()
 	}
@@ -52,8 +53,8 @@ func (i *inspector) set(item workflow.Item, d workflow.Details) {
 		}
 		i.group("WARNINGS", paragraphs(d.Warnings, widget.WarningImportance))
 		i.group("SUMMARY", factRows(d.Facts))
-		i.group("SETTINGS", factRows(workflow.Settings(item)))
-		i.group("ORIGIN", factRows(workflow.Origin(item)))
+		i.group("SETTINGS", factRows(describe.Settings(item)))
+		i.group("ORIGIN", factRows(describe.Origin(item)))
 		i.group("NOTES", paragraphs(d.Notes, widget.MediumImportance))
 	}
 	i.body.Refresh()
@@ -74,7 +75,7 @@ func paragraphs(texts []string, importance widget.Importance) (rows []fyne.Canva
 	return rows
 }
 
-func factRows(facts []workflow.Fact) (rows []fyne.CanvasObject) {
+func factRows(facts []describe.Fact) (rows []fyne.CanvasObject) {
 	for _, f := range facts {
 		label := look.Inset(0, 0, look.Paragraph(f.Label, widget.LowImportance))
 		value := look.Inset(0, -5, look.Paragraph(f.Value, widget.MediumImportance))

@@ -6,6 +6,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
+	"rodas/app/internal/describe"
 	"rodas/app/internal/figure"
 	"rodas/app/internal/gui/fieldview"
 	"rodas/app/internal/gui/look"
@@ -41,7 +42,7 @@ func (w *Workbench) show(item workflow.Item) {
 		w.centre.SetOffset(fieldShare(item.Kind))
 	}
 	w.selected, w.loading = item, item.ID != ""
-	w.inspector.set(item, workflow.Details{})
+	w.inspector.set(item, describe.Details{})
 	w.setSheets(nil)
 	defer w.updateMenu()
 	if item.ID == "" || !fieldview.CanShow(item) {
@@ -55,9 +56,9 @@ func (w *Workbench) show(item workflow.Item) {
 	ctx, cancel := context.WithCancel(context.Background())
 	w.stopLoading = cancel
 	p := w.project
-	var details, more workflow.Details
+	var details, more describe.Details
 	background(func() (err error) {
-		if details, err = p.Details(item); err != nil || ctx.Err() != nil {
+		if details, err = describe.Recorded(p, item); err != nil || ctx.Err() != nil {
 			return err
 		}
 		fyne.Do(func() {
@@ -65,7 +66,7 @@ func (w *Workbench) show(item workflow.Item) {
 				w.showDetails(details, true)
 			}
 		})
-		more, err = p.Analyse(ctx, item)
+		more, err = describe.Analyse(ctx, p, item)
 		return err
 	}, func(err error) {
 		if ctx.Err() != nil {
@@ -87,7 +88,7 @@ func fieldShare(kind string) float64 {
 	return 0.56
 }
 
-func (w *Workbench) showDetails(d workflow.Details, newSections bool) {
+func (w *Workbench) showDetails(d describe.Details, newSections bool) {
 	w.inspector.set(w.selected, d)
 	if !newSections {
 		return
@@ -98,7 +99,7 @@ func (w *Workbench) showDetails(d workflow.Details, newSections bool) {
 	}
 }
 
-func (w *Workbench) setSheets(sections []workflow.Section) {
+func (w *Workbench) setSheets(sections []figure.Section) {
 	note := "This item has no charts or tables."
 	if w.loading {
 		note = "Computing…"

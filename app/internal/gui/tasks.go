@@ -55,7 +55,7 @@ func (w *Workbench) showMarks(o forms.Outcome) {
 	}
 	w.loading = false
 	w.field.SetMarks(o.Marks)
-	w.setSheets([]workflow.Section{{Tables: []figure.Table{o.Table}}})
+	w.setSheets([]figure.Section{{Tables: []figure.Table{o.Table}}})
 }
 
 func (w *Workbench) report(title string, o forms.Outcome, err error) {

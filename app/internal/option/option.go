@@ -13,21 +13,29 @@ import (
 type Option struct {
 	Key   string // of the stored setting
 	Flag  string // if it is not the key, with hyphens for underscores
-	Label string // in a form, and beside a stored value
+	Label string // in a form
+	Title string // beside a stored value, if it is not the label
 	// Help is a phrase without a capital or a full stop. The command line adds the default to it.
 	Help string
+	Hint string // what a form says, if it is not the help
 	Unit string
 	// Unset says what zero stands for, as "none" or "automatic". If it is empty, zero is a number like any other.
 	Unset string
 	// KeepZero stores a zero too. A count that is Automatic is then stored as that word.
 	KeepZero bool
-	Value    Value
+	Digits   int // to which a stored number is shown; by default all
+	// Form is a limit for a form, where a slip of the finger is not to start hours of work. By default it is the value's.
+	Form  Limit
+	Value Value
 }
 
 // Automatic is the Unset of a count that the data decide.
 const Automatic = "automatic"
 
-// Value is one of Number, Share, Count, Switch, Choice and Text.
+// FromCase is the Unset of a value that the case gives.
+const FromCase = "the case's"
+
+// Value is one of Number, Share, Count, Integer, Switch, Choice, Text, Pair and Tuple.
 type Value interface {
 	// Set takes the value as a user types it on the command line, and checks it.
 	Set(text string) error
@@ -69,7 +77,7 @@ func (l Limit) Check(x float64) error {
 
 // Settings returns the options as they are stored with an item: a key, its value, the next key, ….
 func Settings(options ...Option) (pairs []string) {
-	for _, o := range options {
+	for _, o := range flatten(options) {
 		switch zero := o.Value.isZero(); {
 		case zero && !o.KeepZero:
 		case zero && o.Unset == Automatic:
@@ -83,7 +91,7 @@ func Settings(options ...Option) (pairs []string) {
 
 // Restore sets the options from an item's stored settings. One that is absent, or out of its range, stays as it is.
 func Restore(stored func(key string) (string, bool), options ...Option) {
-	for _, o := range options {
+	for _, o := range flatten(options) {
 		if text, ok := stored(o.Key); ok {
 			_ = o.Value.Set(text) // "automatic" is no number either
 		}
@@ -92,11 +100,27 @@ func Restore(stored func(key string) (string, bool), options ...Option) {
 
 // Find returns the option with that key, and whether there is one.
 func Find(options []Option, key string) (Option, bool) {
+	options = flatten(options)
 	i := slices.IndexFunc(options, func(o Option) bool { return o.Key == key })
 	if i < 0 {
 		return Option{}, false
 	}
 	return options[i], true
+}
+
+// flatten puts their parts in place of pairs and tuples.
+func flatten(options []Option) (flat []Option) {
+	for _, o := range options {
+		switch v := o.Value.(type) {
+		case Pair:
+			flat = append(flat, v.First, v.Second)
+		case Tuple:
+			flat = append(flat, flatten(v.Parts)...)
+		default:
+			flat = append(flat, o)
+		}
+	}
+	return flat
 }
 
 // Exact formats a number so that it reads back exactly.

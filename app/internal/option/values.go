@@ -64,6 +64,21 @@ func (c Count) Set(text string) error {
 func (c Count) String() string { return strconv.Itoa(*c.To) }
 func (c Count) isZero() bool   { return *c.To == 0 }
 
+// Integer is any whole number, such as a seed.
+type Integer struct{ To *int }
+
+// Set implements Value.
+func (i Integer) Set(text string) error {
+	n, err := strconv.ParseInt(text, 0, strconv.IntSize)
+	if err == nil {
+		*i.To = int(n)
+	}
+	return err
+}
+
+func (i Integer) String() string { return strconv.Itoa(*i.To) }
+func (i Integer) isZero() bool   { return *i.To == 0 }
+
 // Switch is on or off.
 type Switch struct{ To *bool }
 
@@ -81,9 +96,10 @@ func (s Switch) isZero() bool   { return !*s.To }
 
 // Choice is one of some words. A word may have a sentence that explains it.
 type Choice struct {
-	To    *string
-	Words []string
-	Hints map[string]string
+	To     *string
+	Words  []string
+	Hints  map[string]string
+	Titles map[string]string // what a form shows in place of the words
 }
 
 // Set implements Value.

@@ -7,7 +7,9 @@ import (
 	"slices"
 	"sync"
 
+	"rodas/app/internal/describe"
 	"rodas/app/internal/flows"
+	"rodas/app/internal/study"
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
 	"rodas/solver/mesh"
@@ -15,7 +17,9 @@ import (
 )
 
 // Kinds are the kinds of item that have a scene, in the order in which a name is looked up.
-var Kinds = []string{record.Reconstructions, record.Runs, record.Measurements, record.Bases, record.DMDs, record.Meshes, record.Cases}
+var Kinds = []string{
+	record.Reconstructions, record.Runs, record.Measurements, record.Bases, record.DMDs, record.Meshes, record.Cases,
+}
 
 // Load returns the scene of an item.
 func Load(ctx context.Context, p *workflow.Project, item workflow.Item) (*Scene, error) {
@@ -48,12 +52,12 @@ func Load(ctx context.Context, p *workflow.Project, item workflow.Item) (*Scene,
 }
 
 // LoadCase repeats a study's trial on one of its runs, and returns the scene that compares them.
-func LoadCase(ctx context.Context, p *workflow.Project, study workflow.Item, run string) (*Scene, error) {
-	s, err := begin(ctx, p, study.Name+", "+run)
+func LoadCase(ctx context.Context, p *workflow.Project, item workflow.Item, run string) (*Scene, error) {
+	s, err := begin(ctx, p, item.Name+", "+run)
 	if err != nil {
 		return nil, err
 	}
-	c, err := p.StudyCase(ctx, study, run)
+	c, err := study.Repeat(ctx, p, item, run)
 	if err != nil {
 		return nil, err
 	}
@@ -103,21 +107,11 @@ func always(caption string) func(View) string { return func(View) string { retur
 
 func flowLayer(key, name, caption string, f flows.Flow) *Layer {
 	start, _ := f.Span()
-	return &Layer{Key: key, Name: name, flow: f, pressure: f.Pressure(start) != nil, deviation: f.Deviation(start) != nil, caption: always(caption),
-		velocity: func(v View) []float64 { return f.Velocity(v.Time) }}
-}
-
-// describe gives a flow's Reynolds number and, unless it is Newtonian, its index.
-func describe(c *workflow.Case, f flows.Flow) string {
-	p := f.Parameters()
-	reynolds := p.Reynolds(c.Reference.Length)
-	switch {
-	case !(reynolds > 0):
-		return ""
-	case p.Fluid.Newtonian():
-		return fmt.Sprintf("Re %.4g", reynolds)
+	return &Layer{
+		Key: key, Name: name, flow: f, caption: always(caption),
+		pressure: f.Pressure(start) != nil, deviation: f.Deviation(start) != nil,
+		velocity: func(v View) []float64 { return f.Velocity(v.Time) },
 	}
-	return fmt.Sprintf("Re %.4g, n %.3g", reynolds, p.Fluid.Index)
 }
 
 func clockOf(f flows.Flow) Clock {
@@ -138,13 +132,14 @@ func (s *Scene) loadRun(p *workflow.Project, item workflow.Item) error {
 	if err != nil {
 		return err
 	}
-	s.Layers, s.Clock = []*Layer{flowLayer("run", "Simulation", describe(c, f), f)}, clockOf(f)
+	s.Layers = []*Layer{flowLayer("run", "Simulation", describe.Caption(c.Case, f.Parameters()), f)}
+	s.Clock = clockOf(f)
 	return nil
 }
 
 // loadReconstruction leaves out the measurements and the truth if they are no longer there.
 func (s *Scene) loadReconstruction(ctx context.Context, p *workflow.Project, item workflow.Item) (err error) {
-	var c workflow.Comparison
+	var c study.Comparison
 	if c.Reconstruction, err = p.Reconstruction(item); err != nil {
 		return err
 	}
@@ -169,19 +164,22 @@ func (s *Scene) loadReconstruction(ctx context.Context, p *workflow.Project, ite
 }
 
 // compare stacks a reconstruction with as much of its origin as there is.
-func (s *Scene) compare(p *workflow.Project, run string, c workflow.Comparison) error {
+func (s *Scene) compare(p *workflow.Project, run string, c study.Comparison) error {
 	definition, err := p.Case()
 	if err != nil {
 		return err
 	}
-	estimate := flowLayer("reconstruction", "Reconstruction", describe(definition, c.Reconstruction), c.Reconstruction)
+	caption := func(f flows.Flow) string { return describe.Caption(definition.Case, f.Parameters()) }
+	estimate := flowLayer("reconstruction", "Reconstruction", caption(c.Reconstruction), c.Reconstruction)
 	s.Layers, s.Clock = []*Layer{estimate}, clockOf(c.Reconstruction)
 	if c.Measurement != nil {
-		s.Layers, s.Initial.Overlays.Sensors = []*Layer{s.measured(c.Measurement, c.Reconstruction.Placement), estimate}, true
+		s.Layers = []*Layer{s.measured(c.Measurement, c.Reconstruction.Placement), estimate}
+		s.Initial.Overlays.Sensors = true
 	}
 	if c.Truth != nil {
-		truth := flowLayer("truth", "Truth", "simulated, "+run+", "+describe(definition, c.Truth), c.Truth)
-		s.Layers = slices.Concat([]*Layer{truth}, s.Layers, []*Layer{{Key: "error", Name: "Error", estimate: estimate, truth: truth}})
+		truth := flowLayer("truth", "Truth", "simulated, "+run+", "+caption(c.Truth), c.Truth)
+		difference := &Layer{Key: "error", Name: "Error", estimate: estimate, truth: truth}
+		s.Layers = slices.Concat([]*Layer{truth}, s.Layers, []*Layer{difference})
 	}
 	if r := c.Reconstruction; r.Untimed && r.DominantHz > 0 && s.Clock.Runs() {
 		cycle, err := flows.PhaseAveraged(r)
@@ -236,13 +234,15 @@ func (s *Scene) loadBasis(p *workflow.Project, item workflow.Item) error {
 	}
 	total := 0.0
 	for k, sigma := range b.SingularValues {
-		s.Modes, total = append(s.Modes, fmt.Sprintf("Mode %d", k+1)), total+sigma*sigma
+		s.Modes = append(s.Modes, fmt.Sprintf("Mode %d", k+1))
+		total += sigma * sigma
 	}
 	s.Layers = []*Layer{{Key: "mode", Name: "POD mode", unitless: true,
 		velocity: func(v View) []float64 { return b.Modes.RawRowView(v.Mode) },
 		caption: func(v View) string {
 			sigma := b.SingularValues[v.Mode]
-			return fmt.Sprintf("%d of %d, singular value %.4g, %s of the basis's energy", v.Mode+1, len(s.Modes), sigma, workflow.Percent(sigma*sigma/total))
+			energy := workflow.Percent(sigma * sigma / total)
+			return fmt.Sprintf("%d of %d, singular value %.4g, %s of the basis's energy", v.Mode+1, len(s.Modes), sigma, energy)
 		}}}
 	return nil
 }
@@ -266,7 +266,8 @@ func (s *Scene) loadDMD(p *workflow.Project, item workflow.Item) error {
 		},
 		caption: func(v View) string {
 			mode := m.Spectrum[v.Mode]
-			return fmt.Sprintf("%d of %d, %s Hz, growth rate %s 1/s", v.Mode+1, len(s.Modes), number(mode.Hz), number(mode.Growth))
+			hz, growth := number(mode.Hz), number(mode.Growth)
+			return fmt.Sprintf("%d of %d, %s Hz, growth rate %s 1/s", v.Mode+1, len(s.Modes), hz, growth)
 		}}}
 	return nil
 }

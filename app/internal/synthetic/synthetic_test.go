@@ -2,7 +2,6 @@ package synthetic
 
 import (
 	"math"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -75,13 +74,4 @@ func TestChooseExcerpt(t *testing.T) {
 			t.Errorf("%+v: got %+v", c, got)
 		}
 	}
-}
-
-func TestGapsTellLostValuesFromUnreadOnes(t *testing.T) {
-	nan := math.NaN()
-	unread, missing := Gaps([][]float64{{1, 1, 1, nan, nan, nan}, {nan, nan, 1, nan, 1, 1}}, []int{2})
-	if !slices.Equal(unread, []int{3}) {
-		t.Errorf("unread: %v", unread)
-	}
-	near(t, "the missing share", missing, 2.0/6, 1e-12)
 }

@@ -10,6 +10,7 @@ import (
 	"rodas/app/internal/flows"
 	"rodas/app/internal/memory"
 	"rodas/app/internal/option"
+	"rodas/app/internal/synthetic"
 	"rodas/app/internal/task"
 	"rodas/io/project/record"
 	"rodas/linalg"
@@ -110,7 +111,7 @@ func (p *Project) Assimilate(ctx context.Context, o AssimilateOptions, progress 
 	if err != nil {
 		return Assimilated{}, fmt.Errorf("measurement %q: %w", item.Name, err)
 	}
-	r.Warnings = slices.Concat(staleWarnings(basisItem), r.Warnings)
+	r.Warnings = slices.Concat(StaleWarnings(basisItem), r.Warnings)
 	result := summary(r)
 	result.Name, result.Masked = o.Name, len(rig.Masked)
 	if o.Align {
@@ -132,15 +133,8 @@ func (p *Project) Assimilate(ctx context.Context, o AssimilateOptions, progress 
 	return result, err
 }
 
-// estimate runs an estimator in a trial, where the truth makes a score needless.
-func (s setting) estimate(
-	ctx context.Context, basis *Basis, rig rig, m *record.Measurement, e Estimator,
-) (*flows.Reconstruction, error) {
-	return s.assimilate(ctx, basis, rig, m, e, false)
-}
-
 func (s setting) assimilate(
-	ctx context.Context, basis *Basis, rig rig, m *record.Measurement, e Estimator, scored bool,
+	ctx context.Context, basis *Basis, rig synthetic.Rig, m *record.Measurement, e Estimator, scored bool,
 ) (*flows.Reconstruction, error) {
 	method := cmp.Or(e.Method, Methods[0])
 	work := fmt.Sprintf("the %s method, on %d sensors in %d frames,", method, len(m.Points), len(m.Times))

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"rodas/app/internal/memory"
+	"rodas/app/internal/option"
 	"rodas/io/casefile"
 	"rodas/io/project"
 	"rodas/io/project/record"
@@ -23,6 +24,27 @@ type BasisOptions struct {
 	Name         string
 	Modes        int
 	InnerProduct string // "euclidean" or "mass"; by default the case's
+}
+
+// Options declares the basis's settings.
+func (o *BasisOptions) Options() []option.Option {
+	modes := option.Option{
+		Key: "modes", Label: "Modes", Title: "POD modes", Help: "modes to keep",
+		Hint:  "How many to keep. A reconstruction uses only as many as its data support.",
+		Unset: fmt.Sprintf("up to %d", DefaultModes), Value: option.Count{To: &o.Modes, Least: 1, Most: option.MostCount},
+	}
+	return []option.Option{modes, InnerProductOption(&o.InnerProduct)}
+}
+
+// InnerProductOption declares the inner product of a basis.
+func InnerProductOption(inner *string) option.Option {
+	euclidean, mass := string(casefile.Euclidean), string(casefile.Mass)
+	titles := map[string]string{euclidean: "Euclidean", mass: "Mass matrix"}
+	return option.Option{
+		Key: "inner_product", Label: "Inner product", Help: "in which the modes are orthonormal", Unset: option.FromCase,
+		Hint:  "Euclidean weighs every node alike. The mass matrix weighs by area.",
+		Value: option.Choice{To: inner, Words: []string{euclidean, mass}, Titles: titles},
+	}
 }
 
 // BuiltBasis describes a new basis.
@@ -44,9 +66,11 @@ func (p *Project) BuildBasis(ctx context.Context, o BasisOptions, progress Progr
 	}
 	runs := p.runs(Training)
 	if len(runs) == 0 {
-		return result, fmt.Errorf("%s has no training runs that are up to date; %s", p.Path(), p.orLight("simulate first, or import some"))
+		advice := p.orLight("simulate first, or import some")
+		return result, fmt.Errorf("%s has no training runs that are up to date; %s", p.Path(), advice)
 	}
-	settings, inner := pod.Settings{Modes: cmp.Or(o.Modes, DefaultModes)}, cmp.Or(casefile.InnerProduct(o.InnerProduct), s.Basis.InnerProduct)
+	settings := pod.Settings{Modes: cmp.Or(o.Modes, DefaultModes)}
+	inner := cmp.Or(casefile.InnerProduct(o.InnerProduct), s.Basis.InnerProduct)
 	if inner == casefile.Mass {
 		settings.Inner = fem.VelocityMass(s.Mesh)
 	}
@@ -97,18 +121,16 @@ func (p *Project) BuildBasis(ctx context.Context, o BasisOptions, progress Progr
 	if err != nil {
 		return result, err
 	}
-	stored := &record.Basis{
-		BasisHead: record.BasisHead{InnerProduct: string(inner), Snapshots: result.Snapshots, SingularValues: basis.SingularValues},
-		Modes:     record.Rows(basis.Modes),
-	}
+	head := record.BasisHead{InnerProduct: string(inner), Snapshots: result.Snapshots, SingularValues: basis.SingularValues}
+	stored := &record.Basis{BasisHead: head, Modes: record.Rows(basis.Modes)}
 	stored.SetFamily(family)
 	for _, parameter := range casefile.AllParameters() {
 		stored.ParameterNames = append(stored.ParameterNames, parameter.Name)
 	}
 	result.Warnings = append(result.Warnings, MixedRunWarnings(runs)...)
-	m := meta(record.Bases, result.Name, runs, "modes", automatic(settings.Modes), "inner_product", string(inner),
-		solverKey, strings.Join(solversOf(runs), ", "))
-	_, err = p.writer.Put(m, stored)
+	used := BasisOptions{Modes: settings.Modes, InnerProduct: string(inner)}
+	pairs := append(option.Settings(used.Options()...), solverKey, strings.Join(solversOf(runs), ", "))
+	_, err = p.writer.Put(meta(record.Bases, result.Name, runs, pairs...), stored)
 	return result, err
 }
 

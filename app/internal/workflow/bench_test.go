@@ -4,6 +4,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"rodas/app/internal/synthetic"
 	"rodas/io/project/record"
 	"rodas/solver/observe"
 )
@@ -29,21 +30,24 @@ func BenchmarkAssimilate(b *testing.B) {
 	must(b, err)
 	_, err = p.BuildBasis(ctx, BasisOptions{}, nil)
 	must(b, err)
-	bench, err := p.newBench(ctx, "")
+	bench, err := p.Bench()
 	must(b, err)
-	must(b, bench.useCaseSensors())
+	_, basis, err := bench.ChooseBasis("")
+	must(b, err)
+	rig, err := bench.Rig(observe.Sensors{})
+	must(b, err)
 	item, err := p.Find("test-004", record.Runs)
 	must(b, err)
 	truth, err := p.runFlow(item)
 	must(b, err)
-	m, err := bench.rig.measure(ctx, truth, Sampling{PerCycle: 100.0 / 6, Cycles: 6, Noise: 0.02})
+	m, err := rig.Measure(ctx, truth, synthetic.Sampling{PerCycle: 100.0 / 6, Cycles: 6, Noise: 0.02})
 	must(b, err)
 	for _, method := range []string{"rodas", "auto"} {
 		b.Run(method, func(b *testing.B) {
 			for b.Loop() {
-				rig, err := bench.setting.rig(observe.Sensors{})
+				rig, err := bench.Rig(observe.Sensors{})
 				must(b, err)
-				_, err = bench.estimate(ctx, bench.basis, rig, m, Estimator{Method: method})
+				_, err = bench.Estimate(ctx, basis, rig, m, Estimator{Method: method})
 				must(b, err)
 			}
 		})

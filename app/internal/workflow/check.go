@@ -61,9 +61,12 @@ func (c Checked) Summary() string {
 	return fmt.Sprintf("The project has %d faults.", len(c.Faults))
 }
 
+// StudyChecker says what is wrong with a stored study. It is study.Verify.
+type StudyChecker func(*Project, Item) error
+
 // Check verifies the whole project: every checksum, then every record and its fit with
 // its sources. Faults are part of the result, not an error.
-func (p *Project) Check(ctx context.Context, progress Progress) (Checked, error) {
+func (p *Project) Check(ctx context.Context, checkStudy StudyChecker, progress Progress) (Checked, error) {
 	stage := progress.Stage("Testing the checksums")
 	verdict, err := p.store.Verify(ctx, func(done, total int64) { stage.At(float64(done) / float64(total)) })
 	if err != nil {
@@ -92,7 +95,7 @@ func (p *Project) Check(ctx context.Context, progress Progress) (Checked, error)
 		if faulty[it.String()] {
 			continue
 		}
-		err := p.checkItem(it)
+		err := p.checkItem(it, checkStudy)
 		if err == nil {
 			continue
 		}
@@ -119,7 +122,7 @@ func (p *Project) Check(ctx context.Context, progress Progress) (Checked, error)
 
 // checkItem loads all of an item as an action would. One whose source is gone is
 // stale, not damaged, and is checked by itself.
-func (p *Project) checkItem(it Item) (err error) {
+func (p *Project) checkItem(it Item, checkStudy StudyChecker) (err error) {
 	has := func(kind string) bool {
 		_, err := p.Source(it, kind)
 		return err == nil
@@ -149,7 +152,7 @@ func (p *Project) checkItem(it Item) (err error) {
 			_, err = p.Reconstruction(it)
 		}
 	case record.Studies:
-		_, err = p.Study(it)
+		err = checkStudy(p, it)
 	}
 	return err
 }

@@ -72,7 +72,7 @@ func runTask(ctx context.Context, path, job string, task *slurm.Task, progress P
 		if _, err := project.Stage(path, m, r); err != nil {
 			return err
 		}
-		recipe, _ := m.Setting(recipeKey)
+		recipe, _ := m.Setting(RecipeKey)
 		task.Report.Staged = append(task.Report.Staged, recipe)
 		return task.Publish()
 	})
@@ -118,14 +118,14 @@ func (c Cluster) nameArrivals() error {
 	}
 	var arrivals []Item
 	for _, it := range p.Items() {
-		if recipe, _ := it.Setting(recipeKey); arrived(it) {
+		if recipe, _ := it.Setting(RecipeKey); arrived(it) {
 			arrivals = append(arrivals, it)
 		} else if it.Kind == record.Runs {
 			holders[it.Name], have[recipe] = it, have[recipe] || it.Stale == ""
 		}
 	}
 	for _, it := range arrivals {
-		recipe, _ := it.Setting(recipeKey)
+		recipe, _ := it.Setting(RecipeKey)
 		if have[recipe] && len(p.Dependents(it)) == 0 {
 			if err := p.writer.Delete(it.Ref); err != nil {
 				return err

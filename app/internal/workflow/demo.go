@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"rodas/app/internal/synthetic"
 	"rodas/app/internal/whole"
 	"rodas/io/project/record"
 )
@@ -57,7 +58,8 @@ func (p *Project) RunDemo(ctx context.Context, progress Progress) (Assimilated, 
 			return Assimilated{}, err
 		}
 	}
-	if _, err := p.Measure(ctx, MeasureOptions{Name: DemoMeasurement, Run: "test-001", Sampling: Sampling{Noise: 0.01}}, progress); err != nil {
+	window := MeasureOptions{Name: DemoMeasurement, Run: "test-001", Sampling: synthetic.Sampling{Noise: 0.01}}
+	if _, err := p.Measure(ctx, window, progress); err != nil {
 		return Assimilated{}, err
 	}
 	return p.Assimilate(ctx, AssimilateOptions{Name: DemoFlow, Measurement: DemoMeasurement}, progress)

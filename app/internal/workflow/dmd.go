@@ -7,10 +7,10 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
-	"strconv"
 
 	"rodas/app/internal/ingest"
 	"rodas/app/internal/memory"
+	"rodas/app/internal/option"
 	"rodas/app/internal/task"
 	"rodas/io/project/record"
 	"rodas/solver/dmd"
@@ -27,6 +27,30 @@ type DMDOptions struct {
 	Method      string
 	Rank        int // zero lets the data decide
 	Delays      int // later frames stacked under each frame
+}
+
+var dmdHints = map[string]string{
+	"exact":     "The standard algorithm, for frames at equal intervals.",
+	"tls":       "Total least squares, whose modes noise does not damp. For frames at equal intervals.",
+	"optimized": methodHints["optimized"],
+	"unitary":   "Admits only modes that neither grow nor decay. For frames at equal intervals.",
+}
+
+// Options declares the decomposition's settings. It gives an empty Method its default.
+func (o *DMDOptions) Options() []option.Option {
+	o.Method = cmp.Or(o.Method, DMDMethods[0])
+	return []option.Option{
+		{
+			Key: "method", Label: "Method", Help: "the variant of DMD; optimized also takes uneven times",
+			Value: option.Choice{To: &o.Method, Words: DMDMethods, Hints: dmdHints},
+		},
+		rankOption(&o.Rank),
+		{
+			Key: "delays", Label: "Delays", Help: "later frames to stack under each frame, for a few sensors or a standing wave",
+			Hint:  "Later frames stacked under each frame. A few sensors or a standing wave need some.",
+			Unset: "none", KeepZero: true, Value: option.Count{To: &o.Delays, Most: option.MostCount},
+		},
+	}
 }
 
 // Decomposed describes a new DMD result. Its lists run from the most energetic mode down.
@@ -75,13 +99,13 @@ func (p *Project) Decompose(ctx context.Context, o DMDOptions, progress Progress
 			"try more delays (--delays), or the optimized method.")
 	}
 	stored := record.FromDMD(d)
-	result.Rank, result.Reason, result.DominantHz, result.Misfit, result.Warnings = d.Rank, d.Reason, d.DominantHz, d.Misfit, d.Warnings
+	result.Rank, result.Reason = d.Rank, d.Reason
+	result.DominantHz, result.Misfit, result.Warnings = d.DominantHz, d.Misfit, d.Warnings
 	result.Modes = Modes(stored)
 	for _, value := range d.Eigenvalues {
 		result.Eigenvalues = append(result.Eigenvalues, [2]float64{real(value), imag(value)})
 	}
-	_, err = p.writer.Put(meta(record.DMDs, result.Name, []Item{item}, "method", result.Method, "rank", automatic(o.Rank),
-		"delays", strconv.Itoa(o.Delays)), stored)
+	_, err = p.writer.Put(meta(record.DMDs, result.Name, []Item{item}, option.Settings(o.Options()...)...), stored)
 	return result, err
 }
 
@@ -115,7 +139,8 @@ type Mode struct {
 func Modes(d *record.DMD) []Mode {
 	modes := make([]Mode, len(d.Eigenvalues))
 	for k, w := range d.Exponents {
-		modes[k] = Mode{d.Eigenvalues[k], imag(w) / (2 * math.Pi), real(w), math.Sqrt(d.Energies[k] / float64(len(d.Modes[k])))}
+		amplitude := math.Sqrt(d.Energies[k] / float64(len(d.Modes[k])))
+		modes[k] = Mode{Eigenvalue: d.Eigenvalues[k], Hz: imag(w) / (2 * math.Pi), Growth: real(w), Amplitude: amplitude}
 	}
 	return modes
 }
@@ -149,7 +174,8 @@ func (p *Project) DMDModes(item Item) (*SensorModes, error) {
 
 // Shape returns the velocities of mode k, with its amplitude, at a phase in radians.
 func (m *SensorModes) Shape(k int, phase float64) []float64 {
-	factor, shape := m.result.Amplitudes[k]*cmplx.Rect(1, phase), make([]float64, len(m.result.Modes[k]))
+	factor := m.result.Amplitudes[k] * cmplx.Rect(1, phase)
+	shape := make([]float64, len(m.result.Modes[k]))
 	for i, value := range m.result.Modes[k] {
 		shape[i] = real(factor * value)
 	}

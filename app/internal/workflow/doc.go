@@ -22,14 +22,8 @@
 //   - measure.go: synthetic data from a run
 //   - dmd.go: the spectrum
 //   - assimilate.go, family.go, trust.go: the estimate, its parameters and its warnings
-//   - study*.go, trial.go, report.go: scores on the test runs; validate.go: the solver's benchmarks
-//   - export.go, sample.go, forces.go: what is taken from a flow
+//   - bench.go: what the package study needs, to score a method on the test runs
+//   - flow.go, export.go, sample.go, forces.go: a flow at any instant, and what is taken from it
 //
-// What the faces show:
-//
-//   - flow.go, reconstruction.go, fields.go: a [Flow] at any instant
-//   - describe.go, details.go, provenance.go, analyse.go: an item in a line, its facts and charts,
-//     its settings and sources, and what must be computed from its fields
-//
-// progress.go, concurrent.go and save.go serve them all.
+// The package describe puts the items in words.
 package workflow

@@ -10,6 +10,7 @@ import (
 	"rodas/app/internal/flows"
 	"rodas/app/internal/ingest"
 	"rodas/app/internal/paraview"
+	"rodas/app/internal/whole"
 	"rodas/io/project/record"
 	"rodas/io/vtk"
 )
@@ -78,17 +79,20 @@ type frames struct {
 	flow   flows.Flow // nil if the series is none
 }
 
+// ReportWriter writes a stored study to a folder, and returns the path of its page. It is study.WriteReport.
+type ReportWriter func(ctx context.Context, p *Project, study string, folder whole.Output, progress Progress) (string, error)
+
 // Export writes an item as VTU files and a PVD collection. The modes of a basis or of
 // a DMD result are its frames, numbered from one. A study is written as its report.
-func (p *Project) Export(ctx context.Context, o ExportOptions, progress Progress) (Exported, error) {
+func (p *Project) Export(ctx context.Context, o ExportOptions, writeReport ReportWriter, progress Progress) (Exported, error) {
 	item, err := p.Find(o.Item, ExportKinds...)
 	if err != nil {
 		return Exported{}, err
 	}
 	folder := p.Output(o.Dir, o.Force)
 	if item.Kind == record.Studies {
-		page, err := p.WriteReport(ctx, item.String(), folder, progress)
-		return Exported{Report: page, Warnings: staleWarnings(item)}, err
+		page, err := writeReport(ctx, p, item.String(), folder, progress)
+		return Exported{Report: page, Warnings: StaleWarnings(item)}, err
 	}
 	stage := progress.Stage("Exporting")
 	f, err := p.frames(item, o.Timeline)
@@ -118,7 +122,7 @@ func (p *Project) Export(ctx context.Context, o ExportOptions, progress Progress
 		stage.Count(i+1, len(f.times))
 	}
 	path, err := series.Finish()
-	warnings := staleWarnings(item)
+	warnings := StaleWarnings(item)
 	if f.flow != nil {
 		warnings = slices.Concat(flows.VerdictWarnings(f.flow), flows.TimeWarnings(f.flow, f.times, "frames"), warnings)
 	}

@@ -38,7 +38,7 @@ func (p *Project) Forces(ctx context.Context, o ForceOptions, progress Progress)
 	if err != nil {
 		return result, err
 	}
-	result.Warnings = staleWarnings(item)
+	result.Warnings = StaleWarnings(item)
 	if r, ok := f.(*flows.Reconstruction); ok {
 		result.Warnings = append(result.Warnings, r.Warnings...)
 		b.AddErrorBars(&result, r, o.Known)

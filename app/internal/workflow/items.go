@@ -59,7 +59,7 @@ func (p *Project) Items() []Item {
 	leftOut := map[string]bool{} // the recipes of absent runs: to simulate one again adds nothing
 	for i := range items {
 		it := &items[i]
-		recipe, simulated := it.Setting(recipeKey)
+		recipe, simulated := it.Setting(RecipeKey)
 		source := slices.IndexFunc(it.Sources, func(s project.Source) bool { return stale[s.ID] })
 		switch {
 		case it.Stale != "":
@@ -166,27 +166,19 @@ func meta(kind, name string, sources []Item, settings ...string) project.Meta {
 // number formats a setting so that it reads back exactly.
 func number(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
 
-// automatic formats a count for which zero means that the data decide.
-func automatic(n int) string {
-	if n == 0 {
-		return "automatic"
-	}
-	return strconv.Itoa(n)
-}
-
-// staleWarnings says which of an action's inputs are stale, or mix versions of the solver.
-func staleWarnings(items ...Item) (warnings []string) {
+// StaleWarnings says which of an action's inputs are stale, or mix versions of the solver.
+func StaleWarnings(items ...Item) (warnings []string) {
 	for _, it := range items {
 		if it.Stale != "" {
 			warnings = append(warnings, fmt.Sprintf("The %s %q is stale: %s.", KindOf(it.Kind).Noun, it.Name, it.Stale))
 		}
-		warnings = append(warnings, mixedBasisWarnings(it)...)
+		warnings = append(warnings, MixedBasisWarnings(it)...)
 	}
 	return warnings
 }
 
 // IsImported reports whether an item is a run or a measurement that the project cannot make again.
 func IsImported(it Item) bool {
-	_, simulated := it.Setting(recipeKey)
+	_, simulated := it.Setting(RecipeKey)
 	return it.Kind == record.Runs && !simulated || it.Kind == record.Measurements && len(it.Sources) == 0
 }

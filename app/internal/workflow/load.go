@@ -10,6 +10,7 @@ import (
 	"rodas/app/internal/flows"
 	"rodas/app/internal/ingest"
 	"rodas/app/internal/memory"
+	"rodas/app/internal/synthetic"
 	"rodas/io/casefile"
 	"rodas/io/project"
 	"rodas/io/project/record"
@@ -188,7 +189,7 @@ type Basis struct {
 
 // informed poses an estimator's problem for some sensors, as yet without values. The prior is
 // made once. If there can be none, the estimator says why.
-func (b *Basis) informed(r rig) assim.Problem {
+func (b *Basis) informed(r synthetic.Rig) assim.Problem {
 	prior, _ := b.prior()
 	return assim.Problem{Basis: b.Basis.Basis, W: r.W, Family: b.Family, Prior: prior}
 }

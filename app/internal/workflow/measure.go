@@ -4,13 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 
 	"rodas/app/internal/flows"
 	"rodas/app/internal/ingest"
 	"rodas/app/internal/synthetic"
 	"rodas/io/project/record"
-	"rodas/solver/mesh"
 	"rodas/solver/observe"
 )
 
@@ -18,7 +16,7 @@ import (
 type MeasureOptions struct {
 	Name, Run string
 	Replace   bool
-	Sampling
+	synthetic.Sampling
 	Sensors observe.Sensors // by default the case's
 }
 
@@ -41,13 +39,14 @@ func (p *Project) Measure(ctx context.Context, o MeasureOptions, progress Progre
 	if err != nil {
 		return ingest.Measured{}, err
 	}
-	sampling := o.withDefaults(s.Case)
-	m, err := rig.measure(ctx, run, sampling)
+	sampling := o.WithDefaults(s.Case.Case)
+	m, err := rig.Measure(ctx, run, sampling)
 	if err != nil {
 		return ingest.Measured{}, err
 	}
-	result, err := p.storeMeasurement(o.Name, m, []Item{item}, append([]string{"origin", "simulated"}, sampling.settings()...)...)
-	result.Warnings = append(result.Warnings, staleWarnings(item)...)
+	settings := append([]string{"origin", "simulated"}, sampling.Settings()...)
+	result, err := p.storeMeasurement(o.Name, m, []Item{item}, settings...)
+	result.Warnings = append(result.Warnings, StaleWarnings(item)...)
 	return result, err
 }
 
@@ -59,61 +58,28 @@ func (c *Case) CaseSensors() observe.Sensors {
 	return observe.Sensors{Points: c.Sensors.Probes}
 }
 
-// rig is a set of sensors placed on the mesh.
-type rig struct {
-	observe.Sensors
-	*observe.Operator
-	locator *mesh.Locator
-}
-
 // rig places the given sensors or, if there are none, the case's.
-func (s setting) rig(sensors observe.Sensors) (rig, error) {
+func (s setting) rig(sensors observe.Sensors) (synthetic.Rig, error) {
 	if len(sensors.Points) == 0 {
 		sensors = s.CaseSensors()
 	}
 	if len(sensors.Points) == 0 {
-		return rig{}, errors.New("the case has no sensors; give a window or probes under [sensors]")
+		return synthetic.Rig{}, errors.New("the case has no sensors; give a window or probes under [sensors]")
 	}
-	op, err := observe.New(s.Locator, sensors)
-	return rig{sensors, op, s.Locator}, err
+	return synthetic.NewRig(s.Locator, sensors)
 }
 
-// describe counts the sensors.
-func (r rig) describe() string {
-	return fmt.Sprintf("%d %s", len(r.Points), ingest.SensorKind(r.Sensors))
-}
-
-// measure samples a run from its start.
-func (r rig) measure(ctx context.Context, run *flows.Run, s Sampling) (*record.Measurement, error) {
-	const mostValues = 2e8
-	truth := newSampledFlow(run, s)
-	most := math.Floor(mostValues / float64(r.W.Rows))
-	var times []float64
-	if s.frames() <= most || !run.Repeats() && !s.Untimed { // such a run may end in time
-		times = truth.times(int(min(s.frames(), most+1)))
+// Truth returns the flow that synthetic measurements were made of.
+func (p *Project) Truth(measurement Item) (flows.Flow, error) {
+	item, err := p.Source(measurement, record.Runs)
+	if err != nil {
+		return nil, err
 	}
-	if len(times) == 0 || len(times) > int(most) {
-		return nil, fmt.Errorf("%g frames a cycle for %g cycles is more than can be stored", s.PerCycle, s.Cycles)
+	run, err := p.runFlow(item)
+	if err != nil {
+		return nil, err
 	}
-	reader := r.Operator
-	if s.Misplace != (observe.Placement{}) {
-		var err error
-		if reader, err = s.Misplace.Operator(r.locator, r.Sensors); err != nil {
-			return nil, fmt.Errorf("once misplaced, %w", err)
-		}
-	}
-	values := make([][]float64, len(times))
-	for j, t := range times {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		values[j] = reader.Measure(truth.Velocity(t))
-		s.like.blank(values[j])
-	}
-	synthetic.Faults{Noise: s.Noise, Missing: s.Missing, Wild: s.Wild}.Spoil(values, s.Seed)
-	m := record.NewMeasurement(r.Sensors, times, values)
-	m.Untimed = s.Untimed
-	return m, nil
+	return synthetic.NewTruth(run, synthetic.Restore(measurement.Setting)), nil
 }
 
 // canMeasure refuses a name that imported data bear: those cannot be made again from the project.

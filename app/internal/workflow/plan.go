@@ -21,7 +21,7 @@ const (
 
 const (
 	roleKey   = ingest.KeyRole
-	recipeKey = "recipe" // a digest of all in the case that decides a simulated run
+	RecipeKey = "recipe" // a digest of all in the case that decides a simulated run
 
 	// truthPerCycle is the frames a cycle of a test run: enough to interpolate its
 	// harmonics, and a prime, so that they seldom fall on a measurement's instants.
@@ -94,7 +94,7 @@ func (p *Project) missing(c *Case) []plannedRun {
 	have, taken := map[string]bool{}, map[string]bool{}
 	for _, it := range p.Items() {
 		if it.Kind == record.Runs && (it.Stale == "" || IsImported(it)) {
-			recipe, _ := it.Setting(recipeKey)
+			recipe, _ := it.Setting(RecipeKey)
 			have[recipe], taken[it.Name] = true, true
 		}
 	}
@@ -124,7 +124,7 @@ func (p *Project) runs(role string) []Item {
 func (s setting) runMeta(run plannedRun) project.Meta {
 	n := s.Solver.WithDefaults()
 	return meta(record.Runs, run.name, []Item{s.item}, roleKey, run.role, "origin", "simulated",
-		"time_step", number(n.TimeStep), "tolerance", number(n.Tolerance), "settled", number(n.Settled), recipeKey, run.recipe,
+		"time_step", number(n.TimeStep), "tolerance", number(n.Tolerance), "settled", number(n.Settled), RecipeKey, run.recipe,
 		solverKey, strconv.Itoa(flow.Version))
 }
 

@@ -21,7 +21,7 @@ func (p *Project) PreviewCase(c *Case) (change CaseChange, err error) {
 	}
 	now := plannedRecipes(p)
 	for _, it := range p.store.Items(record.Runs) { // Items would hide the runs that c brings back
-		if recipe, simulated := it.Setting(recipeKey); simulated && it.Stale == "" {
+		if recipe, simulated := it.Setting(RecipeKey); simulated && it.Stale == "" {
 			have[recipe] = true
 			if now[recipe] && !planned[recipe] {
 				change.Stale++

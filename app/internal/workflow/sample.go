@@ -82,7 +82,7 @@ func (p *Project) Sample(ctx context.Context, o SampleOptions, out io.Writer, pr
 		header = append(header, c.name)
 	}
 	table := csvtable.Table{Header: header, Rows: rows, Missing: "NaN"}
-	return append(warnings, staleWarnings(item)...), table.Write(out)
+	return append(warnings, StaleWarnings(item)...), table.Write(out)
 }
 
 // column is one component of a nodal field.

@@ -3,10 +3,13 @@ package workflow
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
 	"rodas/app/internal/figure"
+	"rodas/app/internal/option"
+	"rodas/app/internal/synthetic"
 	"rodas/io/casefile"
 	"rodas/solver/assim"
 	"rodas/solver/mesh"
@@ -15,14 +18,53 @@ import (
 
 // SensorOptions say how many probes to place, where they may go, and what they will measure.
 type SensorOptions struct {
-	Count  int
-	Region mesh.Box // by default the whole domain
-	Basis  string
-	Sampling
+	Count    int
+	Region   mesh.Box // by default the whole domain
+	Basis    string
+	Noise    float64 // by default PlanningNoise
+	PerCycle float64 // frames a cycle; by default the case's
 }
 
 // PlanningNoise is the noise that probes are placed for by default.
 const PlanningNoise = 0.05
+
+// Options declares how many probes to place, where, and for what noise.
+func (o *SensorOptions) Options() []option.Option {
+	return []option.Option{
+		{
+			Key: "count", Label: "Probes", Help: "probes to place",
+			Form: option.Limit{Low: 1, High: 200}, Value: option.Count{To: &o.Count, Least: 1, Most: option.MostCount},
+		},
+		regionOption(&o.Region),
+		{
+			Key: "noise", Label: "Noise", Help: fmt.Sprintf("the noise to plan for, as a fraction (default %g)", PlanningNoise),
+			Hint: "Of the probes, as a share of the rms velocity.", Form: option.Limit{High: 1, OpenLow: true},
+			Value: option.Share{Number: option.Number{To: &o.Noise, Limit: option.Positive}},
+		},
+	}
+}
+
+func regionOption(box *mesh.Box) option.Option {
+	end := func(x *float64) option.Option { return option.Option{Value: option.Number{To: x, Limit: option.Any}} }
+	side := func(label string, low, high *float64) option.Option {
+		return option.Option{Label: label, Unit: "m", Value: option.Pair{First: end(low), Second: end(high), Ordered: true}}
+	}
+	take := func(v []float64) error {
+		if v[0] > v[1] || v[2] > v[3] {
+			return errors.New("each range must run from low to high")
+		}
+		*box = mesh.Box{Min: mesh.Point{X: v[0], Y: v[2]}, Max: mesh.Point{X: v[1], Y: v[3]}}
+		return nil
+	}
+	give := func() []float64 { return []float64{box.Min.X, box.Max.X, box.Min.Y, box.Max.Y} }
+	return option.Option{
+		Key: "region", Help: "where they may go, in m", Unset: "anywhere in the fluid",
+		Value: option.Tuple{
+			Syntax: "X0,X1,Y0,Y1", Least: 4, Most: 4, Take: take, Give: give,
+			Parts: []option.Option{side("Allowed x", &box.Min.X, &box.Max.X), side("Allowed y", &box.Min.Y, &box.Max.Y)},
+		},
+	}
+}
 
 // Placed is a layout of probes, the most useful first.
 type Placed struct {
@@ -42,9 +84,11 @@ func (p Placed) Probes() (points []mesh.Point) {
 
 // Table lists the probes.
 func (p Placed) Table() figure.Table {
-	t := figure.Table{Name: "probes", Title: "Probes", Label: "Probe", Columns: []figure.Column{{Key: "x", Title: "x (m)"}, {Key: "y", Title: "y (m)"}}}
+	columns := []figure.Column{{Key: "x", Title: "x (m)"}, {Key: "y", Title: "y (m)"}}
+	t := figure.Table{Name: "probes", Title: "Probes", Label: "Probe", Columns: columns}
 	for i, xy := range p.Points {
-		t.Labels, t.Rows = append(t.Labels, fmt.Sprint(i+1)), append(t.Rows, xy[:])
+		t.Labels = append(t.Labels, fmt.Sprint(i+1))
+		t.Rows = append(t.Rows, xy[:])
 	}
 	return t
 }
@@ -62,20 +106,21 @@ func (p *Project) PlaceSensors(ctx context.Context, o SensorOptions, progress Pr
 	}
 	sites := s.sites(cmp.Or(o.Region, s.Bounds()))
 	if len(sites) == 0 {
-		return Placed{}, fmt.Errorf("no part of the region from (%g, %g) to (%g, %g) m lies in the fluid", o.Region.Min.X, o.Region.Min.Y, o.Region.Max.X, o.Region.Max.Y)
+		const format = "no part of the region from (%g, %g) to (%g, %g) m lies in the fluid"
+		return Placed{}, fmt.Errorf(format, o.Region.Min.X, o.Region.Min.Y, o.Region.Max.X, o.Region.Max.Y)
 	}
 	all, err := s.rig(observe.Sensors{Points: sites})
 	if err != nil {
 		return Placed{}, err
 	}
-	sampling := o.withDefaults(s.Case)
+	sampling := synthetic.Sampling{PerCycle: o.PerCycle}.WithDefaults(s.Case.Case)
 	campaign := assim.Campaign{Noise: cmp.Or(o.Noise, PlanningNoise), PerCycle: sampling.PerCycle, Cycles: sampling.Cycles}
 	chosen, err := assim.Place(ctx, basis.informed(all), o.Count, campaign)
 	if err != nil {
 		return Placed{}, err
 	}
 	stage.At(0.4)
-	result := Placed{Noise: campaign.Noise, Warnings: staleWarnings(item)}
+	result := Placed{Noise: campaign.Noise, Warnings: StaleWarnings(item)}
 	for _, i := range chosen {
 		result.Points = append(result.Points, [2]float64{sites[i].X, sites[i].Y})
 	}

@@ -57,8 +57,8 @@ func MixedRunWarnings(items []Item) []string {
 		strings.Join(versions, " and "), flow.Version, rerunAdvice)}
 }
 
-// mixedBasisWarnings says whether an item is a basis of runs from several versions of the solver.
-func mixedBasisWarnings(item Item) []string {
+// MixedBasisWarnings says whether an item is a basis of runs from several versions of the solver.
+func MixedBasisWarnings(item Item) []string {
 	versions, _ := item.Setting(solverKey)
 	if item.Kind != record.Bases || !strings.Contains(versions, ",") {
 		return nil
@@ -76,7 +76,7 @@ func (s setting) due(o SimulateOptions) []plannedRun {
 	}
 	plan := c.plan()
 	for _, old := range Outdated(p.Items()) {
-		recipe, _ := old.Setting(recipeKey)
+		recipe, _ := old.Setting(RecipeKey)
 		if i := slices.IndexFunc(plan, func(run plannedRun) bool { return run.recipe == recipe }); i >= 0 {
 			run := plan[i]
 			run.name = old.Name

@@ -19,8 +19,8 @@ import (
 // draft is a case being edited. It keeps the values of hidden fields, which result leaves out.
 type draft struct {
 	casefile.Case
-	indexRange bool // the power-law index is drawn from a range, not from a list
-	layout     sensorLayout
+	drawn  map[string]*bool // by parameter: whether it is drawn from a range, and not from a list
+	layout sensorLayout
 
 	host  Host
 	saved []byte // the project's case, as Marshal writes it
@@ -35,16 +35,13 @@ func newDraft(h Host, current *workflow.Case) (*draft, error) {
 	if items := h.items(record.Cases); len(items) == 1 {
 		c.Name = items[0].Name // it may have been renamed
 	}
-	d := &draft{Case: *c, host: h, indexRange: c.Training.IndexRange != casefile.Range{}}
+	d := &draft{Case: *c, host: h}
 	if d.saved, err = c.Marshal(); err != nil {
 		return nil, err
 	}
 	// Where to start from, should the user turn to what the case does not use.
 	d.Fluid.Lambda, d.Fluid.Yasuda = cmp.Or(d.Fluid.Lambda, 0.02), cmp.Or(d.Fluid.Yasuda, 2)
-	d.Training.IndexRange = cmp.Or(d.Training.IndexRange, casefile.Range{Min: 0.75, Max: 1.25})
-	if d.Training.Index == nil {
-		d.Training.Index = []float64{0.75}
-	}
+	d.startParameters()
 	return d, d.startSensors()
 }
 
@@ -53,14 +50,9 @@ func (d *draft) carreau() bool { return d.Fluid.Model == casefile.CarreauYasuda 
 func (d *draft) result() *casefile.Case {
 	c := d.Case
 	if !d.carreau() {
-		c.Fluid.ViscosityInf, c.Fluid.Lambda, c.Fluid.Yasuda, c.Test.Index = 0, 0, 0, nil
+		c.Fluid.ViscosityInf, c.Fluid.Lambda, c.Fluid.Yasuda = 0, 0, 0
 	}
-	if !d.carreau() || d.indexRange {
-		c.Training.Index = nil
-	}
-	if !d.carreau() || !d.indexRange {
-		c.Training.IndexRange = casefile.Range{}
-	}
+	d.clearUnusedParameters(&c)
 	c.Sensors = d.sensors()
 	return &c
 }
@@ -76,7 +68,7 @@ func (d *draft) review() (notes []kit.Note, err error) {
 		return nil, err
 	}
 	notes = warningNotes(change.Warnings)
-	plan := fmt.Sprintf("%s and %s", counted(len(d.ready.TrainingRuns()), "training run"), counted(len(d.ready.TestRuns()), "test run"))
+	plan := plannedRuns(d.ready)
 	switch {
 	case change.Stale > 0:
 		return append(notes, kit.Warning("This makes %s stale, and all that rests on those. %s will have to be simulated.",
@@ -103,18 +95,25 @@ func warningNotes(warnings []string) (notes []kit.Note) {
 }
 
 func inflowField(b *casefile.Boundaries) *kit.Field {
-	return kit.Options("Inflow", &b.Inflow, []kit.Option[casefile.Inflow]{{Value: casefile.Parabolic, Title: "Parabolic"}, {Value: casefile.Uniform, Title: "Uniform"}})
+	return kit.Options("Inflow", &b.Inflow, []kit.Option[casefile.Inflow]{
+		{Value: casefile.Parabolic, Title: "Parabolic"},
+		{Value: casefile.Uniform, Title: "Uniform"},
+	})
 }
 
 func wallTypeField(b *casefile.Boundaries) *kit.Field {
-	return kit.Options("Wall type", &b.WallType, []kit.Option[casefile.WallType]{{Value: casefile.NoSlip, Title: "No slip"}, {Value: casefile.Slip, Title: "Slip"}})
+	return kit.Options("Wall type", &b.WallType, []kit.Option[casefile.WallType]{
+		{Value: casefile.NoSlip, Title: "No slip"},
+		{Value: casefile.Slip, Title: "Slip"},
+	})
 }
 
 func (d *draft) store(context.Context, workflow.Progress) (Outcome, error) {
 	if bytes.Equal(d.ready.Text, d.saved) { // which spares the comments of a case file
 		return Outcome{Message: "The case is unchanged."}, nil
 	}
-	return Outcome{Message: "Changed the case.", Show: workflow.Ref{Kind: record.Cases, Name: d.Name}}, d.host.Project.SetCase(d.ready)
+	outcome := Outcome{Message: "Changed the case.", Show: workflow.Ref{Kind: record.Cases, Name: d.Name}}
+	return outcome, d.host.Project.SetCase(d.ready)
 }
 
 func caseForm(h Host, current *workflow.Case) (kit.Form, error) {
@@ -143,7 +142,10 @@ func caseForm(h Host, current *workflow.Case) (kit.Form, error) {
 
 func (d *draft) fluidFields() []*kit.Field {
 	f := &d.Fluid
-	models := []kit.Option[casefile.Model]{{Value: casefile.Newtonian, Title: "Newtonian"}, {Value: casefile.CarreauYasuda, Title: "Carreau-Yasuda"}}
+	models := []kit.Option[casefile.Model]{
+		{Value: casefile.Newtonian, Title: "Newtonian"},
+		{Value: casefile.CarreauYasuda, Title: "Carreau-Yasuda"},
+	}
 	ifCarreau := func(hint string) func() string {
 		return func() string {
 			if d.carreau() {
@@ -154,41 +156,36 @@ func (d *draft) fluidFields() []*kit.Field {
 	}
 	return []*kit.Field{
 		kit.Text("Case name", &d.Name).Check(func() error { return project.CheckName(d.Name) }),
-		kit.Options("Rheology", &f.Model, models).HintFrom(ifCarreau("Its power-law index varies from run to run: see Training runs.")),
+		kit.Options("Rheology", &f.Model, models).
+			HintFrom(ifCarreau("Its power-law index varies from run to run: see Training runs.")),
 		kit.Number("Density", &f.Density).Unit("kg/m³").Positive(),
 		kit.Number("Viscosity", &f.Viscosity).Unit("Pa s").Positive().HintFrom(func() string {
 			return cmp.Or(ifCarreau("Dynamic, at rest.")(), "Dynamic. Water has 0.001 Pa s.")
 		}),
 		kit.Number("High-shear viscosity", &f.ViscosityInf).Unit("Pa s").Key("fluid.viscosity_inf").When(d.carreau),
-		kit.Number("Relaxation time", &f.Lambda).Unit("s").Positive().When(d.carreau).Hint("The viscosity starts to change at a shear rate of one over this."),
-		kit.Number("Yasuda exponent", &f.Yasuda).Positive().When(d.carreau).Hint("How sharply it does so. 2 gives Carreau's law."),
+		kit.Number("Relaxation time", &f.Lambda).Unit("s").Positive().When(d.carreau).
+			Hint("The viscosity starts to change at a shear rate of one over this."),
+		kit.Number("Yasuda exponent", &f.Yasuda).Positive().When(d.carreau).
+			Hint("How sharply it does so. 2 gives Carreau's law."),
 	}
 }
 
 func (d *draft) trainingFields() []*kit.Field {
 	t := &d.Training
-	return []*kit.Field{
-		kit.Range("Reynolds number", &t.Reynolds.Min, &t.Reynolds.Max).Positive().Hint("Let it span the flows that you will measure. It sets the inflow speed."),
-		kit.Options("Power-law index", &d.indexRange, []kit.Option[bool]{{Value: false, Title: "Listed values"}, {Value: true, Title: "Drawn from a range"}}).When(d.carreau),
-		kit.Numbers("Index values", &t.Index).Key("training.index").When(func() bool { return d.carreau() && !d.indexRange }).
-			Hint("Parted by semicolons. Below 1 the fluid thins with shear; above 1 it thickens."),
-		kit.Range("Index range", &t.IndexRange.Min, &t.IndexRange.Max).Positive().When(func() bool { return d.carreau() && d.indexRange }).
-			Hint("Below 1 the fluid thins with shear; above 1 it thickens."),
+	return append(d.trainingValueFields(),
 		kit.Count("Runs", &t.Runs).Key("training.runs").Hint("Spread evenly over the range. The basis is built from them."),
 		kit.Count("Snapshots", &t.Frames).Unit("a run").Key("training.frames").Hint("Recorded over one cycle."),
 		kit.Count("Seed", &t.Seed).Key("training.seed").Hint("The same seed draws the same runs."),
-	}
+	)
 }
 
 func (d *draft) testFields() []*kit.Field {
-	return []*kit.Field{
-		kit.Numbers("Reynolds numbers", &d.Test.Reynolds).Optional("none").Key("test.reynolds").
-			Hint("Parted by semicolons. Test runs never enter the basis: they score the method."),
-		kit.Numbers("Test index values", &d.Test.Index).Optional("as in training").Key("test.index").When(d.carreau).
-			Hint("There is a run for each Reynolds number and each index."),
-		kit.Number("Sampling rate", &d.Sampling.PerCycle).Unit("frames a cycle").Key("sampling.per_cycle").Hint("Of synthetic measurements. It may be fractional."),
-		kit.Count("Duration", &d.Sampling.Cycles).Unit("cycles").Key("sampling.cycles").Hint("Of a test run, and of its measurements."),
-	}
+	return append(d.testValueFields(),
+		kit.Number("Sampling rate", &d.Sampling.PerCycle).Unit("frames a cycle").Key("sampling.per_cycle").
+			Hint("Of synthetic measurements. It may be fractional."),
+		kit.Count("Duration", &d.Sampling.Cycles).Unit("cycles").Key("sampling.cycles").
+			Hint("Of a test run, and of its measurements."),
+	)
 }
 
 func (d *draft) boundaryFields() ([]*kit.Field, error) {
@@ -212,12 +209,14 @@ func (d *draft) boundaryFields() ([]*kit.Field, error) {
 	}
 	b := &d.Boundaries
 	return []*kit.Field{
-		role("Inlet", &b.Inlet).Hint(fmt.Sprintf("Groups of the mesh, parted by commas. It has: %.200s.", strings.Join(groups, ", "))),
+		role("Inlet", &b.Inlet).
+			Hint(fmt.Sprintf("Groups of the mesh, parted by commas. It has: %.200s.", strings.Join(groups, ", "))),
 		role("Outlet", &b.Outlet),
 		role("Walls", &b.Walls).Optional("none"),
 		role("Obstacle", &b.Obstacle).Optional("none").Hint("No slip. Drag and lift are those on this body."),
 		inflowField(b), wallTypeField(b),
-		kit.Number("Reference length", &d.Reference.Length).Unit("m").Positive().Hint("D in the Reynolds number, such as the obstacle's diameter."),
+		kit.Number("Reference length", &d.Reference.Length).Unit("m").Positive().
+			Hint("D in the Reynolds number, such as the obstacle's diameter."),
 	}, nil
 }
 
@@ -227,10 +226,14 @@ func (d *draft) solverFields() []*kit.Field {
 		return kit.Number(label, x).Optional("automatic (" + kit.Format(usual) + ")").Positive().Key(key)
 	}
 	return []*kit.Field{
-		setting("Time step", &n.TimeStep, usual.TimeStep, "solver.time_step").Unit("D/U").Hint("D/U is the time in which the mean inflow passes the reference length."),
-		setting("Tolerance", &n.Tolerance, usual.Tolerance, "solver.tolerance").Hint("The relative velocity update that ends a step's iteration."),
-		setting("Settled below", &n.Settled, usual.Settled, "solver.settled").Hint("The relative change from cycle to cycle that counts as periodic."),
-		setting("Longest run", &n.MaxTime, usual.MaxTime, "solver.max_time").Unit("D/U").Hint("A run that has not settled by then is stored as it is."),
-		innerProductField(&d.Basis.InnerProduct),
+		setting("Time step", &n.TimeStep, usual.TimeStep, "solver.time_step").Unit("D/U").
+			Hint("D/U is the time in which the mean inflow passes the reference length."),
+		setting("Tolerance", &n.Tolerance, usual.Tolerance, "solver.tolerance").
+			Hint("The relative velocity update that ends a step's iteration."),
+		setting("Settled below", &n.Settled, usual.Settled, "solver.settled").
+			Hint("The relative change from cycle to cycle that counts as periodic."),
+		setting("Longest run", &n.MaxTime, usual.MaxTime, "solver.max_time").Unit("D/U").
+			Hint("A run that has not settled by then is stored as it is."),
+		optionField(workflow.InnerProductOption((*string)(&d.Basis.InnerProduct))),
 	}
 }

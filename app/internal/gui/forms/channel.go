@@ -21,7 +21,8 @@ func startingChannel(h Host) casefile.Geometry {
 			return c.Geometry
 		}
 	}
-	return casefile.Geometry{Unit: "mm", Length: 200, Height: 50, Shapes: []geometry.Shape{{Kind: geometry.Circle, Centre: mesh.Point{X: 40, Y: 25}, Diameter: 10}}}
+	cylinder := geometry.Shape{Kind: geometry.Circle, Centre: mesh.Point{X: 40, Y: 25}, Diameter: 10}
+	return casefile.Geometry{Unit: "mm", Length: 200, Height: 50, Shapes: []geometry.Shape{cylinder}}
 }
 
 func lengthUnitField(unit *casefile.Unit) *kit.Field {
@@ -34,16 +35,19 @@ func lengthUnitField(unit *casefile.Unit) *kit.Field {
 	if *unit == "" {
 		units[0] = ""
 	}
-	return kit.Choice("Unit", unit, units, func(u casefile.Unit) string { return strings.Replace(cmp.Or(string(u), "m"), "um", "µm", 1) })
+	symbol := func(u casefile.Unit) string { return strings.Replace(cmp.Or(string(u), "m"), "um", "µm", 1) }
+	return kit.Choice("Unit", unit, units, symbol)
 }
 
 func channelFields(g *casefile.Geometry) []*kit.Field {
 	return []*kit.Field{
 		lengthUnitField(&g.Unit).Hint("Of every length here and under Shapes."),
-		kit.Number("Length", &g.Length).Positive().Key("geometry").Hint("Along the stream. Leave about 15 widths behind a shape."),
+		kit.Number("Length", &g.Length).Positive().Key("geometry").
+			Hint("Along the stream. Leave about 15 widths behind a shape."),
 		kit.Number("Height", &g.Height).Positive().Hint("Across the stream, from wall to wall."),
 		kit.Point("Origin", &g.Origin.X, &g.Origin.Y).Hint("x and y of the inlet's lower end."),
-		kit.Number("Element size", &g.ElementSize).Auto().Positive().Hint("At the first shape, on the standard mesh. The rest follows."),
+		kit.Number("Element size", &g.ElementSize).Auto().Positive().
+			Hint("At the first shape, on the standard mesh. The rest follows."),
 	}
 }
 
@@ -77,7 +81,9 @@ func newShapeList(shapes []geometry.Shape) shapeList {
 		if s.Points == nil {
 			s.Points = []mesh.Point{at(-0.5, -0.5), at(0.5, 0), at(-0.5, 0.5)}
 		}
-		s.Kind, s.Diameter, s.Size = cmp.Or(s.Kind, geometry.Circle), cmp.Or(s.Diameter, neat(d)), cmp.Or(s.Size, mesh.Point{X: neat(d), Y: neat(d)})
+		s.Kind = cmp.Or(s.Kind, geometry.Circle)
+		s.Diameter = cmp.Or(s.Diameter, neat(d))
+		s.Size = cmp.Or(s.Size, mesh.Point{X: neat(d), Y: neat(d)})
 	}
 	return l
 }
@@ -104,7 +110,7 @@ func (l *shapeList) fields() []*kit.Field {
 	}
 	fields := []*kit.Field{
 		kit.Choice("Number of shapes", &l.count, numbers, strconv.Itoa),
-		kit.Choice("Edit shape", &l.shown, numbers[1:], strconv.Itoa).When(func() bool { return l.count > 1 }).Check(func() error {
+		kit.Choice("Edit shape", &l.shown, numbers[1:], strconv.Itoa).When(l.several).Check(func() error {
 			if l.shown > l.count {
 				return fmt.Errorf("there are only %d shapes", l.count)
 			}
@@ -118,10 +124,12 @@ func (l *shapeList) fields() []*kit.Field {
 			return func() bool { return min(l.shown, l.count) == i+1 && slices.Contains(kinds, s.Kind) }
 		}
 		fields = append(fields,
-			kit.Choice("Type", &s.Kind, kinds, func(k geometry.Kind) string { return strings.ToUpper(string(k[:1])) + string(k[1:]) }).When(when(kinds...)),
+			kit.Choice("Type", &s.Kind, kinds, func(k geometry.Kind) string { return capitalised(string(k)) }).
+				When(when(kinds...)),
 			kit.Point("Centre", &s.Centre.X, &s.Centre.Y).When(when(kinds[:3]...)).Key(key).Hint("x and y."),
 			kit.Number("Diameter", &s.Diameter).Positive().When(when(geometry.Circle)),
-			kit.Point("Size", &s.Size.X, &s.Size.Y).Positive().When(when(kinds[1:3]...)).Hint("Along x and along y, before it is turned."),
+			kit.Point("Size", &s.Size.X, &s.Size.Y).Positive().When(when(kinds[1:3]...)).
+				Hint("Along x and along y, before it is turned."),
 			kit.Number("Angle", &s.Angle).Unit("°").Optional("0").When(when(kinds[1:3]...)).Hint("Anticlockwise."),
 			kit.Typed("Corners", formatPoints, parseCorners, &s.Points).Lines(6).When(when(geometry.Polygon)).Key(key).
 				Hint("One a line, x and y, in order round the outline. A side may lie on a wall."))
@@ -154,3 +162,5 @@ func (l *shapeList) explain(err error) error {
 	}
 	return &kit.Fault{Key: fault.Key, Cause: text}
 }
+
+func (l *shapeList) several() bool { return l.count > 1 }

@@ -8,8 +8,10 @@ import (
 	"path/filepath"
 	"slices"
 
+	"rodas/app/internal/describe"
 	"rodas/app/internal/gui/forms/kit"
 	"rodas/app/internal/gui/pick"
+	"rodas/app/internal/study"
 	"rodas/app/internal/whole"
 	"rodas/app/internal/words"
 	"rodas/app/internal/workflow"
@@ -25,7 +27,7 @@ func exportForm(h Host, _ *workflow.Case) (kit.Form, error) {
 		item = h.firstRun()
 	}
 	isFlow := func() bool { return slices.Contains(workflow.FlowKinds, item.Kind) }
-	isTracked := func() bool { return item.Kind == record.Reconstructions && h.Project.HasCycle(item) }
+	isTracked := func() bool { return item.Kind == record.Reconstructions && describe.HasCycle(h.Project, item) }
 	project := pick.Clean(h.Project.Path())
 	return kit.Form{
 		Title: "Export", Verb: "Export",
@@ -58,14 +60,16 @@ func exportForm(h Host, _ *workflow.Case) (kit.Form, error) {
 				o.Timeline = workflow.Timeline{}
 			}
 			o.Cycle = o.Cycle && isTracked()
-			r, err := h.Project.Export(ctx, o, progress)
+			r, err := h.Project.Export(ctx, o, study.WriteReport, progress)
 			switch {
 			case err != nil:
 				return Outcome{}, adviseReplace(err)
 			case r.Report != "":
-				return Outcome{Message: fmt.Sprintf("Wrote the report to %s.", r.Report), Warnings: r.Warnings, Path: r.Report}, nil
+				message := fmt.Sprintf("Wrote the report to %s.", r.Report)
+				return Outcome{Message: message, Warnings: r.Warnings, Path: r.Report}, nil
 			}
-			return Outcome{Message: fmt.Sprintf("Wrote %s. In ParaView, open %s.", counted(r.Frames, "frame"), r.Collection), Warnings: r.Warnings, Path: r.Collection}, nil
+			message := fmt.Sprintf("Wrote %s. In ParaView, open %s.", counted(r.Frames, "frame"), r.Collection)
+			return Outcome{Message: message, Warnings: r.Warnings, Path: r.Collection}, nil
 		}),
 	}, nil
 }

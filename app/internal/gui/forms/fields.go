@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"rodas/app/internal/describe"
 	"rodas/app/internal/gui/forms/kit"
 	"rodas/app/internal/gui/pick"
 	"rodas/app/internal/workflow"
-	"rodas/io/casefile"
 	"rodas/io/project"
 )
 
@@ -45,7 +45,8 @@ func (h Host) preferred(items []workflow.Item) workflow.Item {
 	}
 	best := items[0]
 	for _, ref := range refs {
-		if i := slices.IndexFunc(items, func(it workflow.Item) bool { return it.Ref == ref }); i >= 0 && items[i].Kind == best.Kind {
+		i := slices.IndexFunc(items, func(it workflow.Item) bool { return it.Ref == ref })
+		if i >= 0 && items[i].Kind == best.Kind {
 			return items[i]
 		}
 	}
@@ -81,7 +82,7 @@ func (h Host) itemField(label string, chosen *workflow.Item, kinds ...string) *k
 	described := map[string]string{}
 	return kit.Choice(label, chosen, items, title).HintFrom(func() string {
 		if _, known := described[chosen.ID]; !known {
-			text, err := h.Project.Describe(*chosen)
+			text, err := describe.Line(h.Project, *chosen)
 			if err != nil {
 				text = err.Error()
 			}
@@ -128,27 +129,6 @@ func (h Host) cautions(kind, name string, inputs ...workflow.Item) (notes []kit.
 	return notes
 }
 
-// methodHints explains the methods that the workflow lists. One without a hint is offered all the same.
-var methodHints = map[string]string{
-	"auto":      "Chooses the estimator and its settings from the data.",
-	"rodas":     "The paper's method: a DMD of the data, lifted to the whole domain by the basis.",
-	"harmonic":  "For periodic flows. It copes with few frames, few sensors, noise, gaps and outliers.",
-	"nearest":   "The training run nearest in frequency. A baseline to compare with.",
-	"exact":     "The standard algorithm, for frames at equal intervals.",
-	"tls":       "Total least squares, whose modes noise does not damp. For frames at equal intervals.",
-	"tracked":   "Follows the phase and the speed from frame to frame. For drift, snapshots and steady flows.",
-	"optimized": "Fits all frames at once. Best for noise, gaps, uneven times and few sensors.",
-	"unitary":   "Admits only modes that neither grow nor decay. For frames at equal intervals.",
-}
-
-func methodField(method *string, methods []string) *kit.Field {
-	return kit.Choice("Method", method, methods, func(m string) string { return m }).HintFrom(func() string { return methodHints[*method] })
-}
-
-func rankField(rank *int) *kit.Field {
-	return kit.Count("DMD rank", rank).Auto().Positive().Hint("How many DMD modes describe the data in time.")
-}
-
 func estimatorFields(e *workflow.Estimator) []*kit.Field { return optionFields(e.Options()...) }
 
 // percentField shows a fraction in per cent.
@@ -157,14 +137,11 @@ func percentField(label string, fraction *float64) *kit.Field {
 	return kit.Number(label, &percent).Unit("%").Check(func() error { *fraction = percent / 100; return nil })
 }
 
-func innerProductField[T ~string](inner *T) *kit.Field {
-	return kit.Options("Inner product", inner, []kit.Option[T]{{Value: T(casefile.Euclidean), Title: "Euclidean"}, {Value: T(casefile.Mass), Title: "Mass matrix"}}).
-		Hint("Euclidean weighs every node alike. The mass matrix weighs by area.")
-}
-
 // pathField is a path that can be typed, pasted or browsed for.
 func pathField(label string, path *string, browse func(then func(string))) *kit.Field {
-	return kit.Typed(label, func(s string) string { return s }, func(s string) (string, error) { return pick.Clean(s), nil }, path).Browse(browse)
+	format := func(s string) string { return s }
+	parse := func(s string) (string, error) { return pick.Clean(s), nil }
+	return kit.Typed(label, format, parse, path).Browse(browse)
 }
 
 // fileField is a file to read.

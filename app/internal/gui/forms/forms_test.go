@@ -11,6 +11,7 @@ import (
 	"rodas/app/internal/gui/forms"
 	"rodas/app/internal/gui/forms/formtest"
 	"rodas/app/internal/gui/pick"
+	"rodas/app/internal/study"
 	"rodas/app/internal/workflow"
 	"rodas/io/casefile"
 	"rodas/solver/mesh"
@@ -32,7 +33,7 @@ func TestDefaultsAloneGiveAResult(t *testing.T) {
 	if s := b.Selected.Sources; s[0].Name != "test-001-data" || s[1].Name != "basis-2" {
 		t.Errorf("the reconstruction came from %v, not from the newest data and basis", s)
 	}
-	if study, err := b.Project.Study(b.item("study")); err != nil || len(study.Sections) == 0 {
+	if stored, err := study.Load(b.Project, b.item("study")); err != nil || len(stored.Sections) == 0 {
 		t.Errorf("the study is not a full one: %v", err)
 	}
 	if path := b.confirm(b.show(workflow.Export)).Path; path != filepath.Join(b.dir, "demo-flow-2", "flow-2.pvd") {
@@ -46,7 +47,8 @@ func TestValidationAndKeys(t *testing.T) {
 	b.Window.Canvas().SetOnTypedKey(func(*fyne.KeyEvent) { behind++ })
 	f := b.show(workflow.Measure)
 	f.Press(fyne.KeyDelete)
-	for text, why := range map[string]string{"fast": "not a number", "NaN": "not a number", "-1": "above zero", "": "needs a value"} {
+	refusals := map[string]string{"fast": "not a number", "NaN": "not a number", "-1": "above zero", "": "needs a value"}
+	for text, why := range refusals {
 		b.expect(f.Set("Sampling rate", text), false, why)
 		f.Press(fyne.KeyReturn)
 	}
@@ -204,7 +206,8 @@ func TestEveryFormFitsASmallScreen(t *testing.T) {
 func TestPlaceProbes(t *testing.T) {
 	b := newBench(t)
 	o := b.confirm(b.show(workflow.PlaceProbes).Set("Probes", "3").Set("Allowed x", "0.5", "0.9"))
-	if len(o.Marks) != 3 || len(o.Table.Rows) != 3 || slices.ContainsFunc(o.Marks, func(p mesh.Point) bool { return p.X < 0.5 || p.X > 0.9 }) {
+	outside := slices.ContainsFunc(o.Marks, func(p mesh.Point) bool { return p.X < 0.5 || p.X > 0.9 })
+	if len(o.Marks) != 3 || len(o.Table.Rows) != 3 || outside {
 		t.Errorf("the probes are at %v", o.Marks)
 	}
 }

@@ -64,7 +64,8 @@ func Delete(h Host, items ...workflow.Item) {
 	}
 	remarks := []kit.Note{kit.Info("Nothing else depends on this.")}
 	if len(dependents) > 0 {
-		remarks = []kit.Note{kit.Warning("%s made from this will stay, but become stale: %s.", counted(len(dependents), "item"), listed(dependents))}
+		const format = "%s made from this will stay, but become stale: %s."
+		remarks = []kit.Note{kit.Warning(format, counted(len(dependents), "item"), listed(dependents))}
 	}
 	if slices.ContainsFunc(items, workflow.IsImported) {
 		remarks = append(remarks, kit.Warning("Imported data cannot be made again from the project."))

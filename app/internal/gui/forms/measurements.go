@@ -23,7 +23,7 @@ func measureForm(h Host, c *workflow.Case) (kit.Form, error) {
 	}
 	return kit.Form{
 		Title: "Measure a run", Verb: "Measure",
-		About: fmt.Sprintf("Samples a simulated run through the case's %s, to try the method on a flow that is known.", sensors),
+		About: "Samples a simulated run through the case's " + sensors + ", to try the method on a flow that is known.",
 		Tabs: []kit.Tab{
 			{Title: "Measurements", Fields: slices.Concat(
 				[]*kit.Field{h.itemField("Run", &run, record.Runs)},

@@ -25,18 +25,20 @@ func (h Host) firstRun() workflow.Item {
 	return workflow.Item{}
 }
 
+// freshRuns lists the runs of a role that are up to date.
+func (h Host) freshRuns(role string) []workflow.Item {
+	return slices.DeleteFunc(h.items(record.Runs), func(it workflow.Item) bool {
+		return it.Stale != "" || workflow.Role(it) != role
+	})
+}
+
 func basisForm(h Host, c *workflow.Case) (kit.Form, error) {
 	o := workflow.BasisOptions{InnerProduct: string(c.Basis.InnerProduct)}
-	runs := slices.DeleteFunc(h.items(record.Runs), func(it workflow.Item) bool { return it.Stale != "" || workflow.Role(it) != workflow.Training })
+	runs := h.freshRuns(workflow.Training)
 	return kit.Form{
 		Title: "Build a basis", Verb: "Build",
-		About: "Compresses the training runs to their POD modes: the shapes from which a flow is reconstructed.",
-		Fields: []*kit.Field{
-			kit.Count("Modes", &o.Modes).Optional(fmt.Sprintf("automatic (up to %d)", workflow.DefaultModes)).Positive().
-				Hint("How many to keep. A reconstruction uses only as many as its data support."),
-			innerProductField(&o.InnerProduct),
-			h.nameField(&o.Name, record.Bases, always("basis")),
-		},
+		About:  "Compresses the training runs to their POD modes: the shapes from which a flow is reconstructed.",
+		Fields: append(optionFields(o.Options()...), h.nameField(&o.Name, record.Bases, always("basis"))),
 		Review: func() ([]kit.Note, error) {
 			note := kit.Info("It is built from %s. Test runs stay out of it.", counted(len(runs), "training run"))
 			if planned := len(c.TrainingRuns()); len(runs) < planned {
@@ -46,7 +48,8 @@ func basisForm(h Host, c *workflow.Case) (kit.Form, error) {
 		},
 		Confirm: h.start("Building the basis", func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
 			r, err := h.Project.BuildBasis(ctx, o, progress)
-			return made(record.Bases, r.Name, r.Warnings, err, fmt.Sprintf("Built “%s”: %s from %s.", r.Name, counted(r.Modes, "mode"), counted(r.Snapshots, "snapshot")))
+			message := fmt.Sprintf("Built “%s”: %s from %s.", r.Name, counted(r.Modes, "mode"), counted(r.Snapshots, "snapshot"))
+			return made(record.Bases, r.Name, r.Warnings, err, message)
 		}),
 	}, nil
 }

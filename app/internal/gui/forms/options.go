@@ -14,33 +14,63 @@ import (
 // optionFields returns a field for each option, which starts at what its variable holds.
 func optionFields(options ...option.Option) (fields []*kit.Field) {
 	for _, o := range options {
-		fields = append(fields, optionField(o))
+		if tuple, ok := o.Value.(option.Tuple); ok {
+			fields = append(fields, optionFields(tuple.Parts...)...)
+		} else {
+			fields = append(fields, optionField(o))
+		}
 	}
 	return fields
 }
 
 func optionField(o option.Option) *kit.Field {
-	hint := capitalised(o.Help) + "."
+	hint := o.Hint
+	if hint == "" && o.Help != "" {
+		hint = capitalised(o.Help) + "."
+	}
 	var f *kit.Field
 	switch v := o.Value.(type) {
 	case option.Switch:
-		return kit.Flag(o.Label, capitalised(o.Help), v.To)
+		return kit.Flag(o.Label, strings.TrimSuffix(hint, "."), v.To)
 	case option.Choice:
-		f = kit.Choice(o.Label, v.To, v.Words, func(word string) string { return word })
-		return f.HintFrom(func() string { return cmp.Or(v.Hints[*v.To], hint) })
+		return choiceField(o.Label, v).HintFrom(func() string { return cmp.Or(v.Hints[*v.To], hint) })
 	case option.Text:
 		f = kit.Text(o.Label, v.To)
 	case option.Count:
-		f = kit.Count(o.Label, v.To).Within(float64(v.Least), float64(v.Most))
+		limit := option.Limit{Low: float64(v.Least), High: float64(v.Most)}
+		f = limited(kit.Count(o.Label, v.To), cmp.Or(o.Form, limit), 1)
+	case option.Integer:
+		f = limited(kit.Count(o.Label, v.To), cmp.Or(o.Form, option.Any), 1)
 	case option.Share:
-		f = limited(percentField(o.Label, v.To), v.Limit, 100)
+		f = limited(percentField(o.Label, v.To), cmp.Or(o.Form, v.Limit), 100)
 	case option.Number:
-		f = limited(kit.Number(o.Label, v.To).Unit(o.Unit), v.Limit, 1)
+		f = limited(kit.Number(o.Label, v.To).Unit(o.Unit), cmp.Or(o.Form, v.Limit), 1)
+	case option.Pair:
+		f = pairField(o.Label, v).Unit(o.Unit)
 	}
 	if o.Unset != "" {
 		f.Optional(o.Unset)
 	}
-	return f.Hint(hint)
+	if hint != "" {
+		f.Hint(hint)
+	}
+	return f
+}
+
+func choiceField(label string, choice option.Choice) *kit.Field {
+	var options []kit.Option[string]
+	for _, word := range choice.Words {
+		options = append(options, kit.Option[string]{Value: word, Title: cmp.Or(choice.Titles[word], word)})
+	}
+	return kit.Options(label, choice.To, options)
+}
+
+func pairField(label string, pair option.Pair) *kit.Field {
+	first, second := pair.First.Value.(option.Number), pair.Second.Value.(option.Number)
+	if pair.Ordered {
+		return kit.Range(label, first.To, second.To)
+	}
+	return kit.Point(label, first.To, second.To)
 }
 
 // limited holds a field, which shows its number times a factor, to a limit.

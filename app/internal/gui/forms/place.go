@@ -3,6 +3,7 @@ package forms
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"rodas/app/internal/gui/forms/kit"
 	"rodas/app/internal/workflow"
@@ -17,17 +18,14 @@ func placeForm(h Host, _ *workflow.Case) (kit.Form, error) {
 	o, apply := workflow.SensorOptions{Count: 8, Region: d.Bounds()}, false
 	o.Noise = workflow.PlanningNoise
 	var basis workflow.Item
+	writable := func() bool { return !h.Project.ReadOnly() }
 	return kit.Form{
 		Title: "Place probes", Verb: "Place",
 		About: "Finds where probes would tell the most about the whole flow, and the error to expect with them.",
-		Fields: []*kit.Field{
-			h.itemField("Basis", &basis, record.Bases),
-			kit.Count("Probes", &o.Count).Positive().Within(1, 200),
-			kit.Range("Allowed x", &o.Region.Min.X, &o.Region.Max.X).Unit("m"),
-			kit.Range("Allowed y", &o.Region.Min.Y, &o.Region.Max.Y).Unit("m"),
-			percentField("Noise", &o.Noise).Positive().Within(0, 100).Hint("Of the probes, as a share of the rms velocity."),
-			kit.Flag("Case", "Make them the case's sensors", &apply).When(func() bool { return !h.Project.ReadOnly() }),
-		},
+		Fields: slices.Concat(
+			[]*kit.Field{h.itemField("Basis", &basis, record.Bases)},
+			optionFields(o.Options()...),
+			[]*kit.Field{kit.Flag("Case", "Make them the case's sensors", &apply).When(writable)}),
 		Confirm: h.start("Placing the probes", func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
 			o.Basis = basis.String()
 			r, err := h.Project.PlaceSensors(ctx, o, progress)

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"rodas/app/internal/describe"
 	"rodas/app/internal/gui/forms/kit"
 	"rodas/app/internal/gui/pick"
 	"rodas/app/internal/words"
@@ -86,14 +87,19 @@ func NewProject(h Host) {
 				}).Hint("It grows as runs are added, so choose a disk with room."),
 		},
 		Changed: func(d *kit.Dialog) {
-			if c, caseErr = nil, nil; caseSource.choice != yourOwn {
+			c, caseErr = nil, nil
+			if caseSource.choice != yourOwn {
 				c, caseErr = workflow.ReadCase(caseSource.name())
 			}
 			if meshSource.isFile() && pick.CheckFile(meshSource.file) == nil {
 				file.ask(d, casefile.Defaults(), workflow.MeshOptions{Name: meshSource.file})
 			}
 			confirm, _ := d.Buttons()
-			confirm.SetText(map[bool]string{false: "Create", true: "Next"}[next()])
+			verb := "Create"
+			if next() {
+				verb = "Next"
+			}
+			confirm.SetText(verb)
 		},
 		Review: func() ([]kit.Note, error) {
 			switch {
@@ -118,14 +124,20 @@ func NewProject(h Host) {
 				newSetup(h, c, options, file, path()).show()
 				return
 			}
-			h.create(path(), c, func(ctx context.Context) (*workflow.Meshed, error) { return workflow.MakeMesh(ctx, c.Case, options) })
+			h.create(path(), c, func(ctx context.Context) (*workflow.Meshed, error) {
+				return workflow.MakeMesh(ctx, c.Case, options)
+			})
 		},
 	})
 }
 
 func planNote(c *workflow.Case) kit.Note {
-	return kit.Info("Re %.4g to %.4g, with %s and %s. Nothing is simulated yet.", c.Training.Reynolds.Min, c.Training.Reynolds.Max,
-		counted(len(c.TrainingRuns()), "training run"), counted(len(c.TestRuns()), "test run"))
+	return kit.Info("%s, with %s. Nothing is simulated yet.", describe.Ranges(c.Case, 4), plannedRuns(c))
+}
+
+// plannedRuns counts a case's runs, in words.
+func plannedRuns(c *workflow.Case) string {
+	return counted(len(c.TrainingRuns()), "training run") + " and " + counted(len(c.TestRuns()), "test run")
 }
 
 // create starts the task that makes a project.

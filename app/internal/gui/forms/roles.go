@@ -62,7 +62,9 @@ func newRoleList(m *mesh.Mesh, b casefile.Boundaries) *roleList {
 
 func (l *roleList) fields() (fields []*kit.Field) {
 	for i, name := range l.groups {
-		fields = append(fields, kit.Choice(fmt.Sprintf("“%.20s”", name), &l.roles[i], []int{0, 1, 2, 3, noRole}, func(r int) string { return roleTitles[r] }).Key("group "+name))
+		title := func(role int) string { return roleTitles[role] }
+		field := kit.Choice(fmt.Sprintf("“%.20s”", name), &l.roles[i], []int{0, 1, 2, 3, noRole}, title)
+		fields = append(fields, field.Key("group "+name))
 	}
 	return fields
 }

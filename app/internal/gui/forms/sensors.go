@@ -47,7 +47,8 @@ func SensorWindow(h Host, box mesh.Box) {
 			},
 			Confirm: h.start("Setting the sensor window", func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
 				_, err := d.store(ctx, progress)
-				return Outcome{Message: fmt.Sprintf("The sensor window has %d × %d pixels. Measure a run to use it.", d.Sensors.NX, d.Sensors.NY)}, err
+				const format = "The sensor window has %d × %d pixels. Measure a run to use it."
+				return Outcome{Message: fmt.Sprintf(format, d.Sensors.NX, d.Sensors.NY)}, err
 			}),
 		}, nil
 	})
@@ -55,10 +56,12 @@ func SensorWindow(h Host, box mesh.Box) {
 
 // startSensors finds the case's layout, and offers a window to a case that has none.
 func (d *draft) startSensors() error {
-	if d.layout = windowLayout; d.Sensors.HasWindow() {
+	d.layout = windowLayout
+	if d.Sensors.HasWindow() {
 		return nil
 	}
-	if d.layout = noSensors; len(d.Sensors.Probes) > 0 {
+	d.layout = noSensors
+	if len(d.Sensors.Probes) > 0 {
 		d.layout = probeLayout
 	}
 	domain, err := d.host.Project.Domain()
@@ -108,7 +111,8 @@ func (d *draft) sensorFields() []*kit.Field {
 		kit.Choice("Sensors", &d.layout, layouts, func(l sensorLayout) string { return string(l) }).
 			Hint("For synthetic measurements and studies. Imported data bring their own."),
 		kit.Typed("Probes", formatPoints, parsePoints, &d.Sensors.Probes).Lines(8).Unit("m").Key("sensors.probes").
-			When(func() bool { return d.layout == probeLayout }).Hint("One a line: x and y. Two columns can be pasted from a spreadsheet."),
+			When(func() bool { return d.layout == probeLayout }).
+			Hint("One a line: x and y. Two columns can be pasted from a spreadsheet."),
 	}
 	return append(fields, d.windowFields()...)
 }
@@ -123,7 +127,8 @@ func (d *draft) windowFields() []*kit.Field {
 			if width <= 0 || height <= 0 {
 				return "Along x and along y."
 			}
-			return fmt.Sprintf("Along x and along y. Each gives the mean velocity over %.3g × %.3g m.", width/float64(s.NX), height/float64(s.NY))
+			const format = "Along x and along y. Each gives the mean velocity over %.3g × %.3g m."
+			return fmt.Sprintf(format, width/float64(s.NX), height/float64(s.NY))
 		}),
 	}
 }
@@ -134,8 +139,10 @@ func (d *draft) overlapsMesh() error {
 	if err != nil {
 		return err
 	}
-	if w, b := d.Sensors.Window, domain.Bounds(); w.Min.X >= b.Max.X || w.Max.X <= b.Min.X || w.Min.Y >= b.Max.Y || w.Max.Y <= b.Min.Y {
-		return fmt.Errorf("the window lies outside the mesh, which spans x from %g to %g m and y from %g to %g m", b.Min.X, b.Max.X, b.Min.Y, b.Max.Y)
+	w, b := d.Sensors.Window, domain.Bounds()
+	if w.Min.X >= b.Max.X || w.Max.X <= b.Min.X || w.Min.Y >= b.Max.Y || w.Max.Y <= b.Min.Y {
+		const format = "the window lies outside the mesh, which spans x from %g to %g m and y from %g to %g m"
+		return fmt.Errorf(format, b.Min.X, b.Max.X, b.Min.Y, b.Max.Y)
 	}
 	return nil
 }

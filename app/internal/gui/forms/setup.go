@@ -92,9 +92,13 @@ func (s *setup) show() {
 	}
 	if s.roles != nil {
 		form.Title, form.About = "New project: your mesh", "Every edge of the mesh's outline needs a role."
-		form.Tabs = []kit.Tab{{Title: "Boundaries", Fields: append([]*kit.Field{lengthUnitField(&s.options.Unit).Hint("Of the file's coordinates.")}, s.roles.fields()...)}}
+		unit := lengthUnitField(&s.options.Unit).Hint("Of the file's coordinates.")
+		form.Tabs = []kit.Tab{{Title: "Boundaries", Fields: append([]*kit.Field{unit}, s.roles.fields()...)}}
 	} else {
-		form.Tabs = []kit.Tab{{Title: "Channel", Fields: channelFields(&s.Geometry)}, {Title: "Shapes", Fields: s.shapes.fields()}}
+		form.Tabs = []kit.Tab{
+			{Title: "Channel", Fields: channelFields(&s.Geometry)},
+			{Title: "Shapes", Fields: s.shapes.fields()},
+		}
 	}
 	if s.original == nil {
 		form.Tabs = append(form.Tabs, kit.Tab{Title: "Fluid", Fields: s.fluidFields()})
@@ -115,17 +119,20 @@ func (s *setup) result() *casefile.Case {
 			c.Reference.Length = cmp.Or(c.Reference.Length, obstacleWidth(m.Mesh, c.Boundaries))
 		}
 	} else {
-		if c.Geometry.Shapes, c.Boundaries.Obstacle = s.shapes.result(), nil; len(c.Geometry.Shapes) > 0 {
+		c.Geometry.Shapes, c.Boundaries.Obstacle = s.shapes.result(), nil
+		if len(c.Geometry.Shapes) > 0 {
 			c.Boundaries.Obstacle = casefile.Defaults().Boundaries.Obstacle
 		}
 		if c.Geometry.Validate() == nil {
-			if c.Reference.Length = cmp.Or(c.Reference.Length, c.Geometry.Width()); s.autoSensors {
+			c.Reference.Length = cmp.Or(c.Reference.Length, c.Geometry.Width())
+			if s.autoSensors {
 				c.Sensors = c.Geometry.Window()
 			}
 		}
 	}
 	r := &c.Training.Reynolds
-	if unit := c.Parameters(1, 1).Speed; s.bySpeed {
+	if s.bySpeed {
+		unit := speedAtUnitReynolds(&c)
 		r.Min, r.Max = s.speeds.Min/unit, s.speeds.Max/unit
 	}
 	if s.original == nil { // one test run, to try the method on
@@ -134,19 +141,27 @@ func (s *setup) result() *casefile.Case {
 	return &c
 }
 
+// speedAtUnitReynolds turns a Reynolds number into an inflow speed.
+func speedAtUnitReynolds(c *casefile.Case) float64 {
+	return c.At(casefile.Values{{Name: "reynolds", Value: 1}}).Speed
+}
+
 func (s *setup) changed(d *kit.Dialog) {
 	c := s.result()
 	view := sketched{boundaries: c.Boundaries}
 	if s.roles != nil {
 		s.request.ask(d, casefile.Defaults(), s.options)
 		view.unit = s.options.Unit
-	} else if view.channel, view.unit = c.Geometry.Channel(), c.Geometry.Unit; c.Geometry.Validate() == nil {
-		s.request.ask(d, c, s.options)
 	} else {
-		s.sketch.show(view)
-		return
+		view.channel, view.unit = c.Geometry.Channel(), c.Geometry.Unit
+		if c.Geometry.Validate() != nil {
+			s.sketch.show(view)
+			return
+		}
+		s.request.ask(d, c, s.options)
 	}
-	if view.sensors = c.Sensors; s.request.err == nil {
+	view.sensors = c.Sensors
+	if s.request.err == nil {
 		view.mesh = s.request.mesh.Mesh
 	}
 	s.sketch.show(view)
@@ -208,22 +223,30 @@ func (s *setup) flowFields() []*kit.Field {
 	t := &s.Training
 	both := func() string {
 		c := s.result()
-		r, unit := c.Training.Reynolds, c.Parameters(1, 1).Speed
+		r, unit := c.Training.Reynolds, speedAtUnitReynolds(c)
 		if !(unit > 0) || math.IsInf(unit, 0) {
 			return ""
 		}
 		return fmt.Sprintf("Re %.4g to %.4g is a mean inflow of %.3g to %.3g m/s.", r.Min, r.Max, r.Min*unit, r.Max*unit)
 	}
-	return []*kit.Field{
+	length := func() string { return fmt.Sprintf("D in the Reynolds number: %.4g m.", s.result().Reference.Length) }
+	leading := casefile.LeadingParameter()
+	ways := []kit.Option[bool]{{Value: false, Title: leading.Title}, {Value: true, Title: "Inflow speed"}}
+	fields := []*kit.Field{
 		inflowField(&s.Boundaries),
 		wallTypeField(&s.Boundaries).Hint("Slip walls and a uniform inflow stand for an open stream."),
-		kit.Number("Reference length", &s.Reference.Length).Unit("m").Auto().Positive().Key("reference.length").HintFrom(func() string {
-			return fmt.Sprintf("D in the Reynolds number: %.4g m.", s.result().Reference.Length)
-		}),
-		kit.Options("Range given as", &s.bySpeed, []kit.Option[bool]{{Value: false, Title: "Reynolds number"}, {Value: true, Title: "Inflow speed"}}).
-			When(func() bool { return s.original == nil }),
-		kit.Range("Reynolds number", &t.Reynolds.Min, &t.Reynolds.Max).Positive().When(func() bool { return !s.bySpeed }).HintFrom(both),
-		kit.Range("Inflow speed", &s.speeds.Min, &s.speeds.Max).Unit("m/s").Positive().When(func() bool { return s.bySpeed }).HintFrom(both),
-		kit.Count("Training runs", &t.Runs).Key("training.runs"),
+		kit.Number("Reference length", &s.Reference.Length).Unit("m").Auto().Positive().Key("reference.length").HintFrom(length),
+		kit.Options("Range given as", &s.bySpeed, ways).When(func() bool { return s.original == nil }),
 	}
+	for _, p := range s.FlowParameters() {
+		span := s.Entries(p).Range
+		field := kit.Range(p.Title, &span.Min, &span.Max).Positive().Hint(p.Hint)
+		fields = append(fields, field)
+		if p.Name == leading.Name {
+			field.When(func() bool { return !s.bySpeed }).HintFrom(both)
+			speeds := kit.Range("Inflow speed", &s.speeds.Min, &s.speeds.Max).Unit("m/s").Positive()
+			fields = append(fields, speeds.When(func() bool { return s.bySpeed }).HintFrom(both))
+		}
+	}
+	return append(fields, kit.Count("Training runs", &t.Runs).Key("training.runs"))
 }

@@ -35,7 +35,8 @@ func TestOwnChannel(t *testing.T) {
 	d, err := b.Project.Domain()
 	b.must(err)
 	c := b.currentCase()
-	if math.Abs(d.Area()*1e6-(200*50-64-30)) > 1e-6 || c.Reference.Length != 0.008 || c.Boundaries.WallType != casefile.Slip || !c.Sensors.HasWindow() {
+	wrongArea := math.Abs(d.Area()*1e6-(200*50-64-30)) > 1e-6
+	if wrongArea || c.Reference.Length != 0.008 || c.Boundaries.WallType != casefile.Slip || !c.Sensors.HasWindow() {
 		t.Errorf("made %g m² from\n%s", d.Area(), c.Text)
 	}
 	b.newProject("next").Set("Case", "Your own…").Confirm()
@@ -85,7 +86,8 @@ func TestMeshFileRoles(t *testing.T) {
 	f = b.form()
 	b.expect(f, false, `“Auslass”: the boundary "Auslass", from (40, 0) to (40, 20), has no role`)
 	b.open(b.confirm(f.Set("“Auslass”", "Outlet").Set("Unit", "mm").Settle()).Open)
-	if c := b.currentCase(); c.Reference.Length != 0.02 || !slices.Equal(c.Boundaries.Walls, []string{"Wall"}) || c.Boundaries.Obstacle != nil {
+	c := b.currentCase()
+	if c.Reference.Length != 0.02 || !slices.Equal(c.Boundaries.Walls, []string{"Wall"}) || c.Boundaries.Obstacle != nil {
 		t.Errorf("stored %s", c.Text)
 	}
 }

@@ -27,7 +27,8 @@ func simulateForm(h Host, c *workflow.Case) (kit.Form, error) {
 	cost, err := h.Project.Cost(o)
 	outdated := len(workflow.Outdated(h.Project.Items()))
 	if cost.Runs == 0 && outdated == 0 && err == nil {
-		return kit.Form{Title: "Simulate", Review: notes(kit.Info("All %s of the case are up to date. To simulate others, change the case.", counted(len(c.Runs()), "run")))}, nil
+		done := kit.Info("All %s of the case are up to date. To simulate others, change the case.", counted(len(c.Runs()), "run"))
+		return kit.Form{Title: "Simulate", Review: notes(done)}, nil
 	}
 	var cluster workflow.ClusterOptions
 	place, out, unready := thisComputer, workflow.ClusterOf(h.Project).Out(), workflow.ClusterReady()
@@ -39,10 +40,12 @@ func simulateForm(h Host, c *workflow.Case) (kit.Form, error) {
 	}
 	return kit.Form{
 		Title: "Simulate", Verb: "Simulate",
-		About: "Solves the flow for each run that the project lacks. Every finished run is kept, so you can cancel, and go on later.",
+		About: "Solves the flow for each run that the project lacks. " +
+			"Every finished run is kept, so you can cancel, and go on later.",
 		Fields: append([]*kit.Field{
 			kit.Options("Run on", &place, places),
-			kit.Count("Cores", &o.Workers).Optional(fmt.Sprintf("all (%d)", cores)).Within(1, float64(cores)).Hint("Use fewer to leave room for other work.").
+			kit.Count("Cores", &o.Workers).Optional(fmt.Sprintf("all (%d)", cores)).Within(1, float64(cores)).
+				Hint("Use fewer to leave room for other work.").
 				When(func() bool { return place == thisComputer }),
 			kit.Flag("Outdated runs", "Simulate again "+counted(outdated, "run")+" of another solver version", &o.RerunOutdated).
 				Hint("Here each is replaced as it ends. For Slurm they are deleted first.").
@@ -61,11 +64,14 @@ func simulateForm(h Host, c *workflow.Case) (kit.Form, error) {
 			case place == offSlurm:
 				return []kit.Note{kit.Warning("This cancels the sweep on Slurm. Its finished runs are kept.")}, nil
 			case place == onSlurm && out > 0:
-				return []kit.Note{kit.Info("A sweep with %s is out on Slurm. It is taken up, and not submitted again.", counted(out, "run"))}, nil
+				const format = "A sweep with %s is out on Slurm. It is taken up, and not submitted again."
+				return []kit.Note{kit.Info(format, counted(out, "run"))}, nil
 			case place == onSlurm:
-				return []kit.Note{kit.Info("This submits %s in %s. The jobs go on if you close the workbench.", counted(cost.Runs, "run"), counted(cluster.Tasks(cost.Runs), "task"))}, nil
+				const format = "This submits %s in %s. The jobs go on if you close the workbench."
+				return []kit.Note{kit.Info(format, counted(cost.Runs, "run"), counted(cluster.Tasks(cost.Runs), "task"))}, nil
 			case out > 0:
-				said = []kit.Note{kit.Warning("A sweep on Slurm has %s of these, and is not stopped by simulating them here.", counted(out, "run"))}
+				const format = "A sweep on Slurm has %s of these, and is not stopped by simulating them here."
+				said = []kit.Note{kit.Warning(format, counted(out, "run"))}
 			}
 			note := kit.Info("This simulates %d of the case's %s. The time may be off by a factor of two.",
 				cost.Runs, counted(len(c.Runs()), "run"))
@@ -92,10 +98,13 @@ func simulateForm(h Host, c *workflow.Case) (kit.Form, error) {
 func slurmFields(o *workflow.ClusterOptions, shown func() bool) []*kit.Field {
 	const usual = "the cluster's default"
 	fields := []*kit.Field{
-		kit.Text("Partition", &o.Partition).Optional(usual).Check(func() error { return slurm.Options{Partition: o.Partition}.Check() }),
-		kit.Text("Time limit", &o.Time).Optional(usual).Hint("Of one task, such as 30 (minutes) or 2:00:00.").Check(func() error { return slurm.Options{Time: o.Time}.Check() }),
+		kit.Text("Partition", &o.Partition).Optional(usual).
+			Check(func() error { return slurm.Options{Partition: o.Partition}.Check() }),
+		kit.Text("Time limit", &o.Time).Optional(usual).Hint("Of one task, such as 30 (minutes) or 2:00:00.").
+			Check(func() error { return slurm.Options{Time: o.Time}.Check() }),
 		kit.Text("Account", &o.Account).Optional(usual).Check(func() error { return slurm.Options{Account: o.Account}.Check() }),
-		kit.Text("Memory a task", &o.Memory).Optional(usual).Check(func() error { return slurm.Options{Memory: o.Memory}.Check() }),
+		kit.Text("Memory a task", &o.Memory).Optional(usual).
+			Check(func() error { return slurm.Options{Memory: o.Memory}.Check() }),
 		kit.Count("CPUs a task", &o.CPUs).Optional("1").Within(1, 4096),
 		kit.Count("Runs a task", &o.RunsPerTask).Optional(fmt.Sprintf("%d a CPU", slurm.RunsPerCPU)).Within(1, 1_000_000),
 		kit.Flag("Progress", "Do not wait for the jobs", &o.NoWait),

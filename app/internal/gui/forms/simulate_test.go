@@ -53,10 +53,12 @@ func TestSimulateOnSlurm(t *testing.T) {
 	b.expect(f.Set("Run on", "This computer"), true, "not stopped")
 	b.expect(f.Set("Run on", "A Slurm cluster"), true, "not submitted again")
 	cause = forms.ErrCancelPressed
-	if o := b.confirm(f); !strings.Contains(o.Message, "Cancelled 1 task") || read("queue") != "" || workflow.ClusterOf(b.Project).Out() != 0 {
-		t.Errorf("Cancel gave %+v", o)
+	cancelled := b.confirm(f).Message
+	if !strings.Contains(cancelled, "Cancelled 1 task") || read("queue") != "" || workflow.ClusterOf(b.Project).Out() != 0 {
+		t.Errorf("Cancel gave %+v", cancelled)
 	}
-	if calls := read("calls"); strings.Count(calls, "\n") != 1 || !strings.Contains(calls, "--partition=short --time=30 --account=lab") ||
+	calls := read("calls")
+	if strings.Count(calls, "\n") != 1 || !strings.Contains(calls, "--partition=short --time=30 --account=lab") ||
 		!strings.Contains(calls, filepath.Join(b.dir, "rodas")+" slurm-task") {
 		t.Errorf("sbatch was called with %s", calls)
 	}

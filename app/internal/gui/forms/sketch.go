@@ -107,7 +107,9 @@ func (s *sketch) near() (mesh.Box, bool) {
 	box := mesh.BoundsOf(points)
 	x, y := box.Size()
 	pad := math.Min(x, y) / 2
-	return mesh.Box{Min: mesh.Point{X: box.Min.X - pad, Y: box.Min.Y - pad}, Max: mesh.Point{X: box.Max.X + pad, Y: box.Max.Y + pad}}, pad > 0
+	low := mesh.Point{X: box.Min.X - pad, Y: box.Min.Y - pad}
+	high := mesh.Point{X: box.Max.X + pad, Y: box.Max.Y + pad}
+	return mesh.Box{Min: low, Max: high}, pad > 0
 }
 
 func (s *sketch) draw(width, height int) image.Image {
@@ -115,7 +117,8 @@ func (s *sketch) draw(width, height int) image.Image {
 	scale, top := float64(width)/float64(max(s.raster.Size().Width, 1)), height
 	if box, found := s.near(); found {
 		top = height / 2
-		draw.Draw(out, image.Rect(0, top+int(6*scale), width, height), s.panel(box, width, height-top-int(6*scale), scale), image.Point{}, draw.Src)
+		below := top + int(6*scale)
+		draw.Draw(out, image.Rect(0, below, width, height), s.panel(box, width, height-below, scale), image.Point{}, draw.Src)
 	}
 	draw.Draw(out, image.Rect(0, 0, width, top), s.panel(s.bounds(), width, top, scale), image.Point{}, draw.Src)
 	return out

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"rodas/app/internal/gui/forms/kit"
+	"rodas/app/internal/study"
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
 )
@@ -13,17 +14,19 @@ import (
 const studyKept = "Nothing is kept of a study that is stopped, unless only its report remains to be written."
 
 func studyForm(h Host, c *workflow.Case) (kit.Form, error) {
-	o := workflow.StudyOptions{Full: true}
+	o := study.Options{Full: true}
 	var basis workflow.Item
 	var folder string
 	var force bool
 	var own overrides
 	like := h.newestImport()
 	copying := func() bool { return like.ID != "" }
-	tests := slices.DeleteFunc(h.items(record.Runs), func(it workflow.Item) bool { return it.Stale != "" || workflow.Role(it) != workflow.Test })
+	tests := counted(len(h.freshRuns(workflow.Test)), "test run")
+	folderField := h.folderField("Report folder", &folder, "Choose a folder for the report").Optional("no report").
+		Hint("For a web page with every figure and table. You can also export it later.")
 	return kit.Form{
 		Title: "Study", Verb: "Run study",
-		About: fmt.Sprintf("Measures and reconstructs %s, which the basis has not seen, to learn what error to expect.", counted(len(tests), "test run")),
+		About: fmt.Sprintf("Measures and reconstructs %s, which the basis has not seen, to learn what error to expect.", tests),
 		Tabs: []kit.Tab{
 			{Title: "Method", Fields: slices.Concat(
 				[]*kit.Field{h.itemField("Basis", &basis, record.Bases)},
@@ -34,8 +37,7 @@ func studyForm(h Host, c *workflow.Case) (kit.Form, error) {
 				shownWhen(copying, own.fields()),
 				shownWhen(func() bool { return !copying() }, samplingFields(&o.Sampling, c)))},
 			flawsTab(&o.Sampling),
-			{Title: "Report", Fields: []*kit.Field{h.folderField("Report folder", &folder, "Choose a folder for the report").Optional("no report").
-				Hint("For a web page with every figure and table. You can also export it later."), replaceField(&force, &folder)}},
+			{Title: "Report", Fields: []*kit.Field{folderField, replaceField(&force, &folder)}},
 		},
 		Review: func() ([]kit.Note, error) {
 			notes := append(h.cautions(record.Studies, o.Name, basis, like), occupied(folder, force)...)
@@ -43,7 +45,7 @@ func studyForm(h Host, c *workflow.Case) (kit.Form, error) {
 				notes = append(notes, kit.Info("The test runs will be measured like “%s”.", like.Name))
 			}
 			if folder != "" {
-				return notes, adviseReplace(workflow.CheckReport(o.Name, h.Project.Output(folder, force)))
+				return notes, adviseReplace(study.CheckReport(o.Name, h.Project.Output(folder, force)))
 			}
 			return notes, nil
 		},
@@ -54,7 +56,7 @@ func studyForm(h Host, c *workflow.Case) (kit.Form, error) {
 			if copying() {
 				own.apply(&o, like)
 			}
-			s, err := h.Project.RunStudy(ctx, o, progress)
+			s, err := study.Run(ctx, h.Project, o, progress)
 			if err != nil {
 				return Outcome{}, err
 			}
@@ -62,7 +64,8 @@ func studyForm(h Host, c *workflow.Case) (kit.Form, error) {
 				counted(len(s.Cases), "test run"), workflow.Percent(s.AtSamples), workflow.Percent(s.BetweenSamples), s.Caveat)
 			outcome, err := made(record.Studies, s.Name, s.Warnings, nil, message)
 			if folder != "" {
-				outcome.Path, err = h.Project.WriteReport(ctx, outcome.Show.String(), h.Project.Output(folder, force), progress)
+				output := h.Project.Output(folder, force)
+				outcome.Path, err = study.WriteReport(ctx, h.Project, outcome.Show.String(), output, progress)
 			}
 			return outcome, adviseReplace(err)
 		}),

@@ -8,6 +8,7 @@ import (
 
 	"rodas/app/internal/flows"
 	"rodas/app/internal/ingest"
+	"rodas/app/internal/study"
 	"rodas/app/internal/workflow"
 )
 
@@ -29,7 +30,7 @@ func TestStudyIsLikeTheNewestImport(t *testing.T) {
 	if message := b.confirm(f.Set("Noise", "0").Set("Drift", "1")).Message; !strings.Contains(message, "no model error") {
 		t.Errorf("the study says %q", message)
 	}
-	c, err := b.Project.StudyCase(t.Context(), b.item("study"), "test-001")
+	c, err := study.Repeat(t.Context(), b.Project, b.item("study"), "test-001")
 	b.must(err)
 	m := c.Measurement
 	same := func(x, y float64) bool { return math.Abs(x-y) < 1e-9 }
@@ -40,13 +41,13 @@ func TestStudyIsLikeTheNewestImport(t *testing.T) {
 	if u, v := m.Velocity[0][2*probe], m.Velocity[0][2*probe+1]; math.IsNaN(u) || !math.IsNaN(v) {
 		t.Errorf("a probe reads only u, but its copy reads %g and %g", u, v)
 	}
-	study, err := b.Project.Study(b.item("study"))
+	stored, err := study.Load(b.Project, b.item("study"))
 	b.must(err)
 	sum := 0.0
 	for _, time := range m.Times {
 		sum += flows.RelativeError(c.Reconstruction.Velocity(time), c.Truth.Velocity(time))
 	}
-	if drift, _ := b.item("study").Setting("drift"); drift != "0.01" || !same(sum/8, study.AtSamples) {
-		t.Errorf("with a drift of %s the study gave %g, and its repetition gives %g", drift, study.AtSamples, sum/8)
+	if drift, _ := b.item("study").Setting("drift"); drift != "0.01" || !same(sum/8, stored.AtSamples) {
+		t.Errorf("with a drift of %s the study gave %g, and its repetition gives %g", drift, stored.AtSamples, sum/8)
 	}
 }

@@ -14,7 +14,6 @@ import (
 	"rodas/app/internal/figure"
 	"rodas/app/internal/gui/look"
 	"rodas/app/internal/render"
-	"rodas/app/internal/workflow"
 )
 
 // Host is what the panel needs of its window.
@@ -72,7 +71,7 @@ func (p *Panel) CreateRenderer() fyne.WidgetRenderer {
 }
 
 // Set replaces the tabs. The note is shown if there are none.
-func (p *Panel) Set(sections []workflow.Section, note string) {
+func (p *Panel) Set(sections []figure.Section, note string) {
 	p.sheets = nil
 	p.empty.SetText(note)
 	for _, section := range sections {

@@ -13,7 +13,6 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"rodas/app/internal/figure"
-	"rodas/app/internal/workflow"
 )
 
 var (
@@ -40,7 +39,7 @@ func newPanel(t *testing.T, onRow func(figure.Table, int)) (*Panel, map[string]s
 func TestSortCopyAndExport(t *testing.T) {
 	clicked := ""
 	p, files := newPanel(t, func(t figure.Table, row int) { clicked = t.Labels[row] })
-	p.Set([]workflow.Section{{Tables: []figure.Table{scores}}}, "")
+	p.Set([]figure.Section{{Tables: []figure.Table{scores}}}, "")
 	table := p.current().table
 	for _, want := range [][]string{{"c", "b", "=a"}, {"b", "c", "=a"}, {"c", "b", "=a"}} {
 		if table.sortBy(1); !slices.Equal(table.sorted().Labels, want) {
@@ -62,7 +61,7 @@ func TestSortCopyAndExport(t *testing.T) {
 func TestChartExports(t *testing.T) {
 	p, files := newPanel(t, nil)
 	p.Pin("Profile", curve)
-	if p.Set([]workflow.Section{{Tables: []figure.Table{scores}}}, ""); p.Front() != "Profile" {
+	if p.Set([]figure.Section{{Tables: []figure.Table{scores}}}, ""); p.Front() != "Profile" {
 		t.Fatalf("the pinned tab gave way to %q", p.Front())
 	}
 	for _, item := range p.exports() {

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"rodas/app/internal/study"
 	"rodas/app/internal/workflow"
 	"rodas/app/internal/workflow/workflowtest"
 )
@@ -44,7 +45,7 @@ func run(m *testing.M) (err error) {
 	if _, err := Project.Decompose(ctx, spectrum, nil); err != nil {
 		return err
 	}
-	if _, err := Project.RunStudy(ctx, workflow.StudyOptions{}, nil); err != nil {
+	if _, err := study.Run(ctx, Project, study.Options{}, nil); err != nil {
 		return err
 	}
 	if err := Project.Save(ctx, nil); err != nil {

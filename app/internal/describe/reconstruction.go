@@ -1,4 +1,4 @@
-package workflow
+package describe
 
 import (
 	"math"
@@ -7,21 +7,22 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"rodas/app/internal/figure"
+	"rodas/app/internal/workflow"
 	"rodas/io/casefile"
 	"rodas/io/project/record"
 	"rodas/solver/assim"
 )
 
-func (p *Project) reconstructionDetails(item Item) (d Details, err error) {
-	var r record.Reconstruction
-	if err := p.store.Load(item.Ref, &r); err != nil {
+func reconstructionDetails(p *workflow.Project, item workflow.Item) (d Details, err error) {
+	r, err := workflow.Read[record.Reconstruction](p, item)
+	if err != nil {
 		return d, err
 	}
 	if s := r.Score; s != nil {
 		d.fact("Verdict", "%s", s.Verdict)
-		d.fact("Expected error", "%s", Percent(s.Expected))
+		d.fact("Expected error", "%s", workflow.Percent(s.Expected))
 		if !math.IsNaN(s.Error) {
-			d.fact("Held-out error", "%s", Percent(s.Error))
+			d.fact("Held-out error", "%s", workflow.Percent(s.Error))
 			d.fact("Held-out skill", "%.2f", s.Skill)
 		}
 	}
@@ -37,8 +38,8 @@ func (p *Project) reconstructionDetails(item Item) (d Details, err error) {
 		d.Notes = slices.Insert(d.Notes, 0, assim.Score(*r.Score).Sentence())
 	}
 	if r.Spread != nil {
-		d.fact("Noise", "%s", Percent(r.Noise))
-		d.fact("Model error", "%s", Percent(r.ModelError))
+		d.fact("Noise", "%s", workflow.Percent(r.Noise))
+		d.fact("Model error", "%s", workflow.Percent(r.ModelError))
 	}
 	for _, e := range r.Estimates {
 		d.fact(casefile.ParameterNamed(e.Name).Title, "%s", PlusMinus(e.Value, e.Deviation))
@@ -48,19 +49,19 @@ func (p *Project) reconstructionDetails(item Item) (d Details, err error) {
 		d.fact("Turn and scale", "%.2f°, %.3f", placed.Degrees, placed.Scale)
 	}
 	if r.Track != nil && len(r.Track.Times) > 1 {
-		d.Sections = []Section{driftSection(&r)}
+		d.Sections = []figure.Section{driftSection(r)}
 	}
 	return d, nil
 }
 
 // driftSection charts a track's parameters and frequency over the record, and lists them.
-func driftSection(r *record.Reconstruction) Section {
+func driftSection(r *record.Reconstruction) figure.Section {
 	track := r.Track
 	x, style := figure.Axis{Title: "Time (s)"}, figure.Line
 	if r.Untimed {
 		x.Title, style = "Frame", figure.Points
 	}
-	section := Section{Title: "Drift"}
+	section := figure.Section{Title: "Drift"}
 	table := figure.Table{Name: "drift", Title: "Drift values", Columns: []figure.Column{{Key: "t", Title: x.Title}}}
 	for _, t := range track.Times {
 		table.Rows = append(table.Rows, []float64{t})
@@ -68,7 +69,8 @@ func driftSection(r *record.Reconstruction) Section {
 	add := func(key, title string, series figure.Series) {
 		series.X, series.Style, series.Colour = track.Times, style, len(section.Charts)
 		chart := figure.Chart{Name: key, Title: title, X: x, Y: figure.Axis{Title: title}, Series: []figure.Series{series}}
-		section.Charts, table.Columns = append(section.Charts, chart), append(table.Columns, figure.Column{Key: key, Title: title})
+		section.Charts = append(section.Charts, chart)
+		table.Columns = append(table.Columns, figure.Column{Key: key, Title: title})
 		for j, y := range series.Y {
 			table.Rows[j] = append(table.Rows[j], y)
 		}
@@ -104,9 +106,10 @@ func driftSection(r *record.Reconstruction) Section {
 }
 
 // HasCycle reports whether a reconstruction has a phase-averaged cycle.
-func (p *Project) HasCycle(item Item) bool {
-	var head struct {
+func HasCycle(p *workflow.Project, item workflow.Item) bool {
+	type head struct {
 		Method string `h5:"method"`
 	}
-	return p.store.Load(item.Ref, &head) == nil && head.Method == "tracked"
+	stored, err := workflow.Read[head](p, item)
+	return err == nil && stored.Method == "tracked"
 }

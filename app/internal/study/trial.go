@@ -1,23 +1,24 @@
-package workflow
+package study
 
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
 	"rodas/app/internal/flows"
+	"rodas/app/internal/synthetic"
 	"rodas/app/internal/task"
+	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
 )
 
 // trial is one way to measure a test run and to reconstruct it.
 type trial struct {
-	Estimator
-	Sampling
+	workflow.Estimator
+	synthetic.Sampling
 }
 
 // Comparison is a run, synthetic measurements of it, and their reconstruction.
@@ -30,10 +31,9 @@ type Comparison struct {
 // outcome is how a trial went on one run. If it failed, its numbers are NaN.
 type outcome struct {
 	flows.Errors
-	Method         string
-	Parameters     map[string]float64
-	Intervals      map[string][2]float64
-	Warnings       []string
+	method         string
+	estimates      []record.Estimate
+	warnings       []string
 	err            error
 	meanCd, trueCd float64 // only if the drag was asked for
 }
@@ -42,56 +42,55 @@ func (o outcome) dragError() float64 { return math.Abs(o.meanCd/o.trueCd - 1) }
 
 // bench runs trials on the test runs.
 type bench struct {
-	setting
-	basis     *Basis
-	basisItem Item
-	rig       rig
-	like      *template      // nil if the sensors are the case's
+	workflow.Bench
+	project   *workflow.Project
+	basis     *workflow.Basis
+	basisItem workflow.Item
+	rig       synthetic.Rig
 	balance   *flows.Balance // nil if there is no obstacle
-	runs      []Item
+	runs      []workflow.Item
+
+	like     *synthetic.Template // nil if the sensors are the case's
+	likeItem workflow.Item       // the measurement that is imitated
+	missing  float64             // the share of its values that are lost
 }
 
 // newBench returns a bench that has no sensors yet: see useCaseSensors and imitate.
-func (p *Project) newBench(ctx context.Context, basis string) (b *bench, err error) {
-	b = &bench{runs: p.runs(Test)}
-	if b.setting, err = p.setting(); err != nil {
+func newBench(ctx context.Context, p *workflow.Project, basis string) (b *bench, err error) {
+	b = &bench{project: p}
+	if b.Bench, err = p.Bench(); err != nil {
 		return nil, err
 	}
-	if b.basisItem, b.basis, err = p.chooseBasis(basis); err != nil {
+	if b.basisItem, b.basis, err = b.ChooseBasis(basis); err != nil {
 		return nil, err
 	}
-	if len(b.runs) == 0 {
-		return nil, fmt.Errorf("%s has no test runs to score a method on; %s", p.Path(), p.orLight("list some under [test] in the case, and simulate"))
+	if b.runs, err = b.Tests(); err != nil {
+		return nil, err
 	}
-	if len(b.Case.Boundaries.Obstacle) > 0 {
-		scales, err := b.setting.balance(ctx)
-		if err != nil {
-			return nil, err
-		}
-		b.balance = &scales
-	}
-	return b, nil
+	b.balance, err = b.Balance(ctx)
+	return b, err
 }
 
 func (b *bench) useCaseSensors() (err error) {
-	b.rig, err = b.setting.rig(b.CaseSensors())
+	b.rig, err = b.Rig(b.CaseSensors())
 	return err
 }
 
 // try measures the run at a place in the list, with noise of its own, and reconstructs it.
 func (b *bench) try(ctx context.Context, place int, run *flows.Run, t trial) (c Comparison, err error) {
 	s := b.samplingAt(place, t)
-	c.Truth = newSampledFlow(run, s)
-	if c.Measurement, err = b.rig.measure(ctx, run, s); err == nil {
-		c.Reconstruction, err = b.estimate(ctx, b.basis, b.rig, c.Measurement, t.Estimator)
+	c.Truth = synthetic.NewTruth(run, s)
+	if c.Measurement, err = b.rig.Measure(ctx, run, s); err != nil {
+		return c, err
 	}
+	c.Reconstruction, err = b.Estimate(ctx, b.basis, b.rig, c.Measurement, t.Estimator)
 	return c, err
 }
 
 // samplingAt returns a trial's sampling of the run at a place in the list.
-func (b *bench) samplingAt(place int, t trial) Sampling {
+func (b *bench) samplingAt(place int, t trial) synthetic.Sampling {
 	t.Seed += place
-	t.like = b.like
+	t.Like = b.like
 	return t.Sampling
 }
 
@@ -100,12 +99,13 @@ func (b *bench) score(ctx context.Context, place int, truth *flows.Run, t trial,
 	nan := math.NaN()
 	o := outcome{Errors: flows.Errors{AtSamples: nan, BetweenSamples: nan}, meanCd: nan, trueCd: nan}
 	c, err := b.try(ctx, place, truth, t)
-	if o.err = err; err != nil {
+	if err != nil {
+		o.err = err
 		return o
 	}
 	r := c.Reconstruction
-	o.Errors, o.Method, o.Parameters, o.Warnings = flows.Compare(r, c.Truth, c.Measurement.Times), r.Method, summary(r).Parameters, r.Warnings
-	o.Intervals = summary(r).Intervals
+	o.Errors = flows.Compare(r, c.Truth, c.Measurement.Times)
+	o.method, o.estimates, o.warnings = r.Method, r.Estimates, r.Warnings
 	if drag && b.balance != nil && truth.Run.Drag != nil {
 		var f flows.Forces
 		f, o.err = b.balance.Weigh(ctx, r, r.Parameters(), 16, func(int, int) {})
@@ -115,7 +115,7 @@ func (b *bench) score(ctx context.Context, place int, truth *flows.Run, t trial,
 			instants = c.Measurement.Times
 		}
 		o.meanCd = scale * f.MeanDrag
-		o.trueCd = scale * newSampledFlow(truth, b.samplingAt(place, t)).meanDrag(instants)
+		o.trueCd = scale * synthetic.NewTruth(truth, b.samplingAt(place, t)).MeanDrag(instants)
 	}
 	return o
 }
@@ -133,8 +133,10 @@ func (a *agenda) add(b *bench, t trial, drag bool) []outcome {
 	if a.outcomes == nil {
 		a.drag, a.outcomes = map[trial]bool{}, map[trial][]outcome{}
 	}
-	if a.drag[t] = a.drag[t] || drag; a.outcomes[t] == nil {
-		a.trials, a.outcomes[t] = append(a.trials, t), make([]outcome, len(b.runs))
+	a.drag[t] = a.drag[t] || drag
+	if a.outcomes[t] == nil {
+		a.trials = append(a.trials, t)
+		a.outcomes[t] = make([]outcome, len(b.runs))
 	}
 	return a.outcomes[t]
 }
@@ -142,12 +144,13 @@ func (a *agenda) add(b *bench, t trial, drag bool) []outcome {
 // run loads each test run once, for all that is asked of it.
 func (a *agenda) run(ctx context.Context, b *bench, stage *task.Stage) error {
 	for place, item := range b.runs {
-		truth, err := b.project.runFlow(item)
+		truth, err := b.Run(item)
 		if err != nil {
 			return err
 		}
 		tasks := len(a.trials) + len(a.visits)
-		err = task.InParallel(ctx, tasks, func(done int) { stage.Count(place*tasks+done, len(b.runs)*tasks) }, func(i int) error {
+		count := func(done int) { stage.Count(place*tasks+done, len(b.runs)*tasks) }
+		err = task.InParallel(ctx, tasks, count, func(i int) error {
 			if i < len(a.visits) {
 				return a.visits[i](ctx, place, truth)
 			}

@@ -1,4 +1,4 @@
-package workflow
+package synthetic
 
 import (
 	"math"
@@ -7,38 +7,24 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"rodas/app/internal/flows"
-	"rodas/app/internal/synthetic"
-	"rodas/io/project/record"
 	"rodas/solver/flow"
 )
 
-// Truth returns the flow that synthetic measurements were made of.
-func (p *Project) Truth(measurement Item) (flows.Flow, error) {
-	item, err := p.Source(measurement, record.Runs)
-	if err != nil {
-		return nil, err
-	}
-	run, err := p.runFlow(item)
-	if err != nil {
-		return nil, err
-	}
-	return newSampledFlow(run, samplingOf(measurement)), nil
-}
-
-// sampledFlow is a run as a Sampling meets it: with a drifting inflow, and in the measurement's own
+// Truth is a run as a Sampling meets it: with a drifting inflow, and in the measurement's own
 // times. Those of untimed frames are their labels, and a time between two stands for the nearer.
-type sampledFlow struct {
+type Truth struct {
 	run      *flows.Run
 	sampling Sampling
-	drift    synthetic.Drift
+	drift    Drift
 }
 
-func newSampledFlow(run *flows.Run, s Sampling) *sampledFlow {
-	return &sampledFlow{run, s, synthetic.NewDrift(s.Drift, run.Period(), s.Seed)}
+// NewTruth returns the flow behind the measurements that a sampling takes of a run.
+func NewTruth(run *flows.Run, s Sampling) *Truth {
+	return &Truth{run, s, NewDrift(s.Drift, run.Period(), s.Seed)}
 }
 
 // at returns the run's own time τ, and the drift, at a time of the measurement.
-func (f *sampledFlow) at(t float64) (float64, synthetic.State) {
+func (f *Truth) at(t float64) (float64, State) {
 	const watched = 1000 // cycles, over which snapshots meet all of the drift
 	start, end := f.run.Span()
 	if !f.sampling.Untimed {
@@ -50,12 +36,12 @@ func (f *sampledFlow) at(t float64) (float64, synthetic.State) {
 	}
 	first, last := f.Span()
 	label := int(math.Round(min(max(t, first), last)))
-	elapsed := (end - start) * synthetic.Snapshot(label, f.sampling.Seed)
+	elapsed := (end - start) * Snapshot(label, f.sampling.Seed)
 	return start + elapsed, f.drift.At(elapsed) // the instant is random, so the lead does not matter
 }
 
 // times returns those of the frames. They stop where a run that does not repeat ends.
-func (f *sampledFlow) times(most int) (times []float64) {
+func (f *Truth) times(most int) (times []float64) {
 	start, end := f.run.Span()
 	for j := range most {
 		t := float64(j)
@@ -70,19 +56,28 @@ func (f *sampledFlow) times(most int) (times []float64) {
 	return times
 }
 
-func (f *sampledFlow) Span() (start, end float64) {
+// Span implements flows.Flow.
+func (f *Truth) Span() (start, end float64) {
 	if f.sampling.Untimed {
 		return 0, max(f.sampling.frames()-1, 0)
 	}
 	return f.run.Span()
 }
 
-func (f *sampledFlow) Hz() float64                 { return f.run.Hz() }
-func (f *sampledFlow) Period() float64             { return f.run.Period() }
-func (f *sampledFlow) Parameters() flow.Parameters { return f.run.Parameters() }
-func (f *sampledFlow) Deviation(float64) []float64 { return nil }
+// Hz is the run's.
+func (f *Truth) Hz() float64 { return f.run.Hz() }
 
-func (f *sampledFlow) Velocity(t float64) []float64 {
+// Period is the run's.
+func (f *Truth) Period() float64 { return f.run.Period() }
+
+// Parameters are the run's.
+func (f *Truth) Parameters() flow.Parameters { return f.run.Parameters() }
+
+// Deviation returns nil: the truth is exact.
+func (f *Truth) Deviation(float64) []float64 { return nil }
+
+// Velocity is g u₀.
+func (f *Truth) Velocity(t float64) []float64 {
 	tau, drift := f.at(t)
 	velocity := f.run.Velocity(tau)
 	floats.Scale(drift.Gain, velocity)
@@ -90,7 +85,7 @@ func (f *sampledFlow) Velocity(t float64) []float64 {
 }
 
 // Rate is g² ∂u₀/∂τ + g′ u₀.
-func (f *sampledFlow) Rate(t float64) []float64 {
+func (f *Truth) Rate(t float64) []float64 {
 	tau, drift := f.at(t)
 	rate := f.run.Rate(tau)
 	floats.Scale(drift.Gain*drift.Gain, rate)
@@ -98,15 +93,16 @@ func (f *sampledFlow) Rate(t float64) []float64 {
 	return rate
 }
 
-func (f *sampledFlow) Pressure(t float64) []float64 {
+// Pressure is g² p₀.
+func (f *Truth) Pressure(t float64) []float64 {
 	tau, drift := f.at(t)
 	pressure := f.run.Pressure(tau)
 	floats.Scale(drift.Gain*drift.Gain, pressure)
 	return pressure
 }
 
-// drag returns the solver's own drag, which the run must have.
-func (f *sampledFlow) drag(t float64) (drag float64) {
+// Drag returns the solver's own drag, which the run must have.
+func (f *Truth) Drag(t float64) (drag float64) {
 	tau, drift := f.at(t)
 	frames, weights := f.run.Run.Stencil(tau)
 	for k, frame := range frames {
@@ -115,8 +111,8 @@ func (f *sampledFlow) drag(t float64) (drag float64) {
 	return drift.Gain * drift.Gain * drag
 }
 
-// meanDrag returns the run's mean drag, at the mean dynamic pressure of some times.
-func (f *sampledFlow) meanDrag(times []float64) float64 {
+// MeanDrag returns the run's mean drag, at the mean dynamic pressure of some times.
+func (f *Truth) MeanDrag(times []float64) float64 {
 	squares := make([]float64, len(times))
 	for i, t := range times {
 		_, drift := f.at(t)
@@ -126,4 +122,4 @@ func (f *sampledFlow) meanDrag(times []float64) float64 {
 }
 
 // Untimed reports whether the times only label frames.
-func (f *sampledFlow) Untimed() bool { return f.sampling.Untimed }
+func (f *Truth) Untimed() bool { return f.sampling.Untimed }

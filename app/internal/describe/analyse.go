@@ -1,4 +1,4 @@
-package workflow
+package describe
 
 import (
 	"cmp"
@@ -8,20 +8,22 @@ import (
 
 	"rodas/app/internal/figure"
 	"rodas/app/internal/flows"
+	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
 )
 
 // Analyse returns the details that have to be computed from an item's fields: the forces
 // of a flow and, where its truth is known, the error of a reconstruction.
-func (p *Project) Analyse(ctx context.Context, item Item) (d Details, err error) {
+func Analyse(ctx context.Context, p *workflow.Project, item workflow.Item) (d Details, err error) {
 	c, err := p.Case()
-	if err != nil || !slices.Contains(FlowKinds, item.Kind) {
+	if err != nil || !slices.Contains(workflow.FlowKinds, item.Kind) {
 		return d, err
 	}
-	if d, err = p.errorDetails(ctx, item); err != nil || len(c.Boundaries.Obstacle) == 0 {
+	d, err = errorDetails(ctx, p, item)
+	if err != nil || len(c.Boundaries.Obstacle) == 0 {
 		return d, err
 	}
-	f, err := p.Forces(ctx, ForceOptions{Item: item.String()}, nil)
+	f, err := p.Forces(ctx, workflow.ForceOptions{Item: item.String()}, nil)
 	if err != nil {
 		return d, err
 	}
@@ -31,18 +33,19 @@ func (p *Project) Analyse(ctx context.Context, item Item) (d Details, err error)
 	if f.Strouhal > 0 {
 		d.fact("Strouhal number", "%.4f", f.Strouhal)
 	}
-	d.Sections = slices.Insert(d.Sections, 0, Section{Title: "Drag and lift", Charts: f.Charts(), Tables: []figure.Table{f.Table()}})
+	forces := figure.Section{Title: "Drag and lift", Charts: f.Charts(), Tables: []figure.Table{f.Table()}}
+	d.Sections = slices.Insert(d.Sections, 0, forces)
 	if f.Untimed && f.Strouhal > 0 {
-		cycle, err := p.Forces(ctx, ForceOptions{Item: item.String(), Cycle: true}, nil)
+		cycle, err := p.Forces(ctx, workflow.ForceOptions{Item: item.String(), Cycle: true}, nil)
 		if err != nil {
 			return d, err
 		}
-		d.Sections = slices.Insert(d.Sections, 1, Section{Title: "Phase-averaged forces", Charts: cycle.Charts()})
+		d.Sections = slices.Insert(d.Sections, 1, figure.Section{Title: "Phase-averaged forces", Charts: cycle.Charts()})
 	}
 	return d, nil
 }
 
-func (p *Project) errorDetails(ctx context.Context, item Item) (d Details, err error) {
+func errorDetails(ctx context.Context, p *workflow.Project, item workflow.Item) (d Details, err error) {
 	measurement, gone := p.Source(item, record.Measurements)
 	if gone == nil {
 		_, gone = p.Source(measurement, record.Runs)
@@ -74,9 +77,10 @@ func (p *Project) errorDetails(ctx context.Context, item Item) (d Details, err e
 		if slices.Contains(curve.X, t) {
 			continue
 		}
-		curve.X, curve.Y = append(curve.X, t), append(curve.Y, flows.RelativeError(r.Velocity(t), truth.Velocity(t)))
+		addPoint(&curve, t, flows.RelativeError(r.Velocity(t), truth.Velocity(t)))
 	}
-	d.Sections = []Section{{Title: "Error", Charts: []figure.Chart{{Name: "error", Title: "Error against the simulated truth",
-		X: axis, Y: figure.Axis{Title: "Error", Format: figure.Percent}, Series: []figure.Series{curve}}}}}
+	chart := figure.Chart{Name: "error", Title: "Error against the simulated truth", X: axis, Y: errorAxis}
+	chart.Series = []figure.Series{curve}
+	d.Sections = []figure.Section{{Title: "Error", Charts: []figure.Chart{chart}}}
 	return d, ctx.Err()
 }

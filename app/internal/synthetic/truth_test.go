@@ -1,11 +1,12 @@
-package workflow
+package synthetic
 
 import (
 	"math"
+	"slices"
+	"strings"
 	"testing"
 
 	"rodas/app/internal/flows"
-	"rodas/io/project/record"
 	"rodas/solver/flow"
 	"rodas/solver/mesh"
 	"rodas/solver/observe"
@@ -27,7 +28,7 @@ func circling(regime flow.Regime) *flows.Run {
 
 func TestADriftingFlowIsSimilarToItsRun(t *testing.T) {
 	const step = 1e-3
-	f := newSampledFlow(circling(flow.Periodic), Sampling{Drift: 0.1, Seed: 3})
+	f := NewTruth(circling(flow.Periodic), Sampling{Drift: 0.1, Seed: 3})
 	tau, widest := 0.0, 0.0
 	for i := range 10_000 {
 		time := step * float64(i)
@@ -38,7 +39,7 @@ func TestADriftingFlowIsSimilarToItsRun(t *testing.T) {
 		for what, miss := range map[string]float64{
 			"velocity": flows.RelativeError(f.Velocity(time), []float64{gain * (2 + cos), gain * sin}),
 			"rate":     flows.RelativeError(f.Rate(time), slope),
-			"drag":     math.Abs(f.drag(time) - gain*gain),
+			"drag":     math.Abs(f.Drag(time) - gain*gain),
 		} {
 			if !(miss < 1e-4) {
 				t.Fatalf("at %g s the %s is off by %g", time, what, miss)
@@ -55,7 +56,7 @@ func TestADriftingFlowIsSimilarToItsRun(t *testing.T) {
 func TestFramesStayWithinARunThatEnds(t *testing.T) {
 	run := circling(flow.Unsettled)
 	for _, s := range []Sampling{{PerCycle: 20, Cycles: 3, Drift: 0.2}, {PerCycle: 20, Cycles: 3, Untimed: true}} {
-		f := newSampledFlow(run, s)
+		f := NewTruth(run, s)
 		times := f.times(60)
 		if len(times) < 10 || s.Untimed != (len(times) == 60) {
 			t.Errorf("%+v gives %d frames", s, len(times))
@@ -70,7 +71,7 @@ func TestFramesStayWithinARunThatEnds(t *testing.T) {
 
 func TestUntimedFramesHaveNothingBetweenThem(t *testing.T) {
 	run := circling(flow.Periodic)
-	f := newSampledFlow(run, Sampling{PerCycle: 5, Cycles: 2, Untimed: true})
+	f := NewTruth(run, Sampling{PerCycle: 5, Cycles: 2, Untimed: true})
 	if e := flows.Compare(run, f, f.times(10)); e.AtSamples < 0.1 || e.BetweenSamples != e.AtSamples {
 		t.Errorf("taking the labels for times gives %+v", e)
 	}
@@ -78,9 +79,21 @@ func TestUntimedFramesHaveNothingBetweenThem(t *testing.T) {
 
 func TestSamplingReadsBack(t *testing.T) {
 	s := Sampling{PerCycle: 4.7, Cycles: 6, Noise: 0.1, Missing: 0.2, Wild: 0.3, Drift: 0.02,
-		Untimed: true, Seed: math.MaxInt, stride: 2,
+		Untimed: true, Seed: math.MaxInt, Stride: 2,
 		Misplace: observe.Placement{Shift: mesh.Point{X: 0.007, Y: -0.001}, Degrees: 1.5, Stretch: 0.01}}
-	if got := samplingOf(Item{Meta: meta(record.Studies, "s", nil, s.settings()...)}); got != s {
+	pairs := s.Settings()
+	stored := func(key string) (string, bool) {
+		i := slices.Index(pairs, key)
+		return pairs[i+1], i >= 0
+	}
+	if got := Restore(stored); got != s {
 		t.Errorf("stored %+v, and read %+v", s, got)
+	}
+}
+
+func TestOnlyTheFlawsAskedForAreStored(t *testing.T) {
+	got := strings.Join(Sampling{PerCycle: 5, Cycles: 2}.Settings(), " ")
+	if got != "per_cycle 5 cycles 2 noise 0 missing 0 wild 0 seed 0" {
+		t.Errorf("stored %s", got)
 	}
 }

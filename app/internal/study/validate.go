@@ -1,4 +1,4 @@
-package workflow
+package study
 
 import (
 	"cmp"
@@ -11,6 +11,8 @@ import (
 
 	"rodas/app/internal/flows"
 	"rodas/app/internal/task"
+	"rodas/app/internal/workflow"
+	"rodas/io/casefile"
 	"rodas/solver/flow"
 	"rodas/solver/mesh"
 	"rodas/testcases"
@@ -69,21 +71,23 @@ type dfg struct {
 }
 
 // Validate runs a published benchmark.
-func Validate(ctx context.Context, o ValidateOptions, progress Progress) (Validated, error) {
+func Validate(ctx context.Context, o ValidateOptions, progress workflow.Progress) (Validated, error) {
 	i := slices.Index(Benchmarks(), o.Benchmark)
 	text, _ := testcases.Benchmark(o.Benchmark)
 	if i < 0 {
-		return Validated{}, fmt.Errorf("there is no benchmark %q; there are %s", o.Benchmark, strings.Join(Benchmarks(), ", "))
+		known := strings.Join(Benchmarks(), ", ")
+		return Validated{}, fmt.Errorf("there is no benchmark %q; there are %s", o.Benchmark, known)
 	}
-	c, err := parseCase(o.Benchmark, text)
+	c, err := casefile.Parse(o.Benchmark, text)
 	if err != nil {
 		return Validated{}, err
 	}
-	m, err := ReadMesh(cmp.Or(o.Mesh, "standard"))
+	m, err := workflow.ReadMesh(cmp.Or(o.Mesh, "standard"))
 	if err != nil {
 		return Validated{}, err
 	}
-	d := dfg{problem: c.Problem(m), parameters: c.Runs()[0].Parameters, numerics: c.Solver, stage: progress.Stage("Solving " + o.Benchmark)}
+	d := dfg{problem: c.Problem(m), parameters: c.Runs()[0].Parameters, numerics: c.Solver}
+	d.stage = progress.Stage("Solving " + o.Benchmark)
 	d.numerics.TimeStep = cmp.Or(o.TimeStep, d.numerics.TimeStep)
 	locator := mesh.NewLocator(m)
 	for k, x := range []float64{0.15, 0.25} {
@@ -98,7 +102,8 @@ func Validate(ctx context.Context, o ValidateOptions, progress Progress) (Valida
 
 // quantities scales the forces, and reads the pressure difference at time t.
 func (d dfg) quantities(run *flow.Run, t, drag, lift float64) Quantities {
-	pressure, c := make([]float64, len(d.problem.Mesh.Nodes)), flows.Coefficient(d.parameters, d.problem.Length)
+	pressure := make([]float64, len(d.problem.Mesh.Nodes))
+	c := flows.Coefficient(d.parameters, d.problem.Length)
 	run.PressureAt(pressure, t)
 	return Quantities{Cd: c * drag, Cl: c * lift, Dp: d.taps[0].Scalar(pressure) - d.taps[1].Scalar(pressure)}
 }
@@ -113,7 +118,8 @@ func (d dfg) steady(ctx context.Context) (Quantities, error) {
 
 // periodic gives the largest drag and lift, and Δp half a period after the largest lift.
 func (d dfg) periodic(ctx context.Context) (q Quantities, err error) {
-	_, err = flow.Sweep(ctx, d.problem, []flow.Job{{Parameters: d.parameters, Cycles: 1, PerCycle: 256}}, flow.SweepSettings{
+	jobs := []flow.Job{{Parameters: d.parameters, Cycles: 1, PerCycle: 256}}
+	_, err = flow.Sweep(ctx, d.problem, jobs, flow.SweepSettings{
 		Numerics: d.numerics,
 		Progress: func(p flow.Progress) { d.stage.At(p.Fraction) },
 		Finished: func(_ int, run *flow.Run, failure error) error {
@@ -121,7 +127,8 @@ func (d dfg) periodic(ctx context.Context) (q Quantities, err error) {
 				return cmp.Or(failure, errors.New("the flow found no limit cycle on this mesh"))
 			}
 			lift := slices.Max(run.Lift)
-			q = d.quantities(run, run.Times[slices.Index(run.Lift, lift)]+run.Period/2, slices.Max(run.Drag), lift)
+			peak := run.Times[slices.Index(run.Lift, lift)]
+			q = d.quantities(run, peak+run.Period/2, slices.Max(run.Drag), lift)
 			q.Strouhal = d.problem.Length / d.parameters.Speed / run.Period
 			return nil
 		},

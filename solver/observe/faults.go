@@ -1,7 +1,8 @@
-package synthetic
+package observe
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 )
 
@@ -13,9 +14,9 @@ type Faults struct {
 }
 
 // Spoil adds the faults to clean frames, each of which holds u and v of one sensor after another.
-func (f Faults) Spoil(frames [][]float64, seed int) {
+// The noise has a source of its own, so it stays the same whatever is lost or wild.
+func (f Faults) Spoil(frames [][]float64, noise, faults *rand.Rand) {
 	rms := rootMeanSquare(frames)
-	noise, faults := stream(seed, noiseStream), stream(seed, faultStream)
 	for _, frame := range frames {
 		for vector := range slices.Chunk(frame, 2) {
 			fate := faults.Float64()
