@@ -99,18 +99,3 @@ func forceFlag(cmd *cobra.Command, dst *bool) {
 	cmd.Flags().BoolVar(dst, "force", false,
 		"replace files that are not an earlier output of this kind; never the project itself")
 }
-
-// parseNumbers reads so many numbers, parted by commas.
-func parseNumbers(s string, count int) (numbers []float64, err error) {
-	for word := range strings.SplitSeq(s, ",") {
-		x, err := parseNumber(word)
-		if err != nil {
-			return nil, err
-		}
-		numbers = append(numbers, x)
-	}
-	if len(numbers) != count {
-		return nil, fmt.Errorf("it must be %d numbers, parted by commas", count)
-	}
-	return numbers, nil
-}
