@@ -17,7 +17,7 @@ var errFaults = errors.New("the project is damaged")
 func (c *console) checkCommand() *cobra.Command {
 	return c.command("check P.h5", "Verify a project's checksums, shapes, indices and sources", cobra.ExactArgs(1),
 		c.reading(func(ctx context.Context, p *workflow.Project, _ []string) (report, error) {
-			r, err := p.Check(ctx, study.Verify, c.bar.show)
+			r, err := workflow.Check(ctx, p, study.Verify, c.bar.show)
 			if err != nil {
 				return report{}, err
 			}

@@ -32,12 +32,12 @@ func (c *console) demoCommand() *cobra.Command {
 					return report{}, err
 				}
 				c.ifStopped = sweepResumes
-				r, err := p.RunDemo(ctx, c.bar.show)
+				r, err := workflow.RunDemo(ctx, p, c.bar.show)
 				if err != nil {
 					return report{}, err
 				}
 				o := workflow.ExportOptions{Item: flow.String(), Dir: folder.Path, Force: force}
-				files, err := p.Export(ctx, o, study.WriteReport, c.bar.show)
+				files, err := workflow.ExportItem(ctx, p, o, study.WriteReport, c.bar.show)
 				return report{r, assimilated(r) + lines("\nThe project is %s.", path) + exported(files), r.Warnings}, err
 			})(ctx, []string{path})
 		})

@@ -31,7 +31,7 @@ func replaceCase(ctx context.Context, p *workflow.Project, args []string) (repor
 	if err != nil {
 		return report{}, err
 	}
-	change, err := p.PreviewCase(definition)
+	change, err := workflow.PreviewCase(p, definition)
 	if err == nil {
 		err = p.SetCase(definition)
 	}

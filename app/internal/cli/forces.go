@@ -18,13 +18,13 @@ func (c *console) forcesCommand() *cobra.Command {
 	cmd := c.command("forces P.h5 R", "Find the drag and lift of a reconstruction or a run, from velocity alone",
 		cobra.ExactArgs(2), c.reading(func(ctx context.Context, p *workflow.Project, args []string) (report, error) {
 			o.Item = args[0]
-			out := p.Output(table, force)
+			out := workflow.Output(p, table, force)
 			if table != "" {
 				if err := out.CheckFile(workflow.ForcesFile); err != nil {
 					return report{}, err
 				}
 			}
-			r, err := p.Forces(ctx, o, c.bar.show)
+			r, err := workflow.Forces(ctx, p, o, c.bar.show)
 			if err == nil && table != "" {
 				err = out.Save(workflow.ForcesFile, r.Table().WriteCSV)
 			}

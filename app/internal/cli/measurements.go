@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"rodas/app/internal/ingest"
-	"rodas/app/internal/option"
 	"rodas/app/internal/workflow"
 )
 
@@ -40,7 +39,7 @@ Measurements are converted to SI, and then placed in this order:
 
 	onlyFor := map[string]string{} // by flag, so that none is silently ignored
 	for _, one := range o.Options() {
-		importFlag(cmd, one)
+		optionFlags(cmd, one)
 		onlyFor[one.FlagName()] = "measurements"
 	}
 	for _, one := range run.Options() {
@@ -49,7 +48,7 @@ Measurements are converted to SI, and then placed in this order:
 			delete(onlyFor, name)
 			continue
 		}
-		importFlag(cmd, one)
+		optionFlags(cmd, one)
 		onlyFor[name] = "snapshots"
 	}
 	cmd.MarkFlagsMutuallyExclusive(ingest.KeyReynolds, ingest.KeySpeed)
@@ -62,13 +61,4 @@ Measurements are converted to SI, and then placed in this order:
 		return err
 	}
 	return cmd
-}
-
-// importFlag is optionFlags for an option that may be a position.
-func importFlag(cmd *cobra.Command, o option.Option) {
-	if position, ok := o.Value.(option.Position); ok {
-		cmd.Flags().Var(&value{kind: "X,Y", set: position.Set}, o.FlagName(), o.Help)
-		return
-	}
-	optionFlags(cmd, o)
 }

@@ -14,7 +14,7 @@ func (c *console) sampleCommand() *cobra.Command {
 	cmd := c.plainCommand("sample P.h5 R --at FILE.csv", "Evaluate a reconstruction or a run at times and places, as CSV",
 		cobra.ExactArgs(2), c.reading(func(ctx context.Context, p *workflow.Project, args []string) (report, error) {
 			o.Item = args[0]
-			warnings, err := p.Sample(ctx, o, c.out, c.bar.show)
+			warnings, err := workflow.Sample(ctx, p, o, c.out, c.bar.show)
 			return report{warnings: warnings}, err
 		}))
 	requiredFlag(cmd, &o.Table, "at", "a table with the columns t, x and y")
@@ -49,7 +49,7 @@ func (c *console) exportCommand() *cobra.Command {
 		c.reading(func(ctx context.Context, p *workflow.Project, args []string) (report, error) {
 			o.Item = args[0]
 			c.ifStopped = "The export is not complete. The same command writes it afresh."
-			r, err := p.Export(ctx, o, study.WriteReport, c.bar.show)
+			r, err := workflow.ExportItem(ctx, p, o, study.WriteReport, c.bar.show)
 			return report{r, exported(r), r.Warnings}, err
 		}))
 	requiredFlag(cmd, &o.Dir, "out", "the folder to write to")

@@ -104,7 +104,7 @@ func (o pictureOptions) write(
 		r.Warnings = append(r.Warnings, fmt.Sprintf(text, r.Time, c.Start, c.End))
 	}
 	picture := scene.Picture{Scene: s, View: view, Page: scene.PageOfWidth(cmp.Or(o.width, scene.DefaultWidth))}
-	out := p.Output(o.out, o.force)
+	out := workflow.Output(p, o.out, o.force)
 	switch o.format() {
 	case ".gif":
 		r.Frames, err = picture.SaveAnimation(ctx, out, o.cycles, progress)

@@ -13,9 +13,9 @@ func (c *console) sensorsCommand() *cobra.Command {
 	var o workflow.SensorOptions
 	var apply bool
 	place := func(ctx context.Context, p *workflow.Project, _ []string) (report, error) {
-		r, err := p.PlaceSensors(ctx, o, c.bar.show)
+		r, err := workflow.PlaceSensors(ctx, p, o, c.bar.show)
 		if err == nil && apply {
-			err = p.UseProbes(r.Probes())
+			err = workflow.UseProbes(p, r.Probes())
 		}
 		var t text
 		t.table(r.Table())

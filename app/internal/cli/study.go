@@ -53,7 +53,7 @@ func (c *console) studyCommand() *cobra.Command {
 	cmd := c.command("study P.h5", "Score a method on the test runs", cobra.ExactArgs(1),
 		c.editing(func(ctx context.Context, p *workflow.Project, _ []string) (report, error) {
 			o.Full = dir != ""
-			folder := p.Output(dir, force)
+			folder := workflow.Output(p, dir, force)
 			if o.Full {
 				if err := study.CheckReport(o.Name, folder); err != nil {
 					return report{}, err

@@ -23,7 +23,7 @@ func Analyse(ctx context.Context, p *workflow.Project, item workflow.Item) (d De
 	if err != nil || len(c.Boundaries.Obstacle) == 0 {
 		return d, err
 	}
-	f, err := p.Forces(ctx, workflow.ForceOptions{Item: item.String()}, nil)
+	f, err := workflow.Forces(ctx, p, workflow.ForceOptions{Item: item.String()}, nil)
 	if err != nil {
 		return d, err
 	}
@@ -36,7 +36,7 @@ func Analyse(ctx context.Context, p *workflow.Project, item workflow.Item) (d De
 	forces := figure.Section{Title: "Drag and lift", Charts: f.Charts(), Tables: []figure.Table{f.Table()}}
 	d.Sections = slices.Insert(d.Sections, 0, forces)
 	if f.Untimed && f.Strouhal > 0 {
-		cycle, err := p.Forces(ctx, workflow.ForceOptions{Item: item.String(), Cycle: true}, nil)
+		cycle, err := workflow.Forces(ctx, p, workflow.ForceOptions{Item: item.String(), Cycle: true}, nil)
 		if err != nil {
 			return d, err
 		}
@@ -57,7 +57,7 @@ func errorDetails(ctx context.Context, p *workflow.Project, item workflow.Item) 
 	if err != nil {
 		return d, err
 	}
-	truth, err := p.Truth(measurement)
+	truth, err := workflow.Truth(p, measurement)
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return d, err
 	}

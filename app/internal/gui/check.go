@@ -17,7 +17,7 @@ func (w *Workbench) check() {
 	}
 	p := w.project
 	check := func(ctx context.Context, progress workflow.Progress) (forms.Outcome, error) {
-		c, err := p.Check(ctx, study.Verify, progress)
+		c, err := workflow.Check(ctx, p, study.Verify, progress)
 		if err != nil {
 			return forms.Outcome{}, err
 		}

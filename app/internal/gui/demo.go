@@ -32,7 +32,7 @@ func (w *Workbench) buildDemo() {
 		return
 	}
 	build := func(ctx context.Context, progress workflow.Progress) (forms.Outcome, error) {
-		r, err := p.RunDemo(ctx, progress)
+		r, err := workflow.RunDemo(ctx, p, progress)
 		return forms.Outcome{Message: "This simulated flow was reconstructed from a small, noisy window. Press Space to play it.",
 			Warnings: r.Warnings, Show: workflow.Ref{Kind: record.Reconstructions, Name: r.Name}}, err
 	}

@@ -120,7 +120,7 @@ const keptStaged = "The changes are kept in a folder beside the project, and com
 func (w *Workbench) saveAs(name string, write func(whole.Output) error) {
 	format := strings.ToUpper(strings.TrimPrefix(filepath.Ext(name), "."))
 	pick.Save(w.window, "Export as "+format, w.suggest(name), func(path string) {
-		out := w.project.Output(path, true) // the dialog has asked before it named a file that exists
+		out := workflow.Output(w.project, path, true) // the dialog has asked before it named a file that exists
 		background(func() error { return write(out) }, func(err error) {
 			w.report("Export", forms.Outcome{Message: "Wrote " + filepath.Base(path) + ".", Path: path}, err)
 		})
@@ -144,7 +144,7 @@ func (w *Workbench) exportAnimation() {
 		return
 	}
 	pick.Save(w.window, "Export an animation", w.suggest("animation.gif"), func(path string) {
-		out := w.project.Output(path, true)
+		out := workflow.Output(w.project, path, true)
 		export := func(ctx context.Context, progress workflow.Progress) (forms.Outcome, error) {
 			err := w.field.SaveAnimation(ctx, out, 1, progress)
 			return forms.Outcome{Message: "Wrote " + filepath.Base(path) + ".", Path: path}, err

@@ -130,7 +130,7 @@ func (w *Workbench) newWorkspace() *fyne.Container {
 // refresh brings the tree, the steps and the menus into line with the project.
 func (w *Workbench) refresh() {
 	if w.project != nil {
-		steps, err := w.project.Steps()
+		steps, err := workflow.Steps(w.project)
 		if err != nil {
 			w.banner.show(widget.DangerImportance, []string{words.Sentence(err)}, "", nil)
 		}

@@ -44,7 +44,7 @@ func (r *RunReader) place(s *surface.Surface) (err error) {
 		return nil
 	}
 	advice := "check the length unit " + r.options.hint(KeyLengthUnit)
-	scale, known := resultScale(cmp.Or(r.options.LengthUnit, s.Unit))
+	scale, known := surface.UnitSize(cmp.Or(r.options.LengthUnit, s.Unit))
 	if !known {
 		return fmt.Errorf("its coordinates are in %q, which is not known; %s", s.Unit, advice)
 	}
@@ -93,7 +93,7 @@ func (r *RunReader) velocityScale(field, fileLengthUnit string) (float64, error)
 	o := r.options
 	_, named := surface.SplitName(field)
 	unit := cmp.Or(o.VelocityUnit, named)
-	scale, known := resultScale(unit)
+	scale, known := surface.UnitSize(unit)
 	if !known {
 		return 0, fmt.Errorf("the unit of %q is not known; give the velocity unit %s", field, o.hint(KeyVelocityUnit))
 	}
@@ -119,7 +119,7 @@ func (r *RunReader) readPressure(f *frame, s *surface.Surface) (err error) {
 	}
 	name := column.Field.Name
 	_, unit := surface.SplitName(name)
-	scale, known := resultScale(unit)
+	scale, known := surface.UnitSize(unit)
 	if !known {
 		r.warn("The pressure was left out, since the unit of %q is not known.", name)
 		return nil

@@ -10,6 +10,7 @@ import (
 
 	"rodas/app/internal/option"
 	"rodas/io/casefile"
+	"rodas/io/surface"
 )
 
 // The keys of the options that only Snapshots has. A parameter's key is its name.
@@ -42,8 +43,8 @@ type Snapshots struct {
 	Field             string // the velocity: a vector, or two scalars as "U,V"
 	PressureField     string // "none" leaves the pressure out
 	KinematicPressure bool   // the files hold p/ρ
-	LengthUnit        string // one of SnapshotLengthUnits
-	VelocityUnit      string // one of SnapshotVelocityUnits
+	LengthUnit        string // one of surface.LengthUnits
+	VelocityUnit      string // one of surface.VelocityUnits
 
 	Interval float64  // between frames, in s
 	Start    *float64 // earlier frames are left out
@@ -173,10 +174,10 @@ func (o Snapshots) check() error {
 		return fmt.Errorf("a run's role is %s or %s, not %q", Training, Test, o.Role)
 	case o.given(KeyReynolds) > 0 && o.Speed > 0:
 		return errors.New("give the Reynolds number or the inflow speed, not both: in the case's fluid, each fixes the other")
-	case o.LengthUnit != "" && !slices.Contains(SnapshotLengthUnits, o.LengthUnit):
-		return fmt.Errorf("a run's length unit is one of %s, not %q", strings.Join(SnapshotLengthUnits, ", "), o.LengthUnit)
-	case o.VelocityUnit != "" && !slices.Contains(SnapshotVelocityUnits, o.VelocityUnit):
-		return fmt.Errorf("a run's velocity unit is one of %s, not %q", strings.Join(SnapshotVelocityUnits, ", "), o.VelocityUnit)
+	case o.LengthUnit != "" && !slices.Contains(surface.LengthUnits(), o.LengthUnit):
+		return fmt.Errorf("a run's length unit is one of %s, not %q", strings.Join(surface.LengthUnits(), ", "), o.LengthUnit)
+	case o.VelocityUnit != "" && !slices.Contains(surface.VelocityUnits(), o.VelocityUnit):
+		return fmt.Errorf("a run's velocity unit is one of %s, not %q", strings.Join(surface.VelocityUnits(), ", "), o.VelocityUnit)
 	}
 	return nil
 }

@@ -153,7 +153,7 @@ func (s *Scene) loadReconstruction(ctx context.Context, p *workflow.Project, ite
 	}
 	run, gone := p.Source(measured, record.Runs)
 	if gone == nil && ctx.Err() == nil {
-		if c.Truth, err = p.Truth(measured); err != nil {
+		if c.Truth, err = workflow.Truth(p, measured); err != nil {
 			return err
 		}
 	}
@@ -248,7 +248,7 @@ func (s *Scene) loadBasis(p *workflow.Project, item workflow.Item) error {
 }
 
 func (s *Scene) loadDMD(p *workflow.Project, item workflow.Item) error {
-	m, err := p.DMDModes(item)
+	m, err := workflow.DMDModes(p, item)
 	if err != nil {
 		return err
 	}

@@ -121,7 +121,7 @@ func (p *Project) Assimilate(ctx context.Context, o AssimilateOptions, progress 
 		result.BetterPlacement = fitted(*r.BetterPlacement)
 	}
 	if _, err := p.Source(item, record.Runs); err == nil {
-		truth, err := p.Truth(item)
+		truth, err := Truth(p, item)
 		if err != nil {
 			return result, err
 		}

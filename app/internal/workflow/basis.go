@@ -64,7 +64,7 @@ func (p *Project) BuildBasis(ctx context.Context, o BasisOptions, progress Progr
 	if err = errors.Join(err, p.canStore(result.Name)); err != nil {
 		return result, err
 	}
-	runs := p.runs(Training)
+	runs := runsOf(p, Training)
 	if len(runs) == 0 {
 		advice := p.orLight("simulate first, or import some")
 		return result, fmt.Errorf("%s has no training runs that are up to date; %s", p.Path(), advice)
@@ -94,7 +94,7 @@ func (p *Project) BuildBasis(ctx context.Context, o BasisOptions, progress Progr
 	}
 	stage := progress.Stage("Building the basis")
 	for i, run := range runs {
-		err := p.eachSnapshot(run, frames[i], func(snapshot []float32) error { return builder.Add(ctx, snapshot) })
+		err := eachSnapshot(p, run, frames[i], func(snapshot []float32) error { return builder.Add(ctx, snapshot) })
 		if err != nil {
 			return result, err
 		}
@@ -109,15 +109,15 @@ func (p *Project) BuildBasis(ctx context.Context, o BasisOptions, progress Progr
 		result.Warnings = append(result.Warnings, fmt.Sprintf("The snapshots span only %d modes, not %d.", result.Modes, o.Modes))
 	}
 	lacking := 0
-	for _, run := range p.missing(s.Case) {
+	for _, run := range missingRuns(p, s.Case) {
 		if run.role == Training {
 			lacking++
 		}
 	}
-	if lacking > 0 && !allImported(p.runs(Training)) {
+	if lacking > 0 && !allImported(runsOf(p, Training)) {
 		result.Warnings = append(result.Warnings, fmt.Sprintf("%d of the case's training runs have not been simulated.", lacking))
 	}
-	family, err := p.family(ctx, s, basis, runs, func(done int) { stage.At(0.8 + 0.2*float64(done)/float64(len(runs))) })
+	family, err := familyOf(ctx, p, s, basis, runs, func(done int) { stage.At(0.8 + 0.2*float64(done)/float64(len(runs))) })
 	if err != nil {
 		return result, err
 	}
@@ -135,7 +135,7 @@ func (p *Project) BuildBasis(ctx context.Context, o BasisOptions, progress Progr
 }
 
 // eachSnapshot passes a run's velocity fields to visit, in one buffer.
-func (p *Project) eachSnapshot(run Item, frames int, visit func([]float32) error) (err error) {
+func eachSnapshot(p *Project, run Item, frames int, visit func([]float32) error) (err error) {
 	rows, err := project.OpenRows[float32](p.store, run.Ref, "velocity")
 	if err != nil {
 		return err

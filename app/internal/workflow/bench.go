@@ -29,7 +29,7 @@ func (b Bench) ChooseBasis(name string) (Item, *Basis, error) { return b.project
 
 // Tests lists the test runs that are up to date. It is an error if there are none.
 func (b Bench) Tests() ([]Item, error) {
-	runs := b.project.runs(Test)
+	runs := runsOf(b.project, Test)
 	if len(runs) == 0 {
 		advice := b.project.orLight("list some under [test] in the case, and simulate")
 		return nil, fmt.Errorf("%s has no test runs to score a method on; %s", b.project.Path(), advice)

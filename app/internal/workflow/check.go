@@ -66,7 +66,7 @@ type StudyChecker func(*Project, Item) error
 
 // Check verifies the whole project: every checksum, then every record and its fit with
 // its sources. Faults are part of the result, not an error.
-func (p *Project) Check(ctx context.Context, checkStudy StudyChecker, progress Progress) (Checked, error) {
+func Check(ctx context.Context, p *Project, checkStudy StudyChecker, progress Progress) (Checked, error) {
 	stage := progress.Stage("Testing the checksums")
 	verdict, err := p.store.Verify(ctx, func(done, total int64) { stage.At(float64(done) / float64(total)) })
 	if err != nil {
@@ -95,7 +95,7 @@ func (p *Project) Check(ctx context.Context, checkStudy StudyChecker, progress P
 		if faulty[it.String()] {
 			continue
 		}
-		err := p.checkItem(it, checkStudy)
+		err := checkItem(p, it, checkStudy)
 		if err == nil {
 			continue
 		}
@@ -122,7 +122,7 @@ func (p *Project) Check(ctx context.Context, checkStudy StudyChecker, progress P
 
 // checkItem loads all of an item as an action would. One whose source is gone is
 // stale, not damaged, and is checked by itself.
-func (p *Project) checkItem(it Item, checkStudy StudyChecker) (err error) {
+func checkItem(p *Project, it Item, checkStudy StudyChecker) (err error) {
 	has := func(kind string) bool {
 		_, err := p.Source(it, kind)
 		return err == nil
@@ -145,7 +145,7 @@ func (p *Project) checkItem(it Item, checkStudy StudyChecker) (err error) {
 		_, err = p.Measurement(it)
 	case record.DMDs:
 		if _, err = p.Decomposition(it); err == nil && has(record.Measurements) {
-			_, err = p.DMDModes(it)
+			_, err = DMDModes(p, it)
 		}
 	case record.Reconstructions:
 		if err = p.store.Load(it.Ref, &record.Reconstruction{}); err == nil && has(record.Bases) {

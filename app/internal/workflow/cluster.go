@@ -82,7 +82,7 @@ func (c Cluster) Out() int {
 		return 0
 	}
 	out := folder.Out()
-	return len(slices.DeleteFunc(p.missing(definition), func(run plannedRun) bool { return !out[run.recipe] }))
+	return len(slices.DeleteFunc(missingRuns(p, definition), func(run plannedRun) bool { return !out[run.recipe] }))
 }
 
 // Notice returns a warning for one who is about to simulate here what is out on Slurm, or nil.
@@ -120,7 +120,7 @@ func (c Cluster) Simulate(ctx context.Context, o ClusterOptions, progress Progre
 		Wanted: func(recipe string) bool { return planned[recipe] }, Progress: clusterProgress(progress),
 		Collect: func() ([]string, error) {
 			err := c.collect()
-			return s.neighbours(p.missing(s.Case)), err
+			return s.neighbours(missingRuns(p, s.Case)), err
 		},
 	}
 	r, err := sweep.Run(ctx)
@@ -129,7 +129,7 @@ func (c Cluster) Simulate(ctx context.Context, o ClusterOptions, progress Progre
 	}
 	result.Queued, result.Jobs = r.Queued, r.Jobs
 	var causes []string
-	result.Failed, causes = failuresOf(p.missing(s.Case), r.Failed)
+	result.Failed, causes = failuresOf(missingRuns(p, s.Case), r.Failed)
 	switch {
 	case errors.Is(err, context.Canceled) && folder.Out() != nil:
 		err = ErrDetached

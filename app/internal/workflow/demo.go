@@ -49,7 +49,7 @@ func CheckDemo(p *Project) error {
 
 // RunDemo takes a project of the demo case through the workflow, to the reconstruction
 // of a test run from a noisy window. It reuses the runs and the basis if they are there.
-func (p *Project) RunDemo(ctx context.Context, progress Progress) (Assimilated, error) {
+func RunDemo(ctx context.Context, p *Project, progress Progress) (Assimilated, error) {
 	if _, err := p.Simulate(ctx, SimulateOptions{}, progress); err != nil {
 		return Assimilated{}, err
 	}

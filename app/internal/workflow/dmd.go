@@ -153,7 +153,7 @@ type SensorModes struct {
 }
 
 // DMDModes loads a DMD result with its measurement's sensors.
-func (p *Project) DMDModes(item Item) (*SensorModes, error) {
+func DMDModes(p *Project, item Item) (*SensorModes, error) {
 	d, err := p.Decomposition(item)
 	if err != nil {
 		return nil, err

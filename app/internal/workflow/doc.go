@@ -1,5 +1,8 @@
-// Package workflow holds every action on a project. The command line and the
-// workbench are two faces over it.
+// Package workflow holds the open project and the actions on it: each loads, calls and stores.
+// The command line and the workbench are two faces over it.
+//
+// The methods of [Project] hold the file, list and load its items, and store new ones.
+// What only reads a project, or strings its actions together, is a function.
 //
 // An action that changes the project stages its result, which the same Project
 // sees at once and which survives a kill. Save then writes the project file.
@@ -17,13 +20,13 @@
 // The steps, in their order:
 //
 //   - plan.go, simulate.go, preview.go: the runs that are missing, and the sweep; cluster*.go under Slurm
-//   - basis.go: the POD; sensors.go: where to put probes
+//   - basis.go, family.go: the POD, and the runs in it; sensors.go: where to put probes
 //   - import.go: measurements and other solvers' runs, which package ingest reads
 //   - measure.go: synthetic data from a run
 //   - dmd.go: the spectrum
-//   - assimilate.go, family.go, trust.go: the estimate, its parameters and its warnings
+//   - assimilate.go, estimator.go: the estimate, and its options
 //   - bench.go: what the package study needs, to score a method on the test runs
-//   - flow.go, export.go, sample.go, forces.go: a flow at any instant, and what is taken from it
+//   - flow.go, export.go, sample.go, forces.go: a flow, which package flows evaluates, and what is taken from it
 //
 // The package describe puts the items in words.
 package workflow

@@ -82,20 +82,20 @@ type frames struct {
 // ReportWriter writes a stored study to a folder, and returns the path of its page. It is study.WriteReport.
 type ReportWriter func(ctx context.Context, p *Project, study string, folder whole.Output, progress Progress) (string, error)
 
-// Export writes an item as VTU files and a PVD collection. The modes of a basis or of
+// ExportItem writes an item as VTU files and a PVD collection. The modes of a basis or of
 // a DMD result are its frames, numbered from one. A study is written as its report.
-func (p *Project) Export(ctx context.Context, o ExportOptions, writeReport ReportWriter, progress Progress) (Exported, error) {
+func ExportItem(ctx context.Context, p *Project, o ExportOptions, writeReport ReportWriter, progress Progress) (Exported, error) {
 	item, err := p.Find(o.Item, ExportKinds...)
 	if err != nil {
 		return Exported{}, err
 	}
-	folder := p.Output(o.Dir, o.Force)
+	folder := Output(p, o.Dir, o.Force)
 	if item.Kind == record.Studies {
 		page, err := writeReport(ctx, p, item.String(), folder, progress)
 		return Exported{Report: page, Warnings: StaleWarnings(item)}, err
 	}
 	stage := progress.Stage("Exporting")
-	f, err := p.frames(item, o.Timeline)
+	f, err := framesOf(p, item, o.Timeline)
 	if err != nil {
 		return Exported{}, err
 	}
@@ -133,7 +133,7 @@ func (p *Project) Export(ctx context.Context, o ExportOptions, writeReport Repor
 	return Exported{Collection: path, Frames: len(f.times), Warnings: warnings}, err
 }
 
-func (p *Project) frames(item Item, timeline Timeline) (frames, error) {
+func framesOf(p *Project, item Item, timeline Timeline) (frames, error) {
 	d, err := p.Domain()
 	if err != nil {
 		return frames{}, err
@@ -150,7 +150,7 @@ func (p *Project) frames(item Item, timeline Timeline) (frames, error) {
 			return []vtk.Field{vector("velocity", m.Velocity[i])}
 		}, nil}, err
 	case record.DMDs:
-		return p.dmdFrames(item)
+		return dmdFrames(p, item)
 	case record.Bases:
 		b, err := p.Basis(item)
 		if err != nil {
@@ -160,7 +160,7 @@ func (p *Project) frames(item Item, timeline Timeline) (frames, error) {
 			return d.velocityFields(b.Modes.RawRowView(i))
 		}, nil}, nil
 	}
-	f, err := p.flowOrCycle(item, timeline.Cycle)
+	f, err := flowOrCycle(p, item, timeline.Cycle)
 	if err != nil {
 		return frames{}, err
 	}
@@ -177,8 +177,8 @@ func (p *Project) frames(item Item, timeline Timeline) (frames, error) {
 	}, f}, err
 }
 
-func (p *Project) dmdFrames(item Item) (frames, error) {
-	modes, err := p.DMDModes(item)
+func dmdFrames(p *Project, item Item) (frames, error) {
+	modes, err := DMDModes(p, item)
 	if err != nil {
 		return frames{}, err
 	}

@@ -11,15 +11,15 @@ import (
 	"rodas/solver/pod"
 )
 
-// family projects the training runs on their basis, one at a time.
-func (p *Project) family(ctx context.Context, s setting, basis *pod.Basis, runs []Item, done func(int)) (assim.Family, error) {
+// familyOf projects the training runs on their basis, one at a time.
+func familyOf(ctx context.Context, p *Project, s setting, basis *pod.Basis, runs []Item, done func(int)) (assim.Family, error) {
 	family := make(assim.Family, len(runs))
 	err := task.InParallel(ctx, len(runs), done, func(j int) error {
 		r, err := p.RunRecord(runs[j])
 		if err != nil {
 			return err
 		}
-		coordinates, err := p.coordinates(runs[j], len(r.Times), basis)
+		coordinates, err := coordinatesOf(p, runs[j], len(r.Times), basis)
 		if err != nil {
 			return err
 		}
@@ -33,15 +33,15 @@ func (p *Project) family(ctx context.Context, s setting, basis *pod.Basis, runs 
 	return family, err
 }
 
-// coordinates returns those of a run's snapshots, as rows. It projects a few at a time.
-func (p *Project) coordinates(run Item, frames int, basis *pod.Basis) (*mat.Dense, error) {
+// coordinatesOf returns those of a run's snapshots, as rows. It projects a few at a time.
+func coordinatesOf(p *Project, run Item, frames int, basis *pod.Basis) (*mat.Dense, error) {
 	modes, size := basis.Modes.Dims()
 	batchSize := min(frames, 64)
 	all := mat.NewDense(frames, modes, nil)
 	batch := mat.NewDense(batchSize, size, nil)
 	field := make([]float64, size)
 	projected, waiting := 0, 0
-	err := p.eachSnapshot(run, frames, func(snapshot []float32) error {
+	err := eachSnapshot(p, run, frames, func(snapshot []float32) error {
 		for i, value := range snapshot {
 			field[i] = float64(value)
 		}

@@ -17,7 +17,7 @@ func (p *Project) Flow(item Item) (flows.Flow, error) {
 }
 
 // flowOrCycle loads a flow or, if asked to, its phase-averaged cycle.
-func (p *Project) flowOrCycle(item Item, cycle bool) (flows.Flow, error) {
+func flowOrCycle(p *Project, item Item, cycle bool) (flows.Flow, error) {
 	f, err := p.Flow(item)
 	if err != nil || !cycle {
 		return f, err

@@ -16,13 +16,13 @@ type ForceOptions struct {
 }
 
 // Forces finds the drag and lift of a run or a reconstruction.
-func (p *Project) Forces(ctx context.Context, o ForceOptions, progress Progress) (flows.Forces, error) {
+func Forces(ctx context.Context, p *Project, o ForceOptions, progress Progress) (flows.Forces, error) {
 	item, err := p.Find(o.Item, FlowKinds...)
 	if err != nil {
 		return flows.Forces{}, err
 	}
 	stage := progress.Stage("Finding the forces")
-	f, err := p.flowOrCycle(item, o.Cycle)
+	f, err := flowOrCycle(p, item, o.Cycle)
 	if err != nil {
 		return flows.Forces{}, err
 	}

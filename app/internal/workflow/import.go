@@ -11,7 +11,7 @@ import (
 
 // Import stores measurements from files, or from a folder of them.
 func (p *Project) Import(ctx context.Context, o ingest.Measurements, progress Progress) (ingest.Measured, error) {
-	if err := p.canMeasure(o.Name, o.Replace); err != nil {
+	if err := canMeasure(p, o.Name, o.Replace); err != nil {
 		return ingest.Measured{}, err
 	}
 	d, err := p.Domain()
@@ -23,7 +23,7 @@ func (p *Project) Import(ctx context.Context, o ingest.Measurements, progress Pr
 		return ingest.Measured{}, err
 	}
 	progress.Stage("Storing")
-	result, err := p.storeMeasurement(o.Name, m.Record, nil, m.Settings...)
+	result, err := storeMeasurement(p, o.Name, m.Record, nil, m.Settings...)
 	result.Warnings = append(m.Warnings, result.Warnings...)
 	return result, err
 }
@@ -47,7 +47,7 @@ func (p *Project) ImportSnapshots(ctx context.Context, o ingest.Snapshots, progr
 	if err != nil {
 		return ingest.ImportedRun{}, err
 	}
-	description := meta(record.Runs, o.Name, []Item{s.Domain.item}, run.Settings...)
+	description := meta(record.Runs, o.Name, []Item{s.item}, run.Settings...)
 	_, err = p.writer.Put(description, s.runRecord(run.Run))
 	return run.Facts, err
 }

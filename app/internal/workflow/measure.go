@@ -23,7 +23,7 @@ type MeasureOptions struct {
 // Measure makes synthetic measurements of a run.
 func (p *Project) Measure(ctx context.Context, o MeasureOptions, progress Progress) (ingest.Measured, error) {
 	s, err := p.setting()
-	if err = errors.Join(err, p.canMeasure(o.Name, o.Replace)); err != nil {
+	if err = errors.Join(err, canMeasure(p, o.Name, o.Replace)); err != nil {
 		return ingest.Measured{}, err
 	}
 	item, err := p.Find(o.Run, record.Runs)
@@ -45,7 +45,7 @@ func (p *Project) Measure(ctx context.Context, o MeasureOptions, progress Progre
 		return ingest.Measured{}, err
 	}
 	settings := append([]string{"origin", "simulated"}, sampling.Settings()...)
-	result, err := p.storeMeasurement(o.Name, m, []Item{item}, settings...)
+	result, err := storeMeasurement(p, o.Name, m, []Item{item}, settings...)
 	result.Warnings = append(result.Warnings, StaleWarnings(item)...)
 	return result, err
 }
@@ -70,7 +70,7 @@ func (s setting) rig(sensors observe.Sensors) (synthetic.Rig, error) {
 }
 
 // Truth returns the flow that synthetic measurements were made of.
-func (p *Project) Truth(measurement Item) (flows.Flow, error) {
+func Truth(p *Project, measurement Item) (flows.Flow, error) {
 	item, err := p.Source(measurement, record.Runs)
 	if err != nil {
 		return nil, err
@@ -83,7 +83,7 @@ func (p *Project) Truth(measurement Item) (flows.Flow, error) {
 }
 
 // canMeasure refuses a name that imported data bear: those cannot be made again from the project.
-func (p *Project) canMeasure(name string, replace bool) error {
+func canMeasure(p *Project, name string, replace bool) error {
 	old, taken := p.store.Find(Ref{Kind: record.Measurements, Name: name})
 	if taken && IsImported(old) && !replace {
 		const text = "%s already has imported measurements named %q; choose another name, or replace them (--replace)"
@@ -92,7 +92,7 @@ func (p *Project) canMeasure(name string, replace bool) error {
 	return p.canStore(name)
 }
 
-func (p *Project) storeMeasurement(name string, m *record.Measurement, from []Item, settings ...string) (ingest.Measured, error) {
+func storeMeasurement(p *Project, name string, m *record.Measurement, from []Item, settings ...string) (ingest.Measured, error) {
 	d, err := p.Domain()
 	if err != nil {
 		return ingest.Measured{}, err

@@ -89,8 +89,8 @@ func plannedRecipes(p *Project) map[string]bool {
 	return recipes
 }
 
-// missing returns the planned runs that the project lacks under any name.
-func (p *Project) missing(c *Case) []plannedRun {
+// missingRuns returns the planned runs that the project lacks under any name.
+func missingRuns(p *Project, c *Case) []plannedRun {
 	have, taken := map[string]bool{}, map[string]bool{}
 	for _, it := range p.Items() {
 		if it.Kind == record.Runs && (it.Stale == "" || IsImported(it)) {
@@ -114,8 +114,8 @@ func unusedName(name string, taken func(string) bool) string {
 	return free
 }
 
-// runs returns the runs of a role that are up to date.
-func (p *Project) runs(role string) []Item {
+// runsOf returns the runs of a role that are up to date.
+func runsOf(p *Project, role string) []Item {
 	return slices.DeleteFunc(p.Items(), func(it Item) bool {
 		return it.Kind != record.Runs || Role(it) != role || it.Stale != ""
 	})

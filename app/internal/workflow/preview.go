@@ -11,7 +11,7 @@ type CaseChange struct {
 }
 
 // PreviewCase says what SetCase would change, or why it would fail. It changes nothing.
-func (p *Project) PreviewCase(c *Case) (change CaseChange, err error) {
+func PreviewCase(p *Project, c *Case) (change CaseChange, err error) {
 	if c, change.Warnings, err = fitCase(p, c); err != nil {
 		return change, err
 	}

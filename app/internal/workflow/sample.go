@@ -21,7 +21,7 @@ type SampleOptions struct {
 
 // Sample evaluates a flow at each row of a table with the columns t, x and y, and writes
 // the rows as CSV, in their order. A point outside the fluid gets NaN.
-func (p *Project) Sample(ctx context.Context, o SampleOptions, out io.Writer, progress Progress) (warnings []string, err error) {
+func Sample(ctx context.Context, p *Project, o SampleOptions, out io.Writer, progress Progress) (warnings []string, err error) {
 	item, err := p.Find(o.Item, FlowKinds...)
 	if err != nil {
 		return nil, err
@@ -34,7 +34,7 @@ func (p *Project) Sample(ctx context.Context, o SampleOptions, out io.Writer, pr
 	if err != nil {
 		return nil, err
 	}
-	f, err := p.flowOrCycle(item, o.Cycle)
+	f, err := flowOrCycle(p, item, o.Cycle)
 	if err != nil {
 		return nil, err
 	}

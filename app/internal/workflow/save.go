@@ -8,7 +8,7 @@ import (
 )
 
 // Output returns a place for a result of the project. With force, any file but the project's own may be replaced.
-func (p *Project) Output(path string, force bool) whole.Output {
+func Output(p *Project, path string, force bool) whole.Output {
 	return whole.Output{Path: path, Project: p.Path(), Force: force}
 }
 

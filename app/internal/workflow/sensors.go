@@ -94,7 +94,7 @@ func (p Placed) Table() figure.Table {
 }
 
 // PlaceSensors says where probes would tell the most about the whole flow.
-func (p *Project) PlaceSensors(ctx context.Context, o SensorOptions, progress Progress) (Placed, error) {
+func PlaceSensors(ctx context.Context, p *Project, o SensorOptions, progress Progress) (Placed, error) {
 	stage := progress.Stage("Placing the probes")
 	s, err := p.setting()
 	if err != nil {
@@ -165,7 +165,7 @@ func (d *Domain) sites(region mesh.Box) (points []mesh.Point) {
 }
 
 // UseProbes makes some probes the case's sensors. The runs and the basis stay up to date.
-func (p *Project) UseProbes(points []mesh.Point) error {
+func UseProbes(p *Project, points []mesh.Point) error {
 	old, err := p.Case()
 	if err != nil {
 		return err

@@ -134,8 +134,8 @@ type Cost struct {
 	Bytes int64 // that the project will grow by
 }
 
-// Cost forecasts what Simulate would take.
-func (p *Project) Cost(o SimulateOptions) (Cost, error) {
+// Forecast forecasts what Simulate would take.
+func Forecast(p *Project, o SimulateOptions) (Cost, error) {
 	s, err := p.setting()
 	if err != nil {
 		return Cost{}, err

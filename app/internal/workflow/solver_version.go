@@ -70,7 +70,7 @@ func MixedBasisWarnings(item Item) []string {
 // due returns the runs that a sweep is to simulate. An outdated one is replaced only when its successor is finished.
 func (s setting) due(o SimulateOptions) []plannedRun {
 	p, c := s.project, s.Case
-	runs := p.missing(c)
+	runs := missingRuns(p, c)
 	if !o.RerunOutdated {
 		return runs
 	}

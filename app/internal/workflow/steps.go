@@ -33,7 +33,7 @@ type Step struct {
 }
 
 // Steps says what has been done, what can be, and what should come next.
-func (p *Project) Steps() ([]Step, error) {
+func Steps(p *Project) ([]Step, error) {
 	c, err := p.Case()
 	if err != nil {
 		return nil, err
@@ -77,7 +77,7 @@ func (p *Project) Steps() ([]Step, error) {
 	steps := []Step{
 		step(EditCase, "Set the fluid, the parameter ranges and the sensors.", true, writing),
 		step(Simulate, "Solve the family of flows that the basis will be built from.",
-			len(p.missing(c)) == 0 || allImported(p.runs(Training)), writing),
+			len(missingRuns(p, c)) == 0 || allImported(runsOf(p, Training)), writing),
 		step(BuildBasis, "Compress the training runs to a POD basis.", has(record.Bases), writing, training),
 		step(PlaceProbes, "Find where probes would tell the most, before you measure.", false, basis),
 		step(Import, "Bring in your PIV or probe data.", has(record.Measurements, IsImported), writing),

@@ -63,7 +63,7 @@ func (d *draft) review() (notes []kit.Note, err error) {
 	if err != nil {
 		return nil, atField(err)
 	}
-	change, err := d.host.Project.PreviewCase(d.ready)
+	change, err := workflow.PreviewCase(d.host.Project, d.ready)
 	if err != nil {
 		return nil, err
 	}

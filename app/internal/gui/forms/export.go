@@ -60,7 +60,7 @@ func exportForm(h Host, _ *workflow.Case) (kit.Form, error) {
 				o.Timeline = workflow.Timeline{}
 			}
 			o.Cycle = o.Cycle && isTracked()
-			r, err := h.Project.Export(ctx, o, study.WriteReport, progress)
+			r, err := workflow.ExportItem(ctx, h.Project, o, study.WriteReport, progress)
 			switch {
 			case err != nil:
 				return Outcome{}, adviseReplace(err)

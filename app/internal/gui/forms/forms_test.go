@@ -187,7 +187,7 @@ func TestRenameAndDelete(t *testing.T) {
 // A dialog that had to scroll would be as high as the window lets it be.
 func TestEveryFormFitsASmallScreen(t *testing.T) {
 	b := newBench(t)
-	steps, err := b.Project.Steps()
+	steps, err := workflow.Steps(b.Project)
 	b.must(err)
 	for _, step := range steps {
 		f := b.show(step.Action)

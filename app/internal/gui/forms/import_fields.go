@@ -12,14 +12,7 @@ import (
 
 // importField returns an option's field without a hint, since its help is worded for the command line.
 func importField(o option.Option) *kit.Field {
-	switch v := o.Value.(type) {
-	case option.Position:
-		return kit.Point(o.Label, v.X, v.Y).Unit(o.Unit)
-	case option.Instant:
-		return kit.Maybe(o.Label, v.To, o.Unset).Unit(o.Unit)
-	default:
-		return optionField(o).Hint("")
-	}
+	return optionField(o).Hint("")
 }
 
 func (m *importer) field(key string) *kit.Field { return importField(m.options.Option(key)) }

@@ -34,6 +34,10 @@ func optionField(o option.Option) *kit.Field {
 		return kit.Flag(o.Label, strings.TrimSuffix(hint, "."), v.To)
 	case option.Choice:
 		return choiceField(o.Label, v).HintFrom(func() string { return cmp.Or(v.Hints[*v.To], hint) })
+	case option.Position:
+		return kit.Point(o.Label, v.X, v.Y).Unit(o.Unit).Hint(hint)
+	case option.Instant:
+		return kit.Maybe(o.Label, v.To, o.Unset).Unit(o.Unit).Hint(hint)
 	case option.Text:
 		f = kit.Text(o.Label, v.To)
 	case option.Count:

@@ -28,9 +28,9 @@ func placeForm(h Host, _ *workflow.Case) (kit.Form, error) {
 			[]*kit.Field{kit.Flag("Case", "Make them the case's sensors", &apply).When(writable)}),
 		Confirm: h.start("Placing the probes", func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
 			o.Basis = basis.String()
-			r, err := h.Project.PlaceSensors(ctx, o, progress)
+			r, err := workflow.PlaceSensors(ctx, h.Project, o, progress)
 			if err == nil && apply {
-				err = h.Project.UseProbes(r.Probes())
+				err = workflow.UseProbes(h.Project, r.Probes())
 			}
 			return Outcome{Warnings: r.Warnings, Marks: r.Probes(), Table: r.Table(),
 				Message: fmt.Sprintf("With these %s, expect an error of %s over the whole domain, apart from the model's own.",

@@ -35,7 +35,7 @@ func Show(h Host, action workflow.Action) {
 // open shows a form, unless the step that it belongs to is blocked.
 func open(h Host, action workflow.Action, build func(Host, *workflow.Case) (kit.Form, error)) {
 	form, err := func() (kit.Form, error) {
-		steps, err := h.Project.Steps()
+		steps, err := workflow.Steps(h.Project)
 		if err != nil {
 			return kit.Form{}, err
 		}

@@ -24,7 +24,7 @@ const (
 func simulateForm(h Host, c *workflow.Case) (kit.Form, error) {
 	var o workflow.SimulateOptions
 	cores := runtime.GOMAXPROCS(0)
-	cost, err := h.Project.Cost(o)
+	cost, err := workflow.Forecast(h.Project, o)
 	outdated := len(workflow.Outdated(h.Project.Items()))
 	if cost.Runs == 0 && outdated == 0 && err == nil {
 		done := kit.Info("All %s of the case are up to date. To simulate others, change the case.", counted(len(c.Runs()), "run"))
@@ -57,7 +57,7 @@ func simulateForm(h Host, c *workflow.Case) (kit.Form, error) {
 			{Caption: "more on disk", Value: func() string { return words.Size(cost.Bytes) }},
 		},
 		Review: func() (said []kit.Note, err error) {
-			cost, err = h.Project.Cost(o)
+			cost, err = workflow.Forecast(h.Project, o)
 			switch {
 			case place != thisComputer && unready != nil:
 				return nil, unready

@@ -12,6 +12,7 @@ import (
 	"rodas/app/internal/workflow"
 	"rodas/io/casefile"
 	"rodas/io/project/record"
+	"rodas/io/surface"
 )
 
 // ImportRun opens the form that imports another solver's run.
@@ -84,8 +85,8 @@ func (m *runImporter) contentFields() []*kit.Field {
 		m.field(ingest.KeyField).Auto().Hint("A vector's name, or two scalars' with a comma between."),
 		m.field(ingest.KeyPressure).Auto().Hint("Its name, or “none”."),
 		m.field(ingest.KeyKinematic),
-		unitChoice(m.options.Option(ingest.KeyLengthUnit), "The file's, or m", ingest.SnapshotLengthUnits),
-		unitChoice(m.options.Option(ingest.KeyVelocityUnit), "The file's, or m/s", ingest.SnapshotVelocityUnits),
+		unitChoice(m.options.Option(ingest.KeyLengthUnit), "The file's, or m", surface.LengthUnits()),
+		unitChoice(m.options.Option(ingest.KeyVelocityUnit), "The file's, or m/s", surface.VelocityUnits()),
 	}
 }
 

@@ -45,7 +45,7 @@ func studyForm(h Host, c *workflow.Case) (kit.Form, error) {
 				notes = append(notes, kit.Info("The test runs will be measured like “%s”.", like.Name))
 			}
 			if folder != "" {
-				return notes, adviseReplace(study.CheckReport(o.Name, h.Project.Output(folder, force)))
+				return notes, adviseReplace(study.CheckReport(o.Name, workflow.Output(h.Project, folder, force)))
 			}
 			return notes, nil
 		},
@@ -64,7 +64,7 @@ func studyForm(h Host, c *workflow.Case) (kit.Form, error) {
 				counted(len(s.Cases), "test run"), workflow.Percent(s.AtSamples), workflow.Percent(s.BetweenSamples), s.Caveat)
 			outcome, err := made(record.Studies, s.Name, s.Warnings, nil, message)
 			if folder != "" {
-				output := h.Project.Output(folder, force)
+				output := workflow.Output(h.Project, folder, force)
 				outcome.Path, err = study.WriteReport(ctx, h.Project, outcome.Show.String(), output, progress)
 			}
 			return outcome, adviseReplace(err)

@@ -19,7 +19,7 @@ func Reconstructed(path string, c *workflow.Case, mesh string) (*workflow.Projec
 		return nil, err
 	}
 	ctx := context.Background()
-	_, err = p.RunDemo(ctx, nil)
+	_, err = workflow.RunDemo(ctx, p, nil)
 	if err = errors.Join(err, p.Save(ctx, nil)); err != nil {
 		return nil, errors.Join(err, p.Close())
 	}
