@@ -18,7 +18,7 @@ import (
 // replaced the item.
 type Rows[T float32 | float64 | complex128] struct {
 	from          origin
-	path          []string // of the dataset in its item
+	path          string // of the dataset in its item
 	where         string
 	rows, columns int
 
@@ -29,7 +29,7 @@ type Rows[T float32 | float64 | complex128] struct {
 // OpenRows opens an item's dataset, named by its tag, or by a path of tags
 // such as "fields/velocity". Stored float32 can be read as float64.
 func OpenRows[T float32 | float64 | complex128](p *Project, ref Ref, dataset string) (*Rows[T], error) {
-	r := &Rows[T]{where: fmt.Sprintf("%s: %v: %s", p.path, ref, dataset), path: strings.Split(dataset, "/")}
+	r := &Rows[T]{where: fmt.Sprintf("%s: %v: %s", p.path, ref, dataset), path: dataset}
 	var err error
 	r.from, err = p.read(ref, r.open)
 	if err != nil {
@@ -42,7 +42,7 @@ func OpenRows[T float32 | float64 | complex128](p *Project, ref Ref, dataset str
 
 // open opens the dataset in an item's group, in the place of any that was open.
 func (r *Rows[T]) open(item *h5.Group) error {
-	array, err := openDataset(item, r.path)
+	array, err := openDataset(item, strings.Split(r.path, "/"))
 	if err != nil {
 		return err
 	}
@@ -59,7 +59,7 @@ func (r *Rows[T]) open(item *h5.Group) error {
 	}
 	if err != nil {
 		array.Release()
-		return fmt.Errorf("%s: %w", strings.Join(r.path, "/"), err)
+		return fmt.Errorf("%s: %w", r.path, err)
 	}
 	if r.array != nil {
 		r.array.Release()

@@ -104,6 +104,10 @@ func TestOutputsSpareWhatIsNotTheirs(t *testing.T) {
 		t.Error("a refusal came after the work")
 	}
 	call(t, "new d/vtk/demo.h5 --case cylinder --mesh coarse", done, "")
+	if err := os.WriteFile("own.csv", []byte("t,x,y,u,v\n0,1,0.2,1,0\n"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	call(t, "import d/vtk/demo.h5 own.csv --name window", done, "")
 	call(t, "demo d/vtk", failed, "not the demo")
 }
 

@@ -177,7 +177,8 @@ func (o Snapshots) check() error {
 	case o.LengthUnit != "" && !slices.Contains(surface.LengthUnits(), o.LengthUnit):
 		return fmt.Errorf("a run's length unit is one of %s, not %q", strings.Join(surface.LengthUnits(), ", "), o.LengthUnit)
 	case o.VelocityUnit != "" && !slices.Contains(surface.VelocityUnits(), o.VelocityUnit):
-		return fmt.Errorf("a run's velocity unit is one of %s, not %q", strings.Join(surface.VelocityUnits(), ", "), o.VelocityUnit)
+		return fmt.Errorf("a run's velocity unit is one of %s, not %q",
+			strings.Join(surface.VelocityUnits(), ", "), o.VelocityUnit)
 	}
 	return nil
 }

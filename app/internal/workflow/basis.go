@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 
 	"rodas/app/internal/memory"
@@ -29,9 +30,9 @@ type BasisOptions struct {
 // Options declares the basis's settings.
 func (o *BasisOptions) Options() []option.Option {
 	modes := option.Option{
-		Key: "modes", Label: "Modes", Title: "POD modes", Help: "modes to keep",
+		Key: "modes", Label: "Modes", Title: "POD modes", Help: "the most modes to keep",
 		Hint:  "How many to keep. A reconstruction uses only as many as its data support.",
-		Unset: fmt.Sprintf("up to %d", DefaultModes), Value: option.Count{To: &o.Modes, Least: 1, Most: option.MostCount},
+		Unset: strconv.Itoa(DefaultModes), Value: option.Count{To: &o.Modes, Least: 1, Most: option.MostCount},
 	}
 	return []option.Option{modes, InnerProductOption(&o.InnerProduct)}
 }

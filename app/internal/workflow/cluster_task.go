@@ -49,7 +49,9 @@ func runTask(ctx context.Context, path, job string, task *slurm.Task, progress P
 	s, err := p.setting()
 	var runs []plannedRun
 	if err == nil {
-		runs = slices.DeleteFunc(missingRuns(p, s.Case), func(run plannedRun) bool { return !slices.Contains(task.Keys, run.recipe) })
+		runs = slices.DeleteFunc(missingRuns(p, s.Case), func(run plannedRun) bool {
+			return !slices.Contains(task.Keys, run.recipe)
+		})
 	}
 	// The file is let go at once: on a network drive, it goes stale when a writer replaces it.
 	if err = errors.Join(err, p.Close()); err != nil || len(runs) == 0 {

@@ -35,14 +35,16 @@ func CreateDemo(path string) error {
 	return Create(path, c, "")
 }
 
-// CheckDemo refuses a project in which RunDemo would replace or add to a user's own work.
+// CheckDemo refuses a project in which RunDemo could replace a user's own work.
 func CheckDemo(p *Project) error {
 	c, err := p.Case()
 	if err != nil {
 		return err
 	}
-	if c.Name != "demo" || slices.ContainsFunc(p.Items(), IsImported) {
-		return fmt.Errorf("%s has another case or imported data, and is not the demo; %w", p.Path(), whole.ErrOccupied)
+	own := func(it Item) bool { return IsImported(it) || c.Name != "demo" && it.Kind == record.Measurements }
+	if slices.ContainsFunc(p.Items(), own) {
+		return fmt.Errorf("%s holds imported data, or measurements of another case, and is not the demo; %w",
+			p.Path(), whole.ErrOccupied)
 	}
 	return nil
 }

@@ -63,7 +63,8 @@ func (b *bench) cameraFolder() string {
 		text.WriteString("# x\ty\tu\tv\tmask\n")
 		for i := range 30 * 16 {
 			x, y := float64(16*(i%30)), float64(16*(i/30))
-			fmt.Fprintf(&text, "%g\t%g\t%.4f\t%.4f\t%d\n", x, y, 2+3*math.Sin(x/60)*math.Cos(y/60), 3*math.Cos(x/60)*math.Sin(y/60), max(1-(i+frame)%37, 0))
+			u, v := 2+3*math.Sin(x/60)*math.Cos(y/60), 3*math.Cos(x/60)*math.Sin(y/60)
+			fmt.Fprintf(&text, "%g\t%g\t%.4f\t%.4f\t%d\n", x, y, u, v, max(1-(i+frame)%37, 0))
 		}
 		b.write(fmt.Sprintf("camera/field_%d.txt", frame+1), text.String())
 	}

@@ -14,7 +14,8 @@ func TestImportRunAsksForWhatTheFilesLack(t *testing.T) {
 	b := newImportBench(t)
 	b.must(os.Mkdir(filepath.Join(b.dir, "theirs"), 0o700))
 	for _, n := range []int{1, 2, 3} {
-		b.write(fmt.Sprintf("theirs/%d.dat", n), "VARIABLES=X,Y,A,B\nZONE I=2 J=2 F=POINT\n0 0 1.5 0\n2200 0 1.5 0\n0 410 1.5 0\n2200 410 1.5 0\n")
+		b.write(fmt.Sprintf("theirs/%d.dat", n),
+			"VARIABLES=X,Y,A,B\nZONE I=2 J=2 F=POINT\n0 0 1.5 0\n2200 0 1.5 0\n0 410 1.5 0\n2200 410 1.5 0\n")
 	}
 	forms.ImportRun(b.Host)
 	f := b.form()
@@ -35,9 +36,10 @@ func TestDroppedResultsOpenAsARun(t *testing.T) {
 	b := newImportBench(t)
 	var paths []string
 	for n := range 3 {
-		paths = append(paths, b.write(fmt.Sprintf("theirs%d.vtk", n), "# vtk DataFile Version 3.0\nrun\nASCII\nDATASET UNSTRUCTURED_GRID\n"+
-			"POINTS 4 double\n0 0 0 2.2 0 0 2.2 0.41 0 0 0.41 0\nCELLS 1 5\n4 0 1 2 3\nCELL_TYPES 1\n9\n"+
-			"POINT_DATA 4\nVECTORS U double\n1.5 0 0 1.5 0 0 1.5 0 0 1.5 0 0\n"))
+		paths = append(paths, b.write(fmt.Sprintf("theirs%d.vtk", n),
+			"# vtk DataFile Version 3.0\nrun\nASCII\nDATASET UNSTRUCTURED_GRID\n"+
+				"POINTS 4 double\n0 0 0 2.2 0 0 2.2 0.41 0 0 0.41 0\nCELLS 1 5\n4 0 1 2 3\nCELL_TYPES 1\n9\n"+
+				"POINT_DATA 4\nVECTORS U double\n1.5 0 0 1.5 0 0 1.5 0 0 1.5 0 0\n"))
 	}
 	forms.ImportFiles(b.Host, paths)
 	f := b.form().Settle()

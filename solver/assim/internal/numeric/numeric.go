@@ -74,3 +74,6 @@ func GoldenShare(i int) float64 {
 	_, share := math.Modf(float64(i) * math.Phi)
 	return share
 }
+
+// Square returns x².
+func Square(x float64) float64 { return x * x }

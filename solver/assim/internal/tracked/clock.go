@@ -6,6 +6,8 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"rodas/solver/assim/internal/numeric"
+
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -41,7 +43,7 @@ func (v intervals) coherence(pace float64) float64 {
 	const drift = 0.02
 	var sum, total float64
 	for j, expected := range v.expected {
-		weight := 1 / (1 + math.Pow(drift*pace*expected, 2))
+		weight := 1 / (1 + numeric.Square(drift*pace*expected))
 		sum += weight * math.Cos(v.measured[j]-pace*expected)
 		total += weight
 	}
@@ -53,7 +55,7 @@ func (v intervals) refine(pace float64) float64 {
 	for range 6 {
 		var slope, curvature float64
 		for j, expected := range v.expected {
-			weight := 1 / (1 + math.Pow(0.1*pace*expected, 2))
+			weight := 1 / (1 + numeric.Square(0.1*pace*expected))
 			slope += weight * expected * math.Sin(v.measured[j]-pace*expected)
 			curvature += weight * expected * expected
 		}
@@ -206,7 +208,7 @@ func (t *Tracker) MeanLine() (phase, hz, wander float64) {
 	}
 	phase, slope := stat.LinearRegression(elapsed, phases, nil, false)
 	for j := range phases {
-		wander += math.Pow(phases[j]-phase-slope*elapsed[j], 2) / float64(len(phases))
+		wander += numeric.Square(phases[j]-phase-slope*elapsed[j]) / float64(len(phases))
 	}
 	return phase, slope / (2 * math.Pi), math.Sqrt(wander)
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"rodas/linalg"
+	"rodas/solver/assim/internal/numeric"
 )
 
 // Bandwidth is the fastest change that the smoother may follow, as a share of the shedding frequency.
@@ -190,8 +191,8 @@ func (t *Tracker) updatePhases(normals []normal, limit Bandwidth) {
 	floats.Sub(s.values, expected)
 	omega := 2 * math.Pi * math.Abs(t.pace) * t.Hz(t.MeanParameters())
 	walk := func(wander float64) process { // wander is the relative change of the frequency in one cycle
-		intensity := math.Pow(wander*omega, 2) * omega / (2 * math.Pi)
-		return process{intensity: intensity, initial: covariance{xx: math.Pi * math.Pi, vv: math.Pow(pacePrior*omega, 2)}}
+		intensity := numeric.Square(wander*omega) * omega / (2 * math.Pi)
+		return process{intensity: intensity, initial: covariance{xx: math.Pi * math.Pi, vv: numeric.Square(pacePrior * omega)}}
 	}
 	wander, _ := leastOnLogScale(func(wander float64) float64 { return walk(wander).filter(s, phases[0], nil) }, 1e-6, 0.5, 6)
 	for knot, e := range walk(wander).smooth(slowed(s, walk(wander), omega*float64(limit)), phases[0]) {

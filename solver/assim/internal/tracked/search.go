@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"rodas/solver/assim/internal/numeric"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
@@ -101,7 +103,7 @@ func (t *Tracker) search() []State {
 		}
 	})
 	common := tab.states[floats.MinIdx(totals)*tab.phases]
-	variance := max(floats.Min(totals), math.Pow(coarseness*t.RMS, 2))
+	variance := max(floats.Min(totals), numeric.Square(coarseness*t.RMS))
 	t.scale = math.Sqrt(variance)
 
 	penalties := make([]float64, len(tab.states))
