@@ -248,13 +248,22 @@ def reshape(new, limit):
     spoil(header(v), changed + lookup3(changed))
 `
 
-// Each of these spoils one item, which check must name, no command may trip over, and delete must remove.
 func TestOneBadItemLeavesTheRest(t *testing.T) {
 	t.Parallel()
+	spoilItems(t, func(number int) bool { return number%3 == 0 })
+}
+
+func TestValidationOfMoreBadItems(t *testing.T) {
+	validating(t)
+	spoilItems(t, func(number int) bool { return number%3 != 0 })
+}
+
+// Each of these spoils one item, which check must name, no command may trip over, and delete must remove.
+func spoilItems(t *testing.T, chosen func(number int) bool) {
 	const run, velocity = "runs/imported", `v = "runs/imported/velocity"; shape = f[v].shape; `
 	// The heap, where h5py puts text, has no checksum.
 	const heap = `f["runs/imported"].attrs["note"] = "a colleague's note"; at = lambda data: data.index(b"a colleague's note"); `
-	for _, c := range []struct{ name, item, words, script string }{
+	for number, c := range []struct{ name, item, words, script string }{
 		{"zeroed chunk", run, "checksum", velocity + `spoil(chunk(v).byte_offset, bytes(chunk(v).size))`},
 		{"0xFFFF for 0", "dmd/piv", "checksum",
 			`v = "dmd/piv/exponents"; words = np.frombuffer(f[v][:].tobytes(), "u2"); ` +
@@ -295,6 +304,9 @@ for below in "0/tables", "0/columns", ".":
 			`v = "reconstructions/flow/coefficients"; put(v, np.tile(f[v][:], 2))`},
 		{"ragged table", "studies/study", "columns", `f["studies/study/sections/0/tables/0/columns"].attrs["length"] = 1`},
 	} {
+		if !chosen(number) {
+			continue
+		}
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
 			path := versionOne(t)

@@ -102,8 +102,8 @@ func TestPressureFromVelocityAlone(t *testing.T) {
 	}
 }
 
-func TestPlacedProbesBeatRandomOnes(t *testing.T) {
-	t.Parallel()
+func TestValidationOfPlacedProbesAgainstRandomOnes(t *testing.T) {
+	validating(t)
 	project, random := small.whole(t), rand.New(rand.NewPCG(3, 3))
 	placed := ask[struct {
 		Points   [][2]float64

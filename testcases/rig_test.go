@@ -82,9 +82,8 @@ func TestAnotherSolversFlow(t *testing.T) {
 	atMost(t, "the share beyond two deviations", 1-coverage(got, want), 0.15)
 	atMost(t, "the error in Re", math.Abs(r.Parameters["reynolds"]/143.7-1), 0.02)
 	atMost(t, "the error in mean drag", math.Abs(ask[forces](t, "forces", project, "flow").MeanDrag/0.323198-1), 0.015)
-	if r.Verdict != "good" || len(r.Warnings) > 0 {
-		t.Errorf("%+v", r)
-	}
+	miss := wakeError(got, want)
+	atMost(t, "the factor between the error and the one expected", max(miss/r.Expected, r.Expected/miss), 2.5)
 }
 
 func TestValidationOfTheRig(t *testing.T) {

@@ -17,7 +17,7 @@ import (
 // is replaced or the project closed. Over NFS, it fails once another machine has
 // replaced the item.
 type Rows[T float32 | float64 | complex128] struct {
-	from          origin
+	from          *origin
 	path          string // of the dataset in its item
 	where         string
 	rows, columns int
@@ -30,11 +30,11 @@ type Rows[T float32 | float64 | complex128] struct {
 // such as "fields/velocity". Stored float32 can be read as float64.
 func OpenRows[T float32 | float64 | complex128](p *Project, ref Ref, dataset string) (*Rows[T], error) {
 	r := &Rows[T]{where: fmt.Sprintf("%s: %v: %s", p.path, ref, dataset), path: dataset}
-	var err error
-	r.from, err = p.read(ref, r.open)
+	from, err := p.read(ref, r.open)
 	if err != nil {
 		return nil, p.unreadable(ref, err)
 	}
+	r.from = &from
 	shape := r.array.Shape()
 	r.rows, r.columns = shape[0], shape[1]
 	return r, nil

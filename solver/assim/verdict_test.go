@@ -153,3 +153,37 @@ func TestAlignmentFindsThePlacement(t *testing.T) {
 		t.Errorf("well-placed sensors were moved by %+v: %q", r.Placement, r.Warnings)
 	}
 }
+
+// However few or poor the data, the answer is an error or a finite flow with a verdict.
+func TestScantDataGiveAnErrorOrAFiniteFlow(t *testing.T) {
+	t.Parallel()
+	random, b, answered := rand.New(rand.NewPCG(8, 8)), small(t), 0
+	for trial := range 120 {
+		lost, step := []float64{0, 0.3, 0.9}[random.IntN(3)], math.Pow(10, -4+6*random.Float64())
+		s := scenario{wake{parameter: random.Float64()}.field, probes(1 + random.IntN(9)), even(1, step, 1+random.IntN(12)), 0.05,
+			func(r *rand.Rand, _, _ int, v float64) float64 {
+				if r.Float64() < lost {
+					return math.NaN()
+				}
+				return v
+			}}
+		p := s.problem(t)
+		p.Untimed = trial%5 == 0
+		if trial%4 == 0 {
+			p.Family = p.Family[:1+random.IntN(3)]
+		}
+		r, err := Assimilate(t.Context(), p, []string{"auto", "tracked"}[trial%2], Settings{})
+		if err != nil {
+			continue
+		}
+		answered++
+		values := slices.Concat(r.At(r.End), r.RateAt(r.Start-1), r.Deviation(b.basis)((r.Start+r.End)/2),
+			[]float64{r.Score.Expected, r.Misfit, r.Noise, r.DominantHz, r.Parameters[0].Value, r.Parameters[0].Deviation})
+		if sum := floats.Sum(values); math.IsNaN(sum-sum) || r.Score.Verdict == "" {
+			t.Errorf("trial %d: %s gives %v and %+v", trial, r.Method, values[len(values)-6:], r.Score)
+		}
+	}
+	if answered < 90 {
+		t.Errorf("only %d trials were answered", answered)
+	}
+}

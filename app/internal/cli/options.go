@@ -15,7 +15,9 @@ import (
 func optionFlags(cmd *cobra.Command, options ...option.Option) {
 	for _, o := range options {
 		name, usage := o.FlagName(), o.Help
-		if o.Unset != "" {
+		if _, err := option.ParseNumber(o.Unset); err == nil {
+			usage += fmt.Sprintf(" (default %s)", o.Unset) // as the other flags state a value
+		} else if o.Unset != "" {
 			usage += fmt.Sprintf(" (default: %s)", o.Unset)
 		}
 		switch v := o.Value.(type) {
