@@ -31,7 +31,7 @@ test: $(GOTESTSUM)
 	@.ci/deps build test
 	$(RUN_TESTS) -timeout 30m ./...
 
-# The slow tests, which hold the figures of docs/validation.md.
+# The slow tests. Most hold the figures of docs/validation.md.
 validate: $(GOTESTSUM)
 	@.ci/deps build test
 	RODAS_VALIDATE=1 $(RUN_TESTS) -timeout 60m -run '^TestValidation' ./testcases

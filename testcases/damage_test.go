@@ -124,14 +124,14 @@ func readings(t *testing.T, path string, command []string) (all string, ok bool)
 	return all, ok
 }
 
-func TestAHundredDamagedProjects(t *testing.T) {
+func TestFiftyDamagedProjects(t *testing.T) {
 	t.Parallel()
-	damageProjects(t, 0, 100)
+	damageProjects(t, 0, 50)
 }
 
 func TestValidationOfMoreDamagedProjects(t *testing.T) {
 	validating(t)
-	damageProjects(t, 100, 400)
+	damageProjects(t, 50, 450)
 }
 
 // damageProjects damages a project in so many ways, and holds that no command gives a wrong value.

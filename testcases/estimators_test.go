@@ -51,8 +51,8 @@ func reconstruct(t *testing.T, project string, rows [][]float64, change func(row
 	return ask[assimilated](t, "assimilate", project, "data", "--name", "flow")
 }
 
-func TestUntrustworthyDataRaiseAWarning(t *testing.T) {
-	t.Parallel()
+func TestValidationOfWarningsOnUntrustworthyData(t *testing.T) {
+	validating(t)
 	project, random := small.whole(t), rand.New(rand.NewPCG(1, 1))
 	definition := filepath.Join(t.TempDir(), "fast.toml")
 	const text = "[fluid]\ndensity = 1\nviscosity = 0.001\n[reference]\nlength = 0.1\n" +

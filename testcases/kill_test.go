@@ -120,7 +120,16 @@ func killedAfter(t *testing.T, delay time.Duration, path string, args []string) 
 
 func TestKillsLoseNothing(t *testing.T) {
 	t.Parallel()
-	const kills = 50 // of each action
+	killActions(t, 12)
+}
+
+func TestValidationOfFiftyKills(t *testing.T) {
+	validating(t)
+	killActions(t, 50)
+}
+
+// killActions kills each of some actions so many times.
+func killActions(t *testing.T, kills int) {
 	read, full := h5pyReader(t), tinyProject(t)
 	partial := copyOf(t, full)
 	rodas(t, "delete", partial, "train-002", "train-003", "test-001")
