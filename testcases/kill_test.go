@@ -125,10 +125,12 @@ func TestKillsLoseNothing(t *testing.T) {
 
 func TestValidationOfFiftyKills(t *testing.T) {
 	validating(t)
-	killActions(t, 50)
+	killActions(t, mostKills)
 }
 
-// killActions kills each of some actions so many times.
+const mostKills = 50
+
+// killActions kills each of some actions so many times, or more until the kills have met two states.
 func killActions(t *testing.T, kills int) {
 	read, full := h5pyReader(t), tinyProject(t)
 	partial := copyOf(t, full)
@@ -152,7 +154,7 @@ func killActions(t *testing.T, kills int) {
 				t.Fatal("the action changed nothing")
 			}
 			random, outcomes := rand.New(rand.NewPCG(7, uint64(seed))), map[string]int{}
-			for killed := 0; killed < kills; {
+			for killed := 0; killed < kills || len(outcomes) < 2 && killed < mostKills; {
 				// Every other kill comes after the writing has begun, which is a small part of the time.
 				path, span, from := copyOf(t, c.start), &spans[killed%2], ""
 				if killed%2 == 1 {
