@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"rodas/app/internal/option"
 	"rodas/app/internal/study"
 	"rodas/app/internal/workflow"
 )
@@ -28,8 +29,8 @@ func cycleFlag(cmd *cobra.Command, cycle *bool) {
 }
 
 func timelineFlags(cmd *cobra.Command, l *workflow.Timeline) {
-	numberFlag(cmd, &l.Rate, "fps", positive, "frames a second of the flow's time")
-	numberFlag(cmd, &l.PerCycle, "per-cycle", positive, "frames a cycle (default: a run's own frames, or 24)")
+	numberFlag(cmd, &l.Rate, "fps", option.Positive, "frames a second of the flow's time")
+	numberFlag(cmd, &l.PerCycle, "per-cycle", option.Positive, "frames a cycle (default: a run's own frames, or 24)")
 	optionalFlag(cmd, &l.From, "from", "the first time, in s")
 	optionalFlag(cmd, &l.To, "to", "the last time, in s")
 	cycleFlag(cmd, &l.Cycle)

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"rodas/app/internal/figure"
+	"rodas/app/internal/option"
 	"rodas/app/internal/study"
 	"rodas/app/internal/workflow"
 )
@@ -109,6 +110,6 @@ func (c *console) validateCommand() *cobra.Command {
 		})
 	cmd.ValidArgs = study.Benchmarks()
 	cmd.Flags().StringVar(&o.Mesh, "mesh", "standard", "coarse, standard, fine, or a Gmsh file of the same channel")
-	numberFlag(cmd, &o.TimeStep, "time-step", positive, "in units of D/U (default: the benchmark's)")
+	numberFlag(cmd, &o.TimeStep, "time-step", option.Positive, "in units of D/U (default: the benchmark's)")
 	return cmd
 }

@@ -1,25 +1,13 @@
 package option
 
-import (
-	"errors"
-	"strings"
-)
-
 // Position is a point, typed as X,Y.
 type Position struct{ X, Y *float64 }
 
 // Set implements Value.
 func (p Position) Set(text string) error {
-	var numbers []float64
-	for word := range strings.SplitSeq(text, ",") {
-		x, err := ParseNumber(word)
-		if err != nil {
-			return err
-		}
-		numbers = append(numbers, x)
-	}
-	if len(numbers) != 2 {
-		return errors.New("it must be 2 numbers, parted by commas")
+	numbers, err := ParseNumbers(text, 2, 2)
+	if err != nil {
+		return err
 	}
 	*p.X, *p.Y = numbers[0], numbers[1]
 	return nil

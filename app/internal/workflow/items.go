@@ -163,9 +163,6 @@ func meta(kind, name string, sources []Item, settings ...string) project.Meta {
 	return m
 }
 
-// number formats a setting so that it reads back exactly.
-func number(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
-
 // StaleWarnings says which of an action's inputs are stale, or mix versions of the solver.
 func StaleWarnings(items ...Item) (warnings []string) {
 	for _, it := range items {

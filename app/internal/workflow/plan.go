@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"rodas/app/internal/ingest"
+	"rodas/app/internal/option"
 	"rodas/io/casefile"
 	"rodas/io/project"
 	"rodas/io/project/record"
@@ -124,8 +125,8 @@ func runsOf(p *Project, role string) []Item {
 func (s setting) runMeta(run plannedRun) project.Meta {
 	n := s.Solver.WithDefaults()
 	return meta(record.Runs, run.name, []Item{s.item}, roleKey, run.role, "origin", "simulated",
-		"time_step", number(n.TimeStep), "tolerance", number(n.Tolerance), "settled", number(n.Settled), RecipeKey, run.recipe,
-		solverKey, strconv.Itoa(flow.Version))
+		"time_step", option.Exact(n.TimeStep), "tolerance", option.Exact(n.Tolerance), "settled", option.Exact(n.Settled),
+		RecipeKey, run.recipe, solverKey, strconv.Itoa(flow.Version))
 }
 
 // allImported reports whether there are runs, and all were imported. If those train, the case's own are not called for.
