@@ -89,7 +89,8 @@ func (a assimilation) run(ctx context.Context) (outcome, error) {
 		return outcome{}, err
 	}
 	c := &contest{examiner: e, settings: a.settings}
-	if c.survey, err = a.survey(ctx, a.settings); err != nil && (!errors.Is(err, errNoRuns) || a.Untimed) {
+	c.survey, err = a.survey(ctx, a.settings, e.sighting)
+	if err != nil && (!errors.Is(err, errNoRuns) || a.Untimed) {
 		return outcome{}, err
 	}
 	hz := 0.0

@@ -63,7 +63,7 @@ func (r reduced) restore(fit *Reconstruction) {
 	for j := 0; j < len(r.Times); j += len(r.Times)/sampled + 1 {
 		r.original.W.MulVecTo(predicted, r.Basis.Expand(fit.At(r.Times[j])))
 		for i, value := range r.original.Values.RawRowView(j) {
-			if columns, _ := r.original.W.Row(i); len(columns) > 0 && !math.IsNaN(value-value) {
+			if columns, _ := r.original.W.Row(i); len(columns) > 0 && numeric.Finite(value) {
 				residual, values = append(residual, value-predicted[i]), append(values, value)
 			}
 		}

@@ -10,7 +10,6 @@ import (
 
 	"rodas/solver/assim/internal/harmonic"
 	"rodas/solver/assim/internal/holdout"
-	"rodas/solver/assim/internal/readings"
 	"rodas/solver/mesh"
 )
 
@@ -23,8 +22,7 @@ type estimator func(ctx context.Context, p Problem) (*Reconstruction, error)
 // examiner sets estimators the same test: to predict some of the data from the rest.
 type examiner struct {
 	Problem
-	data  *readings.Readings
-	gt    *mat.Dense // Gᵀ, at the observations' columns
+	sighting
 	split holdout.Split
 	guess []float64 // the readings that are expected with no data: those of the training runs' mean
 }
@@ -36,11 +34,12 @@ type trial struct {
 }
 
 func (p Problem) newExaminer() (*examiner, error) {
-	o, err := p.readings(readings.KeepEmpty)
+	seen, err := p.sighting()
 	if err != nil {
 		return nil, err
 	}
-	e := &examiner{Problem: p, data: o, gt: p.observedModes(o.Columns), guess: make([]float64, len(o.Columns))}
+	o := seen.data
+	e := &examiner{Problem: p, sighting: seen, guess: make([]float64, len(o.Columns))}
 	for _, member := range p.Family {
 		floats.AddScaled(e.guess, 1/float64(len(p.Family)), observed(e.gt, combine([]complex128{1}, member.Harmonics)))
 	}

@@ -28,7 +28,7 @@ var errNoRuns = errors.New("the basis has no training runs to compare with")
 
 // survey locates the frames among the periodic runs and among the others, and keeps the better fit.
 // One or two frames may also be the time mean of a periodic run.
-func (p Problem) survey(ctx context.Context, s Settings) (*survey, error) {
+func (p Problem) survey(ctx context.Context, s Settings, seen sighting) (*survey, error) {
 	if len(p.Family) == 0 {
 		return nil, errNoRuns
 	}
@@ -53,7 +53,7 @@ func (p Problem) survey(ctx context.Context, s Settings) (*survey, error) {
 	}
 	var best *survey
 	for _, m := range manifolds {
-		v, err := p.locate(ctx, m)
+		v, err := seen.locate(ctx, m)
 		if err != nil {
 			return nil, err
 		}
@@ -99,18 +99,36 @@ func (f Family) runs(phases []float64) (runs []tracked.Run) {
 	return runs
 }
 
+// sighting is a problem's readings, empty frames included, with what their sensors see of each POD mode.
+type sighting struct {
+	data *readings.Readings
+	gt   *mat.Dense // Gᵀ, at the readings' columns
+}
+
+func (p Problem) sighting() (sighting, error) {
+	data, err := p.readings(readings.KeepEmpty)
+	if err != nil {
+		return sighting{}, err
+	}
+	return sighting{data, p.observedModes(data.Columns)}, nil
+}
+
 // locate finds each frame's state on a manifold.
+func (s sighting) locate(ctx context.Context, m *tracked.Manifold) (*survey, error) {
+	if floats.Norm(s.gt.RawRowView(0), 2) == 0 {
+		return nil, harmonic.ErrBlind
+	}
+	tracker, err := tracked.Locate(ctx, m, tracked.Data{Modes: s.gt, Values: s.data.Values, RMS: s.data.RMS})
+	return &survey{Readings: s.data, tracker: tracker}, err
+}
+
+// locate is the sighting's, for a problem that is looked at only once.
 func (p Problem) locate(ctx context.Context, m *tracked.Manifold) (*survey, error) {
-	o, err := p.readings(readings.KeepEmpty)
+	seen, err := p.sighting()
 	if err != nil {
 		return nil, err
 	}
-	gt := p.observedModes(o.Columns)
-	if floats.Norm(gt.RawRowView(0), 2) == 0 {
-		return nil, harmonic.ErrBlind
-	}
-	tracker, err := tracked.Locate(ctx, m, tracked.Data{Modes: gt, Values: o.Values, RMS: o.RMS})
-	return &survey{Readings: o, tracker: tracker}, err
+	return seen.locate(ctx, m)
 }
 
 // misfit returns the tracker's relative residual, in which no value counts for more than half of the rms.

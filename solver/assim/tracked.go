@@ -25,7 +25,11 @@ func Tracked(ctx context.Context, p Problem, s Settings) (*Reconstruction, error
 	if err := p.check(s); err != nil {
 		return nil, err
 	}
-	v, err := p.survey(ctx, s)
+	seen, err := p.sighting()
+	if err != nil {
+		return nil, err
+	}
+	v, err := p.survey(ctx, s, seen)
 	if err != nil {
 		return nil, err
 	}

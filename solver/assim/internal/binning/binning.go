@@ -28,7 +28,7 @@ func New(points []mesh.Point, w *linalg.CSR, values *mat.Dense, halvings int) *B
 	usable := make([]bool, w.Rows)
 	for j := range values.RawMatrix().Rows {
 		for column, value := range values.RawRowView(j) {
-			if !usable[column] && finite(value) {
+			if !usable[column] && numeric.Finite(value) {
 				usable[column] = w.RowPtr[column] < w.RowPtr[column+1]
 			}
 		}
@@ -57,8 +57,6 @@ func New(points []mesh.Point, w *linalg.CSR, values *mat.Dense, halvings int) *B
 	}
 	return b
 }
-
-func finite(x float64) bool { return !math.IsNaN(x - x) }
 
 // halve splits sensors across the longer side of their bounding box, so many times over.
 func halve(points []mesh.Point, sensors []int, times int) [][]int {
@@ -112,7 +110,7 @@ func (b *Bins) Average(values *mat.Dense) (averages *mat.Dense, outliers int) {
 			offset, lo, hi := 0.0, math.Inf(1), math.Inf(-1)
 			for _, column := range group {
 				offset += offsets[column] / float64(len(group))
-				if value := frame[column] - offsets[column]; finite(value) {
+				if value := frame[column] - offsets[column]; numeric.Finite(value) {
 					shifted, lo, hi = append(shifted, value), min(lo, value), max(hi, value)
 				}
 			}
@@ -143,13 +141,13 @@ func (b *Bins) offsets(values *mat.Dense) (offsets, limits []float64) {
 		for j := 0; j < frames; j += frames/sampled + 1 {
 			var present []float64
 			for _, column := range group {
-				if value := values.At(j, column); finite(value) {
+				if value := values.At(j, column); numeric.Finite(value) {
 					present = append(present, value)
 				}
 			}
 			middle := median(present)
 			for k, column := range group {
-				if value := values.At(j, column); finite(value) {
+				if value := values.At(j, column); numeric.Finite(value) {
 					distances[k] = append(distances[k], value-middle)
 				}
 			}

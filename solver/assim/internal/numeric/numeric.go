@@ -77,3 +77,6 @@ func GoldenShare(i int) float64 {
 
 // Square returns x².
 func Square(x float64) float64 { return x * x }
+
+// Finite reports whether x is neither NaN nor infinite.
+func Finite(x float64) bool { return !math.IsNaN(x - x) }

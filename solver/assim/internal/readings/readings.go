@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"rodas/solver/assim/internal/numeric"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
@@ -31,8 +33,6 @@ const (
 	KeepEmpty EmptyFrames = true
 )
 
-func finite(x float64) bool { return !math.IsNaN(x - x) }
-
 // New takes a frame for each time. What is not finite is missing.
 func New(times []float64, values *mat.Dense, empty EmptyFrames) (*Readings, error) {
 	frames, width := values.Dims()
@@ -43,15 +43,15 @@ func New(times []float64, values *mat.Dense, empty EmptyFrames) (*Readings, erro
 	var kept [][]float64
 	present := make([]bool, width)
 	for j, t := range times {
-		if !finite(t) || j > 0 && t <= times[j-1] {
+		if !numeric.Finite(t) || j > 0 && t <= times[j-1] {
 			return nil, fmt.Errorf("the times must increase, but frame %d is at %g s", j+1, t)
 		}
 		frame := values.RawRowView(j)
-		if empty == KeepEmpty || slices.ContainsFunc(frame, finite) {
+		if empty == KeepEmpty || slices.ContainsFunc(frame, numeric.Finite) {
 			r.Times, kept = append(r.Times, t), append(kept, frame)
 		}
 		for column, value := range frame {
-			present[column] = present[column] || finite(value)
+			present[column] = present[column] || numeric.Finite(value)
 		}
 	}
 	for column := range width {
@@ -77,7 +77,7 @@ func (r *Readings) gather(frames [][]float64) {
 	for j, frame := range frames {
 		row := r.Values.RawRowView(j)
 		for s, column := range r.Columns {
-			if finite(frame[column]) {
+			if numeric.Finite(frame[column]) {
 				row[s] = frame[column]
 				r.Count++
 			} else {
