@@ -5,7 +5,8 @@ import (
 	"rodas/solver/mesh"
 )
 
-// VelocityMass returns the mass matrix M of velocity fields: aᵀ M b = ∫ a · b.
+// VelocityMass returns the mass matrix M of velocity fields: aᵀ M b = ∫ a · b,
+// over the plane of the mesh even if that is axisymmetric.
 func VelocityMass(m *mesh.Mesh) *linalg.CSR {
 	entries := make([]linalg.Entry, 0, 18*len(m.Triangles))
 	for _, e := range Elements(m) {

@@ -43,7 +43,8 @@ func (c trial) run(t *testing.T, end float64) (got, want []float64, iterations i
 	if err != nil {
 		t.Fatal(err)
 	}
-	d := &domain{Layout: kernel.Layout{Space: space, Slots: slotCount, Fixed: []int32{space.Unknown(0, 2)}}}
+	d := &domain{Layout: kernel.Layout{Space: space, Slots: slotCount}}
+	d.Fixed = []int32{space.Unknown(0, 2)}
 	for _, n := range boundary.Nodes(c.mesh.Outline()) {
 		d.Fixed = append(d.Fixed, space.Unknown(n, 0), space.Unknown(n, 1))
 	}
@@ -61,18 +62,18 @@ func (c trial) run(t *testing.T, end float64) (got, want []float64, iterations i
 	}
 	e := newEnsemble(d, c.Numerics, kind, 1)
 	e.memory = c.memory
-	e.start(0, c.fluid, at(0))
+	values := make([]float64, len(d.Fixed))
+	e.start(0, c.fluid, func(int) []float64 { return values }, at(0))
 	for k, level := range e.levels {
 		e.kernel.Set(0, level, at(-float64(k)*c.TimeStep))
 	}
 	e.lanes[0].known = levelCount
-	values := make([]float64, len(d.Fixed))
 	for step := range int(math.Round(end / c.TimeStep)) {
 		want = at(float64(step+1) * c.TimeStep)
 		for k, i := range d.Fixed {
 			values[k] = want[i]
 		}
-		if err := e.step(t.Context(), values); err != nil || e.lanes[0].failed {
+		if err := e.step(t.Context()); err != nil || e.lanes[0].failed {
 			t.Fatalf("step %d failed: %v", step, err)
 		}
 	}

@@ -3,6 +3,7 @@ package flow
 import (
 	"context"
 	"math"
+	"slices"
 
 	"rodas/linalg"
 	"rodas/solver/internal/kernel"
@@ -34,6 +35,8 @@ type lane struct {
 	busy   bool
 	failed bool // the iteration diverged, or did not converge
 	fluid  ns.Rheology
+	values schedule
+	step   int // of its schedule, that it takes next
 	known  int // how many of the time levels lie on this run's smooth path
 }
 
@@ -67,12 +70,21 @@ func newEnsemble(d *domain, n Numerics, kind kernel.Kind, lanes int) *ensemble {
 
 // start begins a run in lane l. The state need not meet the equations or the
 // boundary conditions: the first step is Euler's, and later ones do not look back to it.
-func (e *ensemble) start(l int, fluid ns.Rheology, state []float64) {
-	e.lanes[l] = lane{busy: true, fluid: fluid}
+func (e *ensemble) start(l int, fluid ns.Rheology, values schedule, state []float64) {
+	e.lanes[l] = lane{busy: true, fluid: fluid, values: values}
 	e.kernel.Set(l, e.mean, state)
 	for _, level := range e.levels {
 		e.kernel.Set(l, level, state)
 	}
+}
+
+// resume begins a run in lane l from the end of the last. Unless the boundary values jump, its path stays smooth.
+func (e *ensemble) resume(l int, fluid ns.Rheology, values schedule) {
+	run := &e.lanes[l]
+	if !slices.Equal(run.values(run.step), values(0)) {
+		run.known = 0
+	}
+	run.fluid, run.values, run.step = fluid, values, 0
 }
 
 // regroup carries on with only some lanes, which become the first of another kernel.
@@ -95,12 +107,11 @@ func (e *ensemble) state(dst []float64, l int) {
 	e.kernel.Blend(dst, l, e.levels[:1], []float64{1})
 }
 
-// force returns the force on the obstacle in the newest states.
+// force returns the reaction on the body in the newest states.
 func (e *ensemble) force() (drag, lift kernel.PerLane) { return e.kernel.Force(e.levels[0], e.history) }
 
-// step advances every lane by one time step, at the end of which the fixed unknowns
-// have the given values. Lanes that diverge are marked as failed.
-func (e *ensemble) step(ctx context.Context, values []float64) error {
+// step advances every lane by one time step. Lanes that diverge are marked as failed.
+func (e *ensemble) step(ctx context.Context) error {
 	var past [3]kernel.PerLane
 	var guess [4]kernel.PerLane
 	for l, run := range e.lanes {
@@ -117,7 +128,11 @@ func (e *ensemble) step(ctx context.Context, values []float64) error {
 	}
 	e.kernel.Combine(e.history, e.levels[:len(past)], past[:])
 	e.kernel.Combine(e.iterates[0], e.levels[:len(guess)], guess[:])
-	e.kernel.Impose(e.iterates[0], values)
+	for l := range e.lanes {
+		run := &e.lanes[l]
+		e.kernel.Impose(l, e.iterates[0], run.values(run.step))
+		run.step++
+	}
 	before := e.iterations
 	if err := e.solve(ctx); err != nil {
 		return err

@@ -34,7 +34,9 @@ func (f Fluid) law() ns.Rheology {
 // Parameters tell one run of a family from the others.
 type Parameters struct {
 	Fluid Fluid
-	Speed float64 // Ū, the mean inflow speed
+	Speed float64 // Ū: the mean inflow speed, and the unit of the conditions' speeds
+
+	Conditions *Conditions // nil for none
 }
 
 // Reynolds returns ρŪD/η₀ for the reference length D.
@@ -43,7 +45,7 @@ func (p Parameters) Reynolds(length float64) float64 {
 }
 
 // scaled returns the viscosity law in the units in which ρ, Ū and D are one.
-// In those, runs differ in nothing else.
+// In those, runs differ in nothing else but their conditions.
 func (p Parameters) scaled(length float64) ns.Rheology {
 	law, unit := p.Fluid.law(), p.Fluid.Density*p.Speed*length
 	law.Rest, law.Limit, law.Lambda = law.Rest/unit, law.Limit/unit, law.Lambda*p.Speed/length
@@ -58,7 +60,7 @@ func (p Parameters) check() error {
 	case !f.Newtonian() && !(positive(f.Lambda) && positive(f.Yasuda) && positive(f.Index) && f.ViscosityInf >= 0):
 		return errors.New("a Carreau-Yasuda fluid needs positive λ, a and n, and an η∞ that is not negative")
 	}
-	return nil
+	return p.checkConditions()
 }
 
 func positive(x float64) bool { return x > 0 && !math.IsInf(x, 0) }

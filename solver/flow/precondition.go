@@ -65,7 +65,7 @@ func (e *ensemble) factorise(ctx context.Context, slot kernel.Slot) error {
 			continue
 		}
 		e.kernel.Blend(state, l, []kernel.Slot{slot}, []float64{1})
-		if velocityNorm(state) < diverging {
+		if ns.VelocityNorm(state) < diverging {
 			floats.Add(mean, state)
 			fluids = append(fluids, run.fluid)
 		}
@@ -75,7 +75,7 @@ func (e *ensemble) factorise(ctx context.Context, slot kernel.Slot) error {
 	}
 	floats.Scale(1/float64(len(fluids)), mean)
 	slices.SortFunc(fluids, byWallViscosity)
-	factors, err := lu.Factor(ctx, e.Space.Picard(backward[3][0]/e.TimeStep, e.Fixed, func(el *fem.Element) ns.Frozen {
+	factors, err := lu.Factor(ctx, e.Space.Picard(backward[3][0]/e.TimeStep, e.Constraints, func(el *fem.Element) ns.Frozen {
 		local := ns.Gather(el, mean)
 		return ns.Freeze(el, &local, fluids[len(fluids)/2], e.TimeStep)
 	}))

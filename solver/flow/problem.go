@@ -13,35 +13,41 @@ type Problem struct {
 	Mesh   *mesh.Mesh
 	Length float64 // D, the reference length of Re, St and the force coefficients
 
-	// The names of the mesh's boundaries in each role. Every edge of the outline
-	// needs a role. The outlet is free of traction, and the fluid sticks to the
-	// obstacle. Forces are those on the obstacle.
+	// The names of the mesh's boundaries in each role. Every edge of the outline needs a role. An outlet
+	// is free of traction, and a closed domain has neither inlet nor outlet. Forces are those on the obstacle.
 	Inlet, Outlet, Walls, Obstacle []string
+	Axis                           []string // of an axisymmetric mesh
 
-	UniformInflow bool // rather than a parabola across each inlet
-	SlipWalls     bool // rather than sticking to them; each must then follow the x or the y axis
+	UniformInflow bool     // rather than a parabola, across each inlet that has no [Condition] of its own
+	SlipWalls     bool     // the fluid slips along all walls, and does not stick to them
+	Slip          []string // single walls and obstacles along which it slips
 }
 
+// AxisError is a mesh that does not suit an axisymmetric flow.
+type AxisError = boundary.AxisError
+
 // Check reports what keeps the problem from being solved: a boundary that the mesh
-// lacks, an edge with no role, or no way in or out.
-func (p Problem) Check() error {
+// lacks, an edge with no role, a way in with none out, or an [AxisError].
+func (p Problem) Check() error { return p.CheckConditions(nil) }
+
+// CheckConditions is Check for a run with conditions. The fault of one of them is a [ConditionError].
+func (p Problem) CheckConditions(conditions *Conditions) error {
 	o, err := p.outline()
 	if err != nil {
 		return err
 	}
-	_, err = p.constraints(o)
+	fixed, _ := o.Constraints()
+	_, err = p.newDrive(o, fixed, conditions.list())
 	return err
-}
-
-func (p Problem) constraints(o *boundary.Outline) ([]boundary.Constraint, error) {
-	return o.Constraints(p.Mesh, p.UniformInflow, p.SlipWalls)
 }
 
 func (p Problem) outline() (*boundary.Outline, error) {
 	if !positive(p.Length) {
 		return nil, errors.New("the reference length must be positive")
 	}
-	return boundary.Classify(p.Mesh, boundary.Groups{Inlet: p.Inlet, Outlet: p.Outlet, Walls: p.Walls, Obstacle: p.Obstacle})
+	return boundary.Classify(p.Mesh, boundary.Groups{
+		Inlet: p.Inlet, Outlet: p.Outlet, Walls: p.Walls, Obstacle: p.Obstacle, Axis: p.Axis, Slip: p.Slip, SlipWalls: p.SlipWalls,
+	})
 }
 
 // Numerics are the solver's settings. A zero field takes its default.

@@ -18,11 +18,12 @@ type recorder struct {
 // observe takes the force of the step just made, and reports whether the record is whole.
 func (r *recorder) observe(drag, lift float64) bool {
 	r.drag, r.lift = append(r.drag, drag), append(r.lift, lift)
+	forced := r.job.ForcingHz() != 0
 	switch {
 	case r.run != nil:
-	case r.rest.look(&r.trace):
+	case !forced && r.rest.look(&r.trace):
 		r.begin(Steady, r.now(), 0, 1)
-	case r.cycle.look(&r.trace):
+	case !forced && r.cycle.look(&r.trace), forced && r.cycle.lookForced(&r.trace, 1/(r.job.ForcingHz()*r.seconds(1))):
 		r.begin(Periodic, r.cycle.sections[0].time, r.cycle.period, r.job.Cycles*r.job.PerCycle)
 		r.run.Cycles, r.run.Period = r.job.Cycles, r.seconds(r.cycle.period)
 	case r.now()*r.TimeStep >= r.MaxTime:
@@ -31,7 +32,7 @@ func (r *recorder) observe(drag, lift float64) bool {
 	default:
 		return false
 	}
-	run, unit := r.run, r.forceUnit(r.job.Parameters)
+	run := r.run
 	for len(run.Times) < r.frames {
 		elapsed := float64(len(run.Times)) * r.stride
 		time := r.start + elapsed
@@ -41,7 +42,8 @@ func (r *recorder) observe(drag, lift float64) bool {
 		velocity, pressure := r.fields(r.stateAt(time), r.job.Parameters)
 		run.Times = append(run.Times, r.seconds(elapsed))
 		run.Velocity, run.Pressure = append(run.Velocity, velocity), append(run.Pressure, pressure)
-		run.Drag, run.Lift = append(run.Drag, unit*r.valueAt(r.drag, time)), append(run.Lift, unit*r.valueAt(r.lift, time))
+		drag, lift := r.newtons(r.job.Parameters, r.valueAt(r.drag, time), r.valueAt(r.lift, time))
+		run.Drag, run.Lift = append(run.Drag, drag), append(run.Lift, lift)
 	}
 	run.Steps = len(r.lift)
 	return true

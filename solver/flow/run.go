@@ -11,7 +11,7 @@ type Regime string
 // The regimes of a run.
 const (
 	// Periodic is a limit cycle. The record spans whole cycles, with even frames;
-	// it starts at time zero, as the lift rises through its mean.
+	// it starts at time zero, as the lift rises through its mean or a signal begins.
 	Periodic Regime = "periodic"
 	// Steady is a flow that no longer changes. The record is one frame.
 	Steady Regime = "steady"
@@ -25,11 +25,11 @@ type Record struct {
 	Regime Regime
 	Period float64   // of a periodic run
 	Cycles int       // that a periodic record spans
-	Steps  int       // time steps that the run took
+	Steps  int       // time steps that the run took, or iterations if it was solved as steady
 	Times  []float64 // of the frames
 
-	// The force on the obstacle at each frame, in N/m, from the solver's own
-	// residual with pressure.
+	// The force on the obstacle at each frame, from the solver's own residual with
+	// pressure: in N/m, or in N on a body of revolution.
 	Drag, Lift []float64
 }
 

@@ -4,24 +4,17 @@ import (
 	"math"
 	"slices"
 
+	"rodas/solver/internal/ns"
+
 	"gonum.org/v1/gonum/floats"
 )
-
-// velocityNorm returns the rms of a state's velocity components.
-func velocityNorm(state []float64) float64 {
-	sum := 0.0
-	for i := 0; i < len(state); i += 3 {
-		sum += state[i]*state[i] + state[i+1]*state[i+1]
-	}
-	return math.Sqrt(1.5 * sum / float64(len(state)))
-}
 
 // change returns how far apart two states' velocities are, relative to the first.
 func change(a, b []float64) float64 {
 	if b == nil {
 		return math.Inf(1)
 	}
-	return velocityNorm(floats.SubTo(make([]float64, len(a)), a, b)) / velocityNorm(a)
+	return ns.VelocityNorm(floats.SubTo(make([]float64, len(a)), a, b)) / ns.VelocityNorm(a)
 }
 
 // trace follows one lane from the start of its run. Its unit of time is the step.
@@ -63,7 +56,7 @@ func (t *trace) valueAt(series []float64, time float64) (value float64) {
 	return value
 }
 
-// section is a Poincaré section: the flow at a moment when the lift rose through its mean.
+// section is a Poincaré section: the flow at a moment when the lift rose through its mean, or a signal began anew.
 type section struct {
 	time  float64
 	state []float64
@@ -76,6 +69,7 @@ type cycleWatch struct {
 	opposite []float64 // the flow as the lift fell through its mean; nil until it has
 	sections []section // the latest few, newest first
 	period   float64   // the best estimate so far
+	forced   int       // periods of a signal that have passed
 }
 
 // look is called after each step. It reports whether the flow now repeats itself;
@@ -115,11 +109,9 @@ func (w *cycleWatch) look(t *trace) bool {
 
 // cross takes a new section, and reports whether it repeats an earlier one.
 func (w *cycleWatch) cross(t *trace, s section) bool {
-	const kept = 3 // times that the lift may rise through its mean in one cycle
 	// A small oscillation, growing or dying slowly, must not pass for a cycle.
 	tolerance := t.Settled * min(1, 10*change(s.state, w.opposite))
-	earlier := w.sections
-	w.sections = append([]section{s}, earlier[:min(len(earlier), kept-1)]...)
+	earlier := w.push(s)
 	w.opposite, w.levelSet = nil, t.now()
 	if len(earlier) == 0 {
 		return false
@@ -128,6 +120,31 @@ func (w *cycleWatch) cross(t *trace, s section) bool {
 	w.period = s.time - earlier[0].time
 	between := t.lift[int(earlier[0].time)+1 : len(t.lift)-1]
 	w.level += (floats.Sum(between) - w.level*float64(len(between))) / w.period
+	return w.repeats(earlier, tolerance)
+}
+
+// lookForced is look for a flow under a signal of a period, in steps. Its sections lie at the signal's time zero.
+func (w *cycleWatch) lookForced(t *trace, period float64) bool {
+	time := period * float64(w.forced+1)
+	if t.now() < time {
+		return false
+	}
+	w.forced++
+	w.period = period
+	return w.repeats(w.push(section{time, t.stateAt(time)}), t.Settled)
+}
+
+// push takes a new section, and returns those before it.
+func (w *cycleWatch) push(s section) (earlier []section) {
+	const kept = 3 // sections that one cycle may hold
+	earlier = w.sections
+	w.sections = append([]section{s}, earlier[:min(len(earlier), kept-1)]...)
+	return earlier
+}
+
+// repeats reports whether the newest section repeats an earlier one, and then sets the period.
+func (w *cycleWatch) repeats(earlier []section, tolerance float64) bool {
+	s := w.sections[0]
 	for _, old := range earlier {
 		switch c := change(s.state, old.state); {
 		case c < tolerance:

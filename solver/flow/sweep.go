@@ -21,6 +21,9 @@ type SweepSettings struct {
 	Kernel  string // one of Kernels; by default the fastest for the number of runs
 	Workers int    // goroutines; by default one a core
 
+	// Start, if set, is a velocity field in units of Ū from which the first runs start, in place of rest.
+	Start []float64
+
 	// Finished receives each run as it ends, or the reason why that run alone failed.
 	// An error from it ends the sweep.
 	Finished func(job int, run *Run, failure error) error
@@ -33,7 +36,7 @@ type Progress struct {
 	Fraction float64 // of the time that it will take, estimated
 
 	// One of the running jobs, and its lift coefficient at each step so far.
-	// The slice is the receiver's to keep.
+	// The slice is the receiver's to keep. A job that was solved as steady has none.
 	Job  int
 	Lift []float64
 }
@@ -41,7 +44,8 @@ type Progress struct {
 // Summary counts the work of a sweep.
 type Summary struct {
 	Kernel string
-	Steps  int // summed over runs
+	Steps  int // in time, summed over runs
+	Steady int // runs that were solved as steady, without time steps
 }
 
 // Kernels names the kernels that this processor can run, the fastest first.
@@ -66,13 +70,15 @@ func chooseKernel(name string, n Numerics, runs int) (kernel.Kind, error) {
 	return kind, err
 }
 
+func (s SweepSettings) workers() int { return cmp.Or(s.Workers, runtime.GOMAXPROCS(0)) }
+
 // deploy returns how many runs each worker takes, and the kernel of the first, who takes the most.
 //
 // A step of eight lanes takes hardly longer than a step of one, so runs are dealt in eights.
 // What is left over goes to the first workers, whose runs are the most viscous and the quickest.
 func (s SweepSettings) deploy(runs int) (shares []int, kind kernel.Kind, err error) {
 	const hand = 8
-	shares = make([]int, max(1, min(cmp.Or(s.Workers, runtime.GOMAXPROCS(0)), (runs+hand-1)/hand)))
+	shares = make([]int, max(1, min(s.workers(), (runs+hand-1)/hand)))
 	for i := range runs / hand {
 		shares[i%len(shares)] += hand
 	}
@@ -89,14 +95,16 @@ func (s SweepSettings) deploy(runs int) (shares []int, kind kernel.Kind, err err
 type sweep struct {
 	*domain
 	SweepSettings
-	jobs []Job
+	jobs      []Job
+	schedules []schedule // by job
 
 	mu        sync.Mutex
 	summary   Summary
 	fractions []float64 // by worker
 }
 
-// Sweep runs each job until its flow repeats or comes to rest, and records it.
+// Sweep runs each job until its flow repeats or comes to rest, and records it. A flow that has
+// a stable steady state is solved for that at once.
 // For given jobs and settings the results do not depend on timing.
 func Sweep(ctx context.Context, p Problem, jobs []Job, settings SweepSettings) (Summary, error) {
 	if settings.Finished == nil {
@@ -115,12 +123,33 @@ func Sweep(ctx context.Context, p Problem, jobs []Job, settings SweepSettings) (
 	}
 	settings.Numerics = settings.WithDefaults()
 	s := &sweep{domain: d, SweepSettings: settings, jobs: jobs}
+	if s.Start != nil && len(s.Start) != 2*len(p.Mesh.Nodes) {
+		return Summary{}, errors.New("the field to start from does not fit the mesh")
+	}
+	s.schedules = make([]schedule, len(jobs))
+	for i, job := range jobs {
+		if s.schedules[i], err = d.boundaryValues(job.Parameters, s.TimeStep); err != nil {
+			return Summary{}, err
+		}
+	}
 	law := func(job int) ns.Rheology { return jobs[job].scaled(p.Length) }
 	slices.SortStableFunc(order, func(a, b int) int { return byWallViscosity(law(a), law(b)) })
 
-	shares, kind, err := settings.deploy(len(jobs))
-	if err != nil {
+	if _, _, err := s.deploy(len(jobs)); err != nil {
 		return Summary{}, err
+	}
+	s.summary.Kernel = kernel.Plain
+	if order, err = s.finishSteady(ctx, order); err == nil && (len(order) > 0 || len(jobs) == 0) {
+		err = s.march(ctx, order)
+	}
+	return s.summary, err
+}
+
+// march shares jobs among the workers, who take them through time.
+func (s *sweep) march(ctx context.Context, order []int) error {
+	shares, kind, err := s.deploy(len(order))
+	if err != nil {
+		return err
 	}
 	s.summary.Kernel, s.fractions = kind.Name, make([]float64, len(shares))
 	group, ctx := errgroup.WithContext(ctx)
@@ -129,8 +158,7 @@ func Sweep(ctx context.Context, p Problem, jobs []Job, settings SweepSettings) (
 		order = order[count:]
 		group.Go(func() error { return s.work(ctx, id, share) })
 	}
-	err = group.Wait()
-	return s.summary, err
+	return group.Wait()
 }
 
 func (j Job) check() error {
@@ -182,7 +210,8 @@ func (s *sweep) report(worker int, p Progress) {
 	defer s.mu.Unlock()
 	s.fractions[worker] = max(s.fractions[worker], p.Fraction)
 	if s.Progress != nil && p.Lift != nil && worker == slices.IndexFunc(s.fractions, func(f float64) bool { return f < 1 }) {
-		p.Fraction = slices.Min(s.fractions)
+		steady := float64(s.summary.Steady) / float64(len(s.jobs))
+		p.Fraction = steady + (1-steady)*slices.Min(s.fractions)
 		s.Progress(p)
 	}
 }

@@ -30,6 +30,9 @@ func newWorker(s *sweep, id int, kind kernel.Kind, jobs []int) *worker {
 		w.waiting = append(w.waiting, place)
 	}
 	kick := s.kick()
+	if s.Start != nil {
+		kick = s.warmed(s.Start)
+	}
 	for l := range lanes {
 		w.take(l, (float64(l)+0.5)*float64(len(jobs))/float64(lanes)-0.5, kick)
 	}
@@ -54,9 +57,11 @@ func (w *worker) take(l int, near float64, state []float64) {
 
 	job := w.sweep.jobs[index]
 	w.recorders[l] = &recorder{trace: trace{ensemble: e, lane: l}, index: index, job: job}
-	e.lanes[l].fluid = job.scaled(e.problem.Length)
+	fluid, values := job.scaled(e.problem.Length), w.sweep.schedules[index]
 	if state != nil {
-		e.start(l, e.lanes[l].fluid, state)
+		e.start(l, fluid, values, state)
+	} else {
+		e.resume(l, fluid, values)
 	}
 }
 
@@ -64,7 +69,7 @@ func (w *worker) take(l int, near float64, state []float64) {
 func (w *worker) run(ctx context.Context) (failed []*recorder, err error) {
 	e := w.ensemble
 	for slices.ContainsFunc(e.lanes, func(l lane) bool { return l.busy }) {
-		if err := e.step(ctx, e.values); err != nil {
+		if err := e.step(ctx); err != nil {
 			return failed, err
 		}
 		drag, lift := e.force()
@@ -123,7 +128,12 @@ func (w *worker) narrow(ctx context.Context) error {
 func (w *worker) report() {
 	const period = 3.5 // a usual one, in D/Ū
 	e := w.ensemble
-	length := func(job Job) float64 { return w.settling + float64(job.Cycles)*period/e.TimeStep }
+	length := func(job Job) float64 {
+		if hz := job.ForcingHz(); hz != 0 {
+			return w.settling + float64(job.Cycles+1)/(hz*e.timeUnit(job.Parameters)*e.TimeStep)
+		}
+		return w.settling + float64(job.Cycles)*period/e.TimeStep
+	}
 	left := make([]float64, len(w.recorders))
 	var shown *recorder
 	for l, r := range w.recorders {

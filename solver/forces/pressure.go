@@ -2,7 +2,9 @@ package forces
 
 import (
 	"context"
+	"slices"
 
+	"rodas/solver/fem"
 	"rodas/solver/flow"
 	"rodas/solver/internal/ns"
 )
@@ -13,9 +15,11 @@ import (
 // The load's gradient part becomes the pressure, and the rest, which is the velocity's
 // error, is taken up by a spare field that is free of divergence. Unlike a Poisson
 // equation for the pressure, this needs no second derivatives and no condition at walls.
-// The outlet is free of traction, which sets the level.
+// The outlet is free of traction, which sets the level; in a closed domain the mean is zero.
 type Barometer struct {
 	*stokes
+	elements               []fem.Element // of the mesh as it is
+	walls, inlets, outlets []piece
 }
 
 // pressureTau is the stabilisation over h², that of the solver in slow flow.
@@ -27,33 +31,38 @@ func NewBarometer(ctx context.Context, p flow.Problem) (*Barometer, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Barometer{s}, nil
+	o := s.outline
+	walls := s.pieces(p.Walls, slices.DeleteFunc(slices.Clone(o.Walls), o.Slips))
+	walls = append(walls, s.pieces(p.Obstacle, slices.DeleteFunc(slices.Clone(o.Obstacle), o.Slips))...)
+	return &Barometer{s, fem.Elements(p.Mesh), walls, s.pieces(p.Inlet, o.Inlet), s.pieces(p.Outlet, o.Outlet)}, nil
 }
 
 // Pressure returns the pressure at the nodes, in Pa, from a velocity field and its time derivative.
 func (b *Barometer) Pressure(fluid flow.Fluid, velocity, rate []float64) []float64 {
 	// In the space's unit of length, with time in seconds and unit density.
+	length := b.problem.Length
 	x, dxdt, load := make([]float64, b.Size()), make([]float64, b.Size()), make([]float64, b.Size())
 	for n, place := range b.Place {
 		for c := range 2 {
-			x[3*int(place)+c], dxdt[3*int(place)+c] = velocity[2*n+c]/b.length, rate[2*n+c]/b.length
+			x[3*int(place)+c], dxdt[3*int(place)+c] = velocity[2*n+c]/length, rate[2*n+c]/length
 		}
 	}
-	unit := fluid.Density * b.length * b.length
+	unit := fluid.Density * length * length
 	for i := range b.Elements {
 		e := &b.Elements[i]
 		local, change := ns.Gather(e, x), ns.Gather(e, dxdt)
 		frozen := ns.Frozen{Wind: local, Viscosity: fluid.Apparent(local.ShearRate(e)) / unit}
 		r := ns.Weak(e, &local, &change, &frozen)
 		// The stabilisation acts on acceleration and pressure gradient together, which nearly cancel.
-		var ax, ay float64
-		for k := range 3 {
-			ax, ay = ax+r[k][0]/e.Area, ay+r[k][1]/e.Area
+		ax, ay := frozen.MeanAcceleration(e, &local, &change)
+		weight := pressureTau * 2 * e.Area * e.Area
+		if e.Axisymmetric() {
+			weight *= e.MeanRadius()
 		}
 		for k, n := range e.Nodes {
 			load[3*n] -= r[k][0]
 			load[3*n+1] -= r[k][1]
-			load[3*n+2] -= pressureTau * 2 * e.Area * e.Area * (ax*e.DX[k] + ay*e.DY[k])
+			load[3*n+2] -= weight * (ax*e.DX[k] + ay*e.DY[k])
 		}
 	}
 	for _, i := range b.fixed {
@@ -61,8 +70,12 @@ func (b *Barometer) Pressure(fluid flow.Fluid, velocity, rate []float64) []float
 	}
 	b.factors.Solve(load)
 	pressure := make([]float64, len(b.Place))
+	level := 0.0
+	if len(b.outlets) == 0 {
+		level = b.MeanPressure(load)
+	}
 	for n, place := range b.Place {
-		pressure[n] = unit * load[3*place+2]
+		pressure[n] = unit * (load[3*place+2] - level)
 	}
 	return pressure
 }

@@ -10,6 +10,16 @@ type Location struct {
 	Triangle int
 	Nodes    [3]int32
 	Weights  [3]float64
+	// Mirrored says that the place lies across the axis from the triangle, so that v changes sign.
+	Mirrored bool
+}
+
+// Parity returns the factor on v: −1 across the axis, and otherwise 1.
+func (l Location) Parity() float64 {
+	if l.Mirrored {
+		return -1
+	}
+	return 1
 }
 
 // Scalar interpolates a scalar field.
@@ -23,7 +33,7 @@ func (l Location) Velocity(field []float64) (u, v float64) {
 		u += l.Weights[k] * field[2*n]
 		v += l.Weights[k] * field[2*n+1]
 	}
-	return u, v
+	return u, l.Parity() * v
 }
 
 // Locator finds triangles by place, through a uniform grid of buckets.
@@ -84,9 +94,13 @@ func (l *Locator) Near(b Box) []int32 {
 }
 
 // Locate finds p, and reports whether it lies in the mesh. A point on the
-// boundary, to rounding, does.
+// boundary, to rounding, does. An axisymmetric mesh holds its mirror image too.
 func (l *Locator) Locate(p Point) (Location, bool) {
 	const tolerance = 1e-6
+	mirrored := l.mesh.Axisymmetric && p.Y < 0
+	if mirrored {
+		p.Y = -p.Y
+	}
 	i, j := l.cell(p)
 	best, depth := Location{}, math.Inf(-1)
 	for _, t := range l.buckets[j*l.nx+i] {
@@ -95,6 +109,7 @@ func (l *Locator) Locate(p Point) (Location, bool) {
 			best, depth = loc, d
 		}
 	}
+	best.Mirrored = mirrored
 	return best, depth >= -tolerance
 }
 
@@ -104,5 +119,5 @@ func (m *Mesh) In(t int, p Point) Location {
 	a, b, c := m.Corners(t)
 	whole := cross(a, b, c)
 	wa, wb := cross(p, b, c)/whole, cross(a, p, c)/whole
-	return Location{t, m.Triangles[t], [3]float64{wa, wb, 1 - wa - wb}}
+	return Location{Triangle: t, Nodes: m.Triangles[t], Weights: [3]float64{wa, wb, 1 - wa - wb}}
 }

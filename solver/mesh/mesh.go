@@ -47,6 +47,9 @@ type Mesh struct {
 	Nodes      []Point
 	Triangles  [][3]int32
 	Boundaries []Boundary
+
+	// Axisymmetric makes the mesh half of a section through a body of revolution: x is the axis, and y ≥ 0 the radius.
+	Axisymmetric bool
 }
 
 // New checks a triangulation and brings it into the form that Mesh promises.
@@ -126,6 +129,15 @@ func (m *Mesh) Area() float64 {
 
 // Bounds returns the smallest box around the mesh.
 func (m *Mesh) Bounds() Box { return BoundsOf(m.Nodes) }
+
+// Extent returns the smallest box around the fluid. That of an axisymmetric mesh spans both sides of the axis.
+func (m *Mesh) Extent() Box {
+	box := m.Bounds()
+	if m.Axisymmetric {
+		box.Min.Y = -box.Max.Y
+	}
+	return box
+}
 
 // Outline returns the edges that belong to one triangle only, each directed so
 // that the mesh lies to its left.

@@ -115,26 +115,30 @@ func projectOnSegment(a, b, p Point) (share, distance float64) {
 
 // MeanInflow returns the mean velocity inwards across some edges of the target, which have the fluid on their left.
 // The components are at the source's nodes. It is the flux of the linear interpolant: between the source's own
-// nodes if the edges make one straight line, and otherwise between the target's.
+// nodes if the edges make one straight line in a plane flow, and otherwise between the target's.
 func (t *Transfer) MeanInflow(edges [][2]int32, u, v []float64) float64 {
 	if len(edges) == 0 {
 		return 0
 	}
-	var flux, length float64
+	var flux, area, length float64
 	var ends []Point
 	for _, edge := range edges {
 		a, b := t.target.Nodes[edge[0]], t.target.Nodes[edge[1]]
 		for _, n := range edge {
-			place := t.Places[n]
-			flux += (place.Scalar(v)*(b.X-a.X) - place.Scalar(u)*(b.Y-a.Y)) / 2
+			place, weight := t.Places[n], 0.5
+			if t.target.Axisymmetric {
+				weight = (a.Y + b.Y + t.target.Nodes[n].Y) / 6
+			}
+			flux += weight * (place.Scalar(v)*(b.X-a.X) - place.Scalar(u)*(b.Y-a.Y))
+			area += weight * separation(a, b)
 		}
 		length += separation(a, b)
 		ends = append(ends, a, b)
 	}
-	if mean, ok := t.straightInflow(ends, length, u, v); ok {
+	if mean, ok := t.straightInflow(ends, length, u, v); ok && !t.target.Axisymmetric {
 		return mean
 	}
-	return flux / length
+	return flux / area
 }
 
 // straightInflow integrates over the source's nodes on a line, given by its edges' ends and their total length.

@@ -21,6 +21,7 @@ type Operator struct {
 // New builds the operator of s on the mesh that loc indexes. Means over cells are
 // exact for piecewise linear fields, and a cell that lies partly in the fluid
 // averages over that part. New fails if no sensor lies in the fluid.
+// On an axisymmetric mesh, sensors may lie on either side of the axis.
 func New(loc *mesh.Locator, s Sensors) (*Operator, error) {
 	if len(s.Points) == 0 {
 		return nil, errors.New("there are no sensors")
@@ -51,12 +52,12 @@ func New(loc *mesh.Locator, s Sensors) (*Operator, error) {
 			for k, node := range piece.Nodes {
 				entries = append(entries,
 					linalg.Entry{Row: int32(2 * i), Col: 2 * node, Val: piece.Weights[k]},
-					linalg.Entry{Row: int32(2*i + 1), Col: 2*node + 1, Val: piece.Weights[k]})
+					linalg.Entry{Row: int32(2*i + 1), Col: 2*node + 1, Val: piece.Parity() * piece.Weights[k]})
 			}
 		}
 	}
 	if len(op.Masked) == len(s.Points) {
-		spans := fmt.Sprintf("they span %s, and the mesh spans %s", extent(mesh.BoundsOf(s.Points)), extent(loc.Mesh().Bounds()))
+		spans := fmt.Sprintf("they span %s, and the mesh spans %s", extent(mesh.BoundsOf(s.Points)), extent(loc.Mesh().Extent()))
 		return nil, fmt.Errorf("all %d sensors lie outside the fluid: %s; check their units and origin", len(s.Points), spans)
 	}
 	op.W = linalg.NewCSR(2*len(s.Points), 2*len(loc.Mesh().Nodes), entries)
@@ -81,6 +82,28 @@ func extent(b mesh.Box) string {
 // it overlaps. A linear field's mean over an overlap is its value at the
 // centroid, so a term is that centroid's weights times its share of the area.
 func cellMean(loc *mesh.Locator, centre mesh.Point, cell Cell) []mesh.Location {
+	pieces := overlaps(loc, centre, cell)
+	if loc.Mesh().Axisymmetric {
+		mirror := func(p mesh.Point) mesh.Point { return mesh.Point{X: p.X, Y: -p.Y} }
+		for _, piece := range overlaps(loc, mirror(centre), Cell{mirror(cell.A), mirror(cell.B)}) {
+			piece.Mirrored = true
+			pieces = append(pieces, piece)
+		}
+	}
+	total := 0.0
+	for _, piece := range pieces {
+		total += piece.Weights[0] + piece.Weights[1] + piece.Weights[2]
+	}
+	for i := range pieces {
+		for k := range pieces[i].Weights {
+			pieces[i].Weights[k] /= total
+		}
+	}
+	return pieces
+}
+
+// overlaps returns the centroid of a cell's overlap with each triangle, with its weights times its area.
+func overlaps(loc *mesh.Locator, centre mesh.Point, cell Cell) []mesh.Location {
 	m := loc.Mesh()
 	box := mesh.BoundsOf([]mesh.Point{
 		cell.point(centre, -0.5, -0.5), cell.point(centre, 0.5, -0.5),
@@ -88,7 +111,6 @@ func cellMean(loc *mesh.Locator, centre mesh.Point, cell Cell) []mesh.Location {
 	})
 	var pieces []mesh.Location
 	var shape, scratch polygon
-	total := 0.0
 	for _, t := range loc.Near(box) {
 		shape = shape[:0]
 		for _, node := range m.Triangles[t] {
@@ -104,12 +126,7 @@ func cellMean(loc *mesh.Locator, centre mesh.Point, cell Cell) []mesh.Location {
 			for k := range piece.Weights {
 				piece.Weights[k] *= area
 			}
-			pieces, total = append(pieces, piece), total+area
-		}
-	}
-	for i := range pieces {
-		for k := range pieces[i].Weights {
-			pieces[i].Weights[k] /= total
+			pieces = append(pieces, piece)
 		}
 	}
 	return pieces

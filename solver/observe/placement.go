@@ -66,11 +66,12 @@ func (p Placement) Operator(loc *mesh.Locator, stated Sensors) (*Operator, error
 	sin, cos = sin/p.Scale(), cos/p.Scale()
 	w := &linalg.CSR{Rows: op.W.Rows, Cols: op.W.Cols, RowPtr: []int32{0}}
 	for sensor := range stated.Points {
-		uColumns, weights := op.W.Row(2 * sensor) // v has the same weights, a column further on
+		uColumns, uWeights := op.W.Row(2 * sensor)
+		_, vWeights := op.W.Row(2*sensor + 1) // each a column further on
 		for _, along := range [2][2]float64{{cos, sin}, {-sin, cos}} {
 			for k, column := range uColumns {
 				w.Col = append(w.Col, column, column+1)
-				w.Val = append(w.Val, along[0]*weights[k], along[1]*weights[k])
+				w.Val = append(w.Val, along[0]*uWeights[k], along[1]*vWeights[k])
 			}
 			w.RowPtr = append(w.RowPtr, int32(len(w.Col)))
 		}

@@ -31,6 +31,27 @@ func classify(t rapid.TB, m *mesh.Mesh, g Groups) *Outline {
 	return o
 }
 
+type prescribed struct {
+	Constraint
+	Value float64
+}
+
+// prescribe returns the fixed velocities under one profile on all inlets.
+func prescribe(o *Outline, profile func(s float64) float64) ([]prescribed, error) {
+	motion, err := o.Inflow(o.Inlet, Jet{Profile: profile, Speed: 1})
+	if err != nil {
+		return nil, err
+	}
+	fixed, _ := o.Constraints()
+	var all []prescribed
+	for k, value := range o.Values(fixed, []Motion{motion}, nil, nil)[0] {
+		all = append(all, prescribed{fixed[k], value})
+	}
+	return all, nil
+}
+
+func parabola(s float64) float64 { return 1 - s*s }
+
 func TestLaterRoleWinsAnEdge(t *testing.T) {
 	m := channel(5, 3, 0)
 	m.Boundaries = append(m.Boundaries, mesh.Boundary{Name: "all", Edges: m.Outline()})
@@ -45,7 +66,7 @@ func TestParabolicInflowCarriesUnitFluxAtAnyAngle(t *testing.T) {
 		cells := rapid.IntRange(2, 12).Draw(t, "cells")
 		angle := rapid.Float64Range(0, 2*math.Pi).Draw(t, "angle")
 		m := channel(2, cells, angle)
-		constraints, err := classify(t, m, roles).Constraints(m, false, false)
+		constraints, err := prescribe(classify(t, m, roles), parabola)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -69,7 +90,9 @@ func TestParabolicInflowCarriesUnitFluxAtAnyAngle(t *testing.T) {
 func TestSlipWallsFixOnlyTheNormalVelocity(t *testing.T) {
 	for along, angle := range []float64{0, math.Pi / 2} {
 		m := channel(4, 3, angle)
-		constraints, err := classify(t, m, roles).Constraints(m, true, true)
+		slipping := roles
+		slipping.SlipWalls = true
+		constraints, err := prescribe(classify(t, m, slipping), func(float64) float64 { return 1 })
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -102,17 +125,57 @@ func TestFaultsAreNamed(t *testing.T) {
 		{plain, Groups{Inlet: []string{"in"}}, `no boundary "in" for the inlet; it has "inlet", "outlet", "walls"`},
 		{plain, noWalls, "(the first of 2 such stretches), has no role"},
 		{unnamed, noWalls, "is in no physical group"},
-		{plain, Groups{Outlet: roles.Outlet, Walls: []string{"walls", "inlet"}}, "is an inlet"},
 		{plain, Groups{Inlet: roles.Inlet, Walls: []string{"walls", "outlet"}}, "is an outlet"},
 		{channel(2, 1, 0), roles, "at least two edges"},
-		{channel(2, 2, 0.3), roles, "must follow the x or the y axis"},
+		{ring(0), roles, "must be in a group of the axis"},
+		{ring(-0.5), roles, "reaches below the axis, to y = -0.5"},
+		{ring(1), Groups{Inlet: roles.Inlet, Outlet: roles.Outlet, Axis: roles.Walls}, "the axis must lie on y = 0"},
 	} {
 		o, err := Classify(c.mesh, c.groups)
 		if err == nil {
-			_, err = o.Constraints(c.mesh, false, true)
+			_, err = prescribe(o, parabola)
 		}
 		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %q", err, c.want)
 		}
 	}
+}
+
+func ring(inner float64) *mesh.Mesh {
+	m := mesh.Rectangle(mesh.Box{Min: mesh.Point{Y: inner}, Max: mesh.Point{X: 2, Y: 2}}, 2, 2)
+	m.Axisymmetric = true
+	return m
+}
+
+// Whatever the profile and the angle, the flux through the opening is the mean speed times its area.
+func TestAnyJetCarriesItsFlux(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		m := channel(2, rapid.IntRange(2, 12).Draw(t, "cells"), 0)
+		area := 1.0
+		if rapid.Bool().Draw(t, "axisymmetric") {
+			for n := range m.Nodes {
+				m.Nodes[n].Y++
+			}
+			m.Axisymmetric, area = true, 1.5
+		}
+		tilt := rapid.Float64Range(-0.9, 0.9).Draw(t, "tilt")
+		jet := Jet{Profile: func(s float64) float64 { return 1 + tilt*s }}
+		jet.Speed, jet.Slope = rapid.Float64Range(-2, 2).Draw(t, "speed"), rapid.Float64Range(-2, 2).Draw(t, "slope")
+		o := classify(t, m, roles)
+		motion, err := o.Inflow(o.Inlet, jet)
+		if err != nil {
+			t.Fatal(err)
+		}
+		flux := 0.0
+		for _, e := range o.Inlet {
+			from, to := o.Weights(e)
+			flux -= from*dot(motion[e[0]], o.Normal(e)) + to*dot(motion[e[1]], o.Normal(e))
+			if v := motion[e[0]]; math.Abs(v.Y-jet.Slope*v.X) > 1e-12 {
+				t.Fatalf("the velocity %v does not have the slope %g", v, jet.Slope)
+			}
+		}
+		if !(math.Abs(flux-jet.Speed*area) < 1e-12) {
+			t.Fatalf("the flux is %g, want %g", flux, jet.Speed*area)
+		}
+	})
 }

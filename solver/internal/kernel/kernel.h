@@ -13,6 +13,13 @@ typedef struct {
 	float area, per_h2; // 1/h², with h² = 2·area
 } element;
 
+// What an element adds when it is the section of a ring, from its corners' radii r and their sum Σr.
+typedef struct {
+	float mean, per_sum; // Σr/3 and 1/Σr
+	float tested[3]; // (r + Σr)/12
+	float own[3], shared[3]; // (2r + Σr)/60 and r/60
+} ring;
+
 // The coefficients of each lane's equations.
 typedef struct {
 	float lead[MOST_LANES];
@@ -31,7 +38,7 @@ typedef struct {
 } operands;
 
 typedef struct {
-	void (*residual)(float *r, const element *e, int count, const float *x, const float *history, const terms *t);
+	void (*residual)(float *r, const element *e, const ring *g, int count, const float *x, const float *history, const terms *t);
 	void (*sweep)(float *x, int rows, const int32_t *index, const float *blocks);
 	void (*combine)(float *dst, int size, const float *slab, const operands *o);
 	void (*update)(float *x, int nodes, const float *slab, operands *o);

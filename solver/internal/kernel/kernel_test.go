@@ -16,13 +16,20 @@ import (
 // Every tuned kernel must do what the plain one does, in each lane, for random
 // states and fluids, while one lane holds NaN.
 func TestTunedKernelsMatchPlain(t *testing.T) {
+	t.Run("plane", func(t *testing.T) { compareKernels(t, false) })
+	t.Run("axisymmetric", func(t *testing.T) { compareKernels(t, true) })
+}
+
+func compareKernels(t *testing.T, axisymmetric bool) {
 	m := mesh.Rectangle(mesh.Box{Max: mesh.Point{X: 2, Y: 1}}, 9, 7)
+	m.Axisymmetric = axisymmetric
 	space, err := ns.NewSpace(m, 1)
 	if err != nil {
 		t.Fatal(err)
 	}
-	layout := &Layout{Space: space, Slots: 4, Fixed: []int32{0, 1, 9, 10}, Body: []int32{0, 3}}
-	factors, err := lu.Factor(t.Context(), space.Picard(10, layout.Fixed, func(e *fem.Element) ns.Frozen {
+	constraints := ns.Constraints{Fixed: []int32{0, 1, 9, 10}, Slips: []ns.Slip{ns.NewSlip(12, 1, 2), ns.NewSlip(18, -3, 1)}}
+	layout := &Layout{Space: space, Slots: 4, Constraints: constraints, Body: []int32{0, 3}}
+	factors, err := lu.Factor(t.Context(), space.Picard(10, constraints, func(e *fem.Element) ns.Frozen {
 		return ns.Freeze(e, &ns.Nodal{{1}, {1}, {1}}, ns.Rheology{Rest: 0.02}, 0.1)
 	}))
 	if err != nil {
@@ -54,7 +61,9 @@ func TestTunedKernelsMatchPlain(t *testing.T) {
 		}
 		k.SetFactors(factors)
 		k.Combine(0, []Slot{0, 2}, weights[:])
-		k.Impose(0, []float64{1, 2, 3, 4})
+		for lane := range width {
+			k.Impose(lane, 0, []float64{1, 2, 3, float64(lane)})
+		}
 		fx, fy := k.Force(0, 1)
 		var dots [2]PerLane
 		k.Iterate(0, 1, []Slot{2, 3}, dots[:])

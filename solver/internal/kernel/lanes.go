@@ -39,7 +39,7 @@ func Every(value float64) (p PerLane) {
 // Layout is the discrete problem that all lanes share.
 type Layout struct {
 	Space *ns.Space
-	Fixed []int32 // the unknowns that boundary conditions prescribe
+	ns.Constraints
 	Body  []int32 // the nodes whose reaction is the force
 	Slots int
 }
@@ -63,8 +63,8 @@ type Lanes interface {
 	Blend(dst []float64, lane int, slots []Slot, weights []float64)
 	// Combine sets dst, which may be among the slots, to their weighted sum.
 	Combine(dst Slot, slots []Slot, weights []PerLane)
-	// Impose gives the fixed unknowns their values, the same in all lanes.
-	Impose(dst Slot, values []float64)
+	// Impose gives the fixed unknowns their values in one lane.
+	Impose(lane int, dst Slot, values []float64)
 	// SetTerms sets the coefficients of one lane's equations.
 	SetTerms(lane int, terms ns.Terms)
 	// SetFactors sets the factorisation of P.

@@ -51,11 +51,9 @@ func (p *plain) Combine(dst Slot, slots []Slot, weights []PerLane) {
 	}
 }
 
-func (p *plain) Impose(dst Slot, values []float64) {
-	for _, s := range p.states {
-		for k, i := range p.Fixed {
-			s[dst][i] = values[k]
-		}
+func (p *plain) Impose(lane int, dst Slot, values []float64) {
+	for k, i := range p.Fixed {
+		p.states[lane][dst][i] = values[k]
 	}
 }
 
@@ -63,9 +61,7 @@ func (p *plain) Iterate(x, history Slot, updates []Slot, dots []PerLane) {
 	for lane, s := range p.states {
 		update := s[updates[0]]
 		ns.Residual(update, p.Space.Elements, s[x], s[history], p.terms[lane])
-		for _, i := range p.Fixed {
-			update[i] = 0
-		}
+		p.Apply(update, s[x])
 		p.factors.Solve(update)
 		floats.Sub(s[x], update)
 		for k, other := range updates {

@@ -11,13 +11,18 @@ typedef int32_t ivec __attribute__((vector_size(4 * LANES), aligned(4)));
 
 // viscosities evaluates the Carreau-Yasuda law on n elements. Each stage is a loop
 // of its own, so that the long chains of neighbouring elements overlap.
-INLINE void viscosities(vec *nu, const element *e, int n, const vec *x, const terms *t) {
+INLINE void viscosities(vec *nu, const element *e, const ring *g, int n, const vec *x, const terms *t) {
 	for (int i = 0; i < n; i++, e++) {
 		const vec *a = x + 3 * e->node[0], *b = x + 3 * e->node[1], *c = x + 3 * e->node[2];
 		vec u1 = b[0] - a[0], u2 = c[0] - a[0], v1 = b[1] - a[1], v2 = c[1] - a[1];
 		vec ux = e->dx[0] * u1 + e->dx[1] * u2, vy = e->dy[0] * v1 + e->dy[1] * v2;
 		vec xy = e->dy[0] * u1 + e->dy[1] * u2 + e->dx[0] * v1 + e->dx[1] * v2;
-		nu[i] = LANE(t->lambda2) * (2 * (ux * ux + vy * vy) + xy * xy) + 1e-30f;
+		vec stretch = ux * ux + vy * vy;
+		if (g) {
+			vec hoop = (a[1] + b[1] + c[1]) * g[i].per_sum;
+			stretch += hoop * hoop;
+		}
+		nu[i] = LANE(t->lambda2) * (2 * stretch + xy * xy) + 1e-30f;
 	}
 	for (int i = 0; i < n; i++) nu[i] = LANE(t->half_yasuda) * vlog2(nu[i]);
 	for (int i = 0; i < n; i++) nu[i] = 1 + vexp2(nu[i]);
@@ -26,7 +31,8 @@ INLINE void viscosities(vec *nu, const element *e, int n, const vec *x, const te
 }
 
 // weak adds one element's share of the residual: ns.Freeze and ns.Weak in one.
-INLINE void weak(vec *r, const element *e, const vec *x, const vec *history, vec nu, const terms *t) {
+// It is inlined once with a ring and once with none, so that the plane pays nothing for the other.
+INLINE void weak(vec *r, const element *e, const ring *g, const vec *x, const vec *history, vec nu, const terms *t) {
 	const int at[3] = {3 * e->node[0], 3 * e->node[1], 3 * e->node[2]};
 	const vec *a = x + at[0], *b = x + at[1], *c = x + at[2];
 	const float dx[2] = {e->dx[0], e->dx[1]}, dy[2] = {e->dy[0], e->dy[1]}, area = e->area;
@@ -46,38 +52,63 @@ INLINE void weak(vec *r, const element *e, const vec *x, const vec *history, vec
 		vec d1 = b[k] - a[k], d2 = c[k] - a[k];
 		gx[k] = dx[0] * d1 + dx[1] * d2, gy[k] = dy[0] * d1 + dy[1] * d2;
 	}
-	vec p = (a[2] + b[2] + c[2]) * (1.f / 3), shear = nu * (gy[0] + gx[1]), flux[2];
+	vec p = (a[2] + b[2] + c[2]) * (1.f / 3), hoop = {0};
+	if (g) { // from here on ν, τ and p have the weight r
+		hoop = nu * wy * (2 * g->per_sum) - p * 0.25f;
+		p = g->tested[0] * a[2] + g->tested[1] * b[2] + g->tested[2] * c[2];
+		nu *= g->mean, tau *= g->mean;
+	}
+	vec shear = nu * (gy[0] + gx[1]), flux[2];
 	vec stress_x[2] = {(nu + nu) * gx[0] - p, shear}, stress_y[2] = {shear, (nu + nu) * gy[1] - p};
 	for (int k = 0; k < 2; k++) {
-		vec inertia[3];
+		vec inertia[3], mass[3];
 		for (int i = 0; i < 3; i++) {
 			const vec *w = x + at[i];
 			inertia[i] = LANE(t->lead) * w[k] + history[at[i] + k] + w[0] * gx[k] + w[1] * gy[k];
 		}
 		vec sum = inertia[0] + inertia[1] + inertia[2];
+		if (g) {
+			vec common = 0.2f * (g->tested[0] * inertia[0] + g->tested[1] * inertia[1] + g->tested[2] * inertia[2]);
+			if (k) common += hoop;
+			for (int i = 0; i < 3; i++) mass[i] = common + g->own[i] * inertia[i] + g->shared[i] * sum;
+			for (int i = 0; k && i < 3; i++) mass[i] -= x[at[i] + 2] * (1.f / 12);
+		} else {
+			for (int i = 0; i < 3; i++) mass[i] = (inertia[i] + sum) * (1.f / 12);
+		}
 		flux[k] = tau * (sum * (1.f / 3) + (k ? gy[2] : gx[2]));
 		vec fx = stress_x[k] + flux[k] * wx, fy = stress_y[k] + flux[k] * wy;
 		vec r1 = dx[0] * fx + dy[0] * fy, r2 = dx[1] * fx + dy[1] * fy;
-		r[at[0] + k] += area * ((inertia[0] + sum) * (1.f / 12) - r1 - r2);
-		r[at[1] + k] += area * ((inertia[1] + sum) * (1.f / 12) + r1);
-		r[at[2] + k] += area * ((inertia[2] + sum) * (1.f / 12) + r2);
+		r[at[0] + k] += area * (mass[0] - r1 - r2);
+		r[at[1] + k] += area * (mass[1] + r1);
+		r[at[2] + k] += area * (mass[2] + r2);
 	}
-	vec source = (gx[0] + gy[1]) * (1.f / 3);
+	vec divergence = gx[0] + gy[1], source[3];
+	for (int i = 0; i < 3; i++)
+		source[i] = g ? g->tested[i] * divergence + 0.25f * wy + x[at[i] + 1] * (1.f / 12) : divergence * (1.f / 3);
 	vec r1 = dx[0] * flux[0] + dy[0] * flux[1], r2 = dx[1] * flux[0] + dy[1] * flux[1];
-	r[at[0] + 2] += area * (source - r1 - r2);
-	r[at[1] + 2] += area * (source + r1);
-	r[at[2] + 2] += area * (source + r2);
+	r[at[0] + 2] += area * (source[0] - r1 - r2);
+	r[at[1] + 2] += area * (source[1] + r1);
+	r[at[2] + 2] += area * (source[2] + r2);
 }
 
-// residual adds the elements' shares to r.
-static void residual(float *restrict r, const element *e, int count, const float *x, const float *history, const terms *t) {
+// residual adds the elements' shares to r. In the plane, g is null.
+static void residual(float *restrict r, const element *e, const ring *g, int count,
+		const float *state, const float *past, const terms *t) {
 	enum { BATCH = 32 };
+	const vec *x = (const vec *)state, *history = (const vec *)past;
 	vec nu[BATCH];
 	for (int i = 0; i < BATCH; i++) nu[i] = LANE(t->limit) + LANE(t->span);
 	for (; count > 0; count -= BATCH, e += BATCH) {
 		int n = count < BATCH ? count : BATCH;
-		if (!t->newtonian) viscosities(nu, e, n, (const vec *)x, t);
-		for (int i = 0; i < n; i++) weak((vec *)r, e + i, (const vec *)x, (const vec *)history, nu[i], t);
+		if (!t->newtonian) viscosities(nu, e, g, n, x, t);
+		if (g) {
+			for (int i = 0; i < n; i++) {
+				const ring own = *g++;
+				weak((vec *)r, e + i, &own, x, history, nu[i], t);
+			}
+		} else {
+			for (int i = 0; i < n; i++) weak((vec *)r, e + i, NULL, x, history, nu[i], t);
+		}
 	}
 }
 

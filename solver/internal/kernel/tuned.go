@@ -12,9 +12,9 @@ package kernel
 #define FLUSHED(call) call
 #endif
 
-static void residual(const routines *k, float *r, const element *e, int count,
+static void residual(const routines *k, float *r, const element *e, const ring *g, int count,
 		const float *x, const float *history, const terms *t) {
-	FLUSHED(k->residual(r, e, count, x, history, t));
+	FLUSHED(k->residual(r, e, g, count, x, history, t));
 }
 static void sweep(const routines *k, float *x, int rows, const int32_t *index, const float *blocks) {
 	FLUSHED(k->sweep(x, rows, index, blocks));
@@ -43,7 +43,7 @@ type tuned struct {
 	*Layout
 	Kind
 	slab           []float32
-	elements, body []C.element
+	elements, body patch
 	terms          C.terms
 	operands       C.operands
 	factors        packed
@@ -56,18 +56,38 @@ func newTuned(layout *Layout, kind Kind) *tuned {
 	return t
 }
 
-func narrow(elements []fem.Element) []C.element {
-	out := make([]C.element, len(elements))
+// patch is some elements as the kernels read them. A plane one has no rings.
+type patch struct {
+	elements []C.element
+	rings    []C.ring
+}
+
+func narrow(elements []fem.Element) (p patch) {
+	p.elements = make([]C.element, len(elements))
 	for i, e := range elements {
-		out[i] = C.element{
+		p.elements[i] = C.element{
 			node: [3]C.int32_t{C.int32_t(e.Nodes[0]), C.int32_t(e.Nodes[1]), C.int32_t(e.Nodes[2])},
 			dx:   [2]C.float{C.float(e.DX[1]), C.float(e.DX[2])},
 			dy:   [2]C.float{C.float(e.DY[1]), C.float(e.DY[2])},
 			area: C.float(e.Area), per_h2: C.float(0.5 / e.Area),
 		}
+		if e.Axisymmetric() {
+			p.rings = append(p.rings, ringOf(&e))
+		}
 	}
-	fetchAhead(out)
-	return out
+	fetchAhead(p.elements)
+	return p
+}
+
+func ringOf(e *fem.Element) C.ring {
+	mean := e.MeanRadius()
+	g := C.ring{mean: C.float(mean), per_sum: C.float(1 / (3 * mean))}
+	for k, radius := range e.Radius {
+		g.tested[k] = C.float((radius + 3*mean) / 12)
+		g.own[k] = C.float((2*radius + 3*mean) / 60)
+		g.shared[k] = C.float(radius / 60)
+	}
+	return g
 }
 
 // fetchAhead tells each element which node to prefetch. The order of elimination scatters a
@@ -139,13 +159,10 @@ func (t *tuned) Combine(dst Slot, slots []Slot, weights []PerLane) {
 	C.combine(t.simd, pointer(t.slot(dst)), C.int(t.Space.Size()), pointer(t.slab), o)
 }
 
-func (t *tuned) Impose(dst Slot, values []float64) {
-	s := t.slot(dst)
+func (t *tuned) Impose(lane int, dst Slot, values []float64) {
+	s, width := t.slot(dst)[lane:], t.Width
 	for k, i := range t.Fixed {
-		lanes := t.unknown(s, i)
-		for lane := range lanes {
-			lanes[lane] = float32(values[k])
-		}
+		s[int(i)*width] = float32(values[k])
 	}
 }
 
@@ -166,9 +183,24 @@ func (t *tuned) SetTerms(lane int, terms ns.Terms) {
 
 func (t *tuned) SetFactors(factors *lu.Factors) { t.factors.pack(factors) }
 
-func (t *tuned) addResidual(r []float32, elements []C.element, x, history Slot) {
-	C.residual(t.simd, pointer(r), unsafe.SliceData(elements), C.int(len(elements)),
+func (t *tuned) addResidual(r []float32, p patch, x, history Slot) {
+	C.residual(t.simd, pointer(r), unsafe.SliceData(p.elements), unsafe.SliceData(p.rings), C.int(len(p.elements)),
 		pointer(t.slot(x)), pointer(t.slot(history)), &t.terms)
+}
+
+// constrain is [ns.Constraints.Apply] in every lane.
+func (t *tuned) constrain(r, x []float32) {
+	for _, i := range t.Fixed {
+		clear(t.unknown(r, i))
+	}
+	for _, s := range t.Slips {
+		slope, across, along := float32(s.Slope), t.unknown(r, s.Across), t.unknown(r, s.Along)
+		xAcross, xAlong := t.unknown(x, s.Across), t.unknown(x, s.Along)
+		for lane := range along {
+			along[lane] -= slope * across[lane]
+			across[lane] = xAcross[lane] + slope*xAlong[lane]
+		}
+	}
 }
 
 // solve overwrites r with P⁻¹r.
@@ -181,9 +213,7 @@ func (t *tuned) Iterate(x, history Slot, updates []Slot, dots []PerLane) {
 	r := t.slot(updates[0])
 	clear(r)
 	t.addResidual(r, t.elements, x, history)
-	for _, i := range t.Fixed {
-		clear(t.unknown(r, i))
-	}
+	t.constrain(r, t.slot(x))
 	t.solve(r)
 	o := t.choose(updates)
 	C.update(t.simd, pointer(t.slot(x)), C.int(len(t.Space.Place)), pointer(t.slab), o)

@@ -87,7 +87,7 @@ func TestPicardMatrixReproducesTheResidual(t *testing.T) {
 	terms := Terms{Fluid: thinning, Dt: 0.1, Lead: 15}
 	residual := make([]float64, s.Size())
 	Residual(residual, s.Elements, state, make([]float64, s.Size()), terms)
-	matrix := s.Picard(terms.Lead, nil, func(e *fem.Element) Frozen {
+	matrix := s.Picard(terms.Lead, Constraints{}, func(e *fem.Element) Frozen {
 		local := Gather(e, state)
 		return Freeze(e, &local, terms.Fluid, terms.Dt)
 	})
@@ -116,7 +116,8 @@ func stokesError(t *testing.T, cells int) float64 {
 			fixed = append(fixed, s.Unknown(int32(n), 0), s.Unknown(int32(n), 1))
 		}
 	}
-	matrix := s.Picard(0, fixed, func(e *fem.Element) Frozen { return Freeze(e, &Nodal{}, Rheology{Rest: 1}, math.Inf(1)) })
+	atRest := func(e *fem.Element) Frozen { return Freeze(e, &Nodal{}, Rheology{Rest: 1}, math.Inf(1)) }
+	matrix := s.Picard(0, Constraints{Fixed: fixed}, atRest)
 	factors, err := lu.Factor(t.Context(), matrix)
 	if err != nil {
 		t.Fatal(err)
@@ -140,5 +141,29 @@ func TestStokesVelocityConvergesAtSecondOrder(t *testing.T) {
 	t.Logf("errors %.2e and %.2e, order %.2f", coarse, fine, order)
 	if !(order > 1.8) {
 		t.Fail()
+	}
+}
+
+// The patch test in a ring: the stagnation flow u = (1 − 2x, y), with a linear pressure and the ∂u/∂t that goes with it.
+func TestAxisymmetricLinearSolutionLeavesNoResidual(t *testing.T) {
+	m := mesh.Rectangle(mesh.Box{Max: mesh.Point{X: 1, Y: 1}}, 4, 4)
+	m.Axisymmetric = true
+	s, err := NewSpace(m, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	state := interpolate(m, s, func(x, y float64) [3]float64 { return [3]float64{1 - 2*x, y, 4*x - 5*y} })
+	rate := interpolate(m, s, func(x, y float64) [3]float64 { return [3]float64{2*(1-2*x) - 4, 5 - y} })
+	residual := make([]float64, s.Size())
+	Residual(residual, s.Elements, state, rate, Terms{Fluid: thinning, Dt: 0.1})
+	for n, at := range m.Nodes {
+		r := residual[s.Unknown(int32(n), 0):][:3]
+		if !onEdge(at) && !(math.Abs(r[0])+math.Abs(r[1])+math.Abs(r[2]) < 1e-13) {
+			t.Errorf("the residual at %v is %g", at, r)
+		}
+	}
+	local := Gather(&s.Elements[0], state)
+	if got, want := local.ShearRate(&s.Elements[0]), math.Sqrt(12); !(math.Abs(got-want) < 1e-13) {
+		t.Errorf("the shear rate is %g, want %g", got, want)
 	}
 }

@@ -1,6 +1,7 @@
 package ns
 
 import (
+	"math"
 	"slices"
 
 	"rodas/linalg"
@@ -23,7 +24,7 @@ func NewSpace(m *mesh.Mesh, length float64) (*Space, error) {
 	if err != nil {
 		return nil, err
 	}
-	scaled := &mesh.Mesh{Nodes: make([]mesh.Point, len(m.Nodes))}
+	scaled := &mesh.Mesh{Nodes: make([]mesh.Point, len(m.Nodes)), Axisymmetric: m.Axisymmetric}
 	for n, p := range m.Nodes {
 		scaled.Nodes[place[n]] = mesh.Point{X: p.X / length, Y: p.Y / length}
 	}
@@ -53,50 +54,26 @@ func (s *Space) Size() int { return 3 * len(s.Place) }
 // Unknown returns where component c (u, v or p) of a mesh node stands in a state.
 func (s *Space) Unknown(node int32, c int) int32 { return 3*s.Place[node] + int32(c) }
 
-// Picard assembles the matrix of the weak form with ∂u/∂t = lead·u and each element
-// frozen as freeze says. The rows of the fixed unknowns are those of the identity.
-func (s *Space) Picard(lead float64, fixed []int32, freeze func(*fem.Element) Frozen) *linalg.CSR {
-	a := s.blocks()
+// LastPressure returns the unknown that is held in a closed domain, whose pressure has no level of its own.
+// It is the last to be eliminated, where the pivot would be zero.
+func (s *Space) LastPressure() int32 { return int32(s.Size() - 1) }
+
+// MeanPressure returns that of a state, by area.
+func (s *Space) MeanPressure(state []float64) float64 {
+	var integral, area float64
 	for i := range s.Elements {
 		e := &s.Elements[i]
-		frozen := freeze(e)
-		for j, col := range e.Nodes {
-			var offset [3]int32
-			for k, row := range e.Nodes {
-				near, _ := s.pattern.Row(int(row))
-				offset[k] = 3 * int32(slices.Index(near, col))
-			}
-			for c := range int32(3) {
-				var unit, rate Nodal
-				unit[j][c], rate[j][c] = 1, lead
-				column := Weak(e, &unit, &rate, &frozen)
-				for k, row := range e.Nodes {
-					for d := range int32(3) {
-						a.Val[a.RowPtr[3*row+d]+offset[k]+c] += column[k][d]
-					}
-				}
-			}
-		}
+		local := Gather(e, state)
+		integral, area = integral+e.Area*local.mean(2), area+e.Area
 	}
-	for _, i := range fixed {
-		cols, vals := a.Row(int(i))
-		clear(vals)
-		vals[slices.Index(cols, i)] = 1
-	}
-	return a
+	return integral / area
 }
 
-// blocks returns a zero matrix with a 3 × 3 block for each pair of neighbours.
-func (s *Space) blocks() *linalg.CSR {
-	entries := 9 * len(s.pattern.Col)
-	a := &linalg.CSR{Rows: s.Size(), Cols: s.Size(),
-		RowPtr: make([]int32, 1, s.Size()+1), Col: make([]int32, 0, entries), Val: make([]float64, entries)}
-	for i := range s.Size() {
-		near, _ := s.pattern.Row(i / 3)
-		for _, n := range near {
-			a.Col = append(a.Col, 3*n, 3*n+1, 3*n+2)
-		}
-		a.RowPtr = append(a.RowPtr, int32(len(a.Col)))
+// VelocityNorm returns the rms of a state's velocity components.
+func VelocityNorm(state []float64) float64 {
+	sum := 0.0
+	for i := 0; i < len(state); i += 3 {
+		sum += state[i]*state[i] + state[i+1]*state[i+1]
 	}
-	return a
+	return math.Sqrt(1.5 * sum / float64(len(state)))
 }

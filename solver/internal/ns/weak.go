@@ -1,7 +1,8 @@
 // Package ns is the discrete Navier-Stokes problem in plain Go: P1/P1 elements
 // with SUPG and PSPG, at unit density. It is the reference for the tuned kernels.
 //
-// A state holds u, v and p for each node in turn.
+// A state holds u, v and p for each node in turn. In an axisymmetric mesh y is the radius,
+// and integrals are over one radian.
 package ns
 
 import (
@@ -40,7 +41,11 @@ func (x *Nodal) gradient(e *fem.Element, c int) (dx, dy float64) {
 func (x *Nodal) ShearRate(e *fem.Element) float64 {
 	ux, uy := x.gradient(e, 0)
 	vx, vy := x.gradient(e, 1)
-	return fem.ShearRate(ux, uy, vx, vy)
+	plane := fem.ShearRate(ux, uy, vx, vy)
+	if e.Axisymmetric() {
+		return math.Hypot(plane, math.Sqrt2*x.hoopStrain(e))
+	}
+	return plane
 }
 
 // mean returns component c at the centroid.
@@ -65,6 +70,23 @@ func Freeze(e *fem.Element, x *Nodal, fluid Rheology, dt float64) Frozen {
 	return Frozen{*x, nu, 1 / math.Sqrt(Advective*Advective*(1/(dt*dt)+(u*u+v*v)/h2)+diffusion*diffusion)}
 }
 
+// acceleration returns ∂u/∂t + wind·∇u at the corners.
+func (f *Frozen) acceleration(rate *Nodal, ux, uy, vx, vy float64) (a Nodal) {
+	for k, w := range f.Wind {
+		a[k][0] = rate[k][0] + w[0]*ux + w[1]*uy
+		a[k][1] = rate[k][1] + w[0]*vx + w[1]*vy
+	}
+	return a
+}
+
+// MeanAcceleration returns ∂u/∂t + wind·∇u at the centroid.
+func (f *Frozen) MeanAcceleration(e *fem.Element, x, rate *Nodal) (ax, ay float64) {
+	ux, uy := x.gradient(e, 0)
+	vx, vy := x.gradient(e, 1)
+	a := f.acceleration(rate, ux, uy, vx, vy)
+	return a.mean(0), a.mean(1)
+}
+
 // Weak returns the element's share of
 //
 //	(a, w) + (2ν∇ˢu, ∇ˢw) − (p, ∇·w) + (∇·u, q) + τ (a + ∇p, wind·∇w + ∇q)
@@ -73,14 +95,13 @@ func Freeze(e *fem.Element, x *Nodal, fluid Rheology, dt float64) Frozen {
 // ∂u/∂t. The last term is integrated at the centroid, the others exactly.
 // For a given Frozen, it is linear in x and rate.
 func Weak(e *fem.Element, x, rate *Nodal, f *Frozen) (r Nodal) {
+	if e.Axisymmetric() {
+		return weakRing(e, x, rate, f)
+	}
 	ux, uy := x.gradient(e, 0)
 	vx, vy := x.gradient(e, 1)
 	px, py := x.gradient(e, 2)
-	var a Nodal
-	for k, w := range f.Wind {
-		a[k][0] = rate[k][0] + w[0]*ux + w[1]*uy
-		a[k][1] = rate[k][1] + w[0]*vx + w[1]*vy
-	}
+	a := f.acceleration(rate, ux, uy, vx, vy)
 	ax, ay, p := a.mean(0), a.mean(1), x.mean(2)
 	sx, sy := f.Tau*(ax+px), f.Tau*(ay+py)
 	xx, xy, yy := 2*f.Viscosity*ux-p, f.Viscosity*(uy+vx), 2*f.Viscosity*vy-p
@@ -102,22 +123,37 @@ type Terms struct {
 	Lead  float64 // ∂u/∂t = Lead·u + the history of earlier steps
 }
 
-// Residual sets r to the nonlinear residual of the state x, summed over the elements.
+// share returns an element's part of the nonlinear residual.
+func (t Terms) share(e *fem.Element, x *Nodal, history Nodal) Nodal {
+	rate := history
+	for k := range 3 {
+		rate[k][0] += t.Lead * x[k][0]
+		rate[k][1] += t.Lead * x[k][1]
+	}
+	frozen := Freeze(e, x, t.Fluid, t.Dt)
+	return Weak(e, x, &rate, &frozen)
+}
+
+// Residual sets r to the nonlinear residual of the state x, summed over the elements. A nil history is zero.
 func Residual(r []float64, elements []fem.Element, x, history []float64, t Terms) {
 	clear(r)
 	for i := range elements {
 		e := &elements[i]
-		local, rate := Gather(e, x), Gather(e, history)
-		for k := range 3 {
-			rate[k][0] += t.Lead * local[k][0]
-			rate[k][1] += t.Lead * local[k][1]
+		local := Gather(e, x)
+		var past Nodal
+		if history != nil {
+			past = Gather(e, history)
 		}
-		frozen := Freeze(e, &local, t.Fluid, t.Dt)
-		share := Weak(e, &local, &rate, &frozen)
-		for k, n := range e.Nodes {
-			for c := range 3 {
-				r[3*int(n)+c] += share[k][c]
-			}
+		share := t.share(e, &local, past)
+		share.AddTo(r, e)
+	}
+}
+
+// AddTo adds the corners' values to a state.
+func (x *Nodal) AddTo(state []float64, e *fem.Element) {
+	for k, n := range e.Nodes {
+		for c := range 3 {
+			state[3*int(n)+c] += x[k][c]
 		}
 	}
 }
