@@ -7,8 +7,11 @@ package casefile
 
 import (
 	"fmt"
+	"math"
+	"slices"
 
 	"rodas/solver/flow"
+	"rodas/solver/geometry"
 	"rodas/solver/mesh"
 )
 
@@ -19,12 +22,25 @@ type Case struct {
 	Fluid      Fluid
 	Reference  Reference
 	Boundaries Boundaries
+	Conditions []Condition
+	Named      []Named // by name
 	Training   Training
 	Test       Test
 	Sampling   Sampling
 	Sensors    Sensors
 	Solver     flow.Numerics // a zero field takes the solver's default
 	Basis      Basis
+}
+
+// Axisymmetric reports whether x is the axis of the flow, and y the radius.
+func (c *Case) Axisymmetric() bool { return c.Geometry.Axisymmetric }
+
+// ReferenceArea returns that of the force coefficients: D for a metre of depth, or πD²/4 about an axis.
+func (c *Case) ReferenceArea() float64 {
+	if c.Axisymmetric() {
+		return math.Pi * c.Reference.Length * c.Reference.Length / 4
+	}
+	return c.Reference.Length
 }
 
 // Model names a law of viscosity.
@@ -45,6 +61,9 @@ type Fluid struct {
 	ViscosityInf float64 // η∞
 	Lambda       float64 // λ
 	Yasuda       float64 // a
+
+	// Parameters stand for some of the above, which then hold the middles of their ranges.
+	Parameters FluidParameters
 }
 
 // Reference holds the scales of the dimensionless numbers.
@@ -55,9 +74,22 @@ type Reference struct {
 // Boundaries lists the mesh's groups in each role, and says what holds on them.
 type Boundaries struct {
 	Inlet, Outlet, Walls, Obstacle []string
+	Axis                           []string // of an axisymmetric case
 
+	// These hold where no Condition does.
 	Inflow   Inflow
 	WallType WallType
+}
+
+// Role is one list of groups, by its key.
+type Role struct {
+	Name   string
+	Groups *[]string
+}
+
+// Roles returns the lists of groups.
+func (b *Boundaries) Roles() []Role {
+	return []Role{{"inlet", &b.Inlet}, {"outlet", &b.Outlet}, {"walls", &b.Walls}, {"obstacle", &b.Obstacle}, {"axis", &b.Axis}}
 }
 
 // Inflow names a profile across the inlet.
@@ -69,7 +101,7 @@ const (
 	Uniform   Inflow = "uniform"
 )
 
-// WallType says whether the fluid sticks to the walls. It always sticks to the obstacle.
+// WallType says whether the fluid sticks to a wall.
 type WallType string
 
 // The types of wall.
@@ -81,6 +113,8 @@ const (
 // Range is a closed interval. The zero Range stands for none.
 type Range struct{ Min, Max float64 }
 
+func (r Range) middle() float64 { return (r.Min + r.Max) / 2 }
+
 // Training describes the runs that a basis is built from. A Carreau-Yasuda
 // fluid needs either Index or IndexRange.
 type Training struct {
@@ -90,6 +124,14 @@ type Training struct {
 	Index      []float64
 	IndexRange Range
 	Frames     int // recorded over one cycle
+
+	// Speed may take the place of Reynolds beside named parameters, and must beside an EffectiveReynolds: there the
+	// one need not fix the other. Reynolds then only tells of the real fluid, at the middle of its ranges.
+	Speed, EffectiveReynolds Range
+
+	// Drawn, if not zero, is how many of the Runs are drawn together. The others fill the gaps between those,
+	// so that an enlarged case keeps its runs. No file holds it: it belongs to a project.
+	Drawn int
 }
 
 // Test describes the runs that score a method: one for each pair of a Reynolds
@@ -98,6 +140,8 @@ type Training struct {
 type Test struct {
 	Reynolds []float64
 	Index    []float64
+
+	Speed, EffectiveReynolds []float64 // in place of Reynolds, where Training has them
 }
 
 // Sampling says when synthetic measurements are taken.
@@ -152,11 +196,28 @@ type Basis struct {
 // Problem returns the case's boundary conditions on a mesh.
 func (c *Case) Problem(m *mesh.Mesh) flow.Problem {
 	b := c.Boundaries
-	return flow.Problem{
+	if m != nil && m.Axisymmetric != c.Axisymmetric() {
+		m = new(*m)
+		m.Axisymmetric = c.Axisymmetric()
+	}
+	p := flow.Problem{
 		Mesh: m, Length: c.Reference.Length,
-		Inlet: b.Inlet, Outlet: b.Outlet, Walls: b.Walls, Obstacle: b.Obstacle,
+		Inlet: b.Inlet, Outlet: b.Outlet, Walls: b.Walls, Obstacle: b.Obstacle, Axis: c.axisOf(m),
 		UniformInflow: b.Inflow == Uniform, SlipWalls: b.WallType == Slip,
 	}
+	if len(c.Conditions) > 0 {
+		p.SlipWalls, p.Slip = false, c.slipping()
+	}
+	return p
+}
+
+// axisOf returns the groups of the axis. The default one may be absent, as it is from an annulus.
+func (c *Case) axisOf(m *mesh.Mesh) []string {
+	isDefault := func(b mesh.Boundary) bool { return b.Name == geometry.AxisName }
+	if m != nil && slices.Equal(c.Boundaries.Axis, []string{geometry.AxisName}) && !slices.ContainsFunc(m.Boundaries, isDefault) {
+		return nil
+	}
+	return c.Boundaries.Axis
 }
 
 // Error is a fault in a case. Parse and Validate join all that they find.

@@ -3,7 +3,6 @@ package casefile
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -39,16 +38,67 @@ type Geometry struct {
 	Origin         mesh.Point // the lower end of the inlet
 	ElementSize    float64    // at the first shape; zero for the usual one
 	Shapes         []geometry.Shape
+
+	// In place of a length and a height, the channel may lie between walls that are listed from the inlet to the outlet;
+	// the lower one is by default y = 0. Or it may be any loop of named sides.
+	Wall, LowerWall []mesh.Point
+	Sides           []geometry.Stretch
+
+	// Axisymmetric makes x the axis and y the radius, also of a mesh that comes from a file.
+	Axisymmetric bool
 }
 
 // Given reports whether the case has a geometry.
 func (g Geometry) Given() bool {
-	return g.Unit != "" || g.Length != 0 || g.Height != 0 || g.Origin != mesh.Point{} || g.ElementSize != 0 || len(g.Shapes) > 0
+	rectangle := g.Length != 0 || g.Height != 0 || g.Origin != mesh.Point{}
+	return rectangle || g.Outlined() || g.Unit != "" || g.ElementSize != 0 || len(g.Shapes) > 0
 }
+
+// Outlined reports whether the channel has walls or sides of its own, and is no plain rectangle.
+func (g Geometry) Outlined() bool { return len(g.Wall) > 0 || len(g.LowerWall) > 0 || len(g.Sides) > 0 }
 
 func (g Geometry) unscaled() geometry.Channel {
 	farCorner := mesh.Point{X: g.Origin.X + g.Length, Y: g.Origin.Y + g.Height}
-	return geometry.Channel{Box: mesh.Box{Min: g.Origin, Max: farCorner}, Shapes: g.Shapes}
+	c := geometry.Channel{Box: mesh.Box{Min: g.Origin, Max: farCorner}, Shapes: g.Shapes, Axisymmetric: g.Axisymmetric}
+	if c.Outline = g.Sides; len(g.Wall) > 0 {
+		lower := g.LowerWall
+		if len(lower) == 0 {
+			lower = []mesh.Point{{X: g.Wall[0].X}, {X: g.Wall[len(g.Wall)-1].X}}
+		}
+		c.Outline = geometry.Between(lower, g.Wall, g.Axisymmetric)
+	}
+	if c.Outline != nil {
+		c.Box = mesh.BoundsOf(c.Loop())
+	}
+	return c
+}
+
+// Roles returns those that the names of the geometry's boundaries suggest. A side whose name starts with
+// "inlet" or "outlet" is one, "axis" is the axis, any other is a wall, and the shapes are the obstacle.
+func (g Geometry) Roles() (b Boundaries) {
+	add := func(role *[]string, name string) {
+		if !slices.Contains(*role, name) {
+			*role = append(*role, name)
+		}
+	}
+	for _, side := range g.unscaled().Stretches() {
+		switch name := strings.ToLower(side.Name); {
+		case strings.HasPrefix(name, geometry.InletName):
+			add(&b.Inlet, side.Name)
+		case strings.HasPrefix(name, geometry.OutletName):
+			add(&b.Outlet, side.Name)
+		case name == geometry.AxisName && g.Axisymmetric:
+			add(&b.Axis, side.Name)
+		default:
+			add(&b.Walls, side.Name)
+		}
+	}
+	for _, s := range g.Shapes {
+		if !slices.Contains(b.Walls, s.Group()) {
+			add(&b.Obstacle, s.Group())
+		}
+	}
+	return b
 }
 
 // Channel returns the geometry in metres.
@@ -89,90 +139,13 @@ func rounded(x float64, digits int) float64 {
 	return x
 }
 
-const shapesKey = "geometry.shape"
+const (
+	sidesKey = "geometry.side"
+	maxSides = 200
+)
 
-// shapeKey returns the path of a shape's table. Shapes count from one in paths.
-func shapeKey(i int) string { return fmt.Sprintf("%s[%d]", shapesKey, i+1) }
-
-// shapeKeys lists the keys of a shape's kind, under a path.
-func shapeKeys(path string, s *geometry.Shape) []key {
-	kind := key{path + ".type", required, choice(&s.Kind), ""}
-	centre := key{path + ".centre", required, pair(&s.Centre, "[x, y]"), ""}
-	switch s.Kind {
-	case geometry.Circle:
-		return []key{kind, centre, {path + ".diameter", required, number(&s.Diameter), ""}}
-	case geometry.Ellipse, geometry.Rectangle:
-		size := key{path + ".size", required, pair(&s.Size, "[along x, along y]"), ""}
-		angle := key{path + ".angle", optional, number(&s.Angle), "degrees"}
-		return []key{kind, centre, size, angle}
-	case geometry.Polygon:
-		return []key{kind, {path + ".points", required, points(&s.Points), ""}}
-	}
-	return []key{kind}
-}
-
-func (f *faults) shapeKind(path string, kind geometry.Kind) {
-	if kind == "square" || kind == "cylinder" {
-		f.add(path+".type", `cannot be %q: a square is a "rectangle", and a cylinder a "circle"`, kind)
-		return
-	}
-	kinds := []string{string(geometry.Circle), string(geometry.Ellipse), string(geometry.Rectangle), string(geometry.Polygon)}
-	f.oneOf(path+".type", string(kind), kinds...)
-}
-
-// shapes decodes the tables headed [[geometry.shape]].
-func (d *decoder) shapes(raw any) (shapes []geometry.Shape) {
-	tables, isList := raw.([]any)
-	if !isList {
-		tables = []any{raw}
-	}
-	if len(tables) > geometry.MaxShapes {
-		d.add(shapesKey, "is given %d times; the limit is %d", len(tables), geometry.MaxShapes)
-		return nil
-	}
-	for i, raw := range tables {
-		table, ok := raw.(map[string]any)
-		if !ok {
-			d.add(shapesKey, "must be a section for each shape, headed [[%s]], not %s", shapesKey, describe(raw))
-			return nil
-		}
-		shapes = append(shapes, d.shape(shapeKey(i), table))
-	}
-	return shapes
-}
-
-func (d *decoder) shape(path string, table map[string]any) (s geometry.Shape) {
-	before := len(d.faults)
-	if !choice(&s.Kind).set(table["type"]) {
-		d.add(path, `needs type = "circle", "ellipse", "rectangle" or "polygon"`)
-	} else {
-		d.shapeKind(path, s.Kind)
-	}
-	if len(d.faults) > before {
-		return s
-	}
-	if _, both := table["centre"]; !both && table["center"] != nil {
-		table["centre"] = table["center"]
-		delete(table, "center")
-	}
-	keys := shapeKeys(path, &s)
-	var names []string
-	for _, k := range keys {
-		names = append(names, strings.TrimPrefix(k.path, path+"."))
-	}
-	for _, name := range slices.Sorted(maps.Keys(table)) {
-		if at := slices.Index(names, name); at < 0 {
-			d.add(path+"."+name, "is an unknown key; this %s takes %s", s.Kind, strings.Join(names, ", "))
-		} else if v := keys[at].value; !v.set(table[name]) {
-			d.add(path+"."+name, "must be %s, not %s", v.want, describe(table[name]))
-		}
-	}
-	for at, k := range keys {
-		if len(d.faults) == before && k.presence == required && table[names[at]] == nil {
-			d.add(k.path, "is missing: set %s to %s", names[at], k.value.want)
-		}
-	}
-	return s
+func sideKeys(path string, s *geometry.Stretch) []key {
+	return []key{{path + ".name", required, word(&s.Name), ""}, {path + ".points", required, points(&s.Points), ""}}
 }
 
 // Validate returns the faults of a geometry, each an *Error, joined.
@@ -182,8 +155,12 @@ func (g Geometry) check() (f faults) {
 	if g.Unit.Metres() == 0 {
 		f.oneOf("geometry.unit", string(g.Unit), Units()...)
 	}
-	f.positive("geometry.length", g.Length)
-	f.positive("geometry.height", g.Height)
+	if g.Outlined() {
+		g.checkOutline(&f)
+	} else {
+		f.positive("geometry.length", g.Length)
+		f.positive("geometry.height", g.Height)
+	}
 	if !finite(math.Hypot(g.Origin.X, g.Origin.Y)) {
 		f.add("geometry.origin", "must be finite")
 	}
@@ -191,30 +168,42 @@ func (g Geometry) check() (f faults) {
 		f.positive("geometry.element_size", g.ElementSize)
 	}
 	for i, s := range g.Shapes {
-		f.shapeKind(shapeKey(i), s.Kind)
-		switch s.Kind {
-		case geometry.Circle:
-			f.positive(shapeKey(i)+".diameter", s.Diameter)
-		case geometry.Ellipse, geometry.Rectangle:
-			f.positive(shapeKey(i)+".size", s.Size.X, s.Size.Y)
-		}
+		f.checkShape(shapeKey(i), s)
 	}
 	if len(f) > 0 {
 		return f
 	}
-	var fault *geometry.ShapeError
-	if err := g.unscaled().Check(); errors.As(err, &fault) {
+	err := g.unscaled().Check()
+	if fault, ok := errors.AsType[*geometry.ShapeError](err); ok {
 		f.add(shapeKey(fault.Shape), "%s", fault.Cause)
+	} else if fault, ok := errors.AsType[*geometry.StretchError](err); ok && g.Sides != nil {
+		f.add(fmt.Sprintf("%s[%d]", sidesKey, fault.Stretch+1), "%s", fault.Cause)
+	} else if ok {
+		f.add("geometry.wall", "must leave the inlet and the outlet open, and have at least two different points")
+	} else if err != nil && g.Wall != nil {
+		f.add("geometry.wall", "makes a channel that %s", err)
 	} else if err != nil {
 		f.add("geometry", "%s", err)
 	}
 	return f
 }
 
+func (g Geometry) checkOutline(f *faults) {
+	f.refuse("geometry", "cannot stand beside a wall or sides, which give the whole outline",
+		given{"length", g.Length != 0}, given{"height", g.Height != 0}, given{"origin", g.Origin != mesh.Point{}})
+	f.refuse("geometry", "cannot stand beside [[geometry.side]]: keep one", given{"wall", g.Wall != nil && g.Sides != nil})
+	f.refuse("geometry", "needs geometry.wall beside it", given{"lower_wall", g.LowerWall != nil && g.Wall == nil})
+	for i, side := range g.Sides {
+		if side.Name == "" {
+			f.add(fmt.Sprintf("%s[%d].name", sidesKey, i+1), "must not be empty")
+		}
+	}
+}
+
 // completeGeometry sets the defaults that follow from a geometry.
 func (d *decoder) completeGeometry(c *Case) {
 	for _, path := range []string{"geometry.length", "geometry.height"} {
-		if !d.given[path] {
+		if !d.given[path] && !c.Geometry.Outlined() {
 			d.add(path, "is missing: under [geometry], set the channel's length along the stream and its height across it")
 		}
 	}
@@ -231,7 +220,27 @@ func (d *decoder) completeGeometry(c *Case) {
 	if !c.Sensors.HasWindow() && len(c.Sensors.Probes) == 0 && len(d.faults) == 0 {
 		c.Sensors = c.Geometry.Window()
 	}
-	if !d.given["boundaries.obstacle"] && len(c.Geometry.Shapes) == 0 {
-		c.Boundaries.Obstacle = nil
+	if len(d.faults) == 0 {
+		d.completeRoles(&c.Boundaries, c.Geometry.Roles())
+	}
+}
+
+// completeRoles gives each role that the file leaves out its suggested groups, but for those that the file lists elsewhere.
+func (d *decoder) completeRoles(b *Boundaries, suggested Boundaries) {
+	var listed []string
+	for _, role := range b.Roles() {
+		if d.given["boundaries."+role.Name] {
+			listed = append(listed, *role.Groups...)
+		}
+	}
+	for i, role := range b.Roles() {
+		if key := "boundaries." + role.Name; !d.given[key] {
+			*role.Groups, d.given[key] = nil, true
+			for _, name := range *suggested.Roles()[i].Groups {
+				if !slices.Contains(listed, name) {
+					*role.Groups = append(*role.Groups, name)
+				}
+			}
+		}
 	}
 }

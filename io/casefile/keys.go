@@ -1,7 +1,11 @@
 package casefile
 
 import (
+	"fmt"
+	"slices"
 	"strings"
+
+	"rodas/solver/geometry"
 
 	"github.com/agnivade/levenshtein"
 )
@@ -26,36 +30,58 @@ type key struct {
 // keys lists the whole format, in the order in which it is written.
 // A new section needs only its rows here and its check in Validate.
 func (c *Case) keys() []key {
-	window := &c.Sensors.Window
-	return []key{
+	window, fluid, named := &c.Sensors.Window, &c.Fluid, &c.Fluid.Parameters
+	var ranges, tests []key
+	for i := range c.Named {
+		n := &c.Named[i]
+		ranges = append(ranges, key{parametersKey + "." + n.Name, defaulted, span(&n.Range), ""})
+		tests = append(tests, key{"test." + n.Name, optional, numbers(&n.Test), ""})
+	}
+	reynolds := key{reynoldsKey, required, span(&c.Training.Reynolds), ""}
+	if c.Training.Speed != (Range{}) { // from which it follows
+		reynolds.presence, reynolds.value.zero = optional, true
+	}
+	return slices.Concat([]key{
 		{"name", defaulted, word(&c.Name), ""},
+		{"axisymmetric", optional, flag(&c.Geometry.Axisymmetric), ""},
 		{"geometry.unit", optional, choice(&c.Geometry.Unit), "of every length in [geometry] and its shapes, and of no other"},
 		{"geometry.length", optional, number(&c.Geometry.Length), ""},
 		{"geometry.height", optional, number(&c.Geometry.Height), ""},
 		{"geometry.origin", optional, pair(&c.Geometry.Origin, "[x, y]"), ""},
 		{"geometry.element_size", optional, number(&c.Geometry.ElementSize), ""},
-		{shapesKey, optional, value{zero: true}, ""}, // tables, whose keys are shapeKeys
-		{"fluid.model", defaulted, choice(&c.Fluid.Model), ""},
-		{"fluid.density", required, number(&c.Fluid.Density), "kg/m³"},
-		{"fluid.viscosity", required, number(&c.Fluid.Viscosity), "Pa s"},
-		{"fluid.viscosity_inf", optional, number(&c.Fluid.ViscosityInf), "Pa s"},
-		{"fluid.lambda", optional, number(&c.Fluid.Lambda), "s"},
-		{"fluid.yasuda", optional, number(&c.Fluid.Yasuda), ""},
+		{"geometry.wall", optional, points(&c.Geometry.Wall), ""},
+		{"geometry.lower_wall", optional, points(&c.Geometry.LowerWall), ""},
+		{sidesKey, optional, repeated(&c.Geometry.Sides, maxSides, filled("side", sideKeys), sideKeys), ""},
+		{shapesKey, optional, repeated(&c.Geometry.Shapes, geometry.MaxShapes, (*decoder).shape, shapeKeys), ""},
+		{"fluid.model", defaulted, choice(&fluid.Model), ""},
+		{"fluid.density", required, fluidVariable(&fluid.Density, &named.Density), "kg/m³"},
+		{"fluid.viscosity", required, fluidVariable(&fluid.Viscosity, &named.Viscosity), "Pa s"},
+		{"fluid.viscosity_inf", optional, fluidVariable(&fluid.ViscosityInf, &named.ViscosityInf), "Pa s"},
+		{"fluid.lambda", optional, fluidVariable(&fluid.Lambda, &named.Lambda), "s"},
+		{"fluid.yasuda", optional, fluidVariable(&fluid.Yasuda, &named.Yasuda), ""},
 		{"reference.length", required, number(&c.Reference.Length), "m"},
 		{"boundaries.inlet", defaulted, groups(&c.Boundaries.Inlet), ""},
 		{"boundaries.outlet", defaulted, groups(&c.Boundaries.Outlet), ""},
 		{"boundaries.walls", defaulted, groups(&c.Boundaries.Walls), ""},
 		{"boundaries.obstacle", defaulted, groups(&c.Boundaries.Obstacle), ""},
+		{"boundaries.axis", optional, groups(&c.Boundaries.Axis), ""},
 		{"boundaries.inflow", defaulted, choice(&c.Boundaries.Inflow), ""},
 		{"boundaries.wall_type", defaulted, choice(&c.Boundaries.WallType), ""},
+		{conditionsKey, optional, repeated(&c.Conditions, MaxConditions, filled("condition", conditionKeys), conditionKeys), ""},
+	}, ranges, []key{
 		{"training.runs", defaulted, count(&c.Training.Runs), ""},
 		{"training.seed", defaulted, count(&c.Training.Seed), ""},
-		{"training.reynolds_range", required, interval(&c.Training.Reynolds.Min, &c.Training.Reynolds.Max), ""},
+		reynolds,
+		{speedsKey, optional, span(&c.Training.Speed), "m/s"},
+		{effectiveKey, optional, span(&c.Training.EffectiveReynolds), ""},
 		{"training.index", optional, numbers(&c.Training.Index), ""},
-		{"training.index_range", optional, interval(&c.Training.IndexRange.Min, &c.Training.IndexRange.Max), ""},
+		{"training.index_range", optional, span(&c.Training.IndexRange), ""},
 		{"training.frames", defaulted, count(&c.Training.Frames), ""},
 		{"test.reynolds", optional, numbers(&c.Test.Reynolds), ""},
 		{"test.index", optional, numbers(&c.Test.Index), ""},
+		{"test.speed", optional, numbers(&c.Test.Speed), "m/s"},
+		{"test.effective_reynolds", optional, numbers(&c.Test.EffectiveReynolds), ""},
+	}, tests, []key{
 		{"sampling.per_cycle", defaulted, number(&c.Sampling.PerCycle), ""},
 		{"sampling.cycles", defaulted, count(&c.Sampling.Cycles), ""},
 		{"sensors.x", optional, interval(&window.Min.X, &window.Max.X), "m"},
@@ -68,8 +94,14 @@ func (c *Case) keys() []key {
 		{"solver.settled", optional, number(&c.Solver.Settled), ""},
 		{"solver.max_time", optional, number(&c.Solver.MaxTime), "D/U"},
 		{"basis.inner_product", defaulted, choice(&c.Basis.InnerProduct), ""},
-	}
+	})
 }
+
+const (
+	reynoldsKey  = "training.reynolds_range"
+	speedsKey    = "training.speed_range"
+	effectiveKey = "training.effective_reynolds_range"
+)
 
 // Defaults returns the case that a file's keys are laid over. It lacks the required values.
 func Defaults() *Case {
@@ -111,4 +143,12 @@ func nearest(word string, candidates []string) string {
 		}
 	}
 	return best
+}
+
+// didYouMean offers the nearest candidate, as the end of a sentence, or nothing.
+func didYouMean(word string, candidates []string) string {
+	if guess := nearest(word, candidates); guess != "" {
+		return fmt.Sprintf("; did you mean %q?", guess)
+	}
+	return ""
 }

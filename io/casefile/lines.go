@@ -2,7 +2,9 @@ package casefile
 
 import (
 	"bytes"
+	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2/unstable"
@@ -35,7 +37,7 @@ func decodeText(name string, data []byte) ([]byte, error) {
 func keyLines(data []byte) map[string]int {
 	lines := map[string]int{}
 	line, offset := 1, 0 // keys come in the order of the text
-	shapes := 0
+	repeats := map[string]int{}
 	var visit func(path string, n *unstable.Node) string
 	visit = func(path string, n *unstable.Node) string {
 		for part := n.Key(); part.Next() && strings.Count(path, ".") < 3; {
@@ -47,8 +49,9 @@ func keyLines(data []byte) map[string]int {
 				lines[path] = line
 			}
 		}
-		if path == shapesKey && n.Kind != unstable.KeyValue {
-			path, shapes = shapeKey(shapes), shapes+1
+		if slices.Contains([]string{shapesKey, sidesKey, conditionsKey}, path) && n.Kind != unstable.KeyValue {
+			repeats[path]++
+			path = fmt.Sprintf("%s[%d]", path, repeats[path])
 			lines[path] = line
 		}
 		if n.Kind == unstable.KeyValue && n.Value().Kind == unstable.InlineTable {

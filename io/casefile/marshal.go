@@ -30,12 +30,9 @@ func (c *Case) Marshal() ([]byte, error) {
 			current = section
 		}
 		write(name, k)
-		if k.path != shapesKey {
-			continue
-		}
-		for _, s := range c.Geometry.Shapes {
-			fmt.Fprintf(&out, "\n[[%s]]\n", shapesKey)
-			for _, k := range shapeKeys("", &s) {
+		for _, row := range k.value.rows {
+			fmt.Fprintf(&out, "\n[[%s]]\n", k.path)
+			for _, k := range row {
 				write(k.path[1:], k)
 			}
 		}

@@ -1,11 +1,12 @@
 package casefile
 
 import (
-	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
+	"rodas/solver/flow"
 	"rodas/solver/mesh"
 )
 
@@ -13,7 +14,8 @@ import (
 // lacks, it returns an *Error that offers the nearest name.
 func (c *Case) CheckMesh(m *mesh.Mesh) error {
 	b := c.Boundaries
-	used := slices.Concat(b.Inlet, b.Outlet, b.Walls, b.Obstacle)
+	b.Axis = c.axisOf(m)
+	used := slices.Concat(b.Inlet, b.Outlet, b.Walls, b.Obstacle, b.Axis)
 	var all, free, folded []string
 	for _, group := range m.Boundaries {
 		all = append(all, group.Name)
@@ -21,9 +23,14 @@ func (c *Case) CheckMesh(m *mesh.Mesh) error {
 			free, folded = append(free, group.Name), append(folded, strings.ToLower(group.Name))
 		}
 	}
-	for i, names := range [][]string{b.Inlet, b.Outlet, b.Walls, b.Obstacle} {
-		role := [...]string{"inlet", "outlet", "walls", "obstacle"}[i]
-		for _, name := range names {
+	err := c.Problem(m).CheckConditions(c.solverConditions(nil))
+	offAxis, isOffAxis := errors.AsType[*flow.AxisError](err)
+	if isOffAxis && offAxis.Below {
+		return &Error{Key: "axisymmetric", Cause: "does not suit the mesh: " + offAxis.Cause}
+	}
+	for _, r := range b.Roles() {
+		role := r.Name
+		for _, name := range *r.Groups {
 			if slices.Contains(all, name) {
 				continue
 			}
@@ -42,7 +49,13 @@ func (c *Case) CheckMesh(m *mesh.Mesh) error {
 			return &Error{Key: "boundaries." + role, Cause: cause}
 		}
 	}
-	return c.Problem(m).Check()
+	if isOffAxis {
+		return &Error{Key: "boundaries.axis", Cause: "does not suit the mesh: " + offAxis.Cause}
+	}
+	if fault, ok := errors.AsType[*flow.ConditionError](err); ok {
+		return &Error{Key: conditionKey(c.driving()[fault.Condition]), Cause: "does not suit the mesh: " + fault.Cause.Error()}
+	}
+	return err
 }
 
 func quoted(names []string) (out []string) {
@@ -50,49 +63,4 @@ func quoted(names []string) (out []string) {
 		out = append(out, quote(name))
 	}
 	return out
-}
-
-// Doubts returns a sentence for each length of the case that makes no sense on a mesh,
-// as happens when one of them is in the wrong unit.
-func (c *Case) Doubts(m *mesh.Mesh) (doubts []string) {
-	box := m.Bounds()
-	length, height := box.Size()
-	// D is held against the obstacle if there is one, and else against the whole mesh.
-	var body []mesh.Point
-	for _, group := range m.Boundaries {
-		if slices.Contains(c.Boundaries.Obstacle, group.Name) {
-			for _, e := range group.Edges {
-				body = append(body, m.Nodes[e[0]])
-			}
-		}
-	}
-	span := min(length, height)
-	if body != nil {
-		x, y := mesh.BoundsOf(body).Size()
-		span = cmp.Or(min(x, y), span)
-	}
-	extent := fmt.Sprintf("x from %.4g to %.4g m and y from %.4g to %.4g m", box.Min.X, box.Max.X, box.Min.Y, box.Max.Y)
-	if d := c.Reference.Length; d > 1.01*max(length, height) || d < span/50 {
-		const format = "The reference length, %.4g m, does not suit the mesh, which spans %s. Is one of them in another unit?"
-		doubts = append(doubts, fmt.Sprintf(format, d, extent))
-	}
-	if re := c.Training.Reynolds.Max; re > 2000 {
-		const format = "At Re %.5g, with D = %.4g m, a real wake is turbulent, " +
-			"and the solver's plane, laminar flow is far from it. Are the units right?"
-		doubts = append(doubts, fmt.Sprintf(format, re, c.Reference.Length))
-	}
-	points, locator, outside := c.Sensors.Points(), mesh.NewLocator(m), 0
-	for _, p := range points {
-		if _, found := locator.Locate(p); !found {
-			outside++
-		}
-	}
-	if 2*outside > len(points) || outside > 0 && !c.Sensors.HasWindow() {
-		const format = "%d of the %d sensors lie outside the fluid, which spans %s. Sensors are always in metres."
-		doubts = append(doubts, fmt.Sprintf(format, outside, len(points), extent))
-	} else if x, y := c.Sensors.Window.Size(); c.Sensors.HasWindow() && max(x, y) < span/50 {
-		const format = "The sensor window, %.4g × %.4g m, is a speck on the mesh, which spans %s."
-		doubts = append(doubts, fmt.Sprintf(format, x, y, extent))
-	}
-	return doubts
 }

@@ -13,6 +13,8 @@ import (
 
 	"rodas/io/internal/bounded"
 	"rodas/io/internal/text"
+	"rodas/solver/flow"
+	"rodas/solver/geometry"
 )
 
 const maxFileSize = 1 << 20
@@ -21,18 +23,21 @@ func tooLarge(name string) error {
 	return &Error{File: name, Cause: fmt.Sprintf("a case file may have at most %d MiB", maxFileSize>>20)}
 }
 
-// ReadFile parses the case file at path.
+// ReadFile parses the case file at path. In place of a list of points, it may name a file of them, which is read in.
 func ReadFile(path string) (*Case, error) {
 	data, err := bounded.ReadFile(path, maxFileSize, tooLarge(path))
 	if err != nil {
 		return nil, err
 	}
-	return Parse(path, data)
+	return parse(path, filepath.Dir(path), data)
 }
 
 // Parse reads and validates a case file of at most 1 MiB. The file's name
 // appears in errors, and names a case that gives no name itself.
-func Parse(name string, data []byte) (*Case, error) {
+func Parse(name string, data []byte) (*Case, error) { return parse(name, "", data) }
+
+// parse takes the folder in which to look for files of points. Without one it reads no file.
+func parse(name, folder string, data []byte) (*Case, error) {
 	if len(data) > maxFileSize {
 		return nil, tooLarge(name)
 	}
@@ -54,9 +59,11 @@ func Parse(name string, data []byte) (*Case, error) {
 
 	c := Defaults()
 	c.Name = string(text.UTF8([]byte(strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)))))
-	d := &decoder{keys: c.keys(), given: map[string]bool{}, geometry: &c.Geometry}
-	d.keys = append(d.keys, key{speedsKey, optional, interval(&d.speeds.Min, &d.speeds.Max), "m/s"})
-	d.table("", tree)
+	d := &decoder{given: map[string]bool{}, folder: folder}
+	if d.declare(c, tree[parametersKey]); len(d.faults) == 0 {
+		d.keys = c.keys()
+		d.table("", tree)
+	}
 	if len(d.faults) == 0 { // a misspelt key would also count as missing
 		d.complete(c)
 	}
@@ -80,27 +87,42 @@ func Parse(name string, data []byte) (*Case, error) {
 // decoder lays a decoded TOML tree over a Case.
 type decoder struct {
 	faults
-	keys  []key
-	given map[string]bool
-
-	geometry *Geometry
-	speeds   Range // which stand for the range of Reynolds numbers
+	keys   []key
+	given  map[string]bool
+	folder string
 }
 
-const speedsKey = "training.speed_range"
+// assign sets a key from what the TOML library decoded.
+func (d *decoder) assign(k key, raw any) {
+	if k.value.decode != nil {
+		k.value.decode(d, k.path, raw)
+		return
+	}
+	if name, isText := raw.(string); isText && k.value.fromFile {
+		points, err := readPoints(d.folder, name)
+		if err != nil {
+			d.add(k.path, "must be %s, or the name of a file of them: %v", k.value.want, err)
+			return
+		}
+		var rows []any
+		for _, p := range points {
+			rows = append(rows, []any{p.X, p.Y})
+		}
+		raw = rows
+	}
+	if !k.value.set(raw) {
+		d.add(k.path, "must be %s, not %s", k.value.want, describe(raw))
+	}
+}
 
 func (d *decoder) table(section string, table map[string]any) {
 	for _, name := range slices.Sorted(maps.Keys(table)) {
 		path, raw := strings.TrimPrefix(section+"."+name, "."), table[name]
 		at := slices.IndexFunc(d.keys, func(k key) bool { return k.path == path })
 		switch inner, isTable := raw.(map[string]any); {
-		case path == shapesKey:
-			d.geometry.Shapes = d.shapes(raw)
 		case at >= 0:
 			d.given[path] = true
-			if v := d.keys[at].value; !v.set(raw) {
-				d.add(path, "must be %s, not %s", v.want, describe(raw))
-			}
+			d.assign(d.keys[at], raw)
 		case section != "" || !slices.Contains(d.names(""), name):
 			d.unknown(path, section, name, isTable)
 		case isTable:
@@ -121,6 +143,9 @@ func (d *decoder) names(section string) []string {
 		} else if section == "" {
 			names = append(names, s)
 		}
+	}
+	if section == "" && !slices.Contains(names, parametersKey) { // it has no key of its own
+		names = append(names, parametersKey)
 	}
 	return slices.Compact(names)
 }
@@ -149,31 +174,74 @@ func (d *decoder) complete(c *Case) {
 	if d.given["geometry"] {
 		d.completeGeometry(c)
 	}
-	if d.given[speedsKey] {
-		d.completeSpeeds(c)
+	if c.Axisymmetric() && !d.given["boundaries.axis"] {
+		c.Boundaries.Axis = []string{geometry.AxisName}
 	}
+	if c.Fluid.Model == CarreauYasuda && !d.given["fluid.yasuda"] {
+		c.Fluid.Yasuda = 2 // Carreau's own law
+	}
+	c.Fluid = c.middleFluid()
+	d.completeSpeeds(c)
 	for _, k := range d.keys {
 		if k.presence == required && !d.given[k.path] {
 			section, name := split(k.path)
 			d.add(k.path, "is missing: under [%s], set %s to %s", section, name, k.value.want)
 		}
 	}
-	if c.Fluid.Model == CarreauYasuda && !d.given["fluid.yasuda"] {
-		c.Fluid.Yasuda = 2 // Carreau's own law
-	}
 }
 
-// completeSpeeds turns a range of inflow speeds into one of Reynolds numbers.
+// middleFluid returns the fluid with each number that is a parameter at the middle of its range.
+func (c *Case) middleFluid() Fluid {
+	f := c.Fluid
+	var middle flow.Fluid
+	for _, s := range f.slots(&middle) {
+		*s.to = c.span(s.number).middle()
+	}
+	f.Density, f.Viscosity, f.ViscosityInf = middle.Density, middle.Viscosity, middle.ViscosityInf
+	f.Lambda, f.Yasuda = middle.Lambda, middle.Yasuda
+	return f
+}
+
+// completeSpeeds derives the range of Reynolds numbers from that of the speeds, which stays only
+// beside other parameters. An effective viscosity needs the speeds, and derives them in turn.
 func (d *decoder) completeSpeeds(c *Case) {
-	if d.given["training.reynolds_range"] {
+	t := &c.Training
+	unit := c.Fluid.Viscosity / (c.Fluid.Density * c.Reference.Length) // the speed at Re 1
+	if !(unit > 0 && finite(unit)) {
+		unit = 1 // the fluid or the length is at fault, and only that is said
+	}
+	switch {
+	case d.given[speedsKey] && d.given[reynoldsKey]:
 		d.add(speedsKey, "cannot stand beside training.reynolds_range: keep one")
+	case d.given[speedsKey]:
+		d.positiveRange(speedsKey, t.Speed)
+		t.Reynolds = Range{rounded(t.Speed.Min/unit, 10), rounded(t.Speed.Max/unit, 10)}
+		if !c.Effective() && len(c.Named) == 0 {
+			t.Speed, c.Test.Reynolds = Range{}, d.testReynolds(c, unit)
+		}
+	case c.Effective() && d.given[reynoldsKey]:
+		d.positiveRange(reynoldsKey, t.Reynolds)
+		t.Speed = Range{rounded(t.Reynolds.Min*unit, 12), rounded(t.Reynolds.Max*unit, 12)}
+	case c.Effective():
+		d.add(speedsKey, "is missing: beside an effective viscosity, set speed_range to the inflow's, [from, to] in m/s")
+	default:
+		return
 	}
-	d.given["training.reynolds_range"] = true
-	d.positiveRange(speedsKey, d.speeds)
-	c.Training.Reynolds = Range{1, 1} // if the fluid or the length is at fault, only that is said
-	if unit := c.Parameters(1, 1).Speed; unit > 0 && finite(unit) {
-		c.Training.Reynolds = Range{rounded(d.speeds.Min/unit, 10), rounded(d.speeds.Max/unit, 10)}
+	d.given[reynoldsKey] = true
+}
+
+// testReynolds turns the test runs' speeds, if those are given, into Reynolds numbers.
+func (d *decoder) testReynolds(c *Case, unit float64) []float64 {
+	reynolds := c.Test.Reynolds
+	if reynolds != nil {
+		return reynolds
 	}
+	d.positive("test.speed", c.Test.Speed...)
+	for _, speed := range c.Test.Speed {
+		reynolds = append(reynolds, rounded(speed/unit, 10))
+	}
+	c.Test.Speed = nil
+	return reynolds
 }
 
 // syntaxError shows the line that the TOML library stopped at.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"rodas/solver/flow"
 	"rodas/solver/mesh"
 )
 
@@ -55,6 +56,10 @@ func (f *faults) between(key string, n, low, high int) {
 
 func (f *faults) positiveRange(key string, r Range) {
 	f.positive(key, r.Min, r.Max)
+	f.ordered(key, r)
+}
+
+func (f *faults) ordered(key string, r Range) {
 	if r.Min > r.Max {
 		f.add(key, "must give the smaller number first, not [%g, %g]", r.Min, r.Max)
 	}
@@ -64,11 +69,7 @@ func (f *faults) oneOf(key, got string, choices ...string) {
 	if slices.Contains(choices, got) {
 		return
 	}
-	hint := ""
-	if guess := nearest(got, choices); guess != "" {
-		hint = fmt.Sprintf("; did you mean %q?", guess)
-	}
-	f.add(key, `must be "%s", not %.40q%s`, strings.Join(choices, `" or "`), got, hint)
+	f.add(key, `must be "%s", not %.40q%s`, strings.Join(choices, `" or "`), got, didYouMean(got, choices))
 }
 
 func (c *Case) check() faults {
@@ -79,6 +80,8 @@ func (c *Case) check() faults {
 	c.checkFluid(&f)
 	f.positive("reference.length", c.Reference.Length)
 	c.checkBoundaries(&f)
+	c.checkConditions(&f)
+	c.checkNamed(&f)
 	c.checkRuns(&f)
 	if k := c.Sampling.PerCycle; !(k > 0 && k <= maxFrames) {
 		f.add("sampling.per_cycle", "must be above 0 and at most %d, not %g", maxFrames, k)
@@ -93,8 +96,16 @@ func (c *Case) check() faults {
 func (c *Case) checkFluid(f *faults) {
 	fluid, t := c.Fluid, c.Training
 	f.oneOf("fluid.model", string(fluid.Model), string(Newtonian), string(CarreauYasuda))
-	f.positive("fluid.density", fluid.Density)
-	f.positive("fluid.viscosity", fluid.Viscosity)
+	spans := map[string]Range{}
+	for _, s := range fluid.slots(&flow.Fluid{}) {
+		if s.number.Parameter != "" && c.named(s.number.Parameter) == nil {
+			return // checkNamed says so
+		}
+		spans[s.name] = c.span(s.number)
+	}
+	positive := func(name string) { f.positive("fluid."+name, spans[name].Min, spans[name].Max) }
+	positive("density")
+	positive("viscosity")
 	hasRange := t.IndexRange != Range{}
 	switch fluid.Model {
 	case Newtonian:
@@ -103,18 +114,20 @@ func (c *Case) checkFluid(f *faults) {
 				f.add(key, "has no meaning for a Newtonian fluid: remove it, or set fluid.model to %q", CarreauYasuda)
 			}
 		}
-		unused("fluid.viscosity_inf", fluid.ViscosityInf != 0)
-		unused("fluid.lambda", fluid.Lambda != 0)
-		unused("fluid.yasuda", fluid.Yasuda != 0)
+		unused("fluid.viscosity_inf", spans["viscosity_inf"] != Range{})
+		unused("fluid.lambda", spans["lambda"] != Range{})
+		unused("fluid.yasuda", spans["yasuda"] != Range{})
 		unused("training.index", len(t.Index) > 0)
 		unused("training.index_range", hasRange)
 		unused("test.index", len(c.Test.Index) > 0)
 	case CarreauYasuda:
-		if inf := fluid.ViscosityInf; !(inf >= 0 && inf <= fluid.Viscosity) {
-			f.add("fluid.viscosity_inf", "must be from 0 to the viscosity at rest, %g, not %g", fluid.Viscosity, inf)
+		for _, inf := range slices.Compact([]float64{spans["viscosity_inf"].Min, spans["viscosity_inf"].Max}) {
+			if rest := spans["viscosity"].Min; !(inf >= 0 && inf <= rest) {
+				f.add("fluid.viscosity_inf", "must be from 0 to the viscosity at rest, %g, not %g", rest, inf)
+			}
 		}
-		f.positive("fluid.lambda", fluid.Lambda)
-		f.positive("fluid.yasuda", fluid.Yasuda)
+		positive("lambda")
+		positive("yasuda")
 		f.positive("training.index", t.Index...)
 		f.positive("test.index", c.Test.Index...)
 		switch {
@@ -130,10 +143,7 @@ func (c *Case) checkFluid(f *faults) {
 
 func (c *Case) checkBoundaries(f *faults) {
 	roles := map[string]string{}
-	role := func(key string, names []string, needed bool) {
-		if needed && len(names) == 0 {
-			f.add(key, "must name at least one group of the mesh")
-		}
+	role := func(key string, names []string) {
 		for _, name := range names {
 			if name == "" {
 				f.add(key, "holds an empty name; write [] for no group")
@@ -143,10 +153,15 @@ func (c *Case) checkBoundaries(f *faults) {
 			roles[name] = key
 		}
 	}
-	role("boundaries.inlet", c.Boundaries.Inlet, true)
-	role("boundaries.outlet", c.Boundaries.Outlet, true)
-	role("boundaries.walls", c.Boundaries.Walls, false)
-	role("boundaries.obstacle", c.Boundaries.Obstacle, false)
+	for _, r := range c.Boundaries.Roles() {
+		role("boundaries."+r.Name, *r.Groups)
+	}
+	if len(c.Boundaries.Inlet) > 0 && len(c.Boundaries.Outlet) == 0 {
+		f.add("boundaries.outlet", "must name at least one group of the mesh, since what flows in must leave")
+	}
+	if len(c.Boundaries.Axis) > 0 && !c.Axisymmetric() {
+		f.add("boundaries.axis", "needs axisymmetric = true, at the top of the file")
+	}
 	f.oneOf("boundaries.inflow", string(c.Boundaries.Inflow), string(Parabolic), string(Uniform))
 	f.oneOf("boundaries.wall_type", string(c.Boundaries.WallType), string(NoSlip), string(Slip))
 }
@@ -160,14 +175,40 @@ func (c *Case) checkRuns(f *faults) {
 	if t.Seed < 0 {
 		f.add("training.seed", "must not be negative, but is %d", t.Seed)
 	}
-	f.positiveRange("training.reynolds_range", t.Reynolds)
 	f.between("training.frames", t.Frames, 2, maxFrames)
-	f.positive("test.reynolds", c.Test.Reynolds...)
-	if len(c.Test.Index) > 0 && len(c.Test.Reynolds) == 0 {
-		f.add("test.index", "needs test.reynolds beside it")
+	if t.Speed == (Range{}) && !c.Effective() {
+		f.positiveRange(reynoldsKey, t.Reynolds)
+	} else {
+		f.positiveRange(speedsKey, t.Speed)
 	}
-	if n := len(c.Test.Reynolds) * len(c.testIndices()); n > maxRuns {
-		f.add("test.reynolds", "makes %d test runs; the limit is %d", n, maxRuns)
+	if c.Effective() {
+		f.positiveRange(effectiveKey, t.EffectiveReynolds)
+		if c.Fluid.Model != Newtonian || c.Fluid.Parameters.Viscosity != "" {
+			f.add(effectiveKey, "takes the place of the viscosity, which must be Newtonian and no parameter itself")
+		}
+	}
+	c.checkTests(f)
+}
+
+func (c *Case) checkTests(f *faults) {
+	leading, count := "test."+c.LeadingParameter().Name, c.testCount()
+	for _, p := range builtIn {
+		if values := *c.Entries(p).Test; p.Name != Index && len(values) > 0 {
+			if f.positive("test."+p.Name, values...); !c.Has(p) {
+				f.add("test."+p.Name, "is no parameter of this case; list the test runs as %s", leading)
+			}
+		}
+	}
+	for _, p := range c.pairedParameters() {
+		if n := len(*c.Entries(p).Test); n > 1 && n != count {
+			f.add("test."+p.Name, "has %d values for %d test runs; give one for each, or one for all", n, count)
+		}
+	}
+	if len(c.Test.Index) > 0 && count == 0 {
+		f.add("test.index", "needs %s beside it", leading)
+	}
+	if n := count * max(len(c.testIndices()), 1); n > maxRuns {
+		f.add(leading, "makes %d test runs; the limit is %d", n, maxRuns)
 	}
 }
 

@@ -15,33 +15,50 @@ type value struct {
 	set  func(raw any) bool // from what the TOML library decoded
 	toml string
 	zero bool
+
+	fromFile bool // a text in its place names a file of points
+
+	// A repeated section has these in place of the others.
+	decode func(d *decoder, path string, raw any)
+	rows   [][]key
+}
+
+func plain(want string, set func(raw any) bool, toml string, zero bool) value {
+	return value{want: want, set: set, toml: toml, zero: zero}
+}
+
+func flag(p *bool) value {
+	return plain("true or false", func(raw any) (ok bool) {
+		*p, ok = raw.(bool)
+		return ok
+	}, strconv.FormatBool(*p), !*p)
 }
 
 func word(p *string) value {
-	return value{"a text in quotes", func(raw any) (ok bool) {
+	return plain("a text in quotes", func(raw any) (ok bool) {
 		*p, ok = raw.(string)
 		return ok
-	}, quote(*p), *p == ""}
+	}, quote(*p), *p == "")
 }
 
 // choice is a word among a few, in any letter case.
 func choice[T ~string](p *T) value {
-	return value{"a text in quotes", func(raw any) bool {
+	return plain("a text in quotes", func(raw any) bool {
 		s, ok := raw.(string)
 		*p = T(strings.ToLower(strings.TrimSpace(s)))
 		return ok
-	}, quote(string(*p)), *p == ""}
+	}, quote(string(*p)), *p == "")
 }
 
 func number(p *float64) value {
-	return value{"a number", func(raw any) (ok bool) {
+	return plain("a number", func(raw any) (ok bool) {
 		*p, ok = asNumber(raw)
 		return ok
-	}, formatNumber(*p), *p == 0}
+	}, formatNumber(*p), *p == 0)
 }
 
 func count(p *int) value {
-	return value{"a whole number", func(raw any) bool {
+	return plain("a whole number", func(raw any) bool {
 		if n, ok := raw.(int64); ok {
 			*p = int(n)
 			return true
@@ -49,16 +66,18 @@ func count(p *int) value {
 		x, ok := raw.(float64)
 		*p = int(x)
 		return ok && x == math.Trunc(x) && math.Abs(x) < 1<<53
-	}, strconv.Itoa(*p), *p == 0}
+	}, strconv.Itoa(*p), *p == 0)
 }
 
 func interval(low, high *float64) value {
-	return value{"two numbers, [from, to]", func(raw any) bool {
+	return plain("two numbers, [from, to]", func(raw any) bool {
 		p, ok := asPoint(raw)
 		*low, *high = p.X, p.Y
 		return ok
-	}, formatPoint(mesh.Point{X: *low, Y: *high}), *low == 0 && *high == 0}
+	}, formatPoint(mesh.Point{X: *low, Y: *high}), *low == 0 && *high == 0)
 }
+
+func span(r *Range) value { return interval(&r.Min, &r.Max) }
 
 func pair(p *mesh.Point, form string) value {
 	v := interval(&p.X, &p.Y)
@@ -71,7 +90,9 @@ func numbers(p *[]float64) value {
 }
 
 func points(p *[]mesh.Point) value {
-	return list(p, "a list of points, [[x, y], …]", asPoint, formatPoint)
+	v := list(p, "a list of points, [[x, y], …]", asPoint, formatPoint)
+	v.fromFile = true
+	return v
 }
 
 func groups(p *[]string) value {
@@ -104,7 +125,7 @@ func list[T any](p *[]T, want string, read func(any) (T, bool), format func(T) s
 	if len(toml) > 80 {
 		toml = "[\n  " + strings.Join(items, ",\n  ") + ",\n]"
 	}
-	return value{want, set, toml, len(*p) == 0}
+	return plain(want, set, toml, len(*p) == 0)
 }
 
 func asNumber(raw any) (float64, bool) {

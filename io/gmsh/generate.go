@@ -19,15 +19,17 @@ import (
 
 // Settings steer Generate. The zero value grades a channel as the standard built-in mesh is.
 type Settings struct {
-	// ElementSize is the size at the first shape, or throughout an empty channel, in the
-	// channel's unit. The other sizes follow in proportion.
+	// ElementSize is the size at the first shape, or at the narrowest place of an empty
+	// channel, in the channel's unit. The other sizes follow in proportion.
 	ElementSize float64
 	Coarseness  float64 // multiplies every size; 1
 	SlipWalls   bool    // which need no fine elements
+	// Smooth names the stretches of an outline that have no boundary layer: inlets, outlets, slip walls and the axis.
+	Smooth []string
 }
 
 // Generate meshes a channel by the gmsh program, which must be on the PATH. The boundaries
-// are "inlet", "outlet", "walls" and, if there are shapes, "obstacle". It refuses a mesh
+// are named as its stretches and its shapes are. It refuses a mesh
 // that would have more than about 300,000 nodes before it starts the program.
 func Generate(ctx context.Context, c geometry.Channel, s Settings) (*mesh.Mesh, error) {
 	if err := c.Check(); err != nil {
@@ -37,7 +39,15 @@ func Generate(ctx context.Context, c geometry.Channel, s Settings) (*mesh.Mesh, 
 	length, height := c.Box.Size()
 	unit := min(length, height)
 	g := grading{Channel: c.Scaled(c.Box.Min, 1/unit), slipWalls: s.SlipWalls, factor: cmp.Or(s.Coarseness, 1)}
+	g.Axisymmetric = c.HasAxis() // any other now starts at y = 0 too
 	usual := emptySize
+	if g.Axisymmetric && len(g.Shapes) == 0 {
+		g.Outline = g.Stretches()
+	}
+	if g.Outline != nil {
+		g.duct = newDuct(g.Channel, s.Smooth)
+		usual = g.duct.finest()
+	}
 	for i, shape := range g.Shapes {
 		g.bodies = append(g.bodies, newBody(g.Channel, shape))
 		if i == 0 {
@@ -63,7 +73,11 @@ func Generate(ctx context.Context, c geometry.Channel, s Settings) (*mesh.Mesh, 
 	}
 	for i, p := range m.Nodes {
 		m.Nodes[i] = mesh.Point{X: c.Box.Min.X + p.X*unit, Y: c.Box.Min.Y + p.Y*unit}
+		if g.Axisymmetric && math.Abs(p.Y) < 1e-9 {
+			m.Nodes[i].Y = 0
+		}
 	}
+	m.Axisymmetric = c.Axisymmetric
 	return m, nil
 }
 
@@ -101,16 +115,32 @@ func run(ctx context.Context, script []byte) (*mesh.Mesh, error) {
 	return file.Mesh, nil
 }
 
-// boundaries sorts the outline by where it lies. An edge that is on no side and no shape
-// is a hole that gmsh left.
+// boundaries gives each edge of the outline to the stretch or the shape that it lies on. An edge
+// that is on none is a hole that gmsh left.
 func boundaries(g grading, m *mesh.Mesh) ([]mesh.Boundary, error) {
-	groups := []mesh.Boundary{{Name: "inlet"}, {Name: "outlet"}, {Name: "walls"}, {Name: "obstacle"}}
+	groups := []mesh.Boundary{{Name: geometry.InletName}, {Name: geometry.OutletName}, {Name: geometry.WallsName}}
+	stretches := g.Stretches()
 	for _, e := range m.Outline() {
-		a, b, group := m.Nodes[e[0]], m.Nodes[e[1]], 3
-		if side, on := g.SideOf(a, b); on {
-			group = [...]int{geometry.Inlet: 0, geometry.Outlet: 1, geometry.Bottom: 2, geometry.Top: 2}[side]
-		} else if !slices.ContainsFunc(g.bodies, func(s body) bool { return math.Abs(s.distance(a)) < 0.01*s.scale }) {
+		a, b := m.Nodes[e[0]], m.Nodes[e[1]]
+		name, least := "", math.Inf(1)
+		offer := func(candidate string, distance func(mesh.Point) float64) {
+			middle := mesh.Point{X: (a.X + b.X) / 2, Y: (a.Y + b.Y) / 2}
+			if d := max(math.Abs(distance(a)), math.Abs(distance(b)), math.Abs(distance(middle))); d < least {
+				name, least = candidate, d
+			}
+		}
+		for _, s := range stretches {
+			offer(s.Name, s.Distance)
+		}
+		for i, body := range g.bodies {
+			offer(g.Shapes[i].Group(), body.distance)
+		}
+		if least > 0.4*math.Hypot(b.X-a.X, b.Y-a.Y) {
 			return nil, errors.New("gmsh left a hole in the mesh; try another element size")
+		}
+		group := slices.IndexFunc(groups, func(b mesh.Boundary) bool { return b.Name == name })
+		if group < 0 {
+			group, groups = len(groups), append(groups, mesh.Boundary{Name: name})
 		}
 		groups[group].Edges = append(groups[group].Edges, e)
 	}

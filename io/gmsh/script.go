@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"math"
+	"slices"
 
 	"rodas/solver/geometry"
 	"rodas/solver/mesh"
@@ -16,9 +17,28 @@ func (g grading) script(cells []mesh.Box) []byte {
 	line := func(format string, args ...any) { fmt.Fprintf(&out, format+"\n", args...) }
 	length, height := g.Box.Size()
 	line(`SetFactory("OpenCASCADE");`)
-	line("Rectangle(1) = {%v, %v, 0, %v, %v};", g.Box.Min.X, g.Box.Min.Y, length, height)
+	polygon := func(surface int, corners []mesh.Point) {
+		first := surface * 2 * geometry.MaxOutline // its points, lines and loop are numbered from here
+		for k, p := range corners {
+			line("Point(%d) = {%v, %v, 0};", first+k, p.X, p.Y)
+		}
+		for k := range corners {
+			line("Line(%d) = {%d, %d};", first+k, first+k, first+(k+1)%len(corners))
+		}
+		line("Curve Loop(%d) = {%d:%d};", first, first, first+len(corners)-1)
+		line("Plane Surface(%d) = {%d};", surface, first)
+	}
+	if g.Outline == nil {
+		line("Rectangle(1) = {%v, %v, 0, %v, %v};", g.Box.Min.X, g.Box.Min.Y, length, height)
+	} else {
+		var corners []mesh.Point
+		for _, s := range g.Outline {
+			corners = append(corners, g.thinned(slices.Compact(slices.Clone(s.Points)))[1:]...)
+		}
+		polygon(1, corners)
+	}
 	for i, s := range g.Shapes {
-		surface, first := i+2, (i+1)*2*geometry.MaxCorners // its points, lines and loop are numbered from first
+		surface := i + 2
 		if s.Round() {
 			a, b, angle := max(s.Diameter, s.Size.X)/2, max(s.Diameter, s.Size.Y)/2, math.Mod(s.Angle, 360)
 			if a < b { // a Disk has its long axis along x
@@ -29,14 +49,10 @@ func (g grading) script(cells []mesh.Box) []byte {
 			continue
 		}
 		corners := s.Outline()
-		for k, p := range corners {
-			line("Point(%d) = {%v, %v, 0};", first+k, p.X, p.Y)
+		if s.Section() {
+			corners = g.thinned(append(corners, corners[0]))[1:]
 		}
-		for k := range corners {
-			line("Line(%d) = {%d, %d};", first+k, first+k, first+(k+1)%len(corners))
-		}
-		line("Curve Loop(%d) = {%d:%d};", first, first, first+len(corners)-1)
-		line("Plane Surface(%d) = {%d};", surface, first)
+		polygon(surface, corners)
 	}
 	if n := len(g.Shapes); n > 0 {
 		line("BooleanDifference{ Surface{1}; Delete; }{ Surface{2:%d}; Delete; }", n+1)

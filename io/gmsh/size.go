@@ -27,10 +27,10 @@ func newBody(c geometry.Channel, s geometry.Shape) body {
 	b.scale = min(max(width, length/4), height/2)
 	for k, p := range b.outline {
 		from, to := b.outline[(k+len(b.outline)-1)%len(b.outline)], b.outline[(k+1)%len(b.outline)]
-		turn := math.Remainder(math.Atan2(to.Y-p.Y, to.X-p.X)-math.Atan2(p.Y-from.Y, p.X-from.X), 2*math.Pi)
+		angle := math.Abs(turn(from, p, to))
 		depths := c.Depths(p)
 		inside := min(depths[0], depths[1], depths[2], depths[3]) > 0
-		sharp := math.Abs(turn) > 0.4 || s.Round() && math.Abs(turn) > 0.14
+		sharp := angle > sharpTurn || s.Round() && angle > 0.14 || s.Section() && p.X == b.box.Min.X
 		if inside && sharp {
 			b.corners = append(b.corners, p)
 		}
@@ -52,6 +52,7 @@ func (b body) distance(p mesh.Point) float64 {
 type grading struct {
 	geometry.Channel
 	bodies    []body
+	duct      *duct // nil for a rectangle
 	slipWalls bool
 	factor    float64 // on every size
 }
@@ -62,11 +63,17 @@ const surfaceSize, emptySize = 0.025, 1.0 / 32
 // size returns the length of an element's edge at p.
 func (g grading) size(p mesh.Point) float64 {
 	length, height := g.Box.Size()
-	if len(g.bodies) == 0 {
+	if len(g.bodies) == 0 && g.duct == nil {
 		return g.factor * emptySize * min(length, height)
 	}
 	wall := max(min(p.Y-g.Box.Min.Y, g.Box.Max.Y-p.Y), 0)
-	h, nearest := min(length, height)/8, wall
+	h := min(length, height) / 8
+	if g.duct != nil {
+		h, wall = g.duct.size(p)
+	} else if g.Axisymmetric {
+		wall = max(g.Box.Max.Y-p.Y, 0)
+	}
+	nearest := wall
 	for _, b := range g.bodies {
 		d, behind, aside := max(b.distance(p), 0), p.X-b.box.Max.X, max(b.box.Min.Y-p.Y, p.Y-b.box.Max.Y)
 		h = min(h, surfaceSize*b.scale+0.09*d)
@@ -98,6 +105,9 @@ func (g grading) sample(ctx context.Context) (cells []mesh.Box, nodes float64, e
 		clear := math.Inf(1)
 		for _, b := range g.bodies {
 			clear = min(clear, b.distance(middle))
+		}
+		if g.duct != nil {
+			clear = min(clear, -g.duct.loop.Distance(middle))
 		}
 		depths := g.Depths(middle)
 		if clear < -side || min(depths[0], depths[1], depths[2], depths[3]) < -0.51*side {

@@ -88,3 +88,23 @@ func (f Family) Identify(r *Reconstruction) ([]Estimate, error) {
 	}
 	return estimates, nil
 }
+
+// AtSpeeds returns a family for flows whose speed is free. Scaled by a factor, a flow is again a solution, with that factor
+// on its velocities and its frequency. So each member stands several times in the result, at speeds that
+// spread evenly over a range. The speed is the members' parameter with the given index.
+func (f Family) AtSpeeds(parameter int, low, high float64) (scaled Family) {
+	const copies = 4
+	for _, m := range f {
+		for k := range copies {
+			share := (float64(k) + numeric.GoldenShare(len(scaled)/copies)) / copies
+			speed := low + share*(high-low)
+			factor := speed / m.Parameters[parameter]
+			rows, modes := m.Harmonics.Dims()
+			twin := Member{slices.Clone(m.Parameters), factor * m.Hz, mat.NewCDense(rows, modes, nil)}
+			twin.Parameters[parameter] = speed
+			linalg.Parts(twin.Harmonics).Scale(factor, linalg.Parts(m.Harmonics))
+			scaled = append(scaled, twin)
+		}
+	}
+	return scaled
+}

@@ -35,6 +35,9 @@ type Problem struct {
 	Sensors observe.Sensors
 	// Misplaced, if not nil, returns W for sensors that lie elsewhere than stated. Without it they cannot be aligned.
 	Misplaced func(observe.Placement) (*linalg.CSR, error)
+	// FieldError and DragError are the runs' own relative errors, where they are known. Data may not show them:
+	// those of a small window, or those that were made from the same runs. [Assimilate] claims no less.
+	FieldError, DragError float64
 }
 
 // Settings tunes an estimator. A zero field is chosen from the data.

@@ -126,13 +126,14 @@ func (a assimilation) appraise(r *Reconstruction, c *contest, t *trial, found di
 	case t.Count(holdout.Sensors) == 0:
 		parts[1] = perSensorError * s.FrameError
 	}
-	modelError := floats.Norm(parts, 2)
+	modelError := max(floats.Norm(parts, 2), a.FieldError)
 	irregular := 0.0
 	if t != nil { // the fit's own noise is all that does not repeat; the trial's is what is independent from value to value
 		white := t.Noise(holdout.Sensors) / c.data.RMS
 		irregular = min(math.Sqrt(max(t.fit.Noise*t.fit.Noise-white*white, 0)), max(s.SensorError, s.FrameError))
 	}
 	r.sizeErrorBars(modelError, irregular)
+	r.ErrorBars.Drag = max(r.ErrorBars.Drag, a.DragError)
 	s.Expected = math.Hypot(modelError, r.posteriorError())
 	if estimates, err := a.Family.Identify(r); err == nil {
 		r.Parameters = estimates

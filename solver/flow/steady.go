@@ -70,7 +70,7 @@ func (d *domain) surelyUnsteady(p Parameters) bool {
 func (s *sweep) finishSteady(ctx context.Context, order []int) (unsteady []int, err error) {
 	const leastShare = 3 // a worker's first run starts from rest, and costs about as much as so many more
 	candidates := slices.DeleteFunc(slices.Clone(order), func(job int) bool { return s.surelyUnsteady(s.jobs[job].Parameters) })
-	if len(candidates) == 0 {
+	if len(candidates) == 0 || s.movingStart != nil {
 		return order, nil
 	}
 	finished := make([]bool, len(s.jobs))
@@ -86,6 +86,9 @@ func (s *sweep) finishSteady(ctx context.Context, order []int) (unsteady []int, 
 func (s *sweep) steadyStretch(ctx context.Context, jobs []int, finished []bool) error {
 	const mostHeld = 16 // solutions that wait for their test
 	solver := s.steadySolver(s.TimeStep)
+	if s.steadyStart != nil {
+		solver.Guess(s.warmed(s.steadyStart))
+	}
 	for batch := range slices.Chunk(jobs, mostHeld) {
 		var solutions []steady.Solution
 		for _, job := range batch {

@@ -21,14 +21,14 @@ type SweepSettings struct {
 	Kernel  string // one of Kernels; by default the fastest for the number of runs
 	Workers int    // goroutines; by default one a core
 
-	// Start, if set, is a velocity field in units of Ū from which the first runs start, in place of rest.
-	Start []float64
-
 	// Finished receives each run as it ends, or the reason why that run alone failed.
 	// An error from it ends the sweep.
 	Finished func(job int, run *Run, failure error) error
 	// Progress, if set, is called every few steps.
 	Progress func(Progress)
+
+	// Velocity fields, in units of Ū, to start from in place of rest. With the first, no run is solved as steady.
+	movingStart, steadyStart []float64
 }
 
 // Progress tells how far a sweep has come.
@@ -123,9 +123,6 @@ func Sweep(ctx context.Context, p Problem, jobs []Job, settings SweepSettings) (
 	}
 	settings.Numerics = settings.WithDefaults()
 	s := &sweep{domain: d, SweepSettings: settings, jobs: jobs}
-	if s.Start != nil && len(s.Start) != 2*len(p.Mesh.Nodes) {
-		return Summary{}, errors.New("the field to start from does not fit the mesh")
-	}
 	s.schedules = make([]schedule, len(jobs))
 	for i, job := range jobs {
 		if s.schedules[i], err = d.boundaryValues(job.Parameters, s.TimeStep); err != nil {

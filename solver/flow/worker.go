@@ -30,8 +30,8 @@ func newWorker(s *sweep, id int, kind kernel.Kind, jobs []int) *worker {
 		w.waiting = append(w.waiting, place)
 	}
 	kick := s.kick()
-	if s.Start != nil {
-		kick = s.warmed(s.Start)
+	if s.movingStart != nil {
+		kick = s.warmed(s.movingStart)
 	}
 	for l := range lanes {
 		w.take(l, (float64(l)+0.5)*float64(len(jobs))/float64(lanes)-0.5, kick)

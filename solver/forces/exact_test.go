@@ -54,6 +54,8 @@ func TestPipeHasPoiseuillesShearAndDrop(t *testing.T) {
 	if len(walls) != 1 || m.Nodes[walls[0].Nodes[0]].X != 0 {
 		t.Fatalf("the walls are %v", walls)
 	}
+	onWall := make([]float64, len(shear[0]))
+	within(t, "the drag on the wall", b.WallDrag(0, shear[0], onWall), 8*math.Pi*viscosity*speed*length, 0.02)
 	for _, k := range []int{40, 80, 81} {
 		within(t, "the wall shear stress", shear[0][k], 4*viscosity*speed/radius, 0.015)
 	}

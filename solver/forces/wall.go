@@ -82,3 +82,19 @@ func (b *Barometer) shearAt(before, n, after int32, forces, pressure []float64) 
 	dx, dy := to.X-from.X, to.Y-from.Y
 	return (force.X*dx + force.Y*dy) / (math.Hypot(dx, dy) * area)
 }
+
+// WallDrag returns the force along x on one of the Walls, from the shear stress and the pressure at its nodes.
+func (b *Barometer) WallDrag(wall int, shear, pressure []float64) (drag float64) {
+	nodes, outwards := b.Walls()[wall].Nodes, 1.0
+	if b.reversed(b.walls[wall]) {
+		outwards = -1
+	}
+	for k := 1; k < len(nodes); k++ {
+		e := boundary.Edge{nodes[k-1], nodes[k]}
+		normal := b.outline.Normal(e) // the edge itself is (−normal.Y, normal.X)
+		from, to := b.outline.Weights(e)
+		drag += outwards * normal.X * (from*pressure[k-1] + to*pressure[k])
+		drag -= normal.Y * (from*shear[k-1] + to*shear[k])
+	}
+	return b.revolution() * drag
+}

@@ -1,6 +1,7 @@
 package geometry
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -28,10 +29,10 @@ type ShapeError struct {
 func (e *ShapeError) Error() string { return fmt.Sprintf("shape %d %s", e.Shape+1, e.Cause) }
 
 // Check returns the first thing that keeps the fluid from being one piece that can be meshed.
-// For the fault of a shape, that is a *ShapeError.
+// For the fault of a shape, that is a *ShapeError, and for that of a stretch a *StretchError.
 //
 // Shapes must keep clear of each other. A rectangle or a polygon may lie against the
-// channel's sides along one unbroken stretch, as a rib or a step does.
+// sides of a rectangular channel along one unbroken stretch, as a rib or a step does.
 func (c Channel) Check() error {
 	length, height := c.Box.Size()
 	switch {
@@ -43,6 +44,13 @@ func (c Channel) Check() error {
 		return errors.New("has its origin too far away for its size")
 	case len(c.Shapes) > MaxShapes:
 		return fmt.Errorf("has %d shapes; the limit is %d", len(c.Shapes), MaxShapes)
+	case c.Axisymmetric && c.Box.Min.Y < 0:
+		return fmt.Errorf("reaches below the axis, to y = %g; in an axisymmetric case y is the radius", c.Box.Min.Y)
+	}
+	if c.Outline != nil {
+		if err := c.checkOutline(); err != nil {
+			return err
+		}
 	}
 	var loops []Loop
 	var gaps []float64
@@ -74,6 +82,18 @@ func (c Channel) checkShape(s Shape, loop Loop, gap float64) error {
 	if length, height := c.Box.Size(); gap < 1e-5*clearance*min(length, height) {
 		return errors.New("is too small for the channel; are both in the same unit?")
 	}
+	if c.HasAxis() {
+		switch {
+		case box.Max.Y < gap:
+			return errors.New("lies below the axis; in an axisymmetric case y is the radius")
+		case box.Min.Y < gap && box.Max.Y > c.Box.Max.Y-gap:
+			return errors.New("blocks the channel from the axis to the wall")
+		}
+		c.Box.Min.Y = -2 * c.Box.Max.Y // the axis is no side
+	}
+	if c.Outline != nil {
+		return cmp.Or(c.checkInside(loop, gap), checkSound(s, loop, gap))
+	}
 	low, high := c.Depths(box.Min), c.Depths(box.Max)
 	for side := range low {
 		switch depth := min(low[side], high[side]); {
@@ -84,14 +104,28 @@ func (c Channel) checkShape(s Shape, loop Loop, gap float64) error {
 			return fmt.Errorf("grazes %s; leave a gap, or lay a straight side exactly on it", Side(side))
 		}
 	}
+	if err := checkSound(s, loop, gap); err != nil || s.Round() {
+		return err
+	}
+	if low[Bottom] == 0 && high[Top] == 0 {
+		return errors.New("blocks the channel from wall to wall")
+	}
+	return c.checkContact(loop)
+}
+
+// checkSound refuses a shape that crosses itself or is too thin.
+func checkSound(s Shape, loop Loop, gap float64) error {
 	if s.Round() {
 		if s.Kind == Ellipse && min(s.Size.X, s.Size.Y) < gap {
 			return errors.New("is too thin to mesh")
 		}
 		return nil
 	}
+	if s.Section() { // its tail is as thin as may be
+		gap /= 1000
+	}
 	i, j, crosses := loop.crossing(gap / 100)
-	if crosses && s.Kind == Polygon {
+	if crosses && (s.Kind == Polygon || s.Kind == Table) {
 		a, b := loop[i], loop[j]
 		where := fmt.Sprintf("the side from (%.6g, %.6g) meets the one from (%.6g, %.6g)", a.X, a.Y, b.X, b.Y)
 		return fmt.Errorf("crosses or touches itself: %s; list the corners in order round the outline", where)
@@ -99,10 +133,7 @@ func (c Channel) checkShape(s Shape, loop Loop, gap float64) error {
 	if crosses {
 		return errors.New("is too thin to mesh")
 	}
-	if low[Bottom] == 0 && high[Top] == 0 {
-		return errors.New("blocks the channel from wall to wall")
-	}
-	return c.checkContact(loop)
+	return nil
 }
 
 // span words a box's extent.

@@ -1,18 +1,23 @@
-// Package geometry describes a rectangular channel with shapes in it. The flow runs
-// along x. Lengths may be in any one unit.
+// Package geometry describes a channel with shapes in it: a rectangle, or any closed outline.
+// The flow runs along x. Lengths may be in any one unit.
 package geometry
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"rodas/solver/mesh"
 )
 
-// Channel is a rectangle of fluid, less its shapes.
+// Channel is a region of fluid, less its shapes.
 type Channel struct {
-	Box    mesh.Box
+	Box    mesh.Box // the region or, if it has an Outline, the least box around that
 	Shapes []Shape
+
+	Outline []Stretch // joined end to end, either way round
+	// Axisymmetric makes y the radius. A shape may then reach across the axis, which cuts it.
+	Axisymmetric bool
 }
 
 // Kind is a kind of shape.
@@ -24,17 +29,31 @@ const (
 	Ellipse   Kind = "ellipse"
 	Rectangle Kind = "rectangle"
 	Polygon   Kind = "polygon"
+	NACA      Kind = "naca"  // a four-digit section
+	Table     Kind = "table" // a section that is given by its points
 )
+
+// Kinds lists the kinds of shape.
+func Kinds() []Kind { return []Kind{Circle, Ellipse, Rectangle, Polygon, NACA, Table} }
 
 // Shape is a solid body. The fields that its kind does not use are zero.
 type Shape struct {
 	Kind     Kind
-	Centre   mesh.Point   // of all but a polygon
+	Centre   mesh.Point   // of all but a polygon; the nose of a section
 	Diameter float64      // of a circle
 	Size     mesh.Point   // of an ellipse or a rectangle: its whole extent along x and y, before it is turned
 	Angle    float64      // by which those are turned about the centre: degrees, anticlockwise
-	Points   []mesh.Point // the corners of a polygon, either way round
+	Points   []mesh.Point // the corners of a polygon, either way round; a table's, in chords from its nose
+
+	Code   string  // the four digits of a NACA section
+	Chord  float64 // of a section
+	Attack float64 // the angle by which it is turned about its nose: degrees, nose up
+
+	Name string // of its boundary; empty for the usual one
 }
+
+// Group returns the name of the shape's boundary.
+func (s Shape) Group() string { return cmp.Or(s.Name, ObstacleName) }
 
 // Round reports whether the shape is a circle or an ellipse.
 func (s Shape) Round() bool { return s.Kind == Circle || s.Kind == Ellipse }
@@ -54,11 +73,9 @@ func (s Shape) At(u, v float64) mesh.Point {
 func (s Shape) Outline() Loop {
 	switch s.Kind {
 	case Polygon:
-		corners := slices.Compact(slices.Clone(s.Points))
-		if n := len(corners); n > 1 && corners[0] == corners[n-1] {
-			return corners[:n-1]
-		}
-		return corners
+		return closed(s.Points)
+	case NACA, Table:
+		return s.sectionOutline()
 	case Rectangle:
 		return Loop{s.At(-1, -1), s.At(1, -1), s.At(1, 1), s.At(-1, 1)}
 	}
@@ -82,14 +99,27 @@ func (s Shape) Bounds() mesh.Box {
 	return mesh.Box{Min: mesh.Point{X: c.X - x, Y: c.Y - y}, Max: mesh.Point{X: c.X + x, Y: c.Y + y}}
 }
 
-// Width returns the first shape's extent across the stream, or else the channel's.
+// Width returns the first shape's extent across the stream, or its chord if it is a section. Without shapes it
+// is the inlet's length, or else the channel's height. What reaches the axis counts on both sides of it.
 func (c Channel) Width() float64 {
 	box := c.Box
-	if len(c.Shapes) > 0 {
+	inlet := slices.IndexFunc(c.Outline, func(s Stretch) bool { return s.Name == InletName })
+	switch {
+	case len(c.Shapes) > 0 && c.Shapes[0].Section() && !c.Axisymmetric:
+		return c.Shapes[0].Chord
+	case len(c.Shapes) > 0:
 		box = c.Shapes[0].Bounds()
+	case inlet >= 0:
+		box = mesh.BoundsOf(c.Outline[inlet].Points)
 	}
-	_, width := box.Size()
-	return width
+	if c.Axisymmetric && box.Min.Y <= 0 {
+		return 2 * box.Max.Y
+	}
+	along, across := box.Size()
+	if len(c.Shapes) == 0 && inlet >= 0 {
+		return math.Hypot(along, across)
+	}
+	return across
 }
 
 // Scaled returns the channel with each point p moved to (p − origin) × factor.
@@ -97,15 +127,25 @@ func (c Channel) Scaled(origin mesh.Point, factor float64) Channel {
 	move := func(p mesh.Point) mesh.Point {
 		return mesh.Point{X: (p.X - origin.X) * factor, Y: (p.Y - origin.Y) * factor}
 	}
-	out := Channel{Box: mesh.Box{Min: move(c.Box.Min), Max: move(c.Box.Max)}}
+	out := Channel{Box: mesh.Box{Min: move(c.Box.Min), Max: move(c.Box.Max)}, Axisymmetric: c.Axisymmetric}
+	moved := func(points []mesh.Point) []mesh.Point {
+		points = slices.Clone(points)
+		for k, p := range points {
+			points[k] = move(p)
+		}
+		return points
+	}
+	for _, s := range c.Outline {
+		out.Outline = append(out.Outline, Stretch{s.Name, moved(s.Points)})
+	}
 	for _, s := range c.Shapes {
 		if s.Kind != Polygon {
 			s.Centre = move(s.Centre)
 		}
 		s.Diameter, s.Size = s.Diameter*factor, mesh.Point{X: s.Size.X * factor, Y: s.Size.Y * factor}
-		s.Points = slices.Clone(s.Points)
-		for k, p := range s.Points {
-			s.Points[k] = move(p)
+		s.Chord *= factor
+		if !s.Section() {
+			s.Points = moved(s.Points)
 		}
 		out.Shapes = append(out.Shapes, s)
 	}

@@ -48,7 +48,7 @@ func TestBoundsOfATurnedEllipse(t *testing.T) {
 	if !(math.Hypot(width-math.Sqrt(13), height-math.Sqrt(7)) < 1e-14) {
 		t.Errorf("the bounds are %g × %g, want √13 × √7", width, height)
 	}
-	if got := (Channel{box, []Shape{s}}).Width(); got != height {
+	if got := (Channel{Box: box, Shapes: []Shape{s}}).Width(); got != height {
 		t.Errorf("the width across the stream is %g, want %g", got, height)
 	}
 }
@@ -57,7 +57,7 @@ func TestCirclesOverlapWhenCloserThanTheirRadii(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		sin, cos := math.Sincos(rapid.Float64Range(0, 2*math.Pi).Draw(t, "bearing"))
 		distance := rapid.OneOf(rapid.Float64Range(0, 0.749), rapid.Float64Range(0.752, 1.5)).Draw(t, "distance")
-		err := Channel{box, []Shape{circle(5, 2, 1), circle(5+distance*cos, 2+distance*sin, 0.5)}}.Check()
+		err := Channel{Box: box, Shapes: []Shape{circle(5, 2, 1), circle(5+distance*cos, 2+distance*sin, 0.5)}}.Check()
 		fault, refused := errors.AsType[*ShapeError](err)
 		if refused != (distance < 0.75) || refused && fault.Shape != 1 {
 			t.Fatalf("got %v", err)
@@ -86,7 +86,7 @@ func TestCheckGivesOneVerdictInAnyUnit(t *testing.T) {
 		{polygon(at(1, 0), at(2, 0), at(3, 1), at(4, 0), at(5, 0), at(3, 2)), "shuts some fluid in"},
 	} {
 		for _, factor := range []float64{1, 1e-3, 25.4} {
-			err := Channel{box, []Shape{c.shape}}.Scaled(at(-3, 7), factor).Check()
+			err := Channel{Box: box, Shapes: []Shape{c.shape}}.Scaled(at(-3, 7), factor).Check()
 			if (err == nil) != (c.want == "") || err != nil && !strings.Contains(err.Error(), c.want) {
 				t.Errorf("%+v times %g: got %v, want %q", c.shape, factor, err, c.want)
 			}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"rodas/app/internal/flows"
 	"rodas/app/internal/workflow"
 	"rodas/io/casefile"
 )
@@ -45,7 +46,11 @@ func (c *console) basisCommand() *cobra.Command {
 			}
 			decay := r.SingularValues[r.Modes-1] / r.SingularValues[0]
 			const format = "Built %q: %d modes from %d snapshots of %d runs. The last singular value is %.2g of the first."
-			return report{r, lines(format, r.Name, r.Modes, r.Snapshots, r.Runs, decay), r.Warnings}, nil
+			text := lines(format, r.Name, r.Modes, r.Snapshots, r.Runs, decay)
+			if r.MeshError != nil {
+				text += lines("The mesh's error is about %s.", flows.MeshErrorText(r.MeshError))
+			}
+			return report{r, text, r.Warnings}, nil
 		}))
 	optionFlags(cmd, o.Options()...)
 	cmd.Flags().StringVar(&o.Name, "name", "basis", "the basis's name")

@@ -67,6 +67,8 @@ func simulated(r workflow.Simulated) string {
 		return lines("All %d runs are there already.", r.Planned)
 	case r.Kernel == "":
 		return lines("All %d runs are there.", r.Planned)
+	case r.Steady == r.Runs:
+		return lines("Solved %d runs as steady flows.", r.Runs)
 	}
 	return lines("Simulated %d runs in %d steps, with the %s kernel.", r.Runs, r.Steps, r.Kernel)
 }

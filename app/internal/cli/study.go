@@ -2,14 +2,12 @@ package cli
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"rodas/app/internal/figure"
-	"rodas/app/internal/option"
 	"rodas/app/internal/study"
 	"rodas/app/internal/workflow"
 )
@@ -36,6 +34,9 @@ func studied(s *study.Study) string {
 	t.line("\nThe error is %s at the samples and %s between them.", at, between)
 	if mean, worst := float64(s.MeanDragError), float64(s.MaxDragError); !math.IsNaN(mean) {
 		t.line("The mean drag is off by %s on average, and by %s at worst.", workflow.Percent(mean), workflow.Percent(worst))
+	}
+	if s.WallShearError > 0 {
+		t.line("The wall shear stress is off by %s.", workflow.Percent(s.WallShearError))
 	}
 	t.line("%s", s.Caveat)
 	for _, note := range s.Notes {
@@ -81,35 +82,5 @@ func (c *console) studyCommand() *cobra.Command {
 	cmd.Flags().StringVar(&dir, "report", "", "a folder for the full report: a page with every figure and table")
 	forceFlag(cmd, &force)
 	cmd.Flags().StringVar(&o.Name, "name", "study", "the name to store it under")
-	return cmd
-}
-
-func (c *console) validateCommand() *cobra.Command {
-	var o study.ValidateOptions
-	use := "validate " + strings.Join(study.Benchmarks(), "|")
-	cmd := c.command(use, "Run a published benchmark, and print it beside the reference",
-		cobra.MatchAll(cobra.ExactArgs(1), cobra.OnlyValidArgs), func(ctx context.Context, args []string) (report, error) {
-			o.Benchmark = args[0]
-			r, err := study.Validate(ctx, o, c.bar.show)
-			var t text
-			t.line("%s on %d nodes\n\n\tours\tpublished\tdifference", r.Benchmark, r.Nodes)
-			row := func(name string, ours, theirs float64) {
-				beside := "\t"
-				if theirs != 0 {
-					beside = fmt.Sprintf("%.9g\t%+.3f %%", theirs, 100*(ours/theirs-1))
-				}
-				if ours != 0 {
-					t.line("%s\t%.6g\t%s", name, ours, beside)
-				}
-			}
-			row("Drag coefficient", r.Cd, r.Reference.Cd)
-			row("Lift coefficient", r.Cl, r.Reference.Cl)
-			row("Pressure difference", r.Dp, r.Reference.Dp)
-			row("Strouhal number", r.Strouhal, r.Reference.Strouhal)
-			return report{value: r, text: t.String()}, err
-		})
-	cmd.ValidArgs = study.Benchmarks()
-	cmd.Flags().StringVar(&o.Mesh, "mesh", "standard", "coarse, standard, fine, or a Gmsh file of the same channel")
-	numberFlag(cmd, &o.TimeStep, "time-step", option.Positive, "in units of D/U (default: the benchmark's)")
 	return cmd
 }

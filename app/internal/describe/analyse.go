@@ -20,18 +20,31 @@ func Analyse(ctx context.Context, p *workflow.Project, item workflow.Item) (d De
 		return d, err
 	}
 	d, err = errorDetails(ctx, p, item)
-	if err != nil || len(c.Boundaries.Obstacle) == 0 {
-		return d, err
-	}
-	f, err := workflow.Forces(ctx, p, workflow.ForceOptions{Item: item.String()}, nil)
 	if err != nil {
 		return d, err
 	}
-	d.fact("Mean drag (N/m)", "%s", PlusMinus(f.MeanDrag, float64(f.MeanDragSD)))
-	d.fact("Mean Cd", "%.4g", f.MeanCd)
-	d.fact("RMS Cl", "%.4g", f.RMSCl)
+	hasObstacle := len(c.Boundaries.Obstacle) > 0
+	f, err := workflow.Forces(ctx, p, workflow.ForceOptions{Item: item.String(), Walls: !hasObstacle}, nil)
+	if err != nil {
+		return d, err
+	}
+	if hasObstacle {
+		d.fact("Mean drag ("+f.Unit+")", "%s", PlusMinus(f.MeanDrag, float64(f.MeanDragSD)))
+		d.fact("Mean Cd", "%.4g", f.MeanCd)
+		d.fact("RMS Cl", "%.4g", f.RMSCl)
+	}
 	if f.Strouhal > 0 {
 		d.fact("Strouhal number", "%.4f", f.Strouhal)
+	}
+	for _, fact := range f.Facts() {
+		d.fact(fact[0], "%s", fact[1])
+	}
+	if f.Duct != nil && len(f.Walls) > 0 {
+		walls := figure.Section{Title: "Walls", Charts: f.Duct.Charts(), Tables: []figure.Table{f.Duct.Table()}}
+		d.Sections = slices.Insert(d.Sections, 0, walls)
+	}
+	if !hasObstacle {
+		return d, nil
 	}
 	forces := figure.Section{Title: "Drag and lift", Charts: f.Charts(), Tables: []figure.Table{f.Table()}}
 	d.Sections = slices.Insert(d.Sections, 0, forces)

@@ -4,6 +4,7 @@ package describe
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -80,11 +81,16 @@ func caseAndDomain(p *workflow.Project) (*workflow.Case, *workflow.Domain, error
 func Ranges(c *casefile.Case, digits int) string {
 	number := func(x float64) string { return strconv.FormatFloat(x, 'g', digits, 64) }
 	var parts []string
-	for _, p := range c.FlowParameters() {
+	for _, p := range rangedParameters(c) {
 		extent := c.Extent(p)
 		parts = append(parts, fmt.Sprintf("%s %s to %s", p.Symbol, number(extent.Min), number(extent.Max)))
 	}
 	return strings.Join(parts, ", ")
+}
+
+// rangedParameters leaves out the power-law index, for which the fluid's model stands.
+func rangedParameters(c *casefile.Case) []casefile.Parameter {
+	return slices.DeleteFunc(c.OwnParameters(), func(p casefile.Parameter) bool { return p.Name == casefile.Index })
 }
 
 // Caption gives a flow's parameters for a picture, without those that are neutral. It is empty if they are not known.

@@ -73,11 +73,17 @@ func Recorded(p *workflow.Project, item workflow.Item) (d Details, err error) {
 var modelTitles = map[casefile.Model]string{casefile.Newtonian: "Newtonian", casefile.CarreauYasuda: "Carreau-Yasuda"}
 
 func caseDetails(c *workflow.Case) (d Details) {
+	if c.Axisymmetric() {
+		d.fact("Flow", "axisymmetric")
+	}
+	if c.Effective() {
+		d.Notes = []string{c.Assumption()}
+	}
 	d.fact("Fluid", "%s", modelTitles[c.Fluid.Model])
 	d.fact("Density", "%g kg/m³", c.Fluid.Density)
 	d.fact("Viscosity", "%g Pa s", c.Fluid.Viscosity)
 	d.fact("Reference length", "%g m", c.Reference.Length)
-	for _, p := range c.FlowParameters() {
+	for _, p := range rangedParameters(c.Case) {
 		extent := c.Extent(p)
 		d.fact(p.Title, "%g to %g", extent.Min, extent.Max)
 	}
@@ -96,7 +102,7 @@ func runCharts(c *casefile.Case) (charts []figure.Chart) {
 			return v
 		}
 	}
-	leading := casefile.LeadingParameter()
+	leading := c.LeadingParameter()
 	chart := func(name, title string, y func(flow.Parameters) float64) figure.Chart {
 		series := []figure.Series{{Label: "Training", Style: figure.Points}, {Label: "Test", Style: figure.Rings, Colour: 1}}
 		for _, run := range c.Runs() {
@@ -145,6 +151,9 @@ func runDetails(p *workflow.Project, c *workflow.Case, item workflow.Item) (d De
 		d.fact("Frequency", "%.5g Hz", 1/r.Period)
 	}
 	d.fact("Frames", "%d", len(r.Times))
+	if c.Effective() {
+		d.Notes = []string{c.Assumption()}
+	}
 	return d, nil
 }
 
@@ -155,6 +164,11 @@ func basisDetails(p *workflow.Project, item workflow.Item) (d Details, err error
 	}
 	d.fact("Modes", "%d", len(b.SingularValues))
 	d.fact("Snapshots", "%d", b.Snapshots)
+	if e := b.MeshError; e != nil {
+		d.fact("Mesh error", "%s", workflow.Percent(e.Velocity))
+		d.Notes = []string{"A run on a finer mesh shows this one's error to be about " + flows.MeshErrorText(e) + "."}
+		d.Warnings = flows.MeshWarnings(e)
+	}
 	chart := singularChart(b.SingularValues)
 	table := figure.Table{Name: "singular-values", Title: "Values", Columns: []figure.Column{
 		{Key: "mode", Title: "Mode"},

@@ -6,7 +6,6 @@ import (
 	"rodas/app/internal/figure"
 	"rodas/app/internal/study"
 	"rodas/app/internal/workflow"
-	"rodas/io/casefile"
 )
 
 func studyDetails(p *workflow.Project, item workflow.Item) (d Details, err error) {
@@ -22,9 +21,12 @@ func studyDetails(p *workflow.Project, item workflow.Item) (d Details, err error
 		d.fact("Drag error, mean", "%s", workflow.Percent(drag))
 		d.fact("Drag error, worst", "%s", workflow.Percent(float64(s.MaxDragError)))
 	}
+	if shear := s.WallShearError; shear > 0 {
+		d.fact("Wall shear error", "%s", workflow.Percent(shear))
+	}
 	at := figure.Series{Label: "At samples", Style: figure.Points}
 	between := figure.Series{Label: "Between samples", Style: figure.Rings, Colour: 1}
-	leading := casefile.LeadingParameter()
+	leading := s.Leading()
 	for _, c := range s.Cases {
 		addPoint(&at, c.Parameters.Of(leading), c.AtSamples)
 		addPoint(&between, c.Parameters.Of(leading), c.BetweenSamples)

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
@@ -18,6 +17,7 @@ import (
 
 // Forces is the force on the obstacle over whole cycles, from the velocity alone.
 // For untimed frames the lists hold each frame's, and the means are the phase-averaged cycle's.
+// On a body of revolution all forces are in N, whatever their keys say.
 type Forces struct {
 	MeanDrag   float64   `json:"mean_drag_n_per_m"`
 	MeanDragSD Number    `json:"mean_drag_sd_n_per_m"` // its standard deviation, where known
@@ -32,46 +32,60 @@ type Forces struct {
 	DragSD     []float64 `json:"drag_sd_n_per_m"`
 	Lift       []float64 `json:"lift_n_per_m"`
 	Warnings   []string  `json:"warnings"`
-	Untimed    bool      `json:"untimed"` // the times are the frames' labels
+	Untimed    bool      `json:"untimed"`    // the times are the frames' labels
+	Unit       string    `json:"force_unit"` // N/m, or N
+	Bodies     []Body    `json:"bodies"`
+	*Duct                // nil unless it was asked for
 }
 
-// Balance is a gauge with the length that its coefficients refer to.
+// Balance is a case's gauge, which is nil if it has no obstacle.
 type Balance struct {
 	*forces.Gauge
-	Length float64
+	Case *casefile.Case
 }
 
-// Coefficient returns the factor from a force to its coefficient, 2/(ρŪ²D).
-func Coefficient(p flow.Parameters, length float64) float64 {
-	return 2 / (p.Fluid.Density * p.Speed * p.Speed * length)
+// Coefficient returns the factor from a force to its coefficient, 2/(ρŪ²A), for a case's ReferenceArea.
+func Coefficient(p flow.Parameters, area float64) float64 {
+	return 2 / (p.Fluid.Density * p.Speed * p.Speed * area)
 }
 
-// Weigh finds the forces at so many instants a cycle, and their means. It tells done how far it has come.
-func (b Balance) Weigh(ctx context.Context, f Flow, p flow.Parameters, perCycle int, done func(int, int)) (Forces, error) {
-	averaged := f
+// averaging returns the flow and the instants over which a plain mean is the time mean. Untimed frames give their cycle.
+func averaging(f Flow, perCycle int) (Flow, []float64) {
 	start, end := f.Span()
 	times := assim.Instants(start, end, f.Hz(), perCycle)
-	reconstruction, _ := f.(*Reconstruction)
-	if r := reconstruction; r != nil {
+	if r, ok := f.(*Reconstruction); ok {
 		if r.Untimed {
 			r = r.cycle()
 		}
-		averaged, times = r, r.Instants(perCycle)
+		f, times = r, r.Instants(perCycle)
 	}
 	if times[0] == times[len(times)-1] {
 		times = times[:1]
 	}
+	return f, times
+}
+
+// Weigh finds the forces at so many instants a cycle, and their means. It tells done how far it has come.
+func (b Balance) Weigh(ctx context.Context, f Flow, p flow.Parameters, perCycle int, done func(int, int)) (Forces, error) {
+	averaged, times := averaging(f, perCycle)
 	r, err := b.series(ctx, averaged, p, times, done)
 	if err != nil {
 		return r, err
 	}
 	r.MeanDrag, r.MeanLift = stat.Mean(r.Drag, nil), stat.Mean(r.Lift, nil)
-	r.RMSLift = floats.Norm(r.Lift, 2) / math.Sqrt(float64(len(r.Lift)))
-	r.MeanCd, r.RMSCl = r.MeanDrag*Coefficient(p, b.Length), r.RMSLift*Coefficient(p, b.Length)
-	r.Strouhal = f.Hz() * b.Length / p.Speed
-	if labels := FrameLabels(f); labels != nil && !reconstruction.IsTimeMean() {
+	r.RMSLift = rootMeanSquare(r.Lift)
+	coefficient := Coefficient(p, b.Case.ReferenceArea())
+	r.MeanCd, r.RMSCl = coefficient*r.MeanDrag, coefficient*r.RMSLift
+	r.Strouhal = f.Hz() * b.Case.Reference.Length / p.Speed
+	for i := range r.Bodies {
+		r.Bodies[i].average()
+	}
+	if labels := FrameLabels(f); labels != nil && !f.(*Reconstruction).IsTimeMean() {
 		frames, err := b.series(ctx, f, p, labels, done)
 		r.Times, r.Drag, r.Lift, r.Untimed = labels, frames.Drag, frames.Lift, true
+		for i, body := range frames.Bodies {
+			r.Bodies[i].Drag, r.Bodies[i].Lift, r.Bodies[i].Moment = body.Drag, body.Lift, body.Moment
+		}
 		return r, err
 	}
 	return r, nil
@@ -79,15 +93,27 @@ func (b Balance) Weigh(ctx context.Context, f Flow, p flow.Parameters, perCycle 
 
 // series returns the forces at some times, without their means.
 func (b Balance) series(ctx context.Context, f Flow, p flow.Parameters, times []float64, done func(int, int)) (Forces, error) {
-	r := Forces{MeanDragSD: Number(math.NaN()), Times: times, Speed: p.Speed}
+	r := Forces{MeanDragSD: Number(math.NaN()), Times: times, Speed: p.Speed, Unit: "N/m"}
+	if b.Case.Axisymmetric() {
+		r.Unit = "N"
+	}
 	r.Drag, r.Lift = make([]float64, len(times)), make([]float64, len(times))
+	if b.Gauge == nil {
+		return r, nil
+	}
+	r.Bodies = newBodies(b.Bodies(), len(times))
 	const block = 32 // instants
 	blocks := (len(times) + block - 1) / block
 	err := task.InParallel(ctx, blocks, func(finished int) { done(finished, blocks) }, func(k int) error {
 		first := k * block
 		velocities, rates := statesOf(f, times[first:min(first+block, len(times))])
 		for i := range velocities {
-			r.Drag[first+i], r.Lift[first+i] = b.Force(p.Fluid, velocities[i], rates[i])
+			j := first + i
+			for body, load := range b.Loads(p.Fluid, velocities[i], rates[i]) {
+				own := &r.Bodies[body]
+				own.Drag[j], own.Lift[j], own.Moment[j] = load.Drag, load.Lift, load.Moment
+				r.Drag[j], r.Lift[j] = r.Drag[j]+load.Drag, r.Lift[j]+load.Lift
+			}
 		}
 		return nil
 	})
@@ -101,7 +127,7 @@ func (b Balance) AddErrorBars(f *Forces, r *Reconstruction, known casefile.Value
 	if r.Untimed && r.Spread != nil {
 		r = r.cycle()
 	}
-	if r.SpreadAt(r.Start) == nil {
+	if b.Gauge == nil || r.SpreadAt(r.Start) == nil {
 		return
 	}
 	middle := (r.Start + r.End) / 2
@@ -116,7 +142,8 @@ func (b Balance) AddErrorBars(f *Forces, r *Reconstruction, known casefile.Value
 	parameters := c.With(r.Parameters(), known)
 	var offFluids []flow.Fluid
 	for _, e := range r.Estimates {
-		if _, given := known.Get(e.Name); !given && casefile.ParameterNamed(e.Name).Fluid {
+		ofFluid := slices.ContainsFunc(c.OwnParameters(), func(p casefile.Parameter) bool { return p.Name == e.Name && p.Fluid })
+		if _, given := known.Get(e.Name); !given && ofFluid {
 			off := c.With(parameters, casefile.Values{{Name: e.Name, Value: e.Value + e.Deviation}})
 			offFluids = append(offFluids, off.Fluid)
 		}

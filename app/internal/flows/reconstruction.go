@@ -35,6 +35,8 @@ type Basis struct {
 	*pod.Basis
 	Family assim.Family
 	Names  []string // of the family's parameters
+
+	MeshError *record.MeshError // nil if it is not known
 }
 
 // NewReconstruction returns an estimate in a basis, as yet without its Estimates.
@@ -103,8 +105,17 @@ func (r *Reconstruction) Values() (values casefile.Values) {
 	return values
 }
 
-// Parameters returns the case's fluid and inflow, with the estimated values.
-func (r *Reconstruction) Parameters() flow.Parameters { return r.setting.Case.At(r.Values()) }
+// Parameters returns the case's fluid and inflow, with the estimated values. An estimate of
+// a positive quantity is held above zero, however wrong the data are.
+func (r *Reconstruction) Parameters() flow.Parameters {
+	c, values := r.setting.Case, r.Values()
+	for i, v := range values {
+		if least := c.Extent(casefile.ParameterNamed(v.Name)).Min; least > 0 {
+			values[i].Value = max(v.Value, least/1000)
+		}
+	}
+	return c.At(values)
+}
 
 // Span returns the times of the first and the last measurement.
 func (r *Reconstruction) Span() (start, end float64) { return r.Start, r.End }

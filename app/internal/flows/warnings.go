@@ -2,6 +2,7 @@ package flows
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -27,7 +28,7 @@ func (r *Reconstruction) Appraise() error {
 		e := record.Estimate{Name: p.Name, Value: found[i].Value, Deviation: found[i].Deviation}
 		r.Estimates = append(r.Estimates, e)
 		lo, hi := extent(family, func(m assim.Member) float64 { return m.Parameters[i] })
-		if beyond(e.Value, lo, hi, min(2*e.Deviation, 0.1*hi)) {
+		if beyond(e.Value, lo, hi, min(2*e.Deviation, 0.1*max(math.Abs(hi), hi-lo))) {
 			const text = "the %s is about %.3g, and the runs cover %.3g to %.3g"
 			outside = append(outside, fmt.Sprintf(text, p.Words, e.Value, lo, hi))
 		}
@@ -51,16 +52,28 @@ func (r *Reconstruction) Appraise() error {
 		const text = "The data cover less than a cycle, about %.2f of one. Measure for several."
 		r.Warnings = append(r.Warnings, fmt.Sprintf(text, cycles))
 	}
-	r.Warnings = append(VerdictWarnings(r), r.Warnings...)
+	if r.setting.Case.Effective() && r.Score.Verdict == assim.Good {
+		r.Score.Verdict = assim.Rough
+	}
+	r.Warnings = slices.Concat(Caveats(r), r.Warnings, MeshWarnings(r.basis.MeshError))
 	return nil
 }
 
-// VerdictWarnings holds the verdict on a reconstruction, unless that is good.
-func VerdictWarnings(f Flow) []string {
-	if r, ok := f.(*Reconstruction); ok && r.Score.Verdict != "" && r.Score.Verdict != assim.Good {
-		return []string{r.Score.Sentence()}
+// Caveats holds the verdict on a reconstruction, unless that is good, and what a flow's case assumes.
+func Caveats(f Flow) (caveats []string) {
+	var setting Setting
+	switch f := f.(type) {
+	case *Run:
+		setting = f.setting
+	case *Reconstruction:
+		if setting = f.setting; f.Score.Verdict != "" && f.Score.Verdict != assim.Good {
+			caveats = append(caveats, f.Score.Sentence())
+		}
 	}
-	return nil
+	if setting.Case != nil && setting.Case.Assumption() != "" {
+		caveats = append(caveats, setting.Case.Assumption())
+	}
+	return caveats
 }
 
 // TimeWarnings tells of the times, among some that are asked for, at which a flow is not known.
@@ -102,6 +115,6 @@ func extent(family assim.Family, of func(assim.Member) float64) (lo, hi float64)
 
 // beyond reports whether x is outside a range by more than its uncertainty and a small margin.
 func beyond(x, lo, hi, uncertainty float64) bool {
-	margin := uncertainty + 0.05*(hi-lo) + 0.01*hi
+	margin := uncertainty + 0.05*(hi-lo) + 0.01*math.Abs(hi)
 	return x < lo-margin || x > hi+margin
 }

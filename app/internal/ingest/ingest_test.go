@@ -91,7 +91,7 @@ func TestARunAsksForItsParametersByName(t *testing.T) {
 func TestEveryParameterHasAnOptionAndSurvivesAnExport(t *testing.T) {
 	c := shearThinningCase()
 	var values casefile.Values
-	for _, p := range casefile.AllParameters() {
+	for _, p := range c.OwnParameters() {
 		if o := new(Snapshots).Option(p.Name); o.Label != p.Title {
 			t.Errorf("the option of %s is %+v", p.Name, o)
 		}

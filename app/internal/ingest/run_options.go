@@ -17,6 +17,7 @@ import (
 const (
 	KeyRole      = "role"
 	KeyReynolds  = "reynolds" // the one parameter that the inflow speed can stand in for
+	KeyNamed     = "parameter"
 	KeySpeed     = "speed"
 	KeyPeriod    = "period"
 	KeyStart     = "start"
@@ -50,11 +51,12 @@ type Snapshots struct {
 	Start    *float64 // earlier frames are left out
 	Period   float64
 
-	Parameters casefile.Values
-	Speed      float64 // in place of the Reynolds number
+	Parameters casefile.Values // the Reynolds number and the power-law index; zero where they are not given
+	Named      casefile.Values // any other of the case's
+	Speed      float64         // in place of the Reynolds number
 }
 
-// Options declares those of a run's import, with one for each parameter that a case may have.
+// Options declares those of a run's import, with those of its parameters.
 // It gives an empty Role its default, and lists in Parameters those that are absent, as zeros.
 func (o *Snapshots) Options() []option.Option {
 	const usualNames = "by the usual names"
@@ -94,14 +96,14 @@ func (o *Snapshots) Options() []option.Option {
 }
 
 func (o *Snapshots) parameterOptions() (options []option.Option) {
-	for _, p := range casefile.AllParameters() {
-		if _, listed := o.Parameters.Get(p.Name); !listed {
-			o.Parameters = append(slices.Clip(o.Parameters), casefile.Value{Name: p.Name})
+	for _, name := range []string{casefile.Reynolds, casefile.Index} {
+		if _, listed := o.Parameters.Get(name); !listed {
+			o.Parameters = append(slices.Clip(o.Parameters), casefile.Value{Name: name})
 		}
 	}
 	for i, v := range o.Parameters {
 		p := casefile.ParameterNamed(v.Name)
-		help := "the run's " + p.Words + wordingOf(p).help
+		help := "the run's " + p.Words + parameterHelp[p.Name]
 		options = append(options, option.Option{Key: p.Name, Label: p.Title, Help: help, Value: positive(&o.Parameters[i].Value)})
 		if p.Name == KeyReynolds {
 			options = append(options, option.Option{
@@ -110,7 +112,10 @@ func (o *Snapshots) parameterOptions() (options []option.Option) {
 			})
 		}
 	}
-	return options
+	return append(options, option.Option{
+		Key: KeyNamed, Label: "Other parameters", Help: "the run's value of another of the case's parameters",
+		Hint: "As name=value, parted by commas.", Value: option.Named{To: &o.Named},
+	})
 }
 
 // Option returns the one with a key.
@@ -119,26 +124,9 @@ func (o *Snapshots) Option(key string) option.Option {
 	return found
 }
 
-// wording is what can be said of a parameter beyond its name.
-type wording struct {
-	help             string // follows its name in the flag's help
-	has, doesNotHave string // of a case
-}
-
-var wordings = map[string]wording{
-	KeyReynolds: {help: " (default: the file's, or measured at the inlet)"},
-	"index": {
-		help: ", in a shear-thinning fluid",
-		has:  "the case's fluid is not Newtonian", doesNotHave: "the case's fluid is Newtonian",
-	},
-}
-
-// wordingOf has general words for a parameter that has none of its own.
-func wordingOf(p casefile.Parameter) wording {
-	if w, found := wordings[p.Name]; found {
-		return w
-	}
-	return wording{has: "the case's runs differ in it", doesNotHave: "the case is of another kind"}
+var parameterHelp = map[string]string{
+	casefile.Reynolds: " (default: the file's, or measured at the inlet)",
+	casefile.Index:    ", in a shear-thinning fluid",
 }
 
 // hint names, in brackets, the option that a message advises.

@@ -1,7 +1,7 @@
 package ingest
 
 import (
-	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -25,7 +25,8 @@ func (r *RunReader) settle(frames []frame) (flow.Parameters, error) {
 	reynolds := p.Reynolds(r.flowCase.Reference.Length)
 	r.facts.Reynolds, r.facts.Speed, r.facts.Index = reynolds, p.Speed, p.Fluid.Index
 	r.facts.ParametersFrom = from
-	if math.Abs(inflow/p.Speed-1) > 0.1 {
+	plain := len(r.flowCase.Conditions) == 0 // else the inlets have speeds of their own
+	if plain && math.Abs(inflow/p.Speed-1) > 0.1 {
 		const text = "Re %.5g means an inflow of %.4g m/s in this case, but the files have %.4g m/s at the inlet. " +
 			"Check the fluid and the units."
 		r.warn(text, reynolds, p.Speed, inflow)
@@ -42,25 +43,32 @@ func (r *RunReader) parameters(numbers map[string]float64, measured float64) (p 
 	if err != nil {
 		return p, "", err
 	}
-	reynolds := casefile.Value{Name: KeyReynolds, Value: o.given(KeyReynolds)}
-	p = c.At(append(casefile.Values{reynolds}, values...))
+	atSpeed := func(speed float64) flow.Parameters { // an effective viscosity follows the speed
+		p := c.At(values)
+		p.Speed = speed
+		return c.With(p, values)
+	}
+	p = c.At(values)
 	_, exported := exportedParameters(numbers)
 	hint := o.hintWith(KeyReynolds, " or --speed")
-	switch {
-	case reynolds.Value > 0:
-		return p, fromOptions, nil
+	switch reynolds := o.given(KeyReynolds); {
+	case reynolds > 0 && c.Effective():
+		return p, "", fmt.Errorf("the case has an effective viscosity, so give the run's inflow speed %s", o.hint(KeySpeed))
+	case reynolds > 0:
+		return atSpeed(reynolds * p.Fluid.Viscosity / (p.Fluid.Density * c.Reference.Length)), fromOptions, nil
 	case o.Speed > 0:
-		p.Speed = o.Speed
-		return p, fromOptions, nil
+		return atSpeed(o.Speed), fromOptions, nil
 	case exported:
 		written, _ := exportedParameters(o.override(numbers))
 		written = c.With(written, values)
-		if written.Fluid != p.Fluid {
+		if written.Fluid != atSpeed(written.Speed).Fluid {
 			r.warn("The run was simulated in another fluid than the case's, and keeps its own.")
 		}
 		return written, fromFile, nil
+	case len(c.Conditions) > 0:
+		return p, "", fmt.Errorf("the case's boundaries have conditions, so the run's Reynolds number or speed is needed %s", hint)
 	case measured > 0:
-		p.Speed = measured
+		p = atSpeed(measured)
 		const text = "The inflow speed was measured at the inlet as %.5g m/s, which is Re %.5g. If you know it, give it %s."
 		r.warn(text, p.Speed, p.Reynolds(c.Reference.Length), hint)
 		return p, fromInlet, nil
@@ -68,29 +76,33 @@ func (r *RunReader) parameters(numbers map[string]float64, measured float64) (p 
 	return p, "", fmt.Errorf("nothing flows in at the inlet, so the run's Reynolds number or inflow speed is needed %s", hint)
 }
 
-// furtherValues returns the case's parameters other than the Reynolds number, from the options or else from the
-// file's numbers. One that the case does not have may be given only as the value that all its runs share.
+// furtherValues returns the case's parameters other than those of the inflow, from the options or else from the file's numbers.
 func (r *RunReader) furtherValues(numbers map[string]float64) (values casefile.Values, err error) {
-	c := r.flowCase
-	own := c.OwnParameters()
-	shared := c.Values(c.At(nil))
-	for _, p := range casefile.AllParameters() {
-		if p.Name == KeyReynolds {
-			continue
+	c, o := r.flowCase, r.options
+	if err := c.CheckNames(o.Named); err != nil {
+		return nil, err
+	}
+	if index := o.given(casefile.Index); index != 0 && index != 1 && c.Fluid.Model == casefile.Newtonian {
+		return nil, errors.New("the case's fluid is Newtonian, and takes no power-law index")
+	}
+	for _, p := range c.OwnParameters() {
+		value, known := o.Named.Get(p.Name)
+		if given := o.given(p.Name); given != 0 {
+			value, known = given, true
 		}
-		given := r.options.given(p.Name)
-		if !slices.ContainsFunc(own, func(q casefile.Parameter) bool { return q.Name == p.Name }) {
-			if fixed, _ := shared.Get(p.Name); given != 0 && given != fixed {
-				return nil, fmt.Errorf("%s, and takes no %s", wordingOf(p).doesNotHave, p.Words)
-			}
-			continue
+		if written, present := numbers[numberPrefix+p.Name]; !known && present && math.Abs(written) < math.MaxFloat32 {
+			value, known = written, true
 		}
-		written, _ := exportedNumber(numbers, numberPrefix+p.Name)
-		value := cmp.Or(given, written)
-		if value == 0 {
-			return nil, fmt.Errorf("%s, so the run's %s is needed %s", wordingOf(p).has, p.Words, r.options.hint(p.Name))
+		switch {
+		case p.Name == casefile.Reynolds || p.Name == casefile.Speed:
+		case known && (value > 0 || !p.Fluid):
+			values = append(values, casefile.Value{Name: p.Name, Value: value})
+		case p.Name == casefile.Index:
+			return nil, fmt.Errorf("the case's fluid is not Newtonian, so the run's %s is needed %s", p.Words, o.hint(p.Name))
+		default:
+			hint := o.hintWith(KeyNamed, " "+p.Name+"=X")
+			return nil, fmt.Errorf("the case's runs differ in the %s, so the run's own is needed %s", p.Words, hint)
 		}
-		values = append(values, casefile.Value{Name: p.Name, Value: value})
 	}
 	return values, nil
 }
@@ -115,7 +127,7 @@ func (r *RunReader) checkObstacle(velocity []float32, speed float64) {
 		sum += math.Hypot(float64(velocity[2*n]), float64(velocity[2*n+1]))
 	}
 	share := sum / float64(len(edges)) / speed
-	if share > 0.3 {
+	if share > 0.3 && len(r.flowCase.Conditions) == 0 { // else it may slip or move
 		const text = "On the obstacle the fluid moves at %.0f %% of the inflow speed. " +
 			"The run may have another geometry, or cells too coarse at the wall."
 		r.warn(text, 100*share)

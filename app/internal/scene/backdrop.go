@@ -23,7 +23,7 @@ func (c *Canvas) drawBackdrop(v View, p Page, l Layout, layers []*Layer) {
 	fill(c.backdrop, c.backdrop.Rect, p.Theme.Background)
 	c.drawKey(v, p, l, layers) // first, as a bar's blank margin may reach under the last tick's label
 	for i, pane := range l.Panes {
-		if v.Camera != (Camera{}) || c.scene.bounds != c.scene.domain.Bounds() { // else the outline is frame enough
+		if v.Camera != (Camera{}) || c.scene.bounds != c.scene.drawn.Bounds() { // else the outline is frame enough
 			fill(c.backdrop, pane.Inset(-max(p.pixels(1), 1)), p.Theme.Axis)
 		}
 		c.drawAxes(p, l.Viewport, pane, i < l.rows, i%l.rows == l.rows-1 || i == len(l.Panes)-1)
@@ -106,7 +106,7 @@ func (c *Canvas) drawLegend(v View, p Page, x, y int) {
 		}
 		entry(name+" ("+strconv.Itoa(n)+")", p.Theme.Text)
 	}
-	for i, b := range c.scene.domain.Boundaries {
+	for i, b := range c.scene.drawn.Boundaries {
 		entry(b.Name, p.Theme.Colour(i))
 	}
 }

@@ -43,7 +43,7 @@ type still struct {
 // NewCanvas returns a canvas for a scene. The work starts with the first Draw.
 func NewCanvas(s *Scene) *Canvas {
 	return &Canvas{scene: s, stills: map[color.NRGBA]*still{},
-		edges: sync.OnceValue(func() [][2]int32 { return render.MeshEdges(s.domain.Mesh) }),
+		edges: sync.OnceValue(func() [][2]int32 { return render.MeshEdges(s.drawn.Mesh) }),
 		rim:   sync.OnceValues(func() ([]mesh.Point, [][2]int32) { return rim(s.Sensors) })}
 }
 
@@ -59,7 +59,8 @@ func sized(img *image.RGBA, size image.Point) *image.RGBA {
 func (c *Canvas) Draw(v View, p Page, spare *image.RGBA) *Frame {
 	s := c.scene
 	layers := s.Shown(v)
-	f := &Frame{Layout: s.Layout(v, p), View: v, scene: s, scale: p.Scale, fields: s.evaluate(v, layers)}
+	f := &Frame{Layout: s.Layout(v, p), View: v, scene: s, scale: p.Scale}
+	f.fields = s.drawn.complete(s.evaluate(v, layers), v.Quantity)
 	if now := (setting{p, v.Quantity, v.Mode, v.Hidden, v.Overlays, v.Camera}); now != c.setting {
 		c.setting = now
 		c.prepare(v, p, f.Layout, layers)
@@ -84,13 +85,13 @@ func (c *Canvas) prepare(v View, p Page, l Layout, layers []*Layer) {
 	if c.faces.scale != p.Scale {
 		c.faces = newTypefaces(p.Scale)
 	}
-	if m := c.scene.domain.Mesh; c.raster == nil {
+	if m := c.scene.drawn.Mesh; c.raster == nil {
 		c.raster, c.outline = render.NewRaster(m, l.Viewport), m.Outline()
 	} else if c.raster.View() != l.Viewport {
 		c.raster.SetView(l.Viewport)
 	}
 	if v.Overlays.Vectors {
-		c.lattice = render.NewLattice(c.scene.domain.Locator, l.Viewport, arrowSpacing*p.Scale)
+		c.lattice = render.NewLattice(c.scene.drawn.Locator, l.Viewport, arrowSpacing*p.Scale)
 	}
 	for _, s := range c.stills {
 		s.painted = false

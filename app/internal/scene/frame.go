@@ -42,7 +42,7 @@ func (f *Frame) Read(x, y float64) (Reading, bool) {
 		if i := f.sensorAt(r.At); i >= 0 {
 			r.Value = field.values[i]
 		}
-	} else if at, ok := f.scene.domain.Locator.Locate(r.At); ok && field.values != nil {
+	} else if at, ok := f.scene.drawn.Locator.Locate(r.At); ok && field.values != nil {
 		r.Value = at.Scalar(field.values)
 	}
 	if q := f.View.Quantity; !math.IsNaN(r.Value) {
@@ -99,7 +99,7 @@ func (f *Frame) Profile() figure.Chart {
 				continue
 			}
 		default:
-			series.X, series.Y = f.scene.domain.Profile(field.values, line.From, line.To, samples)
+			series.X, series.Y = f.scene.drawn.Profile(field.values, line.From, line.To, samples)
 			curves++
 			if curves > 1 { // so that it does not hide the first
 				series.Style = figure.Dashed

@@ -77,12 +77,12 @@ func begin(ctx context.Context, p *workflow.Project, title string) (*Scene, erro
 	if err != nil {
 		return nil, err
 	}
-	return &Scene{Title: title, Sensors: c.CaseSensors(), domain: domain}, ctx.Err()
+	return &Scene{Title: title, Sensors: c.CaseSensors(), domain: domain, drawn: newSection(domain)}, ctx.Err()
 }
 
 // finish derives the rest of a scene from its layers.
 func (s *Scene) finish() *Scene {
-	box := s.domain.Bounds()
+	box := s.drawn.Bounds()
 	points := []mesh.Point{box.Min, box.Max}
 	for _, at := range s.Sensors.Points {
 		c := corners(at, s.Sensors.Cell)

@@ -35,12 +35,12 @@ func stroke(c color.NRGBA, opacity, width float64) render.Stroke {
 func (c *Canvas) paintStill(p render.Painter, v View, theme render.Theme, ink color.NRGBA) {
 	s := c.scene
 	if v.Overlays.Mesh {
-		p.Edges(stroke(ink, 0.45, 0.6), s.domain.Mesh, c.edges())
+		p.Edges(stroke(ink, 0.45, 0.6), s.drawn.Mesh, c.edges())
 	}
-	p.Edges(stroke(theme.Muted, 1, 1), s.domain.Mesh, c.outline)
+	p.Edges(stroke(theme.Muted, 1, 1), s.drawn.Mesh, c.outline)
 	if v.Quantity == nil {
-		for i, b := range s.domain.Boundaries {
-			p.Edges(stroke(theme.Colour(i), 1, 3), s.domain.Mesh, b.Edges)
+		for i, b := range s.drawn.Boundaries {
+			p.Edges(stroke(theme.Colour(i), 1, 3), s.drawn.Mesh, b.Edges)
 		}
 	}
 	if !v.Overlays.Sensors {

@@ -21,6 +21,7 @@ type Quantity struct {
 	colours render.ColourMap // Diverging makes the range symmetric
 	clip    float64          // the share of the values that may lie beyond the range
 	ofError bool             // it belongs to the error layer alone
+	odd     bool             // it changes sign across an axis
 	has     func(*Layer) bool
 	values  func(instant) []float64
 }
@@ -37,11 +38,11 @@ type instant struct {
 var Quantities = []*Quantity{
 	{Key: "u", Name: "Velocity u", Symbol: "u", Unit: "m/s", colours: render.Diverging, clip: 0.001, has: hasVelocity,
 		values: func(at instant) []float64 { return flows.Component(at.velocity, 0) }},
-	{Key: "v", Name: "Velocity v", Symbol: "v", Unit: "m/s", colours: render.Diverging, clip: 0.001, has: hasVelocity,
+	{Key: "v", Name: "Velocity v", Symbol: "v", Unit: "m/s", colours: render.Diverging, clip: 0.001, odd: true, has: hasVelocity,
 		values: func(at instant) []float64 { return flows.Component(at.velocity, 1) }},
 	{Key: "speed", Name: "Speed", Symbol: "speed", Unit: "m/s", clip: 0.001, has: hasVelocity, values: speed},
 	// The walls' vorticity would leave the wake without colour.
-	{Key: "vorticity", Name: "Vorticity", Symbol: "ω", Unit: "1/s", colours: render.Diverging, clip: 0.1,
+	{Key: "vorticity", Name: "Vorticity", Symbol: "ω", Unit: "1/s", colours: render.Diverging, clip: 0.1, odd: true,
 		has:    func(l *Layer) bool { return hasVelocity(l) && !l.atSensors },
 		values: func(at instant) []float64 { return at.scene.domain.Vorticity(at.velocity) }},
 	{Key: "pressure", Name: "Pressure", Symbol: "p", Unit: "Pa", colours: render.Diverging, clip: 0.005,

@@ -27,6 +27,7 @@ type Scene struct {
 	Initial    View
 
 	domain *workflow.Domain
+	drawn  section
 	bounds mesh.Box // of the mesh and the sensors
 	grid   func() *shearGrid
 

@@ -27,7 +27,7 @@ func (g *shearGrid) viscosity(velocity []float64, fluid flow.Fluid) []float64 {
 	values := make([]float64, len(g.areas))
 	for i := range g.elements {
 		e := &g.elements[i]
-		share := e.Area * fem.ShearRate(e.Gradient(velocity))
+		share := e.Area * e.Shear(velocity)
 		for _, n := range e.Nodes {
 			values[n] += share
 		}

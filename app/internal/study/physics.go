@@ -13,7 +13,6 @@ import (
 	"rodas/app/internal/flows"
 	"rodas/app/internal/synthetic"
 	"rodas/app/internal/workflow"
-	"rodas/io/casefile"
 	"rodas/solver/dmd"
 	"rodas/solver/mesh"
 )
@@ -46,7 +45,7 @@ func (p *plan) strouhal() func() figure.Section {
 }
 
 func (p *plan) strouhalSection(window, whole []float64) figure.Section {
-	parameter := casefile.LeadingParameter()
+	parameter := p.LeadingParameter()
 	table := figure.Table{Name: "strouhal", Title: "Strouhal numbers", Label: "Run"}
 	table.Columns = []figure.Column{
 		parameterColumn(parameter),
@@ -109,7 +108,7 @@ func (p *plan) drag() func() figure.Section {
 }
 
 func (p *plan) dragTable(outcomes []outcome) figure.Table {
-	parameter := casefile.LeadingParameter()
+	parameter := p.LeadingParameter()
 	table := figure.Table{Name: "drag", Title: "Mean drag coefficient", Label: "Run"}
 	table.Columns = []figure.Column{
 		parameterColumn(parameter), {Key: "true_cd", Title: "True"}, {Key: "mean_cd", Title: "Reconstructed"}, dragErrorColumn,
@@ -133,7 +132,7 @@ func (p *plan) dragTable(outcomes []outcome) figure.Table {
 // dragCurves draws two cycles of a run's drag, and of its reconstruction's if there is one.
 func (p *plan) dragCurves(ctx context.Context, place int, truth *flows.Run, t trial) figure.Chart {
 	const points = 97
-	run, scale := truth.Run, flows.Coefficient(truth.Parameters(), p.Reference.Length)
+	run, scale := truth.Run, flows.Coefficient(truth.Parameters(), p.ReferenceArea())
 	c, err := p.try(ctx, place, truth, t)
 	actual := figure.Series{Label: "Truth", Colour: -1}
 	found := figure.Series{Label: "The paper's method", Style: figure.Dashed}

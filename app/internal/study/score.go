@@ -21,6 +21,7 @@ type Score struct {
 	flows.Errors
 	MeanDragError     flows.Number `json:"mean_drag_error" h5:"mean_drag_error"`
 	MaxDragError      flows.Number `json:"max_drag_error" h5:"-"` // the same, as there is one run
+	WallShearError    float64      `json:"wall_shear_error,omitempty" h5:"wall_shear_error"`
 	MeanCd            flows.Number `json:"mean_cd" h5:"mean_cd"`
 	TrueCd            flows.Number `json:"true_cd" h5:"true_cd"`
 	EstimatedReynolds float64      `json:"estimated_reynolds" h5:"estimated_reynolds"`
@@ -70,7 +71,7 @@ func (s *Score) nameColumns() {
 func newScore(run string, truth casefile.Values, o outcome) Score {
 	dragError := flows.Number(o.dragError())
 	score := Score{
-		Run: run, Method: o.method, Errors: o.Errors, Warnings: o.warnings,
+		Run: run, Method: o.method, Errors: o.Errors, Warnings: o.warnings, WallShearError: o.wallShearError,
 		MeanDragError: dragError, MaxDragError: dragError, MeanCd: flows.Number(o.meanCd), TrueCd: flows.Number(o.trueCd),
 	}
 	for _, v := range truth {
@@ -103,6 +104,7 @@ func (s *Study) tally(p *plan, outcomes []outcome) error {
 	s.Errors = flows.Errors{AtSamples: meanOf(outcomes, atSamples), BetweenSamples: meanOf(outcomes, betweenSamples)}
 	s.MeanDragError = flows.Number(meanOf(outcomes, outcome.dragError))
 	s.MaxDragError = flows.Number(worstOf(outcomes, outcome.dragError))
+	s.WallShearError = meanOf(outcomes, func(o outcome) float64 { return o.wallShearError })
 	if warned != nil {
 		const format = "The reconstructions of %s raised warnings, the first of them: %s"
 		s.Warnings = append(s.Warnings, fmt.Sprintf(format, words.Abridge(warned), warnings[0]))
@@ -114,12 +116,26 @@ func (s *Study) tally(p *plan, outcomes []outcome) error {
 	return nil
 }
 
+// Leading returns the parameter that the runs are plotted by.
+func (s *Study) Leading() casefile.Parameter {
+	if len(s.Cases) == 0 || len(s.Cases[0].Parameters) == 0 {
+		return casefile.ParameterNamed(casefile.Reynolds)
+	}
+	return casefile.ParameterNamed(s.Cases[0].Parameters[0].Name)
+}
+
 // tabulated returns the leading parameter, and the others that were estimated.
 func (s *Study) tabulated() []casefile.Parameter {
-	return slices.DeleteFunc(casefile.AllParameters(), func(p casefile.Parameter) bool {
-		estimated := slices.ContainsFunc(s.Cases, func(c Score) bool { return c.Estimated.Of(p) != p.Neutral })
-		return !estimated && p.Name != casefile.LeadingParameter().Name
-	})
+	parameters := []casefile.Parameter{s.Leading()}
+	for _, c := range s.Cases {
+		for _, v := range c.Estimated {
+			p := casefile.ParameterNamed(v.Name)
+			if v.Value != p.Neutral && !slices.ContainsFunc(parameters, func(q casefile.Parameter) bool { return q.Name == p.Name }) {
+				parameters = append(parameters, p)
+			}
+		}
+	}
+	return parameters
 }
 
 // Table returns the scores by run.

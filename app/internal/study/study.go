@@ -36,14 +36,16 @@ type Study struct {
 	Name   string `json:"name" h5:"-"`
 	Method string `json:"method" h5:"method"`
 	flows.Errors
-	MeanDragError flows.Number     `json:"mean_drag_error" h5:"mean_drag_error"`
-	MaxDragError  flows.Number     `json:"max_drag_error" h5:"max_drag_error"`
-	Cases         []Score          `json:"cases" h5:"cases"`
-	Caveat        string           `json:"caveat" h5:"-"`
-	Notes         []string         `json:"notes" h5:"notes"` // on what was copied from a measurement
-	Warnings      []string         `json:"warnings" h5:"warnings"`
-	Sections      []figure.Section `json:"-" h5:"sections"`
-	Report        string           `json:"report,omitempty" h5:"-"` // the page, if one was written
+	MeanDragError flows.Number `json:"mean_drag_error" h5:"mean_drag_error"`
+	MaxDragError  flows.Number `json:"max_drag_error" h5:"max_drag_error"`
+	// WallShearError is the mean over the runs, in an axisymmetric case or one without an obstacle.
+	WallShearError float64          `json:"wall_shear_error,omitempty" h5:"wall_shear_error"`
+	Cases          []Score          `json:"cases" h5:"cases"`
+	Caveat         string           `json:"caveat" h5:"-"`
+	Notes          []string         `json:"notes" h5:"notes"` // on what was copied from a measurement
+	Warnings       []string         `json:"warnings" h5:"warnings"`
+	Sections       []figure.Section `json:"-" h5:"sections"`
+	Report         string           `json:"report,omitempty" h5:"-"` // the page, if one was written
 }
 
 // Run measures each test run, reconstructs it, compares the two, and stores the study.

@@ -36,6 +36,7 @@ type outcome struct {
 	warnings       []string
 	err            error
 	meanCd, trueCd float64 // only if the drag was asked for
+	wallShearError float64 // likewise, and only in an axisymmetric case or one without an obstacle; otherwise zero
 }
 
 func (o outcome) dragError() float64 { return math.Abs(o.meanCd/o.trueCd - 1) }
@@ -106,10 +107,15 @@ func (b *bench) score(ctx context.Context, place int, truth *flows.Run, t trial,
 	r := c.Reconstruction
 	o.Errors = flows.Compare(r, c.Truth, c.Measurement.Times)
 	o.method, o.estimates, o.warnings = r.Method, r.Estimates, r.Warnings
+	if drag && (b.balance == nil || b.Case.Axisymmetric()) {
+		if o.wallShearError, o.err = flows.WallShearError(r, c.Truth, c.Measurement.Times); o.err != nil {
+			return o
+		}
+	}
 	if drag && b.balance != nil && truth.Run.Drag != nil {
 		var f flows.Forces
 		f, o.err = b.balance.Weigh(ctx, r, r.Parameters(), 16, func(int, int) {})
-		scale := flows.Coefficient(truth.Parameters(), b.Reference.Length)
+		scale := flows.Coefficient(truth.Parameters(), b.ReferenceArea())
 		instants := f.Times
 		if t.Untimed {
 			instants = c.Measurement.Times

@@ -5,9 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
+	"rodas/app/internal/flows"
 	"rodas/app/internal/memory"
 	"rodas/app/internal/option"
 	"rodas/io/casefile"
@@ -25,6 +27,7 @@ type BasisOptions struct {
 	Name         string
 	Modes        int
 	InnerProduct string // "euclidean" or "mass"; by default the case's
+	NoMeshCheck  bool
 }
 
 // Options declares the basis's settings.
@@ -34,7 +37,11 @@ func (o *BasisOptions) Options() []option.Option {
 		Hint:  "How many to keep. A reconstruction uses only as many as its data support.",
 		Unset: strconv.Itoa(DefaultModes), Value: option.Count{To: &o.Modes, Least: 1, Most: option.MostCount},
 	}
-	return []option.Option{modes, InnerProductOption(&o.InnerProduct)}
+	check := option.Option{
+		Key: "no_mesh_check", Label: "Skip the mesh check", Value: option.Switch{To: &o.NoMeshCheck},
+		Help: "do not repeat one run on a finer mesh; the error bars then leave the mesh's error out",
+	}
+	return []option.Option{modes, InnerProductOption(&o.InnerProduct), check}
 }
 
 // InnerProductOption declares the inner product of a basis.
@@ -50,12 +57,13 @@ func InnerProductOption(inner *string) option.Option {
 
 // BuiltBasis describes a new basis.
 type BuiltBasis struct {
-	Name           string    `json:"name"`
-	Modes          int       `json:"modes"`
-	Runs           int       `json:"runs"`
-	Snapshots      int       `json:"snapshots"`
-	SingularValues []float64 `json:"singular_values"`
-	Warnings       []string  `json:"warnings"`
+	Name           string            `json:"name"`
+	Modes          int               `json:"modes"`
+	Runs           int               `json:"runs"`
+	Snapshots      int               `json:"snapshots"`
+	SingularValues []float64         `json:"singular_values"`
+	MeshError      *record.MeshError `json:"mesh_error"` // null if it was not estimated
+	Warnings       []string          `json:"warnings"`
 }
 
 // BuildBasis makes the POD of the training runs, reading one snapshot at a time.
@@ -122,14 +130,25 @@ func (p *Project) BuildBasis(ctx context.Context, o BasisOptions, progress Progr
 	if err != nil {
 		return result, err
 	}
-	head := record.BasisHead{InnerProduct: string(inner), Snapshots: result.Snapshots, SingularValues: basis.SingularValues}
-	stored := &record.Basis{BasisHead: head, Modes: record.Rows(basis.Modes)}
-	stored.SetFamily(family)
-	for _, parameter := range casefile.AllParameters() {
-		stored.ParameterNames = append(stored.ParameterNames, parameter.Name)
+	if !o.NoMeshCheck {
+		if result.MeshError, err = s.meshError(ctx, runs, progress); ctx.Err() != nil {
+			return result, ctx.Err()
+		} else if err != nil {
+			result.Warnings = append(result.Warnings, fmt.Sprintf("The mesh's error is not known, and is in no error bar: %v.", err))
+		}
 	}
-	result.Warnings = append(result.Warnings, MixedRunWarnings(runs)...)
-	used := BasisOptions{Modes: settings.Modes, InnerProduct: string(inner)}
+	stored := &record.Basis{Modes: record.Rows(basis.Modes), BasisHead: record.BasisHead{
+		InnerProduct: string(inner), Snapshots: result.Snapshots, SingularValues: basis.SingularValues, MeshError: result.MeshError,
+	}}
+	for _, v := range s.Values(s.At(nil)) {
+		stored.ParameterNames = append(stored.ParameterNames, v.Name)
+	}
+	if speeds := s.Training.Speed; s.FreeSpeed() {
+		family = family.AtSpeeds(slices.Index(stored.ParameterNames, casefile.Speed), speeds.Min, speeds.Max)
+	}
+	stored.SetFamily(family)
+	result.Warnings = slices.Concat(result.Warnings, flows.MeshWarnings(result.MeshError), MixedRunWarnings(runs))
+	used := BasisOptions{Modes: settings.Modes, InnerProduct: string(inner), NoMeshCheck: o.NoMeshCheck}
 	pairs := append(option.Settings(used.Options()...), solverKey, strings.Join(solversOf(runs), ", "))
 	_, err = p.writer.Put(meta(record.Bases, result.Name, runs, pairs...), stored)
 	return result, err

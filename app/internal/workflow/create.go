@@ -8,6 +8,7 @@ import (
 	"os"
 	"strings"
 
+	"rodas/app/internal/digest"
 	"rodas/assets"
 	"rodas/io/casefile"
 	"rodas/io/gmsh"
@@ -36,15 +37,17 @@ func ReadCase(name string) (*Case, error) {
 		return nil, err
 	}
 	// The author's comments are kept if the text can be stored as it is.
-	if text, err = os.ReadFile(name); err != nil || !storable(text) {
+	if text, err = os.ReadFile(name); err != nil || !storable(name, text) {
 		text, err = c.Marshal()
 	}
 	return &Case{c, text}, err
 }
 
-func storable(text []byte) bool {
+// storable is false of a text that names files of points, among others.
+func storable(name string, text []byte) bool {
 	s := string(text)
-	return strings.ToValidUTF8(s, "") == s && !strings.ContainsRune(s, 0)
+	_, err := casefile.Parse(name, text)
+	return err == nil && strings.ToValidUTF8(s, "") == s && !strings.ContainsRune(s, 0)
 }
 
 func parseCase(name string, text []byte) (*Case, error) {
@@ -82,7 +85,7 @@ func (m *Meshed) Create(path string, c *Case) (warnings []string, err error) {
 	if c, warnings, err = c.Fit(m.Mesh); err != nil {
 		return nil, fmt.Errorf("%s: %w", m.source, err)
 	}
-	settings := []string{"origin", m.origin, "unit", string(m.unit), geometryKey, c.geometryDigest()}
+	settings := []string{"origin", m.origin, "unit", string(m.unit), geometryKey, digest.Geometry(c.Geometry)}
 	return warnings, project.Create(path,
 		project.Initial{Meta: meta(record.Cases, c.Name, nil), Record: record.Case{TOML: string(c.Text)}},
 		project.Initial{Meta: meta(record.Meshes, m.name, nil, settings...), Record: record.FromMesh(m.Mesh)})

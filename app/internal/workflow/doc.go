@@ -20,7 +20,8 @@
 // The steps, in their order:
 //
 //   - plan.go, simulate.go, preview.go: the runs that are missing, and the sweep; cluster*.go under Slurm
-//   - basis.go, family.go: the POD, and the runs in it; sensors.go: where to put probes
+//   - basis.go, family.go, resolution.go: the POD, the runs in it, and their mesh's error
+//   - sensors.go: where to put probes
 //   - import.go: measurements and other solvers' runs, which package ingest reads
 //   - measure.go: synthetic data from a run
 //   - dmd.go: the spectrum

@@ -2,6 +2,7 @@ package workflow
 
 import (
 	"fmt"
+	"strconv"
 
 	"rodas/io/casefile"
 	"rodas/io/project/record"
@@ -32,7 +33,11 @@ func (p *Project) SetCase(c *Case) error {
 		if old.Name != c.Name {
 			renamed = []Ref{old.Ref}
 		}
-		_, err = p.writer.Replace(renamed, meta(record.Cases, c.Name, nil), record.Case{TOML: string(c.Text)})
+		var settings []string
+		if c.Training.Drawn > 0 {
+			settings = []string{drawnKey, strconv.Itoa(c.Training.Drawn)}
+		}
+		_, err = p.writer.Replace(renamed, meta(record.Cases, c.Name, nil, settings...), record.Case{TOML: string(c.Text)})
 	}
 	return err
 }

@@ -124,7 +124,7 @@ func ExportItem(ctx context.Context, p *Project, o ExportOptions, writeReport Re
 	path, err := series.Finish()
 	warnings := StaleWarnings(item)
 	if f.flow != nil {
-		warnings = slices.Concat(flows.VerdictWarnings(f.flow), flows.TimeWarnings(f.flow, f.times, "frames"), warnings)
+		warnings = slices.Concat(flows.Caveats(f.flow), flows.TimeWarnings(f.flow, f.times, "frames"), warnings)
 	}
 	if place.Stem != vtk.Stem(item.Name) {
 		warnings = append(warnings, fmt.Sprintf("Another item's export has the name %q in that folder, so this one is %q.",

@@ -2,6 +2,7 @@ package workflow
 
 import (
 	"context"
+	"errors"
 
 	"rodas/app/internal/flows"
 	"rodas/io/casefile"
@@ -13,6 +14,7 @@ type ForceOptions struct {
 	Item  string
 	Known casefile.Values // parameters that are known better than they were estimated
 	Cycle bool            // of the phase-averaged cycle, and not of the record
+	Walls bool            // also the wall shear stress, the pressure drop and the flow rate, as an axisymmetric case always has
 }
 
 // Forces finds the drag and lift of a run or a reconstruction.
@@ -30,11 +32,23 @@ func Forces(ctx context.Context, p *Project, o ForceOptions, progress Progress) 
 	if err != nil {
 		return flows.Forces{}, err
 	}
+	if err := s.CheckNames(o.Known); err != nil {
+		return flows.Forces{}, err
+	}
+	walls := o.Walls || s.Case.Axisymmetric()
 	b, err := s.balance(ctx)
+	if err == nil && b.Gauge == nil && !walls {
+		err = errors.New("the domain has no obstacle for a force to act on; ask for the stress on its walls (--walls)")
+	}
 	if err != nil {
 		return flows.Forces{}, err
 	}
-	result, err := b.Weigh(ctx, f, s.With(f.Parameters(), o.Known), 32, stage.Count)
+	const perCycle = 32
+	parameters := s.With(f.Parameters(), o.Known)
+	result, err := b.Weigh(ctx, f, parameters, perCycle, stage.Count)
+	if err == nil && walls {
+		result.Duct, err = s.forFlows().Duct(ctx, f, parameters, perCycle, progress.Stage("Finding the wall shear").Count)
+	}
 	if err != nil {
 		return result, err
 	}
@@ -42,14 +56,19 @@ func Forces(ctx context.Context, p *Project, o ForceOptions, progress Progress) 
 	if r, ok := f.(*flows.Reconstruction); ok {
 		result.Warnings = append(result.Warnings, r.Warnings...)
 		b.AddErrorBars(&result, r, o.Known)
+	} else {
+		result.Warnings = append(result.Warnings, flows.Caveats(f)...)
 	}
 	return result, ctx.Err()
 }
 
-// balance returns the gauge of the case's obstacle, which is made once.
-func (s setting) balance(ctx context.Context) (flows.Balance, error) {
-	gauge, err := s.project.gauge.get(s.caseItem, func() (*forces.Gauge, error) {
-		return forces.NewGauge(ctx, s.Problem(s.Mesh))
-	})
-	return flows.Balance{Gauge: gauge, Length: s.Reference.Length}, err
+// balance returns the gauge of the case's obstacle, which is made once. Without an obstacle it has no gauge.
+func (s setting) balance(ctx context.Context) (b flows.Balance, err error) {
+	b.Case = s.Case.Case
+	if len(b.Case.Boundaries.Obstacle) > 0 {
+		b.Gauge, err = s.project.gauge.get(s.caseItem, func() (*forces.Gauge, error) {
+			return forces.NewGauge(ctx, s.Problem(s.Mesh))
+		})
+	}
+	return b, err
 }

@@ -3,20 +3,24 @@ package workflow
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
 
+	"rodas/app/internal/digest"
 	"rodas/app/internal/words"
 	"rodas/io/casefile"
 	"rodas/io/gmsh"
+	"rodas/solver/geometry"
 	"rodas/solver/mesh"
 )
 
 // geometryKey is the setting of a mesh that digests the geometry of the case that it came with.
 const geometryKey = "geometry"
+
+// drawnKey is the setting of a case that holds its Training.Drawn.
+const drawnKey = "drawn_runs"
 
 // coarseness is the factor on element sizes with which each built-in mesh was made.
 var coarseness = map[string]float64{"coarse": 1.6, "standard": 1, "fine": 0.5}
@@ -48,8 +52,14 @@ func MakeMesh(ctx context.Context, c *casefile.Case, o MeshOptions) (_ *Meshed, 
 		return nil, errors.New("a mesh's unit is for a Gmsh file; that of a geometry is its key unit")
 	case builtIn && g.Given():
 		m.source, m.origin = "the mesh of the geometry", "the case's geometry"
+		p := c.Problem(nil)
+		smooth := slices.Concat(p.Inlet, p.Outlet, p.Axis, p.Slip)
+		if p.SlipWalls {
+			smooth = append(smooth, p.Walls...)
+		}
 		m.Mesh, err = gmsh.Generate(ctx, g.Channel(), gmsh.Settings{
-			ElementSize: g.ElementSize * g.Unit.Metres(), Coarseness: factor, SlipWalls: c.Boundaries.WallType == casefile.Slip,
+			ElementSize: g.ElementSize * g.Unit.Metres(), Coarseness: factor,
+			SlipWalls: p.SlipWalls || slices.Contains(p.Slip, geometry.WallsName), Smooth: smooth,
 		})
 		return m, err
 	case !builtIn:
@@ -61,6 +71,7 @@ func MakeMesh(ctx context.Context, c *casefile.Case, o MeshOptions) (_ *Meshed, 
 	for i, p := range m.Nodes {
 		m.Nodes[i] = mesh.Point{X: p.X * o.Unit.Metres(), Y: p.Y * o.Unit.Metres()}
 	}
+	m.Axisymmetric = c.Axisymmetric()
 	return m, nil
 }
 
@@ -78,7 +89,7 @@ func (c *Case) Fit(m *mesh.Mesh) (fitted *Case, warnings []string, err error) {
 	bare := *c.Case
 	bare.Boundaries.Obstacle = nil
 	if other := bare.CheckMesh(m); other != nil {
-		if len(m.Boundaries) > len(slices.Concat(bare.Boundaries.Inlet, bare.Boundaries.Outlet, bare.Boundaries.Walls)) {
+		if len(m.Boundaries) > len(slices.Concat(bare.Boundaries.Inlet, bare.Boundaries.Outlet, bare.Boundaries.Walls, bare.Boundaries.Axis)) {
 			other = err // a group is left over, which may be the obstacle
 		}
 		return nil, nil, other
@@ -87,33 +98,26 @@ func (c *Case) Fit(m *mesh.Mesh) (fitted *Case, warnings []string, err error) {
 	return fitted, append(bare.Doubts(m), `The mesh has no boundary "obstacle", so no forces will be found.`), err
 }
 
-// geometryDigest is the same for the same channel in any unit, and empty for a case without one.
-// Stored meshes are matched by it, so the text digested must stay the same for ever.
-func (c *Case) geometryDigest() string {
-	g := c.Geometry
-	if !g.Given() {
-		return ""
-	}
-	channel := g.Channel()
-	box := channel.Box
-	text := fmt.Sprintf("%.10g", []float64{box.Min.X, box.Min.Y, box.Max.X, box.Max.Y, g.ElementSize * g.Unit.Metres()})
-	for _, s := range channel.Shapes {
-		numbers := []float64{s.Centre.X, s.Centre.Y, s.Diameter, s.Size.X, s.Size.Y, s.Angle}
-		text += fmt.Sprintf(" %s %.10g %.10g", s.Kind, numbers, s.Points)
-	}
-	return fmt.Sprintf("%.8x", sha256.Sum256([]byte(text)))
-}
-
 // fitCase is Fit on the project's mesh. A project keeps that mesh for life, since every run,
 // basis and reconstruction is a list of values at its nodes; so another geometry is refused.
+// A case that enlarges the project's is made to keep its runs.
 func fitCase(p *Project, c *Case) (*Case, []string, error) {
 	d, err := p.Domain()
 	if err = errors.Join(err, p.canStore(c.Name)); err != nil {
 		return nil, nil, err
 	}
-	if made, _ := d.item.Setting(geometryKey); c.Geometry.Given() && c.geometryDigest() != made {
+	if made, _ := d.item.Setting(geometryKey); c.Geometry.Given() && digest.Geometry(c.Geometry) != made {
 		return nil, nil, fmt.Errorf("the case's [geometry] is not the one that %s was made with, "+
 			"and a project keeps its mesh; make a new project from this case", p.Path())
 	}
-	return c.Fit(d.Mesh)
+	if c.Axisymmetric() != d.Axisymmetric {
+		return nil, nil, fmt.Errorf("the case's key axisymmetric is not as it was when %s was made; make a new project", p.Path())
+	}
+	c, warnings, err := c.Fit(d.Mesh)
+	if old, unread := p.Case(); err == nil && unread == nil && len(currentRuns(p.Items())) > 0 {
+		enlarged := *c.Case
+		enlarged.Training.Drawn = c.DrawnAfter(old.Case)
+		c = &Case{&enlarged, c.Text}
+	}
+	return c, warnings, err
 }

@@ -10,6 +10,7 @@ import (
 	"rodas/app/internal/flows"
 	"rodas/app/internal/ingest"
 	"rodas/app/internal/memory"
+	"rodas/app/internal/option"
 	"rodas/app/internal/synthetic"
 	"rodas/io/casefile"
 	"rodas/io/project"
@@ -44,6 +45,9 @@ func (p *Project) Case() (*Case, error) {
 			return nil, err
 		}
 		c, err := parseCase(item.Name+".toml", []byte(r.TOML))
+		if drawn, enlarged := item.Setting(drawnKey); enlarged && err == nil {
+			err = option.Count{To: &c.Training.Drawn, Least: 1, Most: c.Training.Runs}.Set(drawn)
+		}
 		return c, p.damaged(item.Ref, err)
 	})
 }
@@ -191,7 +195,11 @@ type Basis struct {
 // made once. If there can be none, the estimator says why.
 func (b *Basis) informed(r synthetic.Rig) assim.Problem {
 	prior, _ := b.prior()
-	return assim.Problem{Basis: b.Basis.Basis, W: r.W, Family: b.Family, Prior: prior}
+	problem := assim.Problem{Basis: b.Basis.Basis, W: r.W, Family: b.Family, Prior: prior}
+	if e := b.MeshError; e != nil {
+		problem.FieldError, problem.DragError = e.Velocity, e.Drag
+	}
+	return problem
 }
 
 // Basis loads a basis, or returns it at once if it was the last one loaded.
@@ -208,7 +216,7 @@ func (p *Project) Basis(item Item) (*Basis, error) {
 		b, err := r.Basis(d.Mesh)
 		family, familyErr := r.Family()
 		prior := sync.OnceValues(func() (*assim.Prior, error) { return assim.NewPrior(family) })
-		basis := &Basis{flows.Basis{Basis: b, Family: family, Names: r.Names()}, prior}
+		basis := &Basis{flows.Basis{Basis: b, Family: family, Names: r.Names(), MeshError: r.MeshError}, prior}
 		return basis, p.damaged(item.Ref, errors.Join(err, familyErr))
 	})
 }

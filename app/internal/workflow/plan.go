@@ -1,14 +1,13 @@
 package workflow
 
 import (
-	"crypto/sha256"
 	"fmt"
 	"slices"
 	"strconv"
 
+	"rodas/app/internal/digest"
 	"rodas/app/internal/ingest"
 	"rodas/app/internal/option"
-	"rodas/io/casefile"
 	"rodas/io/project"
 	"rodas/io/project/record"
 	"rodas/solver/flow"
@@ -42,39 +41,17 @@ type plannedRun struct {
 }
 
 func (c *Case) plan() (runs []plannedRun) {
+	recipe := digest.Recipes(c.Case)
 	for _, r := range c.Runs() {
 		job := flow.Job{Parameters: r.Parameters, Cycles: 1, PerCycle: c.Training.Frames}
 		run := plannedRun{name: r.Name, role: Training, job: job}
 		if r.Test {
 			run.role, run.job.Cycles, run.job.PerCycle = Test, c.Sampling.Cycles, truthPerCycle
 		}
-		run.recipe = c.recipe(run)
+		run.recipe = recipe(run.role, run.job)
 		runs = append(runs, run)
 	}
 	return runs
-}
-
-// recipe digests what decides a run. Stored runs are matched to the case by it, so the
-// text digested must stay the same for ever: add to it only what is not a default.
-func (c *Case) recipe(run plannedRun) string {
-	f, n, b := run.job.Fluid, c.Solver, c.Boundaries
-	text := fmt.Sprintf("%s %d %d %.12g %q", run.role, run.job.Cycles, run.job.PerCycle,
-		[]float64{run.job.Speed, f.Density, f.Viscosity, f.ViscosityInf, f.Lambda, f.Yasuda, f.Index,
-			c.Reference.Length, n.TimeStep, n.Tolerance, n.Settled, n.MaxTime},
-		[][]string{b.Inlet, b.Outlet, b.Walls, b.Obstacle})
-	if b.Inflow == casefile.Uniform {
-		text += " uniform"
-	}
-	if b.WallType == casefile.Slip {
-		text += " slip"
-	}
-	const digested = 2 // the first parameters, which the numbers above hold
-	for _, v := range c.Values(run.job.Parameters)[digested:] {
-		if c.Extent(casefile.ParameterNamed(v.Name)) != (casefile.Range{}) {
-			text += fmt.Sprintf(" %s=%.12g", v.Name, v.Value)
-		}
-	}
-	return fmt.Sprintf("%.8x", sha256.Sum256([]byte(text)))
 }
 
 // plannedRecipes returns the recipes that a project's case asks for, or nil if it cannot be read.
@@ -123,7 +100,7 @@ func runsOf(p *Project, role string) []Item {
 }
 
 func (s setting) runMeta(run plannedRun) project.Meta {
-	n := s.Solver.WithDefaults()
+	n := s.Numerics().WithDefaults()
 	return meta(record.Runs, run.name, []Item{s.item}, roleKey, run.role, "origin", "simulated",
 		"time_step", option.Exact(n.TimeStep), "tolerance", option.Exact(n.Tolerance), "settled", option.Exact(n.Settled),
 		RecipeKey, run.recipe, solverKey, strconv.Itoa(flow.Version))

@@ -66,6 +66,9 @@ func Sample(ctx context.Context, p *Project, o SampleOptions, out io.Writer, pro
 				for corner, n := range at.Nodes {
 					value += at.Weights[corner] * c.values[int(n)*c.stride]
 				}
+				if c.name == "v" {
+					value *= at.Parity()
+				}
 			}
 			rows[i] = append(rows[i], value)
 		}
@@ -76,7 +79,7 @@ func Sample(ctx context.Context, p *Project, o SampleOptions, out io.Writer, pro
 	if outside > 0 {
 		warnings = append(warnings, fmt.Sprintf("%d of the %d rows lie outside the fluid, and have NaN.", outside, len(rows)))
 	}
-	warnings = slices.Concat(flows.VerdictWarnings(f), warnings, flows.TimeWarnings(f, times, "rows"))
+	warnings = slices.Concat(flows.Caveats(f), warnings, flows.TimeWarnings(f, times, "rows"))
 	header := []string{"t", "x", "y"}
 	for _, c := range columns {
 		header = append(header, c.name)

@@ -12,9 +12,17 @@ func Output(p *Project, path string, force bool) whole.Output {
 	return whole.Output{Path: path, Project: p.Path(), Force: force}
 }
 
-var forcesHeader = regexp.MustCompile(`^t,drag_n_per_m,lift_n_per_m(,drag_sd_n_per_m)?\n`)
+var (
+	forcesHeader = regexp.MustCompile(`^t(,(drag|lift|moment|flow_rate|pressure_drop)(_sd|_\d+)?_(n|pa|m[23])\w*)+\n`)
+	wallsHeader  = regexp.MustCompile(`^wall,x,y,mean_shear_pa,`)
+)
 
-// ForcesFile is the CSV file of [Forces.Table].
-var ForcesFile = whole.Kind{Noun: "a table of forces", Recognises: func(content io.Reader) bool {
-	return forcesHeader.Match(whole.Head(content))
-}}
+// The CSV files of [flows.Forces.Table] and [flows.Duct.Table].
+var (
+	ForcesFile = whole.Kind{Noun: "a table of forces", Recognises: headed(forcesHeader)}
+	WallsFile  = whole.Kind{Noun: "a table of walls", Recognises: headed(wallsHeader)}
+)
+
+func headed(header *regexp.Regexp) func(io.Reader) bool {
+	return func(content io.Reader) bool { return header.Match(whole.Head(content)) }
+}

@@ -24,9 +24,11 @@ type SimulateOptions struct {
 
 // Simulated tells what a sweep did.
 type Simulated struct {
-	Runs     int      `json:"runs"`    // that it finished
-	Steps    int      `json:"steps"`   // summed over runs
-	Planned  int      `json:"planned"` // runs of the case, in all
+	Runs     int      `json:"runs"`           // that it finished
+	Steps    int      `json:"steps"`          // summed over runs
+	Steady   int      `json:"steady"`         // runs that were solved as steady, with no steps
+	Time     float64  `json:"simulated_time"` // in D/Ū, summed over runs
+	Planned  int      `json:"planned"`        // runs of the case, in all
 	Kernel   string   `json:"kernel"`
 	Failed   []string `json:"failed"`
 	Warnings []string `json:"warnings"`
@@ -84,7 +86,7 @@ func (s setting) sweep(
 	regimes := map[flow.Regime][]string{}
 	stage := progress.Stage(fmt.Sprintf("Simulating %d runs", len(runs)))
 	summary, err := flow.Sweep(ctx, s.Problem(s.Mesh), jobs, flow.SweepSettings{
-		Numerics: s.Solver, Kernel: o.Kernel, Workers: o.Workers,
+		Numerics: s.Numerics(), Kernel: o.Kernel, Workers: o.Workers,
 		Progress: func(p flow.Progress) { stage.Send(Status{Fraction: p.Fraction, Run: runs[p.Job].name, Lift: p.Lift}) },
 		Finished: func(job int, run *flow.Run, failure error) error {
 			name := runs[job].name
@@ -102,7 +104,11 @@ func (s setting) sweep(
 			return nil
 		},
 	})
+	if len(s.Case.Boundaries.Obstacle) == 0 || s.Case.Axisymmetric() { // no shedding was to be expected
+		delete(regimes, flow.Steady)
+	}
 	result.Steps, result.Kernel, result.Warnings = summary.Steps, summary.Kernel, regimeWarnings(regimes)
+	result.Steady, result.Time = summary.Steady, float64(summary.Steps)*s.Numerics().WithDefaults().TimeStep
 	if err == nil && failures != nil {
 		err = runsFailed(len(failures), len(runs), errors.Join(failures...))
 	}
@@ -145,7 +151,7 @@ func Forecast(p *Project, o SimulateOptions) (Cost, error) {
 	for _, run := range runs {
 		cost.Bytes += int64(run.job.Cycles*run.job.PerCycle) * 3 * 4 * int64(len(s.Nodes)) // u, v and p as float32
 	}
-	settings := flow.SweepSettings{Numerics: s.Solver, Kernel: o.Kernel, Workers: o.Workers}
+	settings := flow.SweepSettings{Numerics: s.Numerics(), Kernel: o.Kernel, Workers: o.Workers}
 	cost.Time, err = flow.Forecast(s.Problem(s.Mesh), len(runs), settings)
 	return cost, err
 }

@@ -16,9 +16,19 @@ import (
 
 // BasisHead is a basis without its modes.
 type BasisHead struct {
-	InnerProduct   string    `h5:"inner_product,required"` // "euclidean" or "mass"
-	Snapshots      int       `h5:"snapshots"`
-	SingularValues []float64 `h5:"singular_values,required"`
+	InnerProduct   string     `h5:"inner_product,required"` // "euclidean" or "mass"
+	Snapshots      int        `h5:"snapshots"`
+	SingularValues []float64  `h5:"singular_values,required"`
+	MeshError      *MeshError `h5:"mesh_error"` // nil if it was not estimated
+}
+
+// MeshError is the runs' relative error, as one of them shows it on a finer mesh.
+type MeshError struct {
+	Velocity float64 `h5:"velocity" json:"velocity"`
+	Drag     float64 `h5:"drag" json:"drag"`
+	Period   float64 `h5:"period" json:"period"`
+	Regimes  string  `h5:"regimes" json:"-"` // how the regime differs on the two meshes, if it does
+	Run      string  `h5:"run" json:"-"`     // the id of that run
 }
 
 // Basis is a POD basis, a mode to a row.
@@ -43,6 +53,9 @@ func (h *BasisHead) Check() error {
 		return errors.New("there are no modes")
 	case !(h.SingularValues[0] > 0 && slices.Min(h.SingularValues) >= 0):
 		return errors.New("the singular values must be positive")
+	}
+	if e := h.MeshError; e != nil && !(min(e.Velocity, e.Drag, e.Period) >= 0 && max(e.Velocity, e.Drag, e.Period) <= largest) {
+		return errors.New("the mesh's error must be finite, and not negative")
 	}
 	return finite("singular_values", h.SingularValues...)
 }

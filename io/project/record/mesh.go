@@ -12,6 +12,8 @@ type Mesh struct {
 	Nodes      [][2]float64 `h5:"nodes,required" unit:"m"`
 	Triangles  [][3]int32   `h5:"triangles,required"`
 	Boundaries []Boundary   `h5:"boundaries"`
+
+	Axisymmetric bool `h5:"axisymmetric"`
 }
 
 // Boundary is a named set of edges.
@@ -22,7 +24,7 @@ type Boundary struct {
 
 // FromMesh returns the record of m.
 func FromMesh(m *mesh.Mesh) *Mesh {
-	r := &Mesh{Nodes: fromPoints(m.Nodes), Triangles: m.Triangles}
+	r := &Mesh{Nodes: fromPoints(m.Nodes), Triangles: m.Triangles, Axisymmetric: m.Axisymmetric}
 	for _, b := range m.Boundaries {
 		r.Boundaries = append(r.Boundaries, Boundary(b))
 	}
@@ -39,10 +41,14 @@ func (r *Mesh) Mesh() (*mesh.Mesh, error) {
 		return nil, err
 	}
 	m, err := mesh.New(points(r.Nodes), r.Triangles, boundaries)
-	if err == nil && overlapsHeavily(m) {
+	if err != nil {
+		return nil, err
+	}
+	if overlapsHeavily(m) {
 		return nil, errors.New("the triangles lie on top of one another")
 	}
-	return m, err
+	m.Axisymmetric = r.Axisymmetric
+	return m, nil
 }
 
 // overlapsHeavily reports whether the triangles' boxes cover a grid of as many cells

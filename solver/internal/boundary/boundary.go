@@ -44,6 +44,9 @@ func (e *AxisError) Error() string { return e.Cause }
 // mesh lacks, on an edge with no role, and if there is a way in but none out.
 func Classify(m *mesh.Mesh, g Groups) (*Outline, error) {
 	o := &Outline{mesh: m, size: max(m.Bounds().Size()), slips: map[Edge]bool{}}
+	if lowest := m.Bounds().Min.Y; m.Axisymmetric && lowest < -rounding*o.size {
+		return nil, &AxisError{true, fmt.Sprintf("y is the radius, but the mesh reaches below the axis, to y = %.6g", lowest)}
+	}
 	// An edge in two groups takes the later role: a group of all edges can then be the walls.
 	roles := []struct {
 		name   string
@@ -117,16 +120,13 @@ const rounding = 1e-9
 
 func (o *Outline) onAxis(n int32) bool { return math.Abs(o.mesh.Nodes[n].Y) <= rounding*o.size }
 
-// checkAxis holds an axisymmetric mesh to y ≥ 0, and its axis to the edges on y = 0.
+// checkAxis holds the axis to the edges on y = 0.
 func (o *Outline) checkAxis() error {
 	if !o.mesh.Axisymmetric {
 		if len(o.Axis) > 0 {
 			return errors.New("only an axisymmetric mesh has an axis")
 		}
 		return nil
-	}
-	if lowest := o.mesh.Bounds().Min.Y; lowest < -rounding*o.size {
-		return &AxisError{true, fmt.Sprintf("y is the radius, but the mesh reaches below the axis, to y = %.6g", lowest)}
 	}
 	for _, n := range Nodes(o.Axis) {
 		if p := o.mesh.Nodes[n]; !o.onAxis(n) {

@@ -39,6 +39,9 @@ type Solution struct {
 // The rms velocity updates that end Newton's method: at the solution, and on the way to it.
 const tight, loose = 1e-9, 1e-3
 
+// Guess gives the next Solve a state to start from.
+func (s *Solver) Guess(state []float64) { s.last.State = state }
+
 // Solve finds the flow of a fluid, with the given values of the fixed unknowns.
 func (s *Solver) Solve(ctx context.Context, fluid ns.Rheology, values []float64) (Solution, error) {
 	s.last.Iterations = 0

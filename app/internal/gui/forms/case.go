@@ -14,13 +14,16 @@ import (
 	"rodas/io/casefile"
 	"rodas/io/project"
 	"rodas/io/project/record"
+	"rodas/solver/flow"
 )
 
 // draft is a case being edited. It keeps the values of hidden fields, which result leaves out.
 type draft struct {
 	casefile.Case
-	drawn  map[string]*bool // by parameter: whether it is drawn from a range, and not from a list
-	layout sensorLayout
+	builtIns   *builtIns
+	conditions *conditionList
+	named      *namedList
+	layout     sensorLayout
 
 	host  Host
 	saved []byte // the project's case, as Marshal writes it
@@ -41,7 +44,8 @@ func newDraft(h Host, current *workflow.Case) (*draft, error) {
 	}
 	// Where to start from, should the user turn to what the case does not use.
 	d.Fluid.Lambda, d.Fluid.Yasuda = cmp.Or(d.Fluid.Lambda, 0.02), cmp.Or(d.Fluid.Yasuda, 2)
-	d.startParameters()
+	d.builtIns, d.named = newBuiltIns(&d.Case), newNamedList(d.Named)
+	d.conditions = newConditionList(d.Conditions, func() casefile.Boundaries { return d.Boundaries })
 	return d, d.startSensors()
 }
 
@@ -51,8 +55,10 @@ func (d *draft) result() *casefile.Case {
 	c := d.Case
 	if !d.carreau() {
 		c.Fluid.ViscosityInf, c.Fluid.Lambda, c.Fluid.Yasuda = 0, 0, 0
+		c.Fluid.Parameters = casefile.FluidParameters{Density: c.Fluid.Parameters.Density, Viscosity: c.Fluid.Parameters.Viscosity}
 	}
-	d.clearUnusedParameters(&c)
+	d.builtIns.choose(&c)
+	c.Conditions, c.Named = d.conditions.result(), d.named.result()
 	c.Sensors = d.sensors()
 	return &c
 }
@@ -61,7 +67,7 @@ func (d *draft) result() *casefile.Case {
 func (d *draft) review() (notes []kit.Note, err error) {
 	d.ready, err = workflow.NewCase(d.result())
 	if err != nil {
-		return nil, atField(err)
+		return nil, d.conditions.explain(atField(err))
 	}
 	change, err := workflow.PreviewCase(d.host.Project, d.ready)
 	if err != nil {
@@ -134,6 +140,8 @@ func caseForm(h Host, current *workflow.Case) (kit.Form, error) {
 			{Title: "Test runs", Fields: d.testFields()},
 			{Title: "Sensors", Fields: d.sensorFields()},
 			{Title: "Boundaries", Fields: boundaries},
+			{Title: "Conditions", Fields: d.conditions.fields()},
+			{Title: "Parameters", Fields: d.named.fields()},
 			{Title: "Solver", Fields: d.solverFields()},
 		},
 		Review: d.review, Confirm: h.start("Changing the case", d.store),
@@ -141,7 +149,7 @@ func caseForm(h Host, current *workflow.Case) (kit.Form, error) {
 }
 
 func (d *draft) fluidFields() []*kit.Field {
-	f := &d.Fluid
+	f, named := &d.Fluid, &d.Fluid.Parameters
 	models := []kit.Option[casefile.Model]{
 		{Value: casefile.Newtonian, Title: "Newtonian"},
 		{Value: casefile.CarreauYasuda, Title: "Carreau-Yasuda"},
@@ -158,29 +166,31 @@ func (d *draft) fluidFields() []*kit.Field {
 		kit.Text("Case name", &d.Name).Check(func() error { return project.CheckName(d.Name) }),
 		kit.Options("Rheology", &f.Model, models).
 			HintFrom(ifCarreau("Its power-law index varies from run to run: see Training runs.")),
-		kit.Number("Density", &f.Density).Unit("kg/m³").Positive(),
-		kit.Number("Viscosity", &f.Viscosity).Unit("Pa s").Positive().HintFrom(func() string {
+		fluidField("Density", &f.Density, &named.Density, "density").Unit("kg/m³").
+			Hint("Any number here may be the name of one of the Parameters."),
+		fluidField("Viscosity", &f.Viscosity, &named.Viscosity, "viscosity").Unit("Pa s").HintFrom(func() string {
 			return cmp.Or(ifCarreau("Dynamic, at rest.")(), "Dynamic. Water has 0.001 Pa s.")
 		}),
-		kit.Number("High-shear viscosity", &f.ViscosityInf).Unit("Pa s").Key("fluid.viscosity_inf").When(d.carreau),
-		kit.Number("Relaxation time", &f.Lambda).Unit("s").Positive().When(d.carreau).
+		fluidField("High-shear viscosity", &f.ViscosityInf, &named.ViscosityInf, "viscosity_inf").Unit("Pa s").When(d.carreau),
+		fluidField("Relaxation time", &f.Lambda, &named.Lambda, "lambda").Unit("s").When(d.carreau).
 			Hint("The viscosity starts to change at a shear rate of one over this."),
-		kit.Number("Yasuda exponent", &f.Yasuda).Positive().When(d.carreau).
+		fluidField("Yasuda exponent", &f.Yasuda, &named.Yasuda, "yasuda").When(d.carreau).
 			Hint("How sharply it does so. 2 gives Carreau's law."),
 	}
 }
 
 func (d *draft) trainingFields() []*kit.Field {
 	t := &d.Training
-	return append(d.trainingValueFields(),
-		kit.Count("Runs", &t.Runs).Key("training.runs").Hint("Spread evenly over the range. The basis is built from them."),
+	fields := append([]*kit.Field{effectiveField(&d.builtIns.effective)}, d.builtIns.trainingFields()...)
+	return append(fields,
+		kit.Count("Runs", &t.Runs).Key("training.runs").Hint("Spread evenly over the ranges. Raising it adds runs to those there are."),
 		kit.Count("Snapshots", &t.Frames).Unit("a run").Key("training.frames").Hint("Recorded over one cycle."),
 		kit.Count("Seed", &t.Seed).Key("training.seed").Hint("The same seed draws the same runs."),
 	)
 }
 
 func (d *draft) testFields() []*kit.Field {
-	return append(d.testValueFields(),
+	return append(d.builtIns.testFields(),
 		kit.Number("Sampling rate", &d.Sampling.PerCycle).Unit("frames a cycle").Key("sampling.per_cycle").
 			Hint("Of synthetic measurements. It may be fractional."),
 		kit.Count("Duration", &d.Sampling.Cycles).Unit("cycles").Key("sampling.cycles").
@@ -209,11 +219,12 @@ func (d *draft) boundaryFields() ([]*kit.Field, error) {
 	}
 	b := &d.Boundaries
 	return []*kit.Field{
-		role("Inlet", &b.Inlet).
+		role("Inlet", &b.Inlet).Optional("none").
 			Hint(fmt.Sprintf("Groups of the mesh, parted by commas. It has: %.200s.", strings.Join(groups, ", "))),
-		role("Outlet", &b.Outlet),
+		role("Outlet", &b.Outlet).Optional("none"),
 		role("Walls", &b.Walls).Optional("none"),
-		role("Obstacle", &b.Obstacle).Optional("none").Hint("No slip. Drag and lift are those on this body."),
+		role("Obstacle", &b.Obstacle).Optional("none").Hint("Drag and lift are those on these bodies."),
+		kit.Words("Axis", &b.Axis).Optional("none").Key("boundaries.axis").When(d.Axisymmetric),
 		inflowField(b), wallTypeField(b),
 		kit.Number("Reference length", &d.Reference.Length).Unit("m").Positive().
 			Hint("D in the Reynolds number, such as the obstacle's diameter."),
@@ -221,7 +232,9 @@ func (d *draft) boundaryFields() ([]*kit.Field, error) {
 }
 
 func (d *draft) solverFields() []*kit.Field {
-	n, usual := &d.Solver, casefile.Case{}.Solver.WithDefaults()
+	automatic := d.result()
+	automatic.Solver = flow.Numerics{}
+	n, usual := &d.Solver, automatic.Numerics().WithDefaults()
 	setting := func(label string, x *float64, usual float64, key string) *kit.Field {
 		return kit.Number(label, x).Optional("automatic (" + kit.Format(usual) + ")").Positive().Key(key)
 	}

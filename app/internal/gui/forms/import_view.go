@@ -99,7 +99,7 @@ func (v *importView) show(p ingest.Preview, reason string) {
 		window := spans(mesh.BoundsOf(p.Sensors.Points))
 		v.caption.SetText(fmt.Sprintf("First frame: %s; %s; mean speed %.3g m/s.", p.Counts.Sensors, window, p.Speed))
 	} else {
-		v.caption.SetText("The mesh: " + spans(v.domain.Bounds()) + ".")
+		v.caption.SetText("The mesh: " + spans(v.domain.Extent()) + ".")
 	}
 	v.box.Refresh()
 }
@@ -121,7 +121,7 @@ func (v *importView) draw(near bool, w, h int, scale float64) image.Image {
 	if near && len(points) == 0 {
 		return image.NewRGBA(image.Rect(0, 0, 1, 1))
 	}
-	bounds, window := v.domain.Bounds(), mesh.BoundsOf(points)
+	bounds, window := v.domain.Extent(), mesh.BoundsOf(points)
 	box := mesh.BoundsOf(append([]mesh.Point{bounds.Min, bounds.Max}, points...))
 	if near && len(points) > 1 {
 		box = window

@@ -9,6 +9,7 @@ import (
 
 	"rodas/app/internal/gui/forms/kit"
 	"rodas/app/internal/option"
+	"rodas/io/casefile"
 )
 
 // optionFields returns a field for each option, which starts at what its variable holds.
@@ -40,6 +41,12 @@ func optionField(o option.Option) *kit.Field {
 		return kit.Maybe(o.Label, v.To, o.Unset).Unit(o.Unit).Hint(hint)
 	case option.Text:
 		f = kit.Text(o.Label, v.To)
+	case option.Named:
+		parse := func(text string) (values casefile.Values, err error) {
+			err = option.Named{To: &values}.Set(text)
+			return values, err
+		}
+		f = kit.Typed(o.Label, func(values casefile.Values) string { return option.Named{To: &values}.String() }, parse, v.To)
 	case option.Count:
 		limit := option.Limit{Low: float64(v.Least), High: float64(v.Most)}
 		f = limited(kit.Count(o.Label, v.To), cmp.Or(o.Form, limit), 1)

@@ -12,10 +12,10 @@ import (
 	"rodas/solver/mesh"
 )
 
-// roleTitles are in the order of groupsByRole, and end with that of a group without a role.
-var roleTitles = []string{"Inlet", "Outlet", "Walls", "Obstacle", "No role"}
+// roleTitles are in the order of a case's roles, and end with that of a group without a role.
+var roleTitles = []string{"Inlet", "Outlet", "Walls", "Obstacle", "Axis", "No role"}
 
-const noRole = 4
+const obstacleRole, noRole = 3, 5
 
 // roleWords suggest a role from a group's name.
 var roleWords = []*regexp.Regexp{
@@ -23,16 +23,13 @@ var roleWords = []*regexp.Regexp{
 	regexp.MustCompile(`(?i)outlet|outflow|exit|^out$|^right$`),
 	regexp.MustCompile(`(?i)wall|^top$|^bottom$|^sides?$`),
 	regexp.MustCompile(`(?i)obstacle|cylinder|body|foil|^rod$`),
-}
-
-func groupsByRole(b *casefile.Boundaries) [noRole]*[]string {
-	return [...]*[]string{&b.Inlet, &b.Outlet, &b.Walls, &b.Obstacle}
+	regexp.MustCompile(`(?i)^axis$`),
 }
 
 // roleOf returns the role that a case gives a group.
 func roleOf(b casefile.Boundaries, group string) int {
-	for role, names := range groupsByRole(&b) {
-		if slices.Contains(*names, group) {
+	for role, list := range b.Roles() {
+		if slices.Contains(*list.Groups, group) {
 			return role
 		}
 	}
@@ -63,14 +60,15 @@ func newRoleList(m *mesh.Mesh, b casefile.Boundaries) *roleList {
 func (l *roleList) fields() (fields []*kit.Field) {
 	for i, name := range l.groups {
 		title := func(role int) string { return roleTitles[role] }
-		field := kit.Choice(fmt.Sprintf("“%.20s”", name), &l.roles[i], []int{0, 1, 2, 3, noRole}, title)
+		field := kit.Choice(fmt.Sprintf("“%.20s”", name), &l.roles[i], []int{0, 1, 2, 3, 4, noRole}, title)
 		fields = append(fields, field.Key("group "+name))
 	}
 	return fields
 }
 
 func (l *roleList) apply(b *casefile.Boundaries) {
-	for role, names := range groupsByRole(b) {
+	for role, list := range b.Roles() {
+		names := list.Groups
 		*names = nil
 		for i, name := range l.groups {
 			if l.roles[i] == role {

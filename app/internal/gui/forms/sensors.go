@@ -139,7 +139,7 @@ func (d *draft) overlapsMesh() error {
 	if err != nil {
 		return err
 	}
-	w, b := d.Sensors.Window, domain.Bounds()
+	w, b := d.Sensors.Window, domain.Extent()
 	if w.Min.X >= b.Max.X || w.Max.X <= b.Min.X || w.Min.Y >= b.Max.Y || w.Max.Y <= b.Min.Y {
 		const format = "the window lies outside the mesh, which spans x from %g to %g m and y from %g to %g m"
 		return fmt.Errorf(format, b.Min.X, b.Max.X, b.Min.Y, b.Max.Y)
@@ -155,11 +155,16 @@ func formatPoints(points []mesh.Point) string {
 	return strings.Join(lines, "\n")
 }
 
-func parsePoints(text string) (points []mesh.Point, err error) {
+func parsePoints(text string) ([]mesh.Point, error) {
+	return parsePairs(text, "a probe needs two numbers, x and y")
+}
+
+// parsePairs reads two numbers from each line that is not empty, and says so of one that has another count.
+func parsePairs(text, complaint string) (points []mesh.Point, err error) {
 	for i, line := range strings.Split(text, "\n") {
 		xy, err := kit.ParseNumbers(line)
 		if err == nil && len(xy) != 0 && len(xy) != 2 {
-			err = errors.New("a probe needs two numbers, x and y")
+			err = errors.New(complaint)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("line %d: %w", i+1, err)

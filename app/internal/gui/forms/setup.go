@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"reflect"
 
 	"rodas/app/internal/gui/forms/kit"
@@ -23,7 +22,10 @@ type meshRequest struct {
 
 // ask has the mesh made in the background, unless it is the one already asked for.
 func (r *meshRequest) ask(d *kit.Dialog, c *casefile.Case, o workflow.MeshOptions) {
-	key := fmt.Sprint(c.Geometry, c.Geometry.Given() && c.Boundaries.WallType == casefile.Slip, o.Name, o.Unit.Metres())
+	key := fmt.Sprint(c.Geometry, o.Name, o.Unit.Metres())
+	if p := c.Problem(nil); c.Geometry.Given() { // slip walls need no fine elements
+		key += fmt.Sprint(p.SlipWalls, p.Slip)
+	}
 	if key == r.key {
 		return
 	}
@@ -43,13 +45,18 @@ type setup struct {
 	original *workflow.Case // nil for a case of the user's own
 	options  workflow.MeshOptions
 
-	shapes shapeList // of a channel
-	roles  *roleList // of a mesh file; else nil
+	channel    *channelDraft
+	shapes     shapeList // of a channel
+	conditions *conditionList
+	named      *namedList
+	roles      *roleList // of a mesh file; else nil
 
-	fluid       fluidPreset
-	bySpeed     bool
-	speeds      casefile.Range
-	autoSensors bool // the window follows the geometry
+	fluid             fluidPreset
+	bySpeed           bool
+	effective         bool
+	speeds            casefile.Range
+	effectiveReynolds casefile.Range
+	autoSensors       bool // the window follows the geometry
 
 	request meshRequest
 	sketch  *sketch
@@ -66,6 +73,10 @@ func newSetup(h Host, c *workflow.Case, o workflow.MeshOptions, file meshRequest
 		s.Name, s.Fluid.Density, s.Fluid.Viscosity = words.Stem(path), s.fluid.density, s.fluid.viscosity
 		s.Training.Runs, s.Training.Reynolds = 20, casefile.Range{Min: 100, Max: 150}
 	}
+	s.conditions, s.named = newConditionList(s.Conditions, s.boundaries), newNamedList(s.Named)
+	s.effective, s.bySpeed = s.Effective(), s.Training.Speed != casefile.Range{}
+	s.speeds = cmp.Or(s.Training.Speed, s.speeds)
+	s.effectiveReynolds = cmp.Or(s.Training.EffectiveReynolds, casefile.ParameterNamed(casefile.EffectiveReynolds).Usual)
 	if file.mesh != nil {
 		s.roles = newRoleList(file.mesh.Mesh, s.Boundaries)
 		return s
@@ -77,7 +88,7 @@ func newSetup(h Host, c *workflow.Case, o workflow.MeshOptions, file meshRequest
 		s.Reference.Length = 0
 	}
 	s.autoSensors = c == nil || reflect.DeepEqual(s.Sensors, s.Geometry.Window())
-	s.shapes = newShapeList(s.Geometry.Shapes)
+	s.channel, s.shapes = newChannelDraft(s.Geometry), newShapeList(s.Geometry.Shapes)
 	return s
 }
 
@@ -93,18 +104,42 @@ func (s *setup) show() {
 	if s.roles != nil {
 		form.Title, form.About = "New project: your mesh", "Every edge of the mesh's outline needs a role."
 		unit := lengthUnitField(&s.options.Unit).Hint("Of the file's coordinates.")
-		form.Tabs = []kit.Tab{{Title: "Boundaries", Fields: append([]*kit.Field{unit}, s.roles.fields()...)}}
+		fields := []*kit.Field{unit, axisymmetricField(&s.Geometry.Axisymmetric)}
+		form.Tabs = []kit.Tab{{Title: "Boundaries", Fields: append(fields, s.roles.fields()...)}}
 	} else {
 		form.Tabs = []kit.Tab{
-			{Title: "Channel", Fields: channelFields(&s.Geometry)},
+			{Title: "Channel", Fields: s.channel.fields()},
 			{Title: "Shapes", Fields: s.shapes.fields()},
 		}
 	}
 	if s.original == nil {
 		form.Tabs = append(form.Tabs, kit.Tab{Title: "Fluid", Fields: s.fluidFields()})
 	}
-	form.Tabs = append(form.Tabs, kit.Tab{Title: "Flow", Fields: s.flowFields()})
+	form.Tabs = append(form.Tabs, kit.Tab{Title: "Flow", Fields: s.flowFields()},
+		kit.Tab{Title: "Conditions", Fields: s.conditions.fields()}, kit.Tab{Title: "Parameters", Fields: s.named.fields()})
 	kit.Show(s.host.Window, form)
+}
+
+func (s *setup) geometry() casefile.Geometry {
+	g := s.channel.result()
+	g.Shapes = s.shapes.result()
+	return g
+}
+
+// boundaries returns the groups in their roles. A channel's are those that their names suggest, unless a case has
+// given roles to the same names.
+func (s *setup) boundaries() casefile.Boundaries {
+	b := s.Boundaries
+	if s.roles != nil {
+		s.roles.apply(&b)
+		return b
+	}
+	suggested := s.geometry().Roles()
+	if s.original != nil && reflect.DeepEqual(suggested, s.original.Geometry.Roles()) {
+		return b
+	}
+	suggested.Inflow, suggested.WallType = b.Inflow, b.WallType
+	return suggested
 }
 
 // result returns the case as it stands, valid or not. It shares nothing that the fields change.
@@ -113,16 +148,13 @@ func (s *setup) result() *casefile.Case {
 	if s.original == nil && s.fluid.density > 0 {
 		c.Fluid.Density, c.Fluid.Viscosity = s.fluid.density, s.fluid.viscosity
 	}
+	c.Boundaries, c.Conditions, c.Named = s.boundaries(), s.conditions.result(), s.named.result()
 	if s.roles != nil {
-		s.roles.apply(&c.Boundaries)
 		if m := s.request.mesh; m != nil {
 			c.Reference.Length = cmp.Or(c.Reference.Length, obstacleWidth(m.Mesh, c.Boundaries))
 		}
 	} else {
-		c.Geometry.Shapes, c.Boundaries.Obstacle = s.shapes.result(), nil
-		if len(c.Geometry.Shapes) > 0 {
-			c.Boundaries.Obstacle = casefile.Defaults().Boundaries.Obstacle
-		}
+		c.Geometry = s.geometry()
 		if c.Geometry.Validate() == nil {
 			c.Reference.Length = cmp.Or(c.Reference.Length, c.Geometry.Width())
 			if s.autoSensors {
@@ -130,20 +162,8 @@ func (s *setup) result() *casefile.Case {
 			}
 		}
 	}
-	r := &c.Training.Reynolds
-	if s.bySpeed {
-		unit := speedAtUnitReynolds(&c)
-		r.Min, r.Max = s.speeds.Min/unit, s.speeds.Max/unit
-	}
-	if s.original == nil { // one test run, to try the method on
-		c.Test.Reynolds = []float64{r.Min + 0.55*(r.Max-r.Min)}
-	}
+	s.setRanges(&c)
 	return &c
-}
-
-// speedAtUnitReynolds turns a Reynolds number into an inflow speed.
-func speedAtUnitReynolds(c *casefile.Case) float64 {
-	return c.At(casefile.Values{{Name: "reynolds", Value: 1}}).Speed
 }
 
 func (s *setup) changed(d *kit.Dialog) {
@@ -183,7 +203,7 @@ func (s *setup) review() (notes []kit.Note, err error) {
 		}
 	}
 	if s.ready, err = workflow.NewCase(c); err != nil {
-		return nil, atField(err)
+		return nil, s.conditions.explain(atField(err))
 	}
 	if s.original != nil {
 		if text, _ := s.original.Marshal(); bytes.Equal(text, s.ready.Text) { // which spares its comments
@@ -195,58 +215,4 @@ func (s *setup) review() (notes []kit.Note, err error) {
 		return nil, err
 	}
 	return append(warningNotes(warnings), planNote(s.ready)), nil
-}
-
-// fluidPreset is a fluid at 20 °C. One without a density stands for any other.
-type fluidPreset struct {
-	name               string
-	density, viscosity float64
-}
-
-var fluidPresets = []fluidPreset{{"Water", 998.2, 1.002e-3}, {"Air", 1.204, 1.81e-5}, {name: "Other"}}
-
-func (s *setup) fluidFields() []*kit.Field {
-	other := func() bool { return s.fluid.density == 0 }
-	return []*kit.Field{
-		kit.Choice("Fluid", &s.fluid, fluidPresets, func(f fluidPreset) string { return f.name }).HintFrom(func() string {
-			if other() {
-				return "Newtonian. The project's case can make it shear-thinning later."
-			}
-			return fmt.Sprintf("At 20 °C: %g kg/m³ and %g Pa s.", s.fluid.density, s.fluid.viscosity)
-		}),
-		kit.Number("Density", &s.Fluid.Density).Unit("kg/m³").Positive().When(other),
-		kit.Number("Viscosity", &s.Fluid.Viscosity).Unit("Pa s").Positive().When(other).Hint("Dynamic."),
-	}
-}
-
-func (s *setup) flowFields() []*kit.Field {
-	t := &s.Training
-	both := func() string {
-		c := s.result()
-		r, unit := c.Training.Reynolds, speedAtUnitReynolds(c)
-		if !(unit > 0) || math.IsInf(unit, 0) {
-			return ""
-		}
-		return fmt.Sprintf("Re %.4g to %.4g is a mean inflow of %.3g to %.3g m/s.", r.Min, r.Max, r.Min*unit, r.Max*unit)
-	}
-	length := func() string { return fmt.Sprintf("D in the Reynolds number: %.4g m.", s.result().Reference.Length) }
-	leading := casefile.LeadingParameter()
-	ways := []kit.Option[bool]{{Value: false, Title: leading.Title}, {Value: true, Title: "Inflow speed"}}
-	fields := []*kit.Field{
-		inflowField(&s.Boundaries),
-		wallTypeField(&s.Boundaries).Hint("Slip walls and a uniform inflow stand for an open stream."),
-		kit.Number("Reference length", &s.Reference.Length).Unit("m").Auto().Positive().Key("reference.length").HintFrom(length),
-		kit.Options("Range given as", &s.bySpeed, ways).When(func() bool { return s.original == nil }),
-	}
-	for _, p := range s.FlowParameters() {
-		span := s.Entries(p).Range
-		field := kit.Range(p.Title, &span.Min, &span.Max).Positive().Hint(p.Hint)
-		fields = append(fields, field)
-		if p.Name == leading.Name {
-			field.When(func() bool { return !s.bySpeed }).HintFrom(both)
-			speeds := kit.Range("Inflow speed", &s.speeds.Min, &s.speeds.Max).Unit("m/s").Positive()
-			fields = append(fields, speeds.When(func() bool { return s.bySpeed }).HintFrom(both))
-		}
-	}
-	return append(fields, kit.Count("Training runs", &t.Runs).Key("training.runs"))
 }

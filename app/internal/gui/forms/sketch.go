@@ -62,7 +62,7 @@ func (s *sketch) CreateRenderer() fyne.WidgetRenderer {
 // roleColour goes on, after the roles, to the sensors.
 func roleColour(role int) color.NRGBA {
 	t := look.Render()
-	return [...]color.NRGBA{t.Palette[0], t.Palette[2], t.Text, t.Palette[4], t.Palette[1], t.Palette[3]}[role]
+	return [...]color.NRGBA{t.Palette[0], t.Palette[2], t.Text, t.Palette[4], t.Muted, t.Palette[1], t.Palette[3]}[role]
 }
 
 func (s *sketch) show(next sketched) {
@@ -97,7 +97,7 @@ func (s *sketch) near() (mesh.Box, bool) {
 	}
 	if s.mesh != nil {
 		for _, b := range s.mesh.Boundaries {
-			if roleOf(s.boundaries, b.Name) == noRole-1 {
+			if roleOf(s.boundaries, b.Name) == obstacleRole {
 				for _, e := range b.Edges {
 					points = append(points, s.mesh.Nodes[e[0]])
 				}
@@ -130,11 +130,13 @@ func (s *sketch) panel(box mesh.Box, width, height int, scale float64) *image.RG
 	draw.Draw(p.Image, p.Image.Rect, image.NewUniform(t.Background), image.Point{}, draw.Src)
 	stroke := func(role int) render.Stroke { return render.Stroke{Colour: roleColour(role), Width: 2} }
 	if s.mesh == nil {
-		p.Rectangle(stroke(2), s.channel.Box)
+		for _, side := range s.channel.Stretches() {
+			p.Line(stroke(2), side.Points...)
+		}
 	} else {
 		p.Edges(render.Stroke{Colour: t.Axis, Width: 0.4}, s.mesh, s.edges)
 		p.Edges(stroke(noRole), s.mesh, s.mesh.Outline())
-		for _, role := range []int{2, 3, 1, 0} { // as the solver settles an edge in two groups
+		for _, role := range []int{2, 3, 1, 0, 4} { // as the solver settles an edge in two groups
 			for _, b := range s.mesh.Boundaries {
 				if roleOf(s.boundaries, b.Name) == role {
 					p.Edges(render.Stroke{Colour: roleColour(role), Width: 2.6}, s.mesh, b.Edges)

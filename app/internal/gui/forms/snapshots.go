@@ -68,12 +68,17 @@ func (m *runImporter) runFields() []*kit.Field {
 			Hint("A PVD collection, a VTK or Tecplot file, or a folder of numbered ones."),
 		kit.Options(role.Label, &o.Role, roles).Hint(capitalised(role.Help) + "."),
 	}
-	for _, p := range m.flowCase.OwnParameters() {
-		f := m.field(p.Name).Optional("from the file")
-		if p.Name == ingest.KeyReynolds { // which can also be measured at the inlet
-			f.Auto()
-		}
-		fields = append(fields, f)
+	c := m.flowCase
+	if c.Effective() {
+		fields = append(fields, m.field(ingest.KeySpeed).Auto())
+	} else {
+		fields = append(fields, m.field(ingest.KeyReynolds).Auto())
+	}
+	if c.Fluid.Model == casefile.CarreauYasuda {
+		fields = append(fields, m.field(casefile.Index).Optional("from the file"))
+	}
+	if len(c.Named) > 0 || c.Effective() {
+		fields = append(fields, m.field(ingest.KeyNamed).Optional("from the file"))
 	}
 	return append(fields,
 		m.field(ingest.KeyInterval).Optional("from the files"),

@@ -1,4 +1,4 @@
-package study
+package benchmark
 
 import (
 	"cmp"
@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"rodas/app/internal/flows"
 	"rodas/app/internal/task"
@@ -18,49 +17,6 @@ import (
 	"rodas/testcases"
 )
 
-// Quantities are what the DFG benchmarks compare. Those that a benchmark lacks are zero.
-type Quantities struct {
-	Cd       float64 `json:"cd"`
-	Cl       float64 `json:"cl"`
-	Dp       float64 `json:"dp"` // from the front of the cylinder to its back, in Pa
-	Strouhal float64 `json:"strouhal"`
-}
-
-// Validated is a benchmark's result beside the published values.
-type Validated struct {
-	Benchmark string `json:"benchmark"`
-	Nodes     int    `json:"nodes"`
-	Quantities
-	Reference Quantities `json:"reference"`
-}
-
-// benchmark is one of Schäfer and Turek's, with the values that FeatFlow and John (2004) refined.
-type benchmark struct {
-	name      string
-	solve     func(dfg, context.Context) (Quantities, error)
-	reference Quantities
-}
-
-var benchmarks = []benchmark{
-	{"dfg-2d1", dfg.steady, Quantities{Cd: 5.57953523, Cl: 0.01061895, Dp: 0.11752017}},
-	{"dfg-2d2", dfg.periodic, Quantities{Cd: 3.22739, Cl: 0.98657, Strouhal: 0.30184}},
-	{"dfg-2d3", dfg.transient, Quantities{Cd: 2.95092158, Cl: 0.47795, Dp: -0.1116}},
-}
-
-// Benchmarks names the published benchmarks.
-func Benchmarks() (names []string) {
-	for _, b := range benchmarks {
-		names = append(names, b.name)
-	}
-	return names
-}
-
-// ValidateOptions say which benchmark to run, and how finely.
-type ValidateOptions struct {
-	Benchmark, Mesh string
-	TimeStep        float64 // in D/Ū; by default the benchmark's
-}
-
 // dfg is a benchmark about to be solved.
 type dfg struct {
 	problem    flow.Problem
@@ -70,34 +26,38 @@ type dfg struct {
 	stage      *task.Stage
 }
 
-// Validate runs a published benchmark.
-func Validate(ctx context.Context, o ValidateOptions, progress workflow.Progress) (Validated, error) {
-	i := slices.Index(Benchmarks(), o.Benchmark)
-	text, _ := testcases.Benchmark(o.Benchmark)
-	if i < 0 {
-		known := strings.Join(Benchmarks(), ", ")
-		return Validated{}, fmt.Errorf("there is no benchmark %q; there are %s", o.Benchmark, known)
+// onDFG sets one of Schäfer and Turek's benchmarks up for the function that solves it.
+func onDFG(solve func(dfg, context.Context) (Quantities, error)) solver {
+	return func(ctx context.Context, o Options, stage *task.Stage) (int, Quantities, error) {
+		d, err := newDFG(o, stage)
+		if err != nil {
+			return 0, Quantities{}, err
+		}
+		q, err := solve(d, ctx)
+		return len(d.problem.Mesh.Nodes), q, err
 	}
-	c, err := casefile.Parse(o.Benchmark, text)
+}
+
+func newDFG(o Options, stage *task.Stage) (dfg, error) {
+	text, _ := testcases.Benchmark(o.Name)
+	c, err := casefile.Parse(o.Name, text)
 	if err != nil {
-		return Validated{}, err
+		return dfg{}, err
 	}
 	m, err := workflow.ReadMesh(cmp.Or(o.Mesh, "standard"))
 	if err != nil {
-		return Validated{}, err
+		return dfg{}, err
 	}
-	d := dfg{problem: c.Problem(m), parameters: c.Runs()[0].Parameters, numerics: c.Solver}
-	d.stage = progress.Stage("Solving " + o.Benchmark)
+	d := dfg{problem: c.Problem(m), parameters: c.Runs()[0].Parameters, numerics: c.Solver, stage: stage}
 	d.numerics.TimeStep = cmp.Or(o.TimeStep, d.numerics.TimeStep)
 	locator := mesh.NewLocator(m)
 	for k, x := range []float64{0.15, 0.25} {
 		var inside bool
 		if d.taps[k], inside = locator.Locate(mesh.Point{X: x, Y: 0.2}); !inside {
-			return Validated{}, fmt.Errorf("%s is no mesh of the DFG channel: (%g, 0.2) is not in it", o.Mesh, x)
+			return dfg{}, fmt.Errorf("%s is no mesh of the DFG channel: (%g, 0.2) is not in it", o.Mesh, x)
 		}
 	}
-	q, err := benchmarks[i].solve(d, ctx)
-	return Validated{o.Benchmark, len(m.Nodes), q, benchmarks[i].reference}, err
+	return d, nil
 }
 
 // quantities scales the forces, and reads the pressure difference at time t.

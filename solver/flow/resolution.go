@@ -1,0 +1,102 @@
+package flow
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"rodas/solver/mesh"
+)
+
+// MeshError is how far a run lies from the flow that ever finer meshes would give. The errors are relative.
+type MeshError struct {
+	Velocity float64 // over the nodes and a cycle, with the two flows brought into phase
+	Drag     float64 // of its mean; zero without an obstacle
+	Period   float64 // zero unless the flow repeats on both meshes
+	Regime   Regime  // on the finer mesh
+}
+
+// EstimateMeshError repeats a run on its mesh with every edge halved. The elements are of second order,
+// so by Richardson's rule the run's error is 4/3 of the difference. The time step is kept, and its error is not seen.
+// Of the settings it takes the numerics, the kernel and the progress.
+func EstimateMeshError(ctx context.Context, p Problem, run *Run, s SweepSettings) (MeshError, error) {
+	const richardson, frames = 4.0 / 3, 24
+	const settled, tolerance = 3e-3, 5e-5 // loose, as the estimate needs one digit
+	refined := mesh.Refine(p.Mesh)
+	p.Mesh = refined.Mesh
+	s.Numerics, s.Workers = s.WithDefaults(), 1
+	start := make([]float64, len(run.Velocity[0]))
+	run.VelocityAt(start, run.Times[0])
+	start = refined.Velocity(floats.ScaleTo(start, 1/run.Speed, start))
+	if run.Regime == Steady {
+		s.steadyStart = start
+	} else {
+		s.movingStart = start
+	}
+	s.Settled, s.Tolerance = max(s.Settled, settled), max(s.Tolerance, tolerance)
+	s.MaxTime = min(s.MaxTime, 2*p.settlingTime()+4*run.Period*run.Speed/p.Length)
+	var fine *Run
+	s.Finished = func(_ int, run *Run, failure error) error {
+		fine = run
+		return failure
+	}
+	if _, err := Sweep(ctx, p, []Job{{run.Parameters, 1, frames}}, s); err != nil {
+		return MeshError{}, err
+	}
+	e := MeshError{Velocity: richardson * difference(run, fine), Regime: fine.Regime}
+	if drag := stat.Mean(fine.Drag, nil); drag != 0 {
+		e.Drag = richardson * math.Abs(stat.Mean(run.Drag, nil)/drag-1)
+	}
+	if run.Regime == Periodic && fine.Regime == Periodic {
+		e.Period = richardson * math.Abs(run.Period/fine.Period-1)
+	}
+	return e, nil
+}
+
+// difference returns the relative rms difference of two runs' velocities at the first's nodes, which are the second's first.
+// Cycles are compared at their best phase. Flows that do not repeat have only their means and their fluctuations' size to compare.
+func difference(coarse, fine *Run) float64 {
+	size := len(coarse.Velocity[0])
+	if coarse.Regime != Periodic || fine.Regime != Periodic {
+		mean, rms := moments(coarse.Velocity, size)
+		fineMean, fineRMS := moments(fine.Velocity, size)
+		miss := math.Hypot(floats.Distance(mean, fineMean, 2), floats.Distance(rms, fineRMS, 2))
+		return miss / math.Hypot(floats.Norm(fineMean, 2), floats.Norm(fineRMS, 2))
+	}
+	at := make([]float64, size)
+	shifted := func(share float64) float64 {
+		var miss, norm float64
+		for frame := 0; frame < len(fine.Times); frame += 3 {
+			coarse.VelocityAt(at, coarse.Period*(share+fine.Times[frame]/fine.Period))
+			for i, value := range fine.Velocity[frame][:size] {
+				miss += (at[i] - float64(value)) * (at[i] - float64(value))
+				norm += float64(value) * float64(value)
+			}
+		}
+		return math.Sqrt(miss / norm)
+	}
+	best, least := 0.0, shifted(0)
+	for step := 0.5; step > 1e-3 && coarse.ForcingHz() == 0; step /= 2 { // a signal fixes the phase
+		for _, share := range []float64{best - step, best + step} {
+			if miss := shifted(share); miss < least {
+				best, least = share, miss
+			}
+		}
+	}
+	return least
+}
+
+// moments returns the mean and the standard deviation of the first values of some frames.
+func moments(frames [][]float32, size int) (mean, deviation []float64) {
+	mean, deviation = make([]float64, size), make([]float64, size)
+	series := make([]float64, len(frames))
+	for i := range size {
+		for j, frame := range frames {
+			series[j] = float64(frame[i])
+		}
+		mean[i], deviation[i] = stat.PopMeanStdDev(series, nil)
+	}
+	return mean, deviation
+}
