@@ -107,8 +107,8 @@ print(json.dumps({"seconds": time.perf_counter() - start}))`
 	long, _, _ := sweep(b, variant(b, "frames = 34", "frames = 340"), "standard")
 	for b.Loop() {
 		peer, theirs := timed[struct{ Seconds float64 }](b, python, "-c", numpy, project)
-		_, ours := timed[struct{}](b, program(), "basis", project, "--json")
-		_, more := timed[struct{}](b, program(), "basis", long, "--json")
+		_, ours := timed[struct{}](b, program(), "basis", project, "--no-mesh-check", "--json")
+		_, more := timed[struct{}](b, program(), "basis", long, "--no-mesh-check", "--json")
 		b.ReportMetric(ours.wall.Seconds(), "s")
 		b.ReportMetric(ours.megabytes, "MB")
 		b.ReportMetric(peer.Seconds, "numpy-s")

@@ -85,7 +85,7 @@ func BenchmarkMemory(b *testing.B) {
 		"DMD":       func(*testing.B) []string { return []string{"dmd", wide, "m"} },
 		"Optimized": func(*testing.B) []string { return []string{"dmd", wide, "m", "--method", "optimized"} },
 		"Delays":    func(*testing.B) []string { return []string{"dmd", long, "m", "--delays", "4"} },
-		"Basis":     func(b *testing.B) []string { return []string{"basis", cylinder.whole(b)} },
+		"Basis":     func(b *testing.B) []string { return []string{"basis", cylinder.whole(b), "--no-mesh-check"} },
 		"Simulate":  func(b *testing.B) []string { return []string{"simulate", emptyProject(b, "standard")} },
 	} {
 		b.Run(name, func(b *testing.B) {

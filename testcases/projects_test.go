@@ -14,21 +14,21 @@ import (
 type trained func() (string, error)
 
 var (
-	tiny  = train("tiny", "testdata/tiny.toml", "coarse")
+	tiny  = train("tiny", "testdata/tiny.toml", "coarse", "--no-mesh-check")
 	small = train("small", "demo", "coarse")
 	// A small family of Carreau-Yasuda flows: the drag needs the viscosity, and so the index.
-	carreau = train("carreau", "testdata/small-carreau.toml", "coarse")
+	carreau = train("carreau", "testdata/small-carreau.toml", "coarse", "--no-mesh-check")
 
 	// The built-in cases, whole. They are for make validate.
 	cylinder     = train("cylinder", "cylinder", "standard")
-	wholeCarreau = train("whole-carreau", "carreau", "standard")
+	wholeCarreau = train("whole-carreau", "carreau", "standard", "--no-mesh-check")
 )
 
-func train(name, definition, mesh string) trained {
+func train(name, definition, mesh string, basisFlags ...string) trained {
 	return sync.OnceValues(func() (string, error) {
 		path := filepath.Join(scratch, name+".h5")
 		return path, errors.Join(quietly(program(), "new", path, "--case", definition, "--mesh", mesh),
-			quietly(program(), "simulate", path), quietly(program(), "basis", path))
+			quietly(program(), "simulate", path), quietly(program(), append([]string{"basis", path}, basisFlags...)...))
 	})
 }
 

@@ -90,47 +90,55 @@ func TestValidationOfTheRig(t *testing.T) {
 	validating(t)
 	shared.Path(t, "data/rig")
 	project := cylinder.light(t)
-	for _, scene := range []struct {
-		name, onImport, option string
-		limit                  float64
-	}{
-		{"ideal", "", "", 0.00615},
-		{"ideal-probes", "", "", 0.00675},
-		{"drift", "", "", 0.013},
-		{"drift-probes", "", "", 0.013},
-		{"snapshots", "--untimed", "", 0.013},
-		{"misplaced", "", "--align", 0.016},
+	for _, s := range []scene{
+		{"ideal", "", "", 0.00615, 0.01},
+		{"ideal-probes", "", "", 0.00675, 0.01},
+		{"drift", "", "", 0.013, 0.01},
+		{"drift-probes", "", "", 0.013, 0.01},
+		{"snapshots", "--untimed", "", 0.013, 0.01},
+		{"misplaced", "", "--align", 0.016, 0.01},
 	} {
-		folder := rigScene(t, project, scene.name, strings.Fields(scene.onImport)...)
-		r := ask[scored](t, append([]string{"assimilate", project, "data", "--name", "flow"}, strings.Fields(scene.option)...)...)
-		truth := unzipped(t, filepath.Join(folder, "truth.csv.gz"))
-		text, err := os.ReadFile(truth)
-		must(t, err)
-		got, want := numbers(t, rodas(t, "sample", project, "flow", "--at", truth)), numbers(t, text)
-		var facts struct {
-			Drag      float64
-			Lift      float64    `json:"rms_lift"`
-			Placement *placement `json:"true_placement"`
-		}
-		text, err = os.ReadFile(filepath.Join(folder, "facts.json"))
-		must(t, errors.Join(err, json.Unmarshal(text, &facts)))
-		f := ask[forces](t, "forces", project, "flow")
+		checkScene(t, project, "An imperfect rig", s)
+	}
+}
 
-		t.Logf("%s: %s, %s, expected error %.3g, placement %+v", scene.name, r.Method, r.Verdict, r.Expected, r.Placement)
-		atMost(t, scene.name+": the error", wakeError(got, want), scene.limit)
-		holds(t, wakeError(got, want), "An imperfect rig", "Error", "`"+scene.name+"`")
-		atMost(t, scene.name+": the error in mean drag", math.Abs(f.MeanDrag/facts.Drag-1), 0.01)
-		atMost(t, scene.name+": the error in rms lift", math.Abs(f.RMSLift/facts.Lift-1), 0.03)
-		atMost(t, scene.name+": the share beyond two deviations", 1-coverage(got, want), 0.15)
-		if r.Verdict != "good" || len(r.Warnings) > 0 {
-			t.Errorf("%s is %s, with the warnings %q", scene.name, r.Verdict, r.Warnings)
-		}
-		if want := facts.Placement; want != nil {
-			miss := math.Hypot(r.Placement.Shift[0]-want.Shift[0], r.Placement.Shift[1]-want.Shift[1])
-			atMost(t, "the error in the shift", miss, 0.002)
-			atMost(t, "the error in the turn", math.Abs(r.Placement.Degrees-want.Degrees), 0.1)
-			atMost(t, "the error in the scale", math.Abs(r.Placement.Scale-want.Scale), 0.005)
-		}
+// scene is a flow of the rig, with the options that it needs and its limits.
+type scene struct {
+	name, onImport, option string
+	limit, dragLimit       float64
+}
+
+// checkScene reconstructs a scene, and holds it to its limits and to a section of docs/validation.md.
+func checkScene(t *testing.T, project, section string, scene scene) {
+	folder := rigScene(t, project, scene.name, strings.Fields(scene.onImport)...)
+	r := ask[scored](t, append([]string{"assimilate", project, "data", "--name", "flow"}, strings.Fields(scene.option)...)...)
+	truth := unzipped(t, filepath.Join(folder, "truth.csv.gz"))
+	text, err := os.ReadFile(truth)
+	must(t, err)
+	got, want := numbers(t, rodas(t, "sample", project, "flow", "--at", truth)), numbers(t, text)
+	var facts struct {
+		Drag      float64
+		Lift      float64    `json:"rms_lift"`
+		Placement *placement `json:"true_placement"`
+	}
+	text, err = os.ReadFile(filepath.Join(folder, "facts.json"))
+	must(t, errors.Join(err, json.Unmarshal(text, &facts)))
+	f := ask[forces](t, "forces", project, "flow")
+
+	t.Logf("%s: %s, %s, expected error %.3g, placement %+v", scene.name, r.Method, r.Verdict, r.Expected, r.Placement)
+	atMost(t, scene.name+": the error", wakeError(got, want), scene.limit)
+	holds(t, wakeError(got, want), section, "Error", "`"+scene.name+"`")
+	atMost(t, scene.name+": the error in mean drag", math.Abs(f.MeanDrag/facts.Drag-1), scene.dragLimit)
+	atMost(t, scene.name+": the error in rms lift", math.Abs(f.RMSLift/facts.Lift-1), 0.03)
+	atMost(t, scene.name+": the share beyond two deviations", 1-coverage(got, want), 0.15)
+	if r.Verdict != "good" || len(r.Warnings) > 0 {
+		t.Errorf("%s is %s, with the warnings %q", scene.name, r.Verdict, r.Warnings)
+	}
+	if want := facts.Placement; want != nil {
+		miss := math.Hypot(r.Placement.Shift[0]-want.Shift[0], r.Placement.Shift[1]-want.Shift[1])
+		atMost(t, "the error in the shift", miss, 0.002)
+		atMost(t, "the error in the turn", math.Abs(r.Placement.Degrees-want.Degrees), 0.1)
+		atMost(t, "the error in the scale", math.Abs(r.Placement.Scale-want.Scale), 0.005)
 	}
 }
 

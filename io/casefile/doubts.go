@@ -81,7 +81,7 @@ func (c *Case) Assumption() string {
 	if !c.Effective() {
 		return ""
 	}
-	const format = "An effective viscosity stands in for turbulence: the real flow, at Re %.3g to %.3g, is taken to be a " +
+	const format = "An effective viscosity stands in for turbulence: the real flow, at Re %.0f to %.0f, is taken to be a " +
 		"laminar one at Re %.3g to %.3g. So only the mean and the regular shedding are shown, and the forces, " +
 		"the pressure and the wall shear are those of the laminar flow."
 	t := c.Training

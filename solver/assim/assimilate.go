@@ -79,8 +79,9 @@ type assimilation struct {
 // outcome is a scored reconstruction, with what was learnt on the way.
 type outcome struct {
 	*Reconstruction
-	survey *survey // nil without training runs
-	faulty bool    // a fault in the data's units or direction was named
+	survey  *survey // nil without training runs
+	faulty  bool    // a fault in the data's units or direction was named
+	section bool    // the sensors lie in one line across the stream
 }
 
 func (a assimilation) run(ctx context.Context) (outcome, error) {
@@ -118,7 +119,7 @@ func (a assimilation) run(ctx context.Context) (outcome, error) {
 	}
 	r.Score = e.score(t)
 	a.appraise(r, c, t, found)
-	return outcome{r, c.survey, found.inVelocities}, ctx.Err()
+	return outcome{r, c.survey, found.inVelocities, c.split.Section}, ctx.Err()
 }
 
 func (a assimilation) runBest(ctx context.Context, c *contest) (*Reconstruction, *trial, error) {

@@ -153,6 +153,10 @@ func (a assimilation) appraise(r *Reconstruction, c *contest, t *trial, found di
 	if t == nil || t.Count(holdout.Sensors) == 0 {
 		s.Verdict = worse(s.Verdict, Rough)
 		r.Reasons = append(r.Reasons, "No sensor could be held out, so nothing tests the flow away from them.")
+	} else if c.split.Section {
+		s.Verdict = worse(s.Verdict, Rough)
+		r.Reasons = append(r.Reasons, "The sensors lie in one line across the stream, so nothing tests how the flow develops "+
+			"along it. The error elsewhere may well be larger than is expected here.")
 	}
 	s.Verdict = worse(s.Verdict, found.ceiling)
 	if found.warning != "" {
@@ -176,8 +180,7 @@ func (s Score) Sentence() string {
 	case s.Verdict == Rough:
 		return "The reconstruction is rough: it fits the data, but they leave it in doubt, for the reasons given with it."
 	case s.Verdict == Unusable && s.Expected > largeError:
-		return fmt.Sprintf("The reconstruction is unusable: it does not predict data that it was not given, "+
-			"and may be off by %s or more.", expected)
+		return fmt.Sprintf("The reconstruction is unusable: it may be off by %s or more over the whole flow.", expected)
 	case s.Verdict == Unusable:
 		return "The reconstruction is unusable until the fault in the data is corrected."
 	}

@@ -34,6 +34,7 @@ func newDomain(p Problem) (*domain, error) {
 	for _, s := range slips {
 		d.Slips = append(d.Slips, ns.NewSlip(space.Unknown(s.Node, 0), s.Normal.X, s.Normal.Y))
 	}
+	d.Exits = d.exits()
 	if d.closed() {
 		d.Fixed = append(d.Fixed, space.LastPressure())
 	}
@@ -45,6 +46,26 @@ func newDomain(p Problem) (*domain, error) {
 		d.Body = append(d.Body, space.Place[n])
 	}
 	return d, nil
+}
+
+func (d *domain) exits() (exits []ns.Exit) {
+	unit := d.problem.Length
+	if d.problem.Mesh.Axisymmetric {
+		unit *= d.problem.Length
+	}
+	places := map[int32]int{}
+	for _, n := range boundary.Nodes(d.outline.Outlet) {
+		places[n], exits = len(exits), append(exits, ns.Exit{U: d.Space.Unknown(n, 0)})
+	}
+	for _, e := range d.outline.Outlet {
+		normal := d.outline.Normal(e)
+		from, to := d.outline.Weights(e)
+		for end, weight := range []float64{from, to} {
+			exit := &exits[places[e[end]]]
+			exit.NX, exit.NY = exit.NX+weight*normal.X/unit, exit.NY+weight*normal.Y/unit
+		}
+	}
+	return exits
 }
 
 // closed reports whether no outlet sets the level of the pressure.

@@ -60,8 +60,12 @@ func (d *domain) surelyUnsteady(p Parameters) bool {
 		return false
 	}
 	return slices.ContainsFunc(boundary.Chains(d.outline.Obstacle), func(path []int32) bool {
-		width := min(d.outline.Bounds(path).Size())
-		return path[0] == path[len(path)-1] && p.WallReynolds(d.problem.Length)*width/d.problem.Length > shedding
+		x, y := d.outline.Bounds(path).Size()
+		reynolds := p.WallReynolds(d.problem.Length) * min(x, y) / d.problem.Length
+		if slender := max(x, y) > 3*min(x, y); slender { // it stays steady for longer
+			reynolds /= 3
+		}
+		return path[0] == path[len(path)-1] && reynolds > shedding
 	})
 }
 

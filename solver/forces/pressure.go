@@ -32,9 +32,9 @@ func NewBarometer(ctx context.Context, p flow.Problem) (*Barometer, error) {
 		return nil, err
 	}
 	o := s.outline
-	walls := s.pieces(p.Walls, slices.DeleteFunc(slices.Clone(o.Walls), o.Slips))
-	walls = append(walls, s.pieces(p.Obstacle, slices.DeleteFunc(slices.Clone(o.Obstacle), o.Slips))...)
-	return &Barometer{s, fem.Elements(p.Mesh), walls, s.pieces(p.Inlet, o.Inlet), s.pieces(p.Outlet, o.Outlet)}, nil
+	sticking := slices.DeleteFunc(slices.Concat(o.Walls, o.Obstacle), o.Slips)
+	walls := s.piecesByGroup(slices.Concat(p.Obstacle, p.Walls), sticking)
+	return &Barometer{s, fem.Elements(p.Mesh), walls, s.piecesByGroup(p.Inlet, o.Inlet), s.piecesByGroup(p.Outlet, o.Outlet)}, nil
 }
 
 // Pressure returns the pressure at the nodes, in Pa, from a velocity field and its time derivative.

@@ -95,3 +95,16 @@ func (s *stokes) pieces(groups []string, edges []boundary.Edge) (pieces []piece)
 	}
 	return pieces
 }
+
+// piecesByGroup is pieces, with a break wherever one group meets another. An edge in several goes to the first.
+func (s *stokes) piecesByGroup(groups []string, edges []boundary.Edge) (pieces []piece) {
+	taken := map[boundary.Edge]bool{}
+	for _, group := range groups {
+		own := slices.DeleteFunc(s.outline.Within([]string{group}, edges), func(e boundary.Edge) bool { return taken[e] })
+		for _, e := range own {
+			taken[e] = true
+		}
+		pieces = append(pieces, s.pieces([]string{group}, own)...)
+	}
+	return pieces
+}

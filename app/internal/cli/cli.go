@@ -89,7 +89,7 @@ func (c *console) commands() []*cobra.Command {
 		c.assimilateCommand(), c.sampleCommand(), c.forcesCommand(), c.sensorsCommand(), c.studyCommand(),
 		c.exportCommand(), c.pictureCommand(), c.validateCommand(),
 		c.infoCommand(), c.checkCommand(), c.caseCommand(), c.renameCommand(), c.deleteCommand(),
-		c.copyCommand(), c.saveCommand(), c.demoCommand(),
+		c.copyCommand(), c.saveCommand(), c.demoCommand(), c.exampleCommand(),
 	}
 }
 

@@ -16,6 +16,8 @@ func weighed(r flows.Forces) string {
 	var t text
 	if len(r.Bodies) > 0 {
 		t.line("Mean drag\t%s %s\tC_D %.5g", describe.PlusMinus(r.MeanDrag, float64(r.MeanDragSD)), r.Unit, r.MeanCd)
+	}
+	if len(r.Bodies) > 0 && r.Unit != "N" {
 		t.line("Rms lift\t%.5g %s\tC_L %.5g", r.RMSLift, r.Unit, r.RMSCl)
 	}
 	t.line("Strouhal number\t%.5g\nMean inflow speed\t%.5g m/s", r.Strouhal, r.Speed)

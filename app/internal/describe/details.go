@@ -117,9 +117,12 @@ func runCharts(c *casefile.Case) (charts []figure.Chart) {
 			X: figure.Axis{Title: leading.Title}, Y: figure.Axis{Title: title},
 		}
 	}
-	for i, p := range c.OwnParameters()[1:] {
+	for _, p := range c.OwnParameters()[1:] {
+		if extent := c.Extent(p); extent.Min == extent.Max {
+			continue
+		}
 		name := "parameters"
-		if i > 0 {
+		if charts != nil {
 			name += "-" + p.Name
 		}
 		charts = append(charts, chart(name, p.Title, value(p)))
@@ -142,8 +145,9 @@ func runDetails(p *workflow.Project, c *workflow.Case, item workflow.Item) (d De
 		return d, err
 	}
 	for _, v := range c.OwnValues(r.Parameters) {
-		parameter := casefile.ParameterNamed(v.Name)
-		d.fact(parameter.Title, "%.*g", parameter.Digits, v.Value)
+		if parameter := casefile.ParameterNamed(v.Name); v.Name != casefile.Speed {
+			d.fact(parameter.Title, "%.*g", parameter.Digits, v.Value)
+		}
 	}
 	d.fact("Inflow speed", "%.4g m/s", r.Speed)
 	d.fact("Regime", "%s", r.Regime)

@@ -2,6 +2,7 @@ package flows
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -105,7 +106,9 @@ func (f Forces) Facts() (facts [][2]string) {
 	for _, w := range f.Walls {
 		k := floats.MaxIdx(w.PeakShear)
 		add("Peak shear on "+w.Name, "%.4g Pa, at x = %.4g m", w.PeakShear[k], w.X[k])
-		add("Mean drag on "+w.Name, "%.4g %s", w.MeanDrag, f.Unit)
+		if !slices.ContainsFunc(f.Bodies, func(b Body) bool { return b.Name == w.Name }) { // whose own drag is the more exact
+			add("Mean drag on "+w.Name, "%.4g %s", w.MeanDrag, f.Unit)
+		}
 	}
 	return facts
 }

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"rodas/io/casefile"
 	"rodas/io/project/record"
 	"rodas/solver/assim"
 )
@@ -26,6 +27,9 @@ func (r *Reconstruction) Appraise() error {
 			continue
 		}
 		e := record.Estimate{Name: p.Name, Value: found[i].Value, Deviation: found[i].Deviation}
+		if r.measures(p) && math.Abs(r.DominantHz-e.Value) < 3*e.Deviation+0.05*r.DominantHz { // and is no subharmonic
+			e.Value = r.DominantHz
+		}
 		r.Estimates = append(r.Estimates, e)
 		lo, hi := extent(family, func(m assim.Member) float64 { return m.Parameters[i] })
 		if beyond(e.Value, lo, hi, min(2*e.Deviation, 0.1*max(math.Abs(hi), hi-lo))) {
@@ -57,6 +61,12 @@ func (r *Reconstruction) Appraise() error {
 	}
 	r.Warnings = slices.Concat(Caveats(r), r.Warnings, MeshWarnings(r.basis.MeshError))
 	return nil
+}
+
+// measures reports whether a parameter is a signal's frequency, which timed frames give better than the flow's shape does.
+func (r *Reconstruction) measures(p casefile.Parameter) bool {
+	paces := func(c casefile.Condition) bool { return c.Frequency.Parameter == p.Name }
+	return !r.Untimed && r.End > r.Start && slices.ContainsFunc(r.setting.Case.Conditions, paces)
 }
 
 // Caveats holds the verdict on a reconstruction, unless that is good, and what a flow's case assumes.

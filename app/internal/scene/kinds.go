@@ -17,7 +17,7 @@ import (
 
 // Pictures carry no mark of their maker, so they are recognised by what every release has drawn.
 var (
-	pngKind = whole.Kind{Noun: "a picture", Recognises: isOwnPNG}
+	PNGFile = whole.Kind{Noun: "a picture", Recognises: isOwnPNG}
 	gifKind = whole.Kind{Noun: "an animation", Recognises: isOwnGIF}
 )
 

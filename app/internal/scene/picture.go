@@ -50,11 +50,11 @@ func (p Page) standalone() Page {
 
 // SavePNG writes the picture.
 func (p Picture) SavePNG(out whole.Output) error {
-	if err := out.CheckFile(pngKind); err != nil {
+	if err := out.CheckFile(PNGFile); err != nil {
 		return err
 	}
 	frame := NewCanvas(p.Scene).Draw(p.View, p.Page.standalone(), nil)
-	return out.Save(pngKind, func(w io.Writer) error { return png.Encode(w, frame.Image) })
+	return out.Save(PNGFile, func(w io.Writer) error { return png.Encode(w, frame.Image) })
 }
 
 // SaveAnimation writes some cycles as a GIF that loops, or fewer if the record is shorter.

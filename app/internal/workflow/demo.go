@@ -21,11 +21,14 @@ const (
 )
 
 // CreateDemo makes an empty project of the demo case, unless the path is taken.
-func CreateDemo(path string) error {
+func CreateDemo(path string) error { return CreateBuiltIn(path, "demo") }
+
+// CreateBuiltIn makes an empty project of a built-in case, unless the path is taken.
+func CreateBuiltIn(path, name string) error {
 	if _, err := os.Stat(path); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	c, err := ReadCase("demo")
+	c, err := ReadCase(name)
 	if err != nil {
 		return err
 	}
@@ -49,16 +52,23 @@ func CheckDemo(p *Project) error {
 	return nil
 }
 
+// Train simulates the missing runs, and builds a basis unless the newest is up to date.
+func Train(ctx context.Context, p *Project, o BasisOptions, progress Progress) error {
+	if _, err := p.Simulate(ctx, SimulateOptions{}, progress); err != nil {
+		return err
+	}
+	if basis, err := p.newest(record.Bases); err == nil && basis.Stale == "" {
+		return nil
+	}
+	_, err := p.BuildBasis(ctx, o, progress)
+	return err
+}
+
 // RunDemo takes a project of the demo case through the workflow, to the reconstruction
 // of a test run from a noisy window. It reuses the runs and the basis if they are there.
 func RunDemo(ctx context.Context, p *Project, progress Progress) (Assimilated, error) {
-	if _, err := p.Simulate(ctx, SimulateOptions{}, progress); err != nil {
+	if err := Train(ctx, p, BasisOptions{NoMeshCheck: true}, progress); err != nil { // its data come from the same mesh
 		return Assimilated{}, err
-	}
-	if basis, err := p.newest(record.Bases); err != nil || basis.Stale != "" {
-		if _, err := p.BuildBasis(ctx, BasisOptions{}, progress); err != nil {
-			return Assimilated{}, err
-		}
 	}
 	window := MeasureOptions{Name: DemoMeasurement, Run: "test-001", Sampling: synthetic.Sampling{Noise: 0.01}}
 	if _, err := p.Measure(ctx, window, progress); err != nil {

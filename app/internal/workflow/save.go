@@ -14,7 +14,7 @@ func Output(p *Project, path string, force bool) whole.Output {
 
 var (
 	forcesHeader = regexp.MustCompile(`^t(,(drag|lift|moment|flow_rate|pressure_drop)(_sd|_\d+)?_(n|pa|m[23])\w*)+\n`)
-	wallsHeader  = regexp.MustCompile(`^wall,x,y,mean_shear_pa,`)
+	wallsHeader  = regexp.MustCompile(`^Wall,x,y,mean_shear_pa,`)
 )
 
 // The CSV files of [flows.Forces.Table] and [flows.Duct.Table].

@@ -52,3 +52,31 @@ func BenchmarkLimits(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkIteration times one iteration of full lanes on the standard mesh, in the plane and about an axis.
+func BenchmarkIteration(b *testing.B) {
+	data, err := assets.Mesh("standard")
+	must(b, err)
+	file, err := gmsh.Parse("standard", data)
+	must(b, err)
+	for _, name := range []string{"plane", "axisymmetric"} {
+		file.Mesh.Axisymmetric = name != "plane"
+		space, err := ns.NewSpace(file.Mesh, 0.1)
+		must(b, err)
+		terms := ns.Terms{Fluid: ns.Rheology{Rest: 0.01}, Dt: 0.025, Lead: 60}
+		factors, err := lu.Factor(b.Context(), space.Picard(terms.Lead, ns.Constraints{}, func(e *fem.Element) ns.Frozen {
+			return ns.Freeze(e, &ns.Nodal{}, terms.Fluid, terms.Dt)
+		}))
+		must(b, err)
+		t := newTuned(&Layout{Space: space, Slots: 4}, supported()[0])
+		t.SetFactors(factors)
+		for lane := range t.Width {
+			t.SetTerms(lane, terms)
+		}
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				t.Iterate(0, 1, []Slot{2, 3}, make([]PerLane, 2))
+			}
+		})
+	}
+}

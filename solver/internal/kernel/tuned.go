@@ -190,6 +190,16 @@ func (t *tuned) addResidual(r []float32, p patch, x, history Slot) {
 
 // constrain is [ns.Constraints.Apply] in every lane.
 func (t *tuned) constrain(r, x []float32) {
+	for _, e := range t.Exits {
+		nx, ny, u, v := float32(e.NX), float32(e.NY), t.unknown(x, e.U), t.unknown(x, e.U+1)
+		ru, rv := t.unknown(r, e.U), t.unknown(r, e.U+1)
+		for lane := range u {
+			if backflow := (u[lane]*nx + v[lane]*ny) / 2; backflow < 0 {
+				ru[lane] -= backflow * u[lane]
+				rv[lane] -= backflow * v[lane]
+			}
+		}
+	}
 	for _, i := range t.Fixed {
 		clear(t.unknown(r, i))
 	}

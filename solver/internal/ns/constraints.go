@@ -11,6 +11,14 @@ import (
 type Constraints struct {
 	Fixed []int32 // the unknowns whose values are prescribed
 	Slips []Slip
+	Exits []Exit
+}
+
+// Exit is a node of an outlet. Where fluid comes back in, the outlet has the traction ½ (u·n) u, which takes out the
+// energy that the fluid would bring (Bazilevs and others, 2009). Without it a strong vortex that leaves makes a run diverge.
+type Exit struct {
+	U      int32   // the unknown of its u
+	NX, NY float64 // the outward normal, times the node's share of the outlet's area
 }
 
 // Slip is a node on a slip wall that follows neither axis. Of its two momentum equations one becomes
@@ -30,6 +38,11 @@ func NewSlip(u int32, nx, ny float64) Slip {
 
 // Apply turns the weak form's residual r, at a state x that has the prescribed values, into that of the constrained equations.
 func (c Constraints) Apply(r, x []float64) {
+	for _, e := range c.Exits {
+		backflow := min(x[e.U]*e.NX+x[e.U+1]*e.NY, 0) / 2
+		r[e.U] -= backflow * x[e.U]
+		r[e.U+1] -= backflow * x[e.U+1]
+	}
 	for _, i := range c.Fixed {
 		r[i] = 0
 	}
@@ -55,7 +68,7 @@ func (c Constraints) clearRows(a *linalg.CSR) {
 	}
 }
 
-// replaceRows is Apply for a matrix.
+// replaceRows is Apply for a matrix. It leaves the exits out, as the matrix only steers an iteration.
 func (c Constraints) replaceRows(a *linalg.CSR) {
 	set := func(row, col int32, value float64) {
 		cols, values := a.Row(int(row))

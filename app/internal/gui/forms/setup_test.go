@@ -10,6 +10,7 @@ import (
 
 	"rodas/app/internal/gui/forms"
 	"rodas/app/internal/gui/forms/formtest"
+	"rodas/app/internal/workflow"
 	"rodas/io/casefile"
 )
 
@@ -90,4 +91,39 @@ func TestMeshFileRoles(t *testing.T) {
 	if c.Reference.Length != 0.02 || !slices.Equal(c.Boundaries.Walls, []string{"Wall"}) || c.Boundaries.Obstacle != nil {
 		t.Errorf("stored %s", c.Text)
 	}
+}
+
+func TestOwnPulsingPipe(t *testing.T) {
+	b := newBench(t)
+	b.newProject("pipe").Set("Case", "Your own…").Set("Mesh", "coarse").Confirm()
+	f := b.form().Set("Number of shapes", "0").Set("Axisymmetric", "true").Set("Outline", "A wall's outline")
+	f.Set("Upper wall", "0 3\n6 3\n9 2\n12 3\n20 3").Set("Element size", "0,4")
+	f.Set("Number of conditions", "1").Set("Boundary", "inlet").Set("In time", "Sine or harmonics")
+	b.expect(f.Set("Amplitudes", "pulse; 0,1").Set("Frequency", "1").Settle(), false, `none there is named "pulse"`)
+	f.Set("Number of parameters", "1").Set("Parameter name", "pulse").Set("Range", "0.2", "0.5")
+	b.open(b.confirm(f.Settle()).Open)
+	c := b.currentCase()
+	signal := (*c.At(nil).Conditions)[0].Signal
+	if !c.Axisymmetric() || c.Reference.Length != 0.006 || signal.Hz != 1 || !slices.Equal(signal.Amplitudes, []float64{0.35, 0.1}) {
+		t.Errorf("made\n%s", c.Text)
+	}
+	if outcome := b.confirm(b.show(workflow.EditCase)); outcome.Message != "The case is unchanged." {
+		t.Errorf("the form changed the case to\n%s", b.currentCase().Text)
+	}
+}
+
+func TestAnEffectiveViscosityIsOfferedForAFastWake(t *testing.T) {
+	b := newBench(t)
+	b.newProject("tunnel").Set("Case", "Your own…").Set("Mesh", "coarse").Confirm()
+	f := b.form().Set("Element size", "1").Settle()
+	if f.Has("Effective viscosity") {
+		t.Error("it is offered for a laminar wake")
+	}
+	b.expect(f.Set("Range given as", "Inflow speed").Set("Inflow speed", "0.3", "0.5"), true, "a real wake is turbulent")
+	b.open(b.confirm(f.Set("Effective viscosity", "true")).Open)
+	c := b.currentCase()
+	if !c.FreeSpeed() || c.Training.Speed != (casefile.Range{Min: 0.3, Max: 0.5}) || len(c.TestRuns()) != 1 {
+		t.Errorf("made\n%s", c.Text)
+	}
+	b.expect(b.show(workflow.EditCase).Set("Effective viscosity", "false"), true, "a real wake is turbulent")
 }

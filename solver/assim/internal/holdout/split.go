@@ -16,6 +16,8 @@ import (
 // Split marks the columns and the frames that are held out.
 type Split struct {
 	Columns, Frames []bool
+	// Section says that the sensors lie in a line across the stream, so that nothing held out lies downstream of the rest.
+	Section bool
 	// neighbour is, for each column, the nearest other one of the same component and block, or −1.
 	neighbour []int
 }
@@ -33,6 +35,7 @@ func New(sites []Site, stream mesh.Point, frames int) Split {
 	along := func(site Site) float64 { return site.X*stream.X + site.Y*stream.Y }
 	across := func(site Site) float64 { return site.Y*stream.X - site.X*stream.Y }
 	if extent(sites, along) < 0.2*extent(sites, across) {
+		s.Section = extent(sites, along) < 0.02*extent(sites, across)
 		along = across
 	}
 	sensors := slices.CompactFunc(slices.Clone(sites), func(a, b Site) bool { return a.Sensor == b.Sensor })
