@@ -76,7 +76,8 @@ func TestASteadyAxisymmetricFamilyIsEnlargedAndEstimated(t *testing.T) {
 	must(t, os.WriteFile(definition, []byte(strings.Replace(narrowingPipe, "runs = 8", "runs = 14", 1)), 0o666))
 	rodas(t, "case", project, definition)
 	rodas(t, "case", project, definition) // which must not draw anew
-	if more := ask[struct{ Runs, Steady, Steps int }](t, "simulate", project); more.Runs != 6 || more.Steady != 6 || more.Steps != 0 {
+	more := ask[struct{ Runs, Steady, Steps int }](t, "simulate", project)
+	if more.Runs != 6 || more.Steady != 6 || more.Steps != 0 {
 		t.Errorf("enlarging simulated %+v", more)
 	}
 	if b := ask[builtBasis](t, "basis", project); b.Runs != 14 || len(b.Warnings) > 0 || !(b.MeshError.Velocity > 1e-3) {
@@ -88,7 +89,8 @@ func TestASteadyAxisymmetricFamilyIsEnlargedAndEstimated(t *testing.T) {
 		Intervals map[string][2]float64
 	}](t, "assimilate", project, "piv", "--name", "flow")
 	for name, truth := range map[string]float64{"reynolds": 43, "flatness": 3.2} {
-		if span := r.Intervals[name]; truth < span[0] || truth > span[1] || span[1]-span[0] > 0.6*truth || math.Abs(r.Parameters[name]/truth-1) > 0.03 {
+		span := r.Intervals[name]
+		if truth < span[0] || truth > span[1] || span[1]-span[0] > 0.6*truth || math.Abs(r.Parameters[name]/truth-1) > 0.03 {
 			t.Errorf("%s is %g, and was found within %g", name, truth, span)
 		}
 	}
@@ -111,7 +113,8 @@ func TestASteadyAxisymmetricFamilyIsEnlargedAndEstimated(t *testing.T) {
 	collection := ask[struct{ Collection string }](t, "export", project, "test-001", "--out", exported).Collection
 	rodas(t, "import", project, collection, "--as", "snapshots", "--name", "again", "--role", "test")
 	rodas(t, "import", project, collection, "--as", "snapshots", "--name", "other", "--role", "test", "--parameter", "flatness=4")
-	if info := string(rodas(t, "info", project)); strings.Count(info, "flatness = 3.2") != 2 || !strings.Contains(info, "flatness = 4,") {
+	info := string(rodas(t, "info", project))
+	if strings.Count(info, "flatness = 3.2") != 2 || !strings.Contains(info, "flatness = 4,") {
 		t.Errorf("the imported runs are\n%s", info)
 	}
 }
@@ -179,7 +182,8 @@ func TestACrudeMeshIsOwnedUpTo(t *testing.T) {
 func TestAnEffectiveViscosityFreesTheSpeed(t *testing.T) {
 	t.Parallel()
 	text := strings.NewReplacer("element_size = 0.016", "element_size = 0.007", "viscosity = 0.001", "viscosity = 1e-5",
-		"reynolds_range", "speed_range = [0.2, 3]\neffective_reynolds_range", "reynolds = 131", "effective_reynolds = 131\nspeed = 2.9")
+		"reynolds_range", "speed_range = [0.2, 3]\neffective_reynolds_range",
+		"reynolds = 131", "effective_reynolds = 131\nspeed = 2.9")
 	project, _, warnings := projectOf(t, text.Replace(crudeCylinder))
 	rodas(t, "basis", project, "--no-mesh-check")
 	rodas(t, "measure", project, "test-001", "--name", "piv", "--noise", "0.02", "--per-cycle", "6.3")

@@ -48,7 +48,7 @@ func TestGeometryOfASquareToReconstruction(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "square.h5")
 	rodas(t, "new", path, "--case", definition, "--mesh", "coarse")
 	rodas(t, "simulate", path)
-	rodas(t, "basis", path)
+	rodas(t, "basis", path, "--no-mesh-check")
 	rodas(t, "measure", path, "test-001", "--name", "piv", "--noise", "0.01")
 	r := ask[assimilated](t, "assimilate", path, "piv", "--name", "flow")
 	atMost(t, "error between samples", r.Errors.Between, 0.002)

@@ -150,7 +150,7 @@ func TestCellDataInMillimetres(t *testing.T) {
 	if r := importRun(t, project, "one", filepath.Join(dir, "case_0.vtk"), "--length-unit", "mm"); r.Regime != "steady" {
 		t.Errorf("one frame is taken as %s", r.Regime)
 	}
-	rodas(t, "basis", project)
+	rodas(t, "basis", project, "--no-mesh-check")
 }
 
 func TestLinearFieldIsCarriedExactly(t *testing.T) {

@@ -102,7 +102,8 @@ func (c *Case) checkInflow(f *faults, path string, condition *Condition) {
 	f.refuse(path, "has no meaning at an inlet", given{"type", condition.Type != ""}, given{"rotation", condition.Rotation.Given})
 	shape := condition.Shape()
 	if shape != "" {
-		f.oneOf(path+".profile", string(shape), string(flow.Parabolic), string(flow.Uniform), string(flow.Blunt), string(flow.Tabulated))
+		f.oneOf(path+".profile", string(shape), string(flow.Parabolic), string(flow.Uniform), string(flow.Blunt),
+			string(flow.Tabulated))
 	}
 	f.refuse(path, `is for profile = "blunt"`, given{"flatness", condition.Flatness.Given && shape != flow.Blunt})
 	f.refuse(path, `is for profile = "table"`, given{"profile_table", condition.ProfileTable != nil && shape != flow.Tabulated})
@@ -149,7 +150,8 @@ func (c *Case) checkSignal(f *faults, path string, condition *Condition) {
 		f.rising(path+".signal_table", "time", condition.SignalTable)
 	} else {
 		f.refuse(path, "needs an amplitude or a signal_table beside it",
-			given{"frequency", harmonics == 0 && condition.Frequency.Given}, given{"mean", harmonics == 0 && condition.Mean.Given})
+			given{"frequency", harmonics == 0 && condition.Frequency.Given}, given{"mean", harmonics == 0 &&
+				condition.Mean.Given})
 		f.refuse(path, "is missing: an amplitude needs its frequency, in Hz",
 			given{"frequency", harmonics > 0 && !condition.Frequency.Given})
 		f.refuse(path, "has more entries than amplitude", given{"phase", len(condition.Phases) > harmonics})

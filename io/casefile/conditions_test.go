@@ -159,30 +159,32 @@ func TestAnEnlargedCaseKeepsItsRunsAndFillsTheGaps(t *testing.T) {
 func TestContradictionsNameTheirKeyAndLine(t *testing.T) {
 	wall := "[[condition]]\nboundary = 'walls'\n"
 	inlet := "[[condition]]\nboundary = 'inlet'\n"
-	for text, want := range map[string]string{
-		minimal + "[boundaries]\noutlet = []":                                 "line 9: boundaries.outlet must name at least one",
-		minimal + "[boundaries]\ninlet = []\noutlet = []":                     "line 9: boundaries.inlet must name",
-		minimal + "[boundaries]\naxis = 'x'":                                  "line 9: boundaries.axis needs axisymmetric",
-		minimal + inlet + "tilt = 'b'\n[parameters]\nb = [0.1, -0.1]":         "line 12: parameters.b must give the smaller",
-		minimal + inlet + "tilt = 'b'\n[parameters]\nb = [0, 2]":              "line 10: condition[1].tilt must be from -1 to 1",
-		minimal + inlet + "tilt = 'skew'":                                     "line 10: condition[1].tilt must be a number, or",
-		minimal + "[parameters]\nb = [0, 2]":                                  "line 9: parameters.b is used by nothing",
-		minimal + "[parameters]\nspeed = [0, 2]":                              "line 9: parameters.speed is the name of a built-in",
-		minimal + inlet + wall + "type = 'slip'\nspeed = 1":                   "line 13: condition[2].speed cannot move",
-		minimal + inlet + "amplitude = 0.5":                                   "line 8: condition[1].frequency is missing",
-		minimal + inlet + "signal_table = [[0, 1], [0, 2]]":                   "line 10: condition[1].signal_table must be listed",
-		minimal + inlet + "profile_table = [[0, 1], [6, 2]]":                  "line 10: condition[1].profile_table has s from 0 to 6",
-		minimal + inlet + "profile_table = 'inflow.csv'":                      "only a case that is read from a file",
-		minimal + "[[condition]]\nboundary = 'outlet'":                        "line 9: condition[1].boundary names the outlet",
-		minimal + "[[condition]]\nboundary = 'wals'":                          `did you mean "walls"?`,
-		"axisymmetric = true\n" + minimal + wall + "rotation = 1":             "line 11: condition[1].rotation has no meaning",
-		pulsing + wall + "speed = 1\namplitude = 1\nfrequency = 2":            "condition[3].frequency is 2, but an earlier",
-		pulsing + "[test]\nreynolds = [110, 120, 130]\nk = [3, 4]":            "test.k has 2 values for 3 test runs",
-		effective + "[test]\nreynolds = 100":                                  "list the test runs as test.effective_reynolds",
-		strings.Replace(effective, "[60, 300]", "[300, 60]", 1):               "line 9: training.effective_reynolds_range must give",
-		"axisymmetric = true\n[geometry]\nwall = [[0, -1], [5, -1]]\n[fluid]": "line 3: geometry.wall makes a channel that reaches below",
-		"[[geometry.side]]\nname = 'a'\npoints = [[0, 0], [1, 0], [1, 1]]":    "line 1: geometry.side[1] starts at (0, 0), but",
+	for _, c := range [][2]string{
+		{minimal + "[boundaries]\noutlet = []", "line 9: boundaries.outlet must name at least one"},
+		{minimal + "[boundaries]\ninlet = []\noutlet = []", "line 9: boundaries.inlet must name"},
+		{minimal + "[boundaries]\naxis = 'x'", "line 9: boundaries.axis needs axisymmetric"},
+		{minimal + inlet + "tilt = 'b'\n[parameters]\nb = [0.1, -0.1]", "line 12: parameters.b must give the smaller"},
+		{minimal + inlet + "tilt = 'b'\n[parameters]\nb = [0, 2]", "line 10: condition[1].tilt must be from -1 to 1"},
+		{minimal + inlet + "tilt = 'skew'", "line 10: condition[1].tilt must be a number, or"},
+		{minimal + "[parameters]\nb = [0, 2]", "line 9: parameters.b is used by nothing"},
+		{minimal + "[parameters]\nspeed = [0, 2]", "line 9: parameters.speed is the name of a built-in"},
+		{minimal + inlet + wall + "type = 'slip'\nspeed = 1", "line 13: condition[2].speed cannot move"},
+		{minimal + inlet + "amplitude = 0.5", "line 8: condition[1].frequency is missing"},
+		{minimal + inlet + "signal_table = [[0, 1], [0, 2]]", "line 10: condition[1].signal_table must be listed"},
+		{minimal + inlet + "profile_table = [[0, 1], [6, 2]]", "line 10: condition[1].profile_table has s from 0 to 6"},
+		{minimal + inlet + "profile_table = 'inflow.csv'", "only a case that is read from a file"},
+		{minimal + "[[condition]]\nboundary = 'outlet'", "line 9: condition[1].boundary names the outlet"},
+		{minimal + "[[condition]]\nboundary = 'wals'", `did you mean "walls"?`},
+		{"axisymmetric = true\n" + minimal + wall + "rotation = 1", "line 11: condition[1].rotation has no meaning"},
+		{pulsing + wall + "speed = 1\namplitude = 1\nfrequency = 2", "condition[3].frequency is 2, but an earlier"},
+		{pulsing + "[test]\nreynolds = [110, 120, 130]\nk = [3, 4]", "test.k has 2 values for 3 test runs"},
+		{effective + "[test]\nreynolds = 100", "list the test runs as test.effective_reynolds"},
+		{strings.Replace(effective, "[60, 300]", "[300, 60]", 1), "line 9: training.effective_reynolds_range must give"},
+		{"axisymmetric = true\n[geometry]\nwall = [[0, -1], [5, -1]]\n[fluid]",
+			"line 3: geometry.wall makes a channel that reaches below"},
+		{"[[geometry.side]]\nname = 'a'\npoints = [[0, 0], [1, 0], [1, 1]]", "line 1: geometry.side[1] starts at (0, 0), but"},
 	} {
+		text, want := c[0], c[1]
 		if _, err := casefile.Parse("c.toml", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s\ngave %v\nwant %s", text, err, want)
 		}
@@ -214,7 +216,8 @@ func TestTablesComeFromFilesAsPeopleWriteThem(t *testing.T) {
 		text := "[geometry]\nlength = 9\nheight = 4\n[[geometry.shape]]\ntype = 'table'\nnose = [2, 2]\nchord = 1\n" +
 			"points = 'foil.dat'\n" + minimal
 		path := filepath.Join(dir, "c.toml")
-		if os.WriteFile(path, []byte(text), 0o666) != nil || os.WriteFile(filepath.Join(dir, "foil.dat"), []byte(table), 0o666) != nil {
+		if os.WriteFile(path, []byte(text), 0o666) != nil ||
+			os.WriteFile(filepath.Join(dir, "foil.dat"), []byte(table), 0o666) != nil {
 			t.Fatal("the files cannot be written")
 		}
 		return casefile.ReadFile(path)
@@ -231,7 +234,8 @@ func TestTablesComeFromFilesAsPeopleWriteThem(t *testing.T) {
 			t.Errorf("%q gave %v, %v", table, c, err)
 		}
 	}
-	if _, err := read("1 0\n0.5 0.2 7\n"); err == nil || !strings.Contains(err.Error(), `foil.dat: line 2: "0.5 0.2 7" is not two`) {
+	if _, err := read("1 0\n0.5 0.2 7\n"); err == nil ||
+		!strings.Contains(err.Error(), `foil.dat: line 2: "0.5 0.2 7" is not two`) {
 		t.Errorf("got %v", err)
 	}
 }

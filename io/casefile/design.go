@@ -90,7 +90,8 @@ func widestGap(source *rand.PCG, points [][]float64, dimensions int) (best []flo
 		gap := math.Inf(1)
 		for d := range candidate {
 			candidate[d] = uniform(source)
-			toImage := 2 * float64(dimensions) * min(candidate[d], 1-candidate[d]) // in more dimensions, most of the cube is near a face
+			// in more dimensions, most of the cube is near a face
+			toImage := 2 * float64(dimensions) * min(candidate[d], 1-candidate[d])
 			gap = min(gap, toImage*toImage)
 		}
 		for k := 0; k < len(points) && gap > widest; k++ {

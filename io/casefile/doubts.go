@@ -69,8 +69,8 @@ func (c *Case) Turbulent() bool {
 }
 
 func (c *Case) turbulenceDoubt() string {
-	const format = "At Re %.5g, with D = %.4g m, a real wake is turbulent, and the solver's plane, laminar flow is far from it. " +
-		"Are the units right? If so, an effective viscosity gives a rough reconstruction: " +
+	const format = "At Re %.5g, with D = %.4g m, a real wake is turbulent, and the solver's plane, laminar flow is far " +
+		"from it. Are the units right? If so, an effective viscosity gives a rough reconstruction: " +
 		"add effective_reynolds_range = [%g, %g] under [training] or, in the workbench, tick “Effective viscosity”."
 	usual := ParameterNamed(EffectiveReynolds).Usual
 	return fmt.Sprintf(format, c.Training.Reynolds.Max, c.Reference.Length, usual.Min, usual.Max)

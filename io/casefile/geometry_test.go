@@ -49,8 +49,8 @@ func TestGeometryFaults(t *testing.T) {
 	points := func(list string) string { return "type = \"polygon\"\npoints = " + list }
 	disc := func(keys string) string { return "type = \"circle\"\n" + keys }
 	const unknownKey = "line 17: geometry.shape[2].radius is an unknown key; this circle takes type, centre, diameter"
-	const unknownType = `line 15: geometry.shape[2].type must be "circle" or "ellipse" or "rectangle" or "polygon" or "naca" or "table", ` +
-		`not "elipse"; did you mean "ellipse"?`
+	const unknownType = `line 15: geometry.shape[2].type must be "circle" or "ellipse" or "rectangle" or "polygon" ` +
+		`or "naca" or "table", not "elipse"; did you mean "ellipse"?`
 	pocket := points("[[80,0], [82,0], [85,3], [88,0], [90,0], [90,9], [80,9]]")
 	for shape, want := range map[string]string{
 		disc("centre = [48, 20]\ndiameter = 8"):  "line 14: geometry.shape[2] overlaps or touches shape 1",

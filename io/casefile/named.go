@@ -148,7 +148,8 @@ func (c *Case) checkNamed(f *faults) {
 	}
 	for _, name := range names {
 		if !used[name] && len(*f) == 0 {
-			f.add(parametersKey+"."+name, "is used by nothing: write %q in place of a number of the fluid or of a condition", name)
+			f.add(parametersKey+"."+name, "is used by nothing: write %q in place of a number of the fluid or of a condition",
+				name)
 		}
 	}
 }

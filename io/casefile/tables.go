@@ -7,9 +7,12 @@ import (
 	"strings"
 )
 
+// tableDecoder reads one table of a repeated section.
+type tableDecoder[T any] func(d *decoder, path string, table map[string]any) T
+
 // repeated is the value of a section that may be given many times, each headed [[path]].
 // A file's tables are read by decode, and rows returns the keys to write.
-func repeated[T any](p *[]T, limit int, decode func(d *decoder, path string, table map[string]any) T, keys func(string, *T) []key) value {
+func repeated[T any](p *[]T, limit int, decode tableDecoder[T], keys func(string, *T) []key) value {
 	v := value{zero: true}
 	v.decode = func(d *decoder, path string, raw any) {
 		tables, isList := raw.([]any)
@@ -37,7 +40,7 @@ func repeated[T any](p *[]T, limit int, decode func(d *decoder, path string, tab
 }
 
 // filled returns the decode of a repeated section whose keys are always the same.
-func filled[T any](noun string, keys func(string, *T) []key) func(*decoder, string, map[string]any) T {
+func filled[T any](noun string, keys func(string, *T) []key) tableDecoder[T] {
 	return func(d *decoder, path string, table map[string]any) (item T) {
 		d.fill(path, noun, keys(path, &item), table)
 		return item

@@ -13,7 +13,9 @@ import (
 func TestOutlinesAndSectionsAreMeshed(t *testing.T) {
 	at := func(x, y float64) mesh.Point { return mesh.Point{X: x, Y: y} }
 	nozzle := geometry.Channel{Box: mesh.Box{Min: at(-4, 0), Max: at(4, 2)}, Axisymmetric: true}
-	nozzle.Outline = geometry.Between([]mesh.Point{at(-4, 0), at(4, 0)}, []mesh.Point{at(-4, 1), at(0, 1), at(0, 2), at(4, 2)}, true)
+	nozzle.Outline = geometry.Between([]mesh.Point{at(-4, 0), at(4, 0)},
+		[]mesh.Point{at(-4, 1), at(0, 1), at(0, 2), at(4, 2)}, true)
+	nozzle.Smooth = []string{"inlet", "outlet", "axis"}
 	nozzle.Shapes = []geometry.Shape{{Kind: geometry.Circle, Centre: at(2, 0), Diameter: 1, Name: "ball"}}
 	foil := geometry.Channel{Box: mesh.Box{Max: at(3, 2)}}
 	foil.Shapes = []geometry.Shape{{Kind: geometry.NACA, Code: "0012", Centre: at(1, 1), Chord: 1, Attack: 10}}
@@ -22,10 +24,11 @@ func TestOutlinesAndSectionsAreMeshed(t *testing.T) {
 		area    float64
 		lengths map[string]float64
 	}{
-		"nozzle": {nozzle, 12 - math.Pi/8, map[string]float64{"inlet": 1, "outlet": 2, "walls": 9, "axis": 7, "ball": math.Pi / 2}},
-		"foil":   {foil, 6 - 0.0817, map[string]float64{"inlet": 2, "outlet": 2, "walls": 6, "obstacle": 2.039}},
+		"nozzle": {nozzle, 12 - math.Pi/8,
+			map[string]float64{"inlet": 1, "outlet": 2, "walls": 9, "axis": 7, "ball": math.Pi / 2}},
+		"foil": {foil, 6 - 0.0817, map[string]float64{"inlet": 2, "outlet": 2, "walls": 6, "obstacle": 2.039}},
 	} {
-		m, err := gmsh.Generate(t.Context(), c.Channel, gmsh.Settings{Coarseness: 3, Smooth: []string{"inlet", "outlet", "axis"}})
+		m, err := gmsh.Generate(t.Context(), c.Channel, gmsh.Settings{Coarseness: 3})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -24,8 +24,6 @@ type Settings struct {
 	ElementSize float64
 	Coarseness  float64 // multiplies every size; 1
 	SlipWalls   bool    // which need no fine elements
-	// Smooth names the stretches of an outline that have no boundary layer: inlets, outlets, slip walls and the axis.
-	Smooth []string
 }
 
 // Generate meshes a channel by the gmsh program, which must be on the PATH. The boundaries
@@ -45,7 +43,7 @@ func Generate(ctx context.Context, c geometry.Channel, s Settings) (*mesh.Mesh, 
 		g.Outline = g.Stretches()
 	}
 	if g.Outline != nil {
-		g.duct = newDuct(g.Channel, s.Smooth)
+		g.duct = newDuct(g.Channel, c.Smooth)
 		usual = g.duct.finest()
 	}
 	for i, shape := range g.Shapes {

@@ -10,6 +10,7 @@ import (
 
 	"rodas/solver/assim/internal/harmonic"
 	"rodas/solver/assim/internal/holdout"
+	"rodas/solver/assim/internal/numeric"
 	"rodas/solver/mesh"
 )
 
@@ -145,13 +146,13 @@ func (e *examiner) score(t *trial) Score {
 // beats reports whether a trial is clearly better than a rival's in some blocks: by more than chance,
 // by more than is negligible, and with an error, noise aside, of no more than a share of the rival's.
 func (e *examiner) beats(t, rival *trial, share float64, blocks ...holdout.Block) bool {
-	const standardErrors, negligible = 3, 2e-3
+	const standardErrors = 3
 	var gain, variance, excess float64
 	for _, block := range blocks {
 		g, standardError := t.Gain(rival.Trial, block)
 		gain, variance = gain+g, variance+standardError*standardError
 		excess += math.Pow(rival.Excess(block), 2)
 	}
-	least := max(standardErrors*math.Sqrt(variance), negligible*negligible*e.data.RMS*e.data.RMS, (1-share*share)*excess)
+	least := max(standardErrors*math.Sqrt(variance), numeric.Square(negligibleError*e.data.RMS), (1-share*share)*excess)
 	return gain > least
 }

@@ -65,6 +65,7 @@ const (
 const (
 	goodError, roughError = 0.03, 0.3
 	largeError, noSkill   = 0.1, 0.05
+	negligibleError       = 2e-3
 )
 
 // sizeErrorBars spreads a relative model error over the field: mostly where the flow fluctuates, if it does.
@@ -153,7 +154,7 @@ func (a assimilation) appraise(r *Reconstruction, c *contest, t *trial, found di
 	if t == nil || t.Count(holdout.Sensors) == 0 {
 		s.Verdict = worse(s.Verdict, Rough)
 		r.Reasons = append(r.Reasons, "No sensor could be held out, so nothing tests the flow away from them.")
-	} else if c.split.Section {
+	} else if c.split.Section && s.SensorError > max(a.FieldError, negligibleError) { // the runs are seen to differ from the flow
 		s.Verdict = worse(s.Verdict, Rough)
 		r.Reasons = append(r.Reasons, "The sensors lie in one line across the stream, so nothing tests how the flow develops "+
 			"along it. The error elsewhere may well be larger than is expected here.")

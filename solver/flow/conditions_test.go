@@ -23,7 +23,8 @@ func box(length, height float64, nx, ny int) *mesh.Mesh {
 }
 
 func duct(m *mesh.Mesh) flow.Problem {
-	return flow.Problem{Mesh: m, Length: 1, Inlet: []string{"inlet"}, Outlet: []string{"outlet"}, Walls: []string{"bottom", "top"}}
+	return flow.Problem{Mesh: m, Length: 1, Inlet: []string{"inlet"}, Outlet: []string{"outlet"},
+		Walls: []string{"bottom", "top"}}
 }
 
 func pipe(length float64, nx, ny int) flow.Problem {
@@ -93,7 +94,8 @@ func TestSlipOnInclinedWalls(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, run := range append(finished(t, p, flow.SweepSettings{}, driven(0.1)), marched) {
-			if miss := largestError(p.Mesh, run.Velocity[0], func(mesh.Point) (u, v float64) { return cos, sin }); !(miss < 1e-4) {
+			miss := largestError(p.Mesh, run.Velocity[0], func(mesh.Point) (u, v float64) { return cos, sin })
+			if !(miss < 1e-4) {
 				t.Errorf("at %g rad the %s flow is off by %g", angle, run.Regime, miss)
 			}
 		}
@@ -104,7 +106,8 @@ func TestSlipOnInclinedWalls(t *testing.T) {
 func TestOscillatingWallsSettleByTheirOwnPeriods(t *testing.T) {
 	t.Parallel()
 	const viscosity, height = 0.05, 2
-	p := flow.Problem{Mesh: box(12, height, 24, 64), Length: 1, Outlet: []string{"inlet", "outlet"}, Walls: []string{"bottom", "top"}}
+	p := flow.Problem{Mesh: box(12, height, 24, 64), Length: 1, Outlet: []string{"inlet", "outlet"},
+		Walls: []string{"bottom", "top"}}
 	speeds, frequencies := []float64{0.1, -0.2, 0.15}, []float64{0.25, 0.31, 0.4}
 	var jobs []flow.Job
 	for i, speed := range speeds {
@@ -195,7 +198,8 @@ func TestImpossibleConditionsAreNamed(t *testing.T) {
 		"all inlets, or all walls": {Groups: []string{"inlet", "top"}, Speed: 1},
 		"no circle":                {Groups: []string{"top"}, Rotation: 1},
 		"both slide and rotate":    {Groups: []string{"top"}, Rotation: 1, Speed: 1},
-		"carries no flow":          {Groups: []string{"inlet"}, Profile: flow.Profile{Shape: flow.Tabulated, Table: []mesh.Point{{}}}},
+		"carries no flow": {Groups: []string{"inlet"},
+			Profile: flow.Profile{Shape: flow.Tabulated, Table: []mesh.Point{{}}}},
 	} {
 		err := p.CheckConditions(&flow.Conditions{c})
 		if _, named := errors.AsType[*flow.ConditionError](err); !named || !strings.Contains(err.Error(), want) {

@@ -36,7 +36,7 @@ func newDomain(p Problem) (*domain, error) {
 	}
 	d.Exits = d.exits()
 	if d.closed() {
-		d.Fixed = append(d.Fixed, space.LastPressure())
+		d.Fixed = append(d.Fixed, ns.LastPressure(space))
 	}
 	body := o.Obstacle
 	if len(body) == 0 { // the force on the walls then shows whether the flow repeats
@@ -121,7 +121,7 @@ func (d *domain) fields(state []float64, p Parameters) (velocity, pressure []flo
 	velocity, pressure = make([]float32, 2*nodes), make([]float32, nodes)
 	level := 0.0
 	if d.closed() {
-		level = d.Space.MeanPressure(state)
+		level = ns.MeanPressure(d.Space, state)
 	}
 	for n, place := range d.Space.Place {
 		x := state[3*place:]

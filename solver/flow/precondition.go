@@ -75,10 +75,12 @@ func (e *ensemble) factorise(ctx context.Context, slot kernel.Slot) error {
 	}
 	floats.Scale(1/float64(len(fluids)), mean)
 	slices.SortFunc(fluids, byWallViscosity)
-	factors, err := lu.Factor(ctx, e.Space.Picard(backward[3][0]/e.TimeStep, e.Constraints, func(el *fem.Element) ns.Frozen {
+	matrix := e.Space.Picard(backward[3][0]/e.TimeStep, nil, func(el *fem.Element) ns.Frozen {
 		local := ns.Gather(el, mean)
 		return ns.Freeze(el, &local, fluids[len(fluids)/2], e.TimeStep)
-	}))
+	})
+	e.ReplaceRows(matrix)
+	factors, err := lu.Factor(ctx, matrix)
 	if err != nil {
 		return err
 	}

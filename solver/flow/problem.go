@@ -46,7 +46,8 @@ func (p Problem) outline() (*boundary.Outline, error) {
 		return nil, errors.New("the reference length must be positive")
 	}
 	return boundary.Classify(p.Mesh, boundary.Groups{
-		Inlet: p.Inlet, Outlet: p.Outlet, Walls: p.Walls, Obstacle: p.Obstacle, Axis: p.Axis, Slip: p.Slip, SlipWalls: p.SlipWalls,
+		Inlet: p.Inlet, Outlet: p.Outlet, Walls: p.Walls, Obstacle: p.Obstacle, Axis: p.Axis,
+		Slip: p.Slip, SlipWalls: p.SlipWalls,
 	})
 }
 

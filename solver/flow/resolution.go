@@ -56,7 +56,8 @@ func EstimateMeshError(ctx context.Context, p Problem, run *Run, s SweepSettings
 }
 
 // difference returns the relative rms difference of two runs' velocities at the first's nodes, which are the second's first.
-// Cycles are compared at their best phase. Flows that do not repeat have only their means and their fluctuations' size to compare.
+// Cycles are compared at their best phase. Flows that do not repeat have only their means and their fluctuations' size
+// to compare.
 func difference(coarse, fine *Run) float64 {
 	size := len(coarse.Velocity[0])
 	if coarse.Regime != Periodic || fine.Regime != Periodic {

@@ -27,7 +27,8 @@ func SolveSteady(ctx context.Context, p Problem, parameters Parameters) (*Run, e
 	}
 	solution, err := d.steadySolver(math.Inf(1)).Solve(ctx, parameters.scaled(p.Length), values(0))
 	if errors.Is(err, steady.ErrNoSolution) {
-		return nil, fmt.Errorf("no steady flow was found at Re %.4g; it may have none that is stable", parameters.Reynolds(p.Length))
+		return nil, fmt.Errorf("no steady flow was found at Re %.4g; it may have none that is stable",
+			parameters.Reynolds(p.Length))
 	} else if err != nil {
 		return nil, err
 	}

@@ -18,6 +18,11 @@ import (
 // The outlet is free of traction, which sets the level; in a closed domain the mean is zero.
 type Barometer struct {
 	*stokes
+	*surfaces
+}
+
+// surfaces are the parts of the outline that a Barometer tells of.
+type surfaces struct {
 	elements               []fem.Element // of the mesh as it is
 	walls, inlets, outlets []piece
 }
@@ -34,7 +39,8 @@ func NewBarometer(ctx context.Context, p flow.Problem) (*Barometer, error) {
 	o := s.outline
 	sticking := slices.DeleteFunc(slices.Concat(o.Walls, o.Obstacle), o.Slips)
 	walls := s.piecesByGroup(slices.Concat(p.Obstacle, p.Walls), sticking)
-	return &Barometer{s, fem.Elements(p.Mesh), walls, s.piecesByGroup(p.Inlet, o.Inlet), s.piecesByGroup(p.Outlet, o.Outlet)}, nil
+	inlets, outlets := s.piecesByGroup(p.Inlet, o.Inlet), s.piecesByGroup(p.Outlet, o.Outlet)
+	return &Barometer{s, &surfaces{fem.Elements(p.Mesh), walls, inlets, outlets}}, nil
 }
 
 // Pressure returns the pressure at the nodes, in Pa, from a velocity field and its time derivative.
@@ -72,7 +78,7 @@ func (b *Barometer) Pressure(fluid flow.Fluid, velocity, rate []float64) []float
 	pressure := make([]float64, len(b.Place))
 	level := 0.0
 	if len(b.outlets) == 0 {
-		level = b.MeanPressure(load)
+		level = ns.MeanPressure(b.Space, load)
 	}
 	for n, place := range b.Place {
 		pressure[n] = unit * (load[3*place+2] - level)

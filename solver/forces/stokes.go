@@ -28,7 +28,8 @@ type stokes struct {
 func newStokes(ctx context.Context, p flow.Problem, tau float64) (s *stokes, err error) {
 	s = &stokes{problem: p}
 	groups := boundary.Groups{
-		Inlet: p.Inlet, Outlet: p.Outlet, Walls: p.Walls, Obstacle: p.Obstacle, Axis: p.Axis, Slip: p.Slip, SlipWalls: p.SlipWalls,
+		Inlet: p.Inlet, Outlet: p.Outlet, Walls: p.Walls, Obstacle: p.Obstacle, Axis: p.Axis,
+		Slip: p.Slip, SlipWalls: p.SlipWalls,
 	}
 	if s.outline, err = boundary.Classify(p.Mesh, groups); err != nil {
 		return nil, err
@@ -43,9 +44,9 @@ func newStokes(ctx context.Context, p flow.Problem, tau float64) (s *stokes, err
 		s.fixed = append(s.fixed, s.Unknown(n, 1))
 	}
 	if len(s.outline.Outlet) == 0 {
-		s.fixed = append(s.fixed, s.LastPressure())
+		s.fixed = append(s.fixed, ns.LastPressure(s.Space))
 	}
-	s.factors, err = lu.Factor(ctx, s.Picard(0, ns.Constraints{Fixed: s.fixed}, func(e *fem.Element) ns.Frozen {
+	s.factors, err = lu.Factor(ctx, s.Picard(0, s.fixed, func(e *fem.Element) ns.Frozen {
 		return ns.Frozen{Viscosity: 1, Tau: tau * 2 * e.Area}
 	}))
 	if err != nil {

@@ -16,6 +16,8 @@ type Channel struct {
 	Shapes []Shape
 
 	Outline []Stretch // joined end to end, either way round
+	// Smooth names the stretches of an outline that have no boundary layer: inlets, outlets, slip walls and the axis.
+	Smooth []string
 	// Axisymmetric makes y the radius. A shape may then reach across the axis, which cuts it.
 	Axisymmetric bool
 }
@@ -127,7 +129,7 @@ func (c Channel) Scaled(origin mesh.Point, factor float64) Channel {
 	move := func(p mesh.Point) mesh.Point {
 		return mesh.Point{X: (p.X - origin.X) * factor, Y: (p.Y - origin.Y) * factor}
 	}
-	out := Channel{Box: mesh.Box{Min: move(c.Box.Min), Max: move(c.Box.Max)}, Axisymmetric: c.Axisymmetric}
+	out := Channel{Box: mesh.Box{Min: move(c.Box.Min), Max: move(c.Box.Max)}, Smooth: c.Smooth, Axisymmetric: c.Axisymmetric}
 	moved := func(points []mesh.Point) []mesh.Point {
 		points = slices.Clone(points)
 		for k, p := range points {

@@ -117,10 +117,14 @@ func (c Channel) checkOutline() error {
 // checkInside holds a shape within an outline, and clear of all of it but the axis.
 func (c Channel) checkInside(loop Loop, gap float64) error {
 	for _, s := range c.Outline {
-		for k := 1; k < len(s.Points) && !(c.Axisymmetric && s.onAxis()); k++ {
+		if c.Axisymmetric && s.onAxis() {
+			continue
+		}
+		for k := 1; k < len(s.Points); k++ {
 			for i := range loop {
 				if a, b := loop.side(i); meet(a, b, s.Points[k-1], s.Points[k], gap) {
-					return fmt.Errorf("touches the outline near (%.6g, %.6g); leave a gap, or make it part of the outline", a.X, a.Y)
+					return fmt.Errorf("touches the outline near (%.6g, %.6g); leave a gap, or make it part of the outline",
+						a.X, a.Y)
 				}
 			}
 		}

@@ -60,7 +60,8 @@ func stretched(s, ratio float64) float64 { return (math.Pow(ratio, s) - 1) / (ra
 func crowded(s, share float64) float64 { return s - share*math.Sin(2*math.Pi*s)/(2*math.Pi) }
 
 // run solves one flow as a sweep would, and holds it to a regime.
-func (t *trial) run(ctx context.Context, p flow.Problem, reynolds float64, c flow.Conditions, want flow.Regime) (run *flow.Run, err error) {
+func (t *trial) run(ctx context.Context, p flow.Problem, reynolds float64, c flow.Conditions,
+	want flow.Regime) (run *flow.Run, err error) {
 	p.Mesh, p.Length = t.mesh, 1
 	parameters := flow.Parameters{Fluid: flow.Fluid{Density: 1, Viscosity: 1 / reynolds}, Speed: 1, Conditions: &c}
 	_, err = flow.Sweep(ctx, p, []flow.Job{{Parameters: parameters, Cycles: 1, PerCycle: 32}}, flow.SweepSettings{

@@ -44,7 +44,8 @@ func cavity(ctx context.Context, t *trial) (Quantities, error) {
 
 // extreme returns a curve's largest value or, for the sign −1, its least, on the parabola through the three points around it.
 func extreme(curve []mesh.Point, sign float64) float64 {
-	k := slices.Index(curve, slices.MaxFunc(curve[1:len(curve)-1], func(a, b mesh.Point) int { return cmp.Compare(sign*a.Y, sign*b.Y) }))
+	order := func(a, b mesh.Point) int { return cmp.Compare(sign*a.Y, sign*b.Y) }
+	k := slices.Index(curve, slices.MaxFunc(curve[1:len(curve)-1], order))
 	a, b, c := curve[k-1], curve[k], curve[k+1]
 	before, after := (b.Y-a.Y)/(b.X-a.X), (c.Y-b.Y)/(c.X-b.X)
 	curvature := (after - before) / (c.X - a.X)
@@ -68,7 +69,8 @@ func step(ctx context.Context, t *trial) (Quantities, error) {
 		}
 		return "walls"
 	})
-	p := flow.Problem{Mesh: t.mesh, Length: 1, Inlet: []string{"inlet"}, Outlet: []string{"outlet"}, Walls: []string{"floor", "walls"}}
+	p := flow.Problem{Mesh: t.mesh, Length: 1, Inlet: []string{"inlet"}, Outlet: []string{"outlet"},
+		Walls: []string{"floor", "walls"}}
 	run, err := t.run(ctx, p, 800, nil, flow.Steady)
 	if err != nil {
 		return Quantities{}, err
@@ -84,7 +86,8 @@ func step(ctx context.Context, t *trial) (Quantities, error) {
 	for i, wall := range b.Walls() {
 		shear := stresses[i]
 		for k := floats.MinIdx(shear) + 1; k < len(shear); k++ {
-			if from, to := t.mesh.Nodes[wall.Nodes[k-1]], t.mesh.Nodes[wall.Nodes[k]]; to.Y == 0 && shear[k-1] < 0 && shear[k] >= 0 {
+			from, to := t.mesh.Nodes[wall.Nodes[k-1]], t.mesh.Nodes[wall.Nodes[k]]
+			if to.Y == 0 && shear[k-1] < 0 && shear[k] >= 0 {
 				return Quantities{Reattachment: (from.X + (to.X-from.X)*shear[k-1]/(shear[k-1]-shear[k])) / height}, nil
 			}
 		}

@@ -59,7 +59,8 @@ func (c *console) forcesCommand() *cobra.Command {
 	cmd.Flags().StringVar(&wallTable, "walls-out", "", "a CSV file for the shear stress and the pressure along the walls")
 	cmd.Flags().StringVar(&table, "out", "", "a CSV file for the forces over time")
 	forceFlag(cmd, &force)
-	parameterFlag(cmd, &o.Known, casefile.ParameterNamed(casefile.Index), "the power-law index, if it is known (default: as estimated)")
+	parameterFlag(cmd, &o.Known, casefile.ParameterNamed(casefile.Index),
+		"the power-law index, if it is known (default: as estimated)")
 	optionFlags(cmd, option.Option{
 		Key: "parameter", Help: "a parameter of the case's fluid, if it is known", Value: option.Named{To: &o.Known},
 	})

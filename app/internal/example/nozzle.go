@@ -102,7 +102,8 @@ func RunNozzle(ctx context.Context, p *workflow.Project, progress workflow.Progr
 	if err := importProfile(ctx, p, given, progress); err != nil {
 		return r, err
 	}
-	if r.Assimilated, err = p.Assimilate(ctx, workflow.AssimilateOptions{Name: Flow, Measurement: Measurement}, progress); err != nil {
+	r.Assimilated, err = p.Assimilate(ctx, workflow.AssimilateOptions{Name: Flow, Measurement: Measurement}, progress)
+	if err != nil {
 		return r, err
 	}
 	item, err := p.Find(Flow, record.Reconstructions)

@@ -112,7 +112,9 @@ func (d *Duct) sumOpenings(instants []wallInstant) {
 		var force, area [2]float64 // on the inlets, and on the outlets
 		for i, o := range instant.openings {
 			mean := &d.Openings[i]
-			mean.Name, mean.MeanFlowRate, mean.MeanPressure = o.Name, mean.MeanFlowRate+share*o.FlowRate, mean.MeanPressure+share*o.Pressure
+			mean.Name = o.Name
+			mean.MeanFlowRate += share * o.FlowRate
+			mean.MeanPressure += share * o.Pressure
 			side := 1
 			if o.Inlet {
 				side, inflow = 0, inflow+o.FlowRate

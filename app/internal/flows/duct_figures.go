@@ -29,7 +29,8 @@ func (d *Duct) Charts() (charts []figure.Chart) {
 	}
 	if len(d.times) > 1 && len(d.Openings) > 0 {
 		charts = append(charts,
-			overTime("flow-rate", "Flow rate", d.FlowRateUnit, d.FlowRate), overTime("pressure-drop", "Pressure drop", "Pa", d.PressureDrop))
+			overTime("flow-rate", "Flow rate", d.FlowRateUnit, d.FlowRate), overTime("pressure-drop", "Pressure drop", "Pa",
+				d.PressureDrop))
 	}
 	return charts
 }
@@ -57,7 +58,8 @@ func (d *Duct) Table() figure.Table {
 	for _, w := range d.Walls {
 		for k := range w.X {
 			t.Labels = append(t.Labels, w.Name)
-			t.Rows = append(t.Rows, []float64{w.X[k], w.Y[k], w.MeanShear[k], w.MeanMagnitude[k], w.PeakShear[k], w.MeanPressure[k]})
+			t.Rows = append(t.Rows, []float64{w.X[k], w.Y[k], w.MeanShear[k], w.MeanMagnitude[k], w.PeakShear[k],
+				w.MeanPressure[k]})
 		}
 	}
 	return t

@@ -66,7 +66,8 @@ func (r *RunReader) parameters(numbers map[string]float64, measured float64) (p 
 		}
 		return written, fromFile, nil
 	case len(c.Conditions) > 0:
-		return p, "", fmt.Errorf("the case's boundaries have conditions, so the run's Reynolds number or speed is needed %s", hint)
+		return p, "", fmt.Errorf("the case's boundaries have conditions, so the run's Reynolds number or speed is needed %s",
+			hint)
 	case measured > 0:
 		p = atSpeed(measured)
 		const text = "The inflow speed was measured at the inlet as %.5g m/s, which is Re %.5g. If you know it, give it %s."

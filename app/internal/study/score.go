@@ -130,7 +130,8 @@ func (s *Study) tabulated() []casefile.Parameter {
 	for _, c := range s.Cases {
 		for _, v := range c.Estimated {
 			p := casefile.ParameterNamed(v.Name)
-			if v.Value != p.Neutral && !slices.ContainsFunc(parameters, func(q casefile.Parameter) bool { return q.Name == p.Name }) {
+			if v.Value != p.Neutral &&
+				!slices.ContainsFunc(parameters, func(q casefile.Parameter) bool { return q.Name == p.Name }) {
 				parameters = append(parameters, p)
 			}
 		}

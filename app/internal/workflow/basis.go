@@ -134,11 +134,13 @@ func (p *Project) BuildBasis(ctx context.Context, o BasisOptions, progress Progr
 		if result.MeshError, err = s.meshError(ctx, runs, progress); ctx.Err() != nil {
 			return result, ctx.Err()
 		} else if err != nil {
-			result.Warnings = append(result.Warnings, fmt.Sprintf("The mesh's error is not known, and is in no error bar: %v.", err))
+			result.Warnings = append(result.Warnings,
+				fmt.Sprintf("The mesh's error is not known, and is in no error bar: %v.", err))
 		}
 	}
 	stored := &record.Basis{Modes: record.Rows(basis.Modes), BasisHead: record.BasisHead{
-		InnerProduct: string(inner), Snapshots: result.Snapshots, SingularValues: basis.SingularValues, MeshError: result.MeshError,
+		InnerProduct: string(inner), Snapshots: result.Snapshots, SingularValues: basis.SingularValues,
+		MeshError: result.MeshError,
 	}}
 	for _, v := range s.Values(s.At(nil)) {
 		stored.ParameterNames = append(stored.ParameterNames, v.Name)

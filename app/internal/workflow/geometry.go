@@ -52,14 +52,14 @@ func MakeMesh(ctx context.Context, c *casefile.Case, o MeshOptions) (_ *Meshed, 
 		return nil, errors.New("a mesh's unit is for a Gmsh file; that of a geometry is its key unit")
 	case builtIn && g.Given():
 		m.source, m.origin = "the mesh of the geometry", "the case's geometry"
-		p := c.Problem(nil)
-		smooth := slices.Concat(p.Inlet, p.Outlet, p.Axis, p.Slip)
+		p, channel := c.Problem(nil), g.Channel()
+		channel.Smooth = slices.Concat(p.Inlet, p.Outlet, p.Axis, p.Slip)
 		if p.SlipWalls {
-			smooth = append(smooth, p.Walls...)
+			channel.Smooth = append(channel.Smooth, p.Walls...)
 		}
-		m.Mesh, err = gmsh.Generate(ctx, g.Channel(), gmsh.Settings{
+		m.Mesh, err = gmsh.Generate(ctx, channel, gmsh.Settings{
 			ElementSize: g.ElementSize * g.Unit.Metres(), Coarseness: factor,
-			SlipWalls: p.SlipWalls || slices.Contains(p.Slip, geometry.WallsName), Smooth: smooth,
+			SlipWalls: p.SlipWalls || slices.Contains(p.Slip, geometry.WallsName),
 		})
 		return m, err
 	case !builtIn:
@@ -89,7 +89,7 @@ func (c *Case) Fit(m *mesh.Mesh) (fitted *Case, warnings []string, err error) {
 	bare := *c.Case
 	bare.Boundaries.Obstacle = nil
 	if other := bare.CheckMesh(m); other != nil {
-		if len(m.Boundaries) > len(slices.Concat(bare.Boundaries.Inlet, bare.Boundaries.Outlet, bare.Boundaries.Walls, bare.Boundaries.Axis)) {
+		if b := bare.Boundaries; len(m.Boundaries) > len(slices.Concat(b.Inlet, b.Outlet, b.Walls, b.Axis)) {
 			other = err // a group is left over, which may be the obstacle
 		}
 		return nil, nil, other

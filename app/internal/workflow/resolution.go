@@ -52,5 +52,6 @@ func (s setting) meshError(ctx context.Context, runs []Item, progress Progress) 
 	if err != nil {
 		return nil, err
 	}
-	return &record.MeshError{Velocity: e.Velocity, Drag: e.Drag, Period: e.Period, Run: middle.ID, Regimes: flows.Regimes(run, e)}, nil
+	return &record.MeshError{Velocity: e.Velocity, Drag: e.Drag, Period: e.Period, Run: middle.ID,
+		Regimes: flows.Regimes(run, e)}, nil
 }

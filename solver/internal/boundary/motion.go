@@ -93,7 +93,8 @@ func (o *Outline) Weights(e Edge) (from, to float64) {
 	return (2*a + b) / 6, (a + 2*b) / 6
 }
 
-// Sliding returns the velocity of walls that move along themselves: towards rising x, or rising y if they lie nearer to that axis.
+// Sliding returns the velocity of walls that move along themselves: towards rising x, or rising y if they lie nearer to
+// that axis.
 func (o *Outline) Sliding(edges []Edge, speed float64) (Motion, error) {
 	motion := Motion{}
 	for _, path := range Chains(edges) {

@@ -30,7 +30,7 @@ func BenchmarkLimits(b *testing.B) {
 		must(b, err)
 		space, err := ns.NewSpace(file.Mesh, 0.1)
 		must(b, err)
-		factors, err := lu.Factor(b.Context(), space.Picard(60, ns.Constraints{}, func(e *fem.Element) ns.Frozen {
+		factors, err := lu.Factor(b.Context(), space.Picard(60, nil, func(e *fem.Element) ns.Frozen {
 			return ns.Freeze(e, &ns.Nodal{{1}, {1}, {1}}, ns.Rheology{Rest: 0.01}, 0.025)
 		}))
 		must(b, err)
@@ -64,7 +64,7 @@ func BenchmarkIteration(b *testing.B) {
 		space, err := ns.NewSpace(file.Mesh, 0.1)
 		must(b, err)
 		terms := ns.Terms{Fluid: ns.Rheology{Rest: 0.01}, Dt: 0.025, Lead: 60}
-		factors, err := lu.Factor(b.Context(), space.Picard(terms.Lead, ns.Constraints{}, func(e *fem.Element) ns.Frozen {
+		factors, err := lu.Factor(b.Context(), space.Picard(terms.Lead, nil, func(e *fem.Element) ns.Frozen {
 			return ns.Freeze(e, &ns.Nodal{}, terms.Fluid, terms.Dt)
 		}))
 		must(b, err)

@@ -30,9 +30,11 @@ func compareKernels(t *testing.T, axisymmetric bool) {
 	constraints := ns.Constraints{Fixed: []int32{0, 1, 9, 10}, Slips: []ns.Slip{ns.NewSlip(12, 1, 2), ns.NewSlip(18, -3, 1)}}
 	constraints.Exits = []ns.Exit{{U: 21, NX: 0.3, NY: -0.2}}
 	layout := &Layout{Space: space, Slots: 4, Constraints: constraints, Body: []int32{0, 3}}
-	factors, err := lu.Factor(t.Context(), space.Picard(10, constraints, func(e *fem.Element) ns.Frozen {
+	matrix := space.Picard(10, nil, func(e *fem.Element) ns.Frozen {
 		return ns.Freeze(e, &ns.Nodal{{1}, {1}, {1}}, ns.Rheology{Rest: 0.02}, 0.1)
-	}))
+	})
+	constraints.ReplaceRows(matrix)
+	factors, err := lu.Factor(t.Context(), matrix)
 	if err != nil {
 		t.Fatal(err)
 	}

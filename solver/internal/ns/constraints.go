@@ -68,8 +68,8 @@ func (c Constraints) clearRows(a *linalg.CSR) {
 	}
 }
 
-// replaceRows is Apply for a matrix. It leaves the exits out, as the matrix only steers an iteration.
-func (c Constraints) replaceRows(a *linalg.CSR) {
+// ReplaceRows is Apply for a matrix. It leaves the exits out, as the matrix only steers an iteration.
+func (c Constraints) ReplaceRows(a *linalg.CSR) {
 	set := func(row, col int32, value float64) {
 		cols, values := a.Row(int(row))
 		values[slices.Index(cols, col)] = value

@@ -11,8 +11,8 @@ import (
 type column func(j, c int) Nodal
 
 // Picard assembles the matrix of the weak form with ∂u/∂t = lead·u and each element
-// frozen as freeze says. The constraints take the place of their rows.
-func (s *Space) Picard(lead float64, constraints Constraints, freeze func(*fem.Element) Frozen) *linalg.CSR {
+// frozen as freeze says. The rows of the fixed unknowns are those of the identity.
+func (s *Space) Picard(lead float64, fixed []int32, freeze func(*fem.Element) Frozen) *linalg.CSR {
 	a := s.assemble(func(e *fem.Element) column {
 		frozen := freeze(e)
 		return func(j, c int) Nodal {
@@ -21,13 +21,13 @@ func (s *Space) Picard(lead float64, constraints Constraints, freeze func(*fem.E
 			return Weak(e, &unit, &rate, &frozen)
 		}
 	})
-	constraints.replaceRows(a)
+	Constraints{Fixed: fixed}.ReplaceRows(a)
 	return a
 }
 
 // Jacobian assembles the derivative of the steady residual at the state x, by forward differences, plus
 // shift times the Inertia. The constraints take the place of their rows.
-func (s *Space) Jacobian(x []float64, t Terms, shift float64, constraints Constraints) *linalg.CSR {
+func Jacobian(s *Space, x []float64, t Terms, shift float64, constraints Constraints) *linalg.CSR {
 	const step = 1e-7
 	a := s.assemble(func(e *fem.Element) column {
 		local := Gather(e, x)
@@ -45,12 +45,12 @@ func (s *Space) Jacobian(x []float64, t Terms, shift float64, constraints Constr
 			return change
 		}
 	})
-	constraints.replaceRows(a)
+	constraints.ReplaceRows(a)
 	return a
 }
 
 // Inertia assembles the derivative of the residual by ∂u/∂t, at the state x. The constraints' rows are zero.
-func (s *Space) Inertia(x []float64, t Terms, constraints Constraints) *linalg.CSR {
+func Inertia(s *Space, x []float64, t Terms, constraints Constraints) *linalg.CSR {
 	a := s.assemble(func(e *fem.Element) column {
 		local := Gather(e, x)
 		frozen := Freeze(e, &local, t.Fluid, t.Dt)

@@ -87,7 +87,7 @@ func TestPicardMatrixReproducesTheResidual(t *testing.T) {
 	terms := Terms{Fluid: thinning, Dt: 0.1, Lead: 15}
 	residual := make([]float64, s.Size())
 	Residual(residual, s.Elements, state, make([]float64, s.Size()), terms)
-	matrix := s.Picard(terms.Lead, Constraints{}, func(e *fem.Element) Frozen {
+	matrix := s.Picard(terms.Lead, nil, func(e *fem.Element) Frozen {
 		local := Gather(e, state)
 		return Freeze(e, &local, terms.Fluid, terms.Dt)
 	})
@@ -117,7 +117,7 @@ func stokesError(t *testing.T, cells int) float64 {
 		}
 	}
 	atRest := func(e *fem.Element) Frozen { return Freeze(e, &Nodal{}, Rheology{Rest: 1}, math.Inf(1)) }
-	matrix := s.Picard(0, Constraints{Fixed: fixed}, atRest)
+	matrix := s.Picard(0, fixed, atRest)
 	factors, err := lu.Factor(t.Context(), matrix)
 	if err != nil {
 		t.Fatal(err)

@@ -56,10 +56,10 @@ func (s *Space) Unknown(node int32, c int) int32 { return 3*s.Place[node] + int3
 
 // LastPressure returns the unknown that is held in a closed domain, whose pressure has no level of its own.
 // It is the last to be eliminated, where the pivot would be zero.
-func (s *Space) LastPressure() int32 { return int32(s.Size() - 1) }
+func LastPressure(s *Space) int32 { return int32(s.Size() - 1) }
 
 // MeanPressure returns that of a state, by area.
-func (s *Space) MeanPressure(state []float64) float64 {
+func MeanPressure(s *Space, state []float64) float64 {
 	var integral, area float64
 	for i := range s.Elements {
 		e := &s.Elements[i]

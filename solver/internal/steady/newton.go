@@ -102,7 +102,7 @@ func (s *Solver) newton(ctx context.Context, fluid ns.Rheology, values []float64
 		fresh := jacobians > 0 || s.factors == nil
 		if fresh {
 			var err error
-			if s.factors, err = lu.Factor(ctx, s.Space.Jacobian(x, terms, 0, s.Constraints)); err != nil {
+			if s.factors, err = lu.Factor(ctx, ns.Jacobian(s.Space, x, terms, 0, s.Constraints)); err != nil {
 				break
 			}
 		}

@@ -11,6 +11,7 @@ import (
 
 	"rodas/linalg"
 	"rodas/linalg/lu"
+	"rodas/solver/internal/ns"
 )
 
 const (
@@ -29,11 +30,11 @@ const (
 // the outer eigenvalues θ = 1/(σ − λ) of (J + σM)⁻¹M. That takes the stable half plane into a disc,
 // so a growing mode lies outside all others, and is among the first to converge.
 func (s *Solver) Growth(ctx context.Context, flow Solution) (float64, error) {
-	factors, err := lu.Factor(ctx, s.Space.Jacobian(flow.State, flow.Terms, shift, s.Constraints))
+	factors, err := lu.Factor(ctx, ns.Jacobian(s.Space, flow.State, flow.Terms, shift, s.Constraints))
 	if err != nil {
 		return 0, err
 	}
-	inertia := s.Space.Inertia(flow.State, flow.Terms, s.Constraints)
+	inertia := ns.Inertia(s.Space, flow.State, flow.Terms, s.Constraints)
 	operator := func(dst, x []float64) {
 		inertia.MulVecTo(dst, x)
 		factors.Solve(dst)

@@ -55,7 +55,8 @@ func (d *draft) result() *casefile.Case {
 	c := d.Case
 	if !d.carreau() {
 		c.Fluid.ViscosityInf, c.Fluid.Lambda, c.Fluid.Yasuda = 0, 0, 0
-		c.Fluid.Parameters = casefile.FluidParameters{Density: c.Fluid.Parameters.Density, Viscosity: c.Fluid.Parameters.Viscosity}
+		c.Fluid.Parameters = casefile.FluidParameters{Density: c.Fluid.Parameters.Density,
+			Viscosity: c.Fluid.Parameters.Viscosity}
 	}
 	d.builtIns.choose(&c)
 	c.Conditions, c.Named = d.conditions.result(), d.named.result()
@@ -183,7 +184,8 @@ func (d *draft) trainingFields() []*kit.Field {
 	t := &d.Training
 	fields := append([]*kit.Field{effectiveField(&d.builtIns.effective)}, d.builtIns.trainingFields()...)
 	return append(fields,
-		kit.Count("Runs", &t.Runs).Key("training.runs").Hint("Spread evenly over the ranges. Raising it adds runs to those there are."),
+		kit.Count("Runs", &t.Runs).Key("training.runs").
+			Hint("Spread evenly over the ranges. Raising it adds runs to those there are."),
 		kit.Count("Snapshots", &t.Frames).Unit("a run").Key("training.frames").Hint("Recorded over one cycle."),
 		kit.Count("Seed", &t.Seed).Key("training.seed").Hint("The same seed draws the same runs."),
 	)

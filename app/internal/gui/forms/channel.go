@@ -95,12 +95,14 @@ func (d *channelDraft) fields() []*kit.Field {
 	return []*kit.Field{
 		lengthUnitField(&d.Unit).Hint("Of every length here and under Shapes."),
 		axisymmetricField(&d.Axisymmetric),
-		kit.Choice("Outline", &d.kind, []outlineKind{rectangular, walled, sided}, func(k outlineKind) string { return string(k) }),
+		kit.Choice("Outline", &d.kind, []outlineKind{rectangular, walled, sided},
+			func(k outlineKind) string { return string(k) }),
 		kit.Number("Length", &d.Length).Positive().Key("geometry").When(is(rectangular)).
 			Hint("Along the stream. Leave about 15 widths behind a shape."),
 		kit.Number("Height", &d.Height).Positive().When(is(rectangular)).Hint("Across the stream, from wall to wall."),
 		kit.Point("Origin", &d.Origin.X, &d.Origin.Y).When(is(rectangular)).Hint("x and y of the inlet's lower end."),
-		tableField("Upper wall", &d.Wall).Key("geometry.wall").When(is(walled)).Hint("x and y, a point a line, from inlet to outlet."),
+		tableField("Upper wall", &d.Wall).Key("geometry.wall").When(is(walled)).
+			Hint("x and y, a point a line, from inlet to outlet."),
 		tableField("Lower wall", &d.LowerWall).Optional("y = 0").When(is(walled)),
 		kit.Typed("Sides", formatSides, parseSides, &d.Sides).Lines(8).When(is(sided)).
 			Hint("In order round the fluid: a name, then its points, a line each. Inlets and outlets start with those words."),

@@ -65,7 +65,8 @@ func (d *conditionDraft) result(isInlet bool) casefile.Condition {
 		c.Speed, c.Profile, c.Tilt, c.Angle = d.Speed, d.Profile, d.Tilt, d.Angle
 		if d.Profile == flow.Blunt {
 			c.Flatness = d.Flatness
-		} else if d.Profile == flow.Tabulated {
+		}
+		if d.Profile == flow.Tabulated {
 			c.ProfileTable = d.ProfileTable
 		}
 	case d.motion == slides:
@@ -146,8 +147,10 @@ func (l *conditionList) fieldsOf(i int) []*kit.Field {
 		{Value: flow.Blunt, Title: "Blunt"}, {Value: flow.Tabulated, Title: "Table"},
 	}
 	return []*kit.Field{
-		kit.Words("Boundary", &d.Groups).Blank().Key(path, path+".boundary").HintFrom(groups).When(func() bool { return l.shows(i) }),
-		kit.Choice("Wall", &d.motion, []motion{sticks, slips, slides, rotates}, func(m motion) string { return string(m) }).When(wall),
+		kit.Words("Boundary", &d.Groups).Blank().Key(path, path+".boundary").HintFrom(groups).
+			When(func() bool { return l.shows(i) }),
+		kit.Choice("Wall", &d.motion, []motion{sticks, slips, slides, rotates}, func(m motion) string { return string(m) }).
+			When(wall),
 		variableField("Speed", &d.Speed).Optional("1").Unit("U").Key(path + ".speed").
 			When(func() bool { return inlet() || wall() && d.motion == slides }).
 			Hint("Any number here may be the name of one of the Parameters."),

@@ -81,7 +81,8 @@ func (b *builtIns) trainingFields() (fields []*kit.Field) {
 	for _, p := range casefile.BuiltInParameters() {
 		entries, drawn, applies := b.c.Entries(p), b.drawn[p.Name], b.applies(p)
 		span := func(label string) *kit.Field {
-			return kit.Range(label, &entries.Range.Min, &entries.Range.Max).Positive().Key("training." + p.Name + "_range").Hint(p.Hint)
+			return kit.Range(label, &entries.Range.Min, &entries.Range.Max).Positive().Key("training." + p.Name + "_range").
+				Hint(p.Hint)
 		}
 		if entries.Listed == nil {
 			fields = append(fields, span(p.Title).When(applies))
@@ -136,7 +137,7 @@ func (l *namedList) result() []casefile.Named {
 
 func (l *namedList) fields() []*kit.Field {
 	fields := l.pager.fields("parameter", len(l.all))
-	fields[0].Hint("A parameter stands for a number of a condition or of the fluid. The runs fill its range, and data estimate it.")
+	fields[0].Hint("A parameter stands for a number of a condition or of the fluid. Data estimate it.")
 	for i := range l.all {
 		n, shown := &l.all[i], func() bool { return l.shows(i) }
 		fields = append(fields,

@@ -48,7 +48,8 @@ func (s *setup) flowFields() []*kit.Field {
 		wallTypeField(&s.Boundaries).Hint("Slip walls and a uniform inflow stand for an open stream."),
 		kit.Number("Reference length", &s.Reference.Length).Unit("m").Auto().Positive().Key("reference.length").HintFrom(length),
 		kit.Options("Range given as", &s.bySpeed, ways).When(func() bool { return s.original == nil }),
-		kit.Range(reynolds.Title, &t.Reynolds.Min, &t.Reynolds.Max).Positive().When(func() bool { return !s.bySpeed }).HintFrom(both),
+		kit.Range(reynolds.Title, &t.Reynolds.Min, &t.Reynolds.Max).Positive().When(func() bool { return !s.bySpeed }).
+			HintFrom(both),
 		kit.Range("Inflow speed", &s.speeds.Min, &s.speeds.Max).Unit("m/s").Positive().
 			When(func() bool { return s.bySpeed }).HintFrom(both),
 		effectiveField(&s.effective).When(func() bool { return s.effective || s.result().Turbulent() }),

@@ -104,7 +104,8 @@ func TestOwnPulsingPipe(t *testing.T) {
 	b.open(b.confirm(f.Settle()).Open)
 	c := b.currentCase()
 	signal := (*c.At(nil).Conditions)[0].Signal
-	if !c.Axisymmetric() || c.Reference.Length != 0.006 || signal.Hz != 1 || !slices.Equal(signal.Amplitudes, []float64{0.35, 0.1}) {
+	if !c.Axisymmetric() || c.Reference.Length != 0.006 || signal.Hz != 1 ||
+		!slices.Equal(signal.Amplitudes, []float64{0.35, 0.1}) {
 		t.Errorf("made\n%s", c.Text)
 	}
 	if outcome := b.confirm(b.show(workflow.EditCase)); outcome.Message != "The case is unchanged." {
