@@ -1,5 +1,4 @@
 // Package study scores a method on a project's test runs, sets it beside the paper's claims, and writes the report.
-// It also runs the solver's published benchmarks.
 //
 // A trial is one way to measure a run and to reconstruct it (trial.go). A plan asks for trials, and draws
 // the report's sections from their outcomes (plan.go, claims.go, curves.go, physics.go, beyond.go).
