@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -30,12 +31,13 @@ func readPoints(folder, name string) (points []mesh.Point, err error) {
 	}
 	lines := text.NewScanner(bytes.NewReader(data))
 	for lines.Scan() {
-		line, _, _ := strings.Cut(string(lines.Bytes()), "#")
+		line := withoutComment(string(lines.Bytes()))
 		switch row, numeric := numbersOf(line); {
-		case numeric && len(row) == 0, !numeric && points == nil && len(row) == 0:
+		case numeric && len(row) == 0:
 		case numeric && len(row) == 2:
 			points = append(points, mesh.Point{X: row[0], Y: row[1]})
-		case !numeric && lines.Line() == 1: // a section's name may start with a number
+		case !numeric && lines.Line() == 1 && !strings.ContainsAny(line, ",;"): // a section's name may hold numbers
+		case !numeric && points == nil && (len(row) == 0 || lines.Line() == 1) && !endsInNumber(line):
 		default:
 			return nil, fmt.Errorf("%s: line %d: %.60q is not two numbers", name, lines.Line(), strings.TrimSpace(line))
 		}
@@ -47,6 +49,18 @@ func readPoints(folder, name string) (points []mesh.Point, err error) {
 		return nil, fmt.Errorf("%s has no line of two numbers", name)
 	}
 	return fromLednicer(points), nil
+}
+
+// spreadsheetError is what a spreadsheet writes for a cell that has no value. It starts no comment.
+var spreadsheetError = regexp.MustCompile(`^#(N/A|DIV/0!|NAME\?|[A-Z]+!)`)
+
+// withoutComment returns a line up to its #.
+func withoutComment(line string) string {
+	start := strings.Index(line, "#")
+	if start < 0 || spreadsheetError.MatchString(line[start:]) {
+		return line
+	}
+	return line[:start]
 }
 
 // numbersOf returns the numbers that a line starts with, and whether it holds nothing else.
@@ -69,6 +83,16 @@ func numbersOf(line string) (row []float64, numeric bool) {
 		row = append(row, x)
 	}
 	return row, true
+}
+
+// endsInNumber tells a row whose first value is damaged from a line of the heading.
+func endsInNumber(line string) bool {
+	fields := strings.FieldsFunc(line, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`,;"`, r) })
+	if len(fields) == 0 {
+		return false
+	}
+	_, numeric := numbersOf(fields[len(fields)-1])
+	return numeric
 }
 
 // fromLednicer puts an aerofoil of Lednicer's layout in order round its outline. That starts with the numbers
