@@ -63,6 +63,9 @@ func withoutComment(line string) string {
 	return line[:start]
 }
 
+// plainNumber respells a number as strconv reads it.
+var plainNumber = strings.NewReplacer(",", ".", "−", "-", `"`, "")
+
 // numbersOf returns the numbers that a line starts with, and whether it holds nothing else.
 // A comma parts them, unless something else does: then it is a decimal comma.
 func numbersOf(line string) (row []float64, numeric bool) {
@@ -76,7 +79,7 @@ func numbersOf(line string) (row []float64, numeric bool) {
 		}
 	}
 	for _, field := range fields {
-		x, err := strconv.ParseFloat(strings.NewReplacer(",", ".", "−", "-", `"`, "").Replace(field), 64)
+		x, err := strconv.ParseFloat(plainNumber.Replace(field), 64)
 		if err != nil || !finite(x) {
 			return row, false
 		}

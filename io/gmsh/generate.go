@@ -120,9 +120,9 @@ func boundaries(g grading, m *mesh.Mesh) ([]mesh.Boundary, error) {
 	stretches := g.Stretches()
 	for _, e := range m.Outline() {
 		a, b := m.Nodes[e[0]], m.Nodes[e[1]]
+		middle := mesh.Point{X: (a.X + b.X) / 2, Y: (a.Y + b.Y) / 2}
 		name, least := "", math.Inf(1)
 		offer := func(candidate string, distance func(mesh.Point) float64) {
-			middle := mesh.Point{X: (a.X + b.X) / 2, Y: (a.Y + b.Y) / 2}
 			if d := max(math.Abs(distance(a)), math.Abs(distance(b)), math.Abs(distance(middle))); d < least {
 				name, least = candidate, d
 			}

@@ -37,8 +37,7 @@ func NewBarometer(ctx context.Context, p flow.Problem) (*Barometer, error) {
 		return nil, err
 	}
 	o := s.outline
-	sticking := slices.DeleteFunc(slices.Concat(o.Walls, o.Obstacle), o.Slips)
-	walls := s.piecesByGroup(slices.Concat(p.Obstacle, p.Walls), sticking)
+	walls := s.piecesByGroup(slices.Concat(p.Obstacle, p.Walls), o.Sticking())
 	inlets, outlets := s.piecesByGroup(p.Inlet, o.Inlet), s.piecesByGroup(p.Outlet, o.Outlet)
 	return &Barometer{s, &surfaces{fem.Elements(p.Mesh), walls, inlets, outlets}}, nil
 }

@@ -17,14 +17,14 @@ import (
 func (s setting) meshError(ctx context.Context, runs []Item, progress Progress) (*record.MeshError, error) {
 	p := s.project
 	runs = slices.DeleteFunc(slices.Clone(runs), IsImported)
+	if len(runs) == 0 {
+		return nil, nil
+	}
 	for _, basis := range p.store.Items(record.Bases) {
 		if head, err := Read[record.BasisHead](p, basis); err == nil && head.MeshError != nil &&
 			slices.ContainsFunc(runs, func(run Item) bool { return run.ID == head.MeshError.Run }) {
 			return head.MeshError, nil
 		}
-	}
-	if len(runs) == 0 {
-		return nil, nil
 	}
 	var middle Item
 	least := math.Inf(1)

@@ -21,7 +21,7 @@ type Slip struct {
 
 // Constraints returns the velocities that are prescribed, and the nodes that slip askew, each in the order of the nodes.
 func (o *Outline) Constraints() (fixed []Constraint, slips []Slip) {
-	held := Nodes(o.Inlet, o.sticking())
+	held := Nodes(o.Inlet, o.Sticking())
 	for _, n := range Nodes(o.Inlet, o.Walls, o.Obstacle, o.Axis) {
 		_, isHeld := slices.BinarySearch(held, n)
 		switch normal := o.normals[n]; {
@@ -38,9 +38,9 @@ func (o *Outline) Constraints() (fixed []Constraint, slips []Slip) {
 	return fixed, slips
 }
 
-// sticking returns the edges of walls and obstacles to which the fluid sticks.
-func (o *Outline) sticking() []Edge {
-	return slices.DeleteFunc(slices.Concat(o.Walls, o.Obstacle), func(e Edge) bool { return o.slips[e] })
+// Sticking returns the edges of walls and obstacles to which the fluid sticks.
+func (o *Outline) Sticking() []Edge {
+	return slices.DeleteFunc(slices.Concat(o.Walls, o.Obstacle), o.Slips)
 }
 
 // slipNormals returns the unit normal at each node of a slip wall or of the axis. It is zero at a corner, where the fluid
@@ -93,7 +93,7 @@ type Motion map[int32]mesh.Point
 // Values returns what each motion of an inlet or a wall adds to the fixed velocities. Where an inlet meets a wall, the wall's
 // condition holds. Where a moving wall meets a still one, the fluid rests. Where two of a kind meet, it takes their mean.
 func (o *Outline) Values(fixed []Constraint, inflows, walls []Motion, moving []Edge) [][]float64 {
-	still := Nodes(slices.DeleteFunc(o.sticking(), contains(moving)))
+	still := Nodes(slices.DeleteFunc(o.Sticking(), contains(moving)))
 	count := func(motions []Motion, n int32) (count float64) {
 		for _, m := range motions {
 			if _, has := m[n]; has {

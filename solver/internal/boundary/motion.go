@@ -22,7 +22,7 @@ type Jet struct {
 // Inflow returns a jet's velocity across each opening that some edges make. The flux of the
 // linear interpolant between the nodes is exact.
 func (o *Outline) Inflow(edges []Edge, jet Jet) (Motion, error) {
-	motion, sticking := Motion{}, Nodes(o.sticking())
+	motion, sticking := Motion{}, Nodes(o.Sticking())
 	for _, path := range Chains(edges) {
 		a, b := o.mesh.Nodes[path[0]], o.mesh.Nodes[path[len(path)-1]]
 		width := math.Hypot(b.X-a.X, b.Y-a.Y)
