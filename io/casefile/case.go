@@ -6,6 +6,7 @@
 package casefile
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -125,6 +126,9 @@ type Training struct {
 	IndexRange Range
 	Frames     int // recorded over one cycle
 
+	// Duration and Spacing, in D/Ū, shape the record of a run that never settles. Zero takes the default: see LongRecord.
+	Duration, Spacing float64
+
 	// Speed may take the place of Reynolds beside named parameters, and must beside an EffectiveReynolds: there the
 	// one need not fix the other. Reynolds then only tells of the real fluid, at the middle of its ranges.
 	Speed, EffectiveReynolds Range
@@ -132,6 +136,11 @@ type Training struct {
 	// Drawn, if not zero, is how many of the Runs are drawn together. The others fill the gaps between those,
 	// so that an enlarged case keeps its runs. No file holds it: it belongs to a project.
 	Drawn int
+}
+
+// LongRecord returns the Duration and the Spacing in force.
+func (t Training) LongRecord() (duration, spacing float64) {
+	return cmp.Or(t.Duration, 100), cmp.Or(t.Spacing, 0.4)
 }
 
 // Test describes the runs that score a method: one for each pair of a Reynolds

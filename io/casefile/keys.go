@@ -77,6 +77,8 @@ func (c *Case) keys() []key {
 		{"training.index", optional, numbers(&c.Training.Index), ""},
 		{"training.index_range", optional, span(&c.Training.IndexRange), ""},
 		{"training.frames", defaulted, count(&c.Training.Frames), ""},
+		{"training.duration", optional, number(&c.Training.Duration), "D/U"},
+		{"training.spacing", optional, number(&c.Training.Spacing), "D/U"},
 		{"test.reynolds", optional, numbers(&c.Test.Reynolds), ""},
 		{"test.index", optional, numbers(&c.Test.Index), ""},
 		{"test.speed", optional, numbers(&c.Test.Speed), "m/s"},

@@ -176,6 +176,12 @@ func (c *Case) checkRuns(f *faults) {
 		f.add("training.seed", "must not be negative, but is %d", t.Seed)
 	}
 	f.between("training.frames", t.Frames, 2, maxFrames)
+	duration, spacing := t.LongRecord()
+	f.positive("training.duration", duration)
+	if f.positive("training.spacing", spacing); duration > 0 && spacing > 0 &&
+		!(spacing <= duration && duration/spacing <= maxFrames) {
+		f.add("training.spacing", "must give the record of %g D/U from 2 to %d frames, but is %g", duration, maxFrames, spacing)
+	}
 	if t.Speed == (Range{}) && !c.Effective() {
 		f.positiveRange(reynoldsKey, t.Reynolds)
 	} else {

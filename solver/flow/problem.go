@@ -69,9 +69,16 @@ func (n Numerics) WithDefaults() Numerics {
 	}
 }
 
+// UsualPeriod stands for the period of a flow that has none, in D/Ū: that of shedding at a Strouhal number of 0.25.
+const UsualPeriod = 4
+
 // Job asks for one run, and for the record to take once it has settled.
 type Job struct {
 	Parameters
 	Cycles   int // whole cycles to record
 	PerCycle int // frames in each
+
+	// Duration and Spacing, in D/Ū, are the length of the record of a flow that never settles, and the time between its frames.
+	// If they are zero, such a flow is recorded as if its period were [UsualPeriod].
+	Duration, Spacing float64
 }

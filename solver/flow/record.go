@@ -1,7 +1,5 @@
 package flow
 
-import "cmp"
-
 // recorder waits for one run to settle, then takes its frames.
 type recorder struct {
 	trace
@@ -26,9 +24,11 @@ func (r *recorder) observe(drag, lift float64) bool {
 	case !forced && r.cycle.look(&r.trace), forced && r.cycle.lookForced(&r.trace, 1/(r.job.ForcingHz()*r.seconds(1))):
 		r.begin(Periodic, r.cycle.sections[0].time, r.cycle.period, r.job.Cycles*r.job.PerCycle)
 		r.run.Cycles, r.run.Period = r.job.Cycles, r.seconds(r.cycle.period)
+	case r.now()*r.TimeStep >= r.MaxTime && r.job.Duration > 0:
+		r.begin(Unsettled, r.now(), 0, int(r.job.Duration/r.job.Spacing+1e-9)+1)
+		r.stride = r.job.Spacing / r.TimeStep
 	case r.now()*r.TimeStep >= r.MaxTime:
-		const usual = 5 // a period, in D/Ū, for a flow that has shown none
-		r.begin(Unsettled, r.now(), cmp.Or(r.cycle.period, usual/r.TimeStep), r.job.Cycles*r.job.PerCycle)
+		r.begin(Unsettled, r.now(), UsualPeriod/r.TimeStep, r.job.Cycles*r.job.PerCycle)
 	default:
 		return false
 	}

@@ -42,7 +42,7 @@ func EstimateMeshError(ctx context.Context, p Problem, run *Run, s SweepSettings
 		fine = run
 		return failure
 	}
-	if _, err := Sweep(ctx, p, []Job{{run.Parameters, 1, frames}}, s); err != nil {
+	if _, err := Sweep(ctx, p, []Job{{Parameters: run.Parameters, Cycles: 1, PerCycle: frames}}, s); err != nil {
 		return MeshError{}, err
 	}
 	e := MeshError{Velocity: richardson * difference(run, fine), Regime: fine.Regime}

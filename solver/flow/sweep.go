@@ -162,6 +162,9 @@ func (j Job) check() error {
 	if j.Cycles < 1 || j.PerCycle < 1 {
 		return errors.New("a record needs at least one cycle and one frame")
 	}
+	if j.Duration != 0 && !(positive(j.Spacing) && j.Spacing <= j.Duration && j.Duration/j.Spacing < 1e6) {
+		return errors.New("a record's spacing must be positive, and give it from two to a million frames")
+	}
 	return j.Parameters.check()
 }
 

@@ -141,6 +141,9 @@ func (w *worker) report() {
 			continue
 		}
 		left[l] = max(length(r.job)-r.now(), period/e.TimeStep)
+		if r.run != nil { // it is recording
+			left[l] = r.start + r.stride*float64(r.frames) - r.now()
+		}
 		if shown == nil || r.now() > shown.now() {
 			shown = r
 		}

@@ -70,7 +70,11 @@ func simulated(r workflow.Simulated) string {
 	case r.Steady == r.Runs:
 		return lines("Solved %d runs as steady flows.", r.Runs)
 	}
-	return lines("Simulated %d runs in %d steps, with the %s kernel.", r.Runs, r.Steps, r.Kernel)
+	text := lines("Simulated %d runs in %d steps, with the %s kernel.", r.Runs, r.Steps, r.Kernel)
+	if r.Unsettled > 0 {
+		text += lines("%d of them do not repeat, and were recorded as they went.", r.Unsettled)
+	}
+	return text
 }
 
 func (c *console) simulateHere(o workflow.SimulateOptions) projectAction {

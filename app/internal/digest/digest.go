@@ -34,6 +34,9 @@ func Recipes(c *casefile.Case) func(role string, job flow.Job) string {
 			[]float64{job.Speed, f.Density, f.Viscosity, f.ViscosityInf, f.Lambda, f.Yasuda, f.Index,
 				c.Reference.Length, n.TimeStep, n.Tolerance, n.Settled, n.MaxTime},
 			[][]string{b.Inlet, b.Outlet, b.Walls, b.Obstacle})
+		if t := c.Training; job.Duration > 0 && (t.Duration != 0 || t.Spacing != 0) {
+			text += fmt.Sprintf(" record %.12g %.12g", job.Duration, job.Spacing)
+		}
 		return of(text + domain + conditions(job.Conditions))
 	}
 }

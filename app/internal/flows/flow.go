@@ -72,7 +72,7 @@ func (r *Run) Period() float64 {
 	if r.Run.Period > 0 {
 		return r.Run.Period
 	}
-	return 4 * r.setting.Case.Reference.Length / r.Run.Speed
+	return flow.UsualPeriod * r.setting.Case.Reference.Length / r.Run.Speed
 }
 
 // Velocity returns the velocity field at time t.

@@ -47,6 +47,8 @@ func (c *Case) plan() (runs []plannedRun) {
 		run := plannedRun{name: r.Name, role: Training, job: job}
 		if r.Test {
 			run.role, run.job.Cycles, run.job.PerCycle = Test, c.Sampling.Cycles, truthPerCycle
+		} else {
+			run.job.Duration, run.job.Spacing = c.Training.LongRecord()
 		}
 		run.recipe = recipe(run.role, run.job)
 		runs = append(runs, run)

@@ -24,14 +24,15 @@ type SimulateOptions struct {
 
 // Simulated tells what a sweep did.
 type Simulated struct {
-	Runs     int      `json:"runs"`           // that it finished
-	Steps    int      `json:"steps"`          // summed over runs
-	Steady   int      `json:"steady"`         // runs that were solved as steady, with no steps
-	Time     float64  `json:"simulated_time"` // in D/Ū, summed over runs
-	Planned  int      `json:"planned"`        // runs of the case, in all
-	Kernel   string   `json:"kernel"`
-	Failed   []string `json:"failed"`
-	Warnings []string `json:"warnings"`
+	Runs      int      `json:"runs"`           // that it finished
+	Steps     int      `json:"steps"`          // summed over runs
+	Steady    int      `json:"steady"`         // runs that were solved as steady, with no steps
+	Unsettled int      `json:"unsettled"`      // runs that do not repeat, and have long records
+	Time      float64  `json:"simulated_time"` // in D/Ū, summed over runs
+	Planned   int      `json:"planned"`        // runs of the case, in all
+	Kernel    string   `json:"kernel"`
+	Failed    []string `json:"failed"`
+	Warnings  []string `json:"warnings"`
 
 	causes map[string]error // of the failures, by recipe
 }
@@ -79,7 +80,7 @@ func (s setting) sweep(
 	result := Simulated{causes: map[string]error{}}
 	work := fmt.Sprintf("simulating %d runs on %d nodes", len(runs), len(s.Nodes))
 	advice := "use fewer cores (--workers), a coarser mesh or fewer frames a run, or run it with more memory (on Slurm, --mem)"
-	if err := memory.Check(memory.ForSweep(len(s.Nodes), jobs, o.Workers), work, advice); err != nil {
+	if err := memory.Check(memory.ForSweep(len(s.Nodes), s.expected(jobs), o.Workers), work, advice); err != nil {
 		return result, err
 	}
 	var failures []error
@@ -104,10 +105,8 @@ func (s setting) sweep(
 			return nil
 		},
 	})
-	if len(s.Case.Boundaries.Obstacle) == 0 || s.Case.Axisymmetric() { // no shedding was to be expected
-		delete(regimes, flow.Steady)
-	}
-	result.Steps, result.Kernel, result.Warnings = summary.Steps, summary.Kernel, regimeWarnings(regimes)
+	result.Steps, result.Kernel, result.Warnings = summary.Steps, summary.Kernel, s.regimeWarnings(regimes[flow.Steady])
+	result.Unsettled = len(regimes[flow.Unsettled])
 	result.Steady, result.Time = summary.Steady, float64(summary.Steps)*s.Numerics().WithDefaults().TimeStep
 	if err == nil && failures != nil {
 		err = runsFailed(len(failures), len(runs), errors.Join(failures...))
@@ -115,22 +114,25 @@ func (s setting) sweep(
 	return result, err
 }
 
-// regimeWarnings names the runs that found no limit cycle.
-func regimeWarnings(regimes map[flow.Regime][]string) (warnings []string) {
-	for _, w := range []struct {
-		regime flow.Regime
-		text   string
-	}{
-		{flow.Steady, "Settled to a steady flow, with no shedding, and so stored as one frame: %s."},
-		{flow.Unsettled, "Found no limit cycle, and stored as they were: %s. " +
-			"A longer max_time under [solver] may let them settle."},
-	} {
-		if names := regimes[w.regime]; names != nil {
-			slices.Sort(names)
-			warnings = append(warnings, fmt.Sprintf(w.text, words.Abridge(names)))
+// regimeWarnings names the runs that did not shed where they might have.
+func (s setting) regimeWarnings(steady []string) []string {
+	if steady == nil || len(s.Case.Boundaries.Obstacle) == 0 || s.Case.Axisymmetric() {
+		return nil
+	}
+	slices.Sort(steady)
+	const text = "Settled to a steady flow, with no shedding, and so stored as one frame: %s."
+	return []string{fmt.Sprintf(text, words.Abridge(steady))}
+}
+
+// expected returns jobs with as many frames as their records will likely have. A case that shapes long ones expects them.
+func (s setting) expected(jobs []flow.Job) []flow.Job {
+	jobs = slices.Clone(jobs)
+	for i, job := range jobs {
+		if job.Duration > 0 && s.Training.Duration > 0 {
+			jobs[i].Cycles, jobs[i].PerCycle = 1, int(job.Duration/job.Spacing)+1
 		}
 	}
-	return warnings
+	return jobs
 }
 
 // Cost is a rough forecast of a sweep.
@@ -149,7 +151,8 @@ func Forecast(p *Project, o SimulateOptions) (Cost, error) {
 	runs := s.due(o)
 	cost := Cost{Runs: len(runs)}
 	for _, run := range runs {
-		cost.Bytes += int64(run.job.Cycles*run.job.PerCycle) * 3 * 4 * int64(len(s.Nodes)) // u, v and p as float32
+		job := s.expected([]flow.Job{run.job})[0]
+		cost.Bytes += int64(job.Cycles*job.PerCycle) * 3 * 4 * int64(len(s.Nodes)) // u, v and p as float32
 	}
 	settings := flow.SweepSettings{Numerics: s.Numerics(), Kernel: o.Kernel, Workers: o.Workers}
 	cost.Time, err = flow.Forecast(s.Problem(s.Mesh), len(runs), settings)

@@ -28,6 +28,7 @@ var builtInHints = map[string]string{
 	"carreau":  "The cylinder in shear-thinning, Newtonian and shear-thickening fluids.",
 	"demo":     "The cylinder, cut down to a few runs.",
 	"rig":      "The cylinder, with an inflow of unknown bluntness and tilt.",
+	"pinball":  "Three cylinders, with a chaotic wake.",
 	"nozzle":   "The FDA's nozzle: a steady, axisymmetric jet.",
 	"stenosis": "Blood pulsing through a narrowed artery.",
 	yourOwn:    "Your channel, shapes, fluid and range of speeds, described in the next step.",
