@@ -37,7 +37,8 @@ func (a assimilation) realign(ctx context.Context, stated outcome) (outcome, err
 	switch {
 	case asked && (a.Misplaced == nil || stated.survey == nil):
 		return stated, errors.New("aligning the sensors needs their places and the training runs")
-	case a.Misplaced == nil || stated.survey == nil || stated.faulty || stated.section && !asked: // a line fits anywhere
+	// a line fits anywhere
+	case a.Misplaced == nil || stated.survey == nil || stated.found.inVelocities || stated.split.Section && !asked:
 		return stated, nil
 	case len(stated.survey.Columns) < leastToAlign:
 		if asked {

@@ -6,25 +6,32 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"rodas/solver/assim/internal/holdout"
+	"rodas/solver/assim/internal/kalman"
 )
 
 // method is an estimator by name.
 type method struct {
-	name     string
-	estimate func(context.Context, Problem, Settings) (*Reconstruction, error) // nil for auto
+	name string
+	// nil for auto and solver, which begin with a contest
+	estimate func(context.Context, Problem, Settings) (*Reconstruction, error)
 	// exact says that it is the paper's, which takes the sensors as they are, and frames without gaps.
 	exact bool
+	// untimed says that it can do without times.
+	untimed bool
 }
 
 var methods = []method{
-	{name: "auto"},
+	{name: "auto", untimed: true},
 	{name: "rodas", estimate: RODAS, exact: true},
 	{name: "harmonic", estimate: Harmonic},
 	{name: "optimized", estimate: Optimized},
 	{name: "nearest", estimate: Nearest, exact: true},
-	{name: "tracked", estimate: Tracked},
+	{name: "tracked", estimate: Tracked, untimed: true},
+	{name: "kalman", estimate: Kalman, untimed: true},
+	{name: "solver"},
 }
 
 // Methods names the estimators that [Assimilate] takes, the default first.
@@ -47,9 +54,13 @@ func Assimilate(ctx context.Context, p Problem, name string, s Settings) (*Recon
 	if err := p.check(s); err != nil {
 		return nil, err
 	}
-	if p.Untimed && name != "auto" && name != "tracked" {
-		return nil, fmt.Errorf("the %s method needs times, and these frames are untimed; use auto or tracked", name)
+	if p.Untimed && !m.untimed {
+		return nil, fmt.Errorf("the %s method needs times, and these frames are untimed; use auto, tracked or kalman", name)
 	}
+	if name == "solver" && (p.Solver == nil || len(p.Times) < 2) {
+		return nil, errors.New("the solver method needs a case that can be simulated, and at least two frames")
+	}
+	p.climate = sync.OnceValues(func() (*kalman.Climate, error) { return p.Family.climate(p.modes(s)) })
 	if s.Unscored && m.estimate != nil && !s.Align && len(p.Sensors.Points) <= mostSensors {
 		return m.estimate(ctx, p, s)
 	}
@@ -65,6 +76,9 @@ func Assimilate(ctx context.Context, p Problem, name string, s Settings) (*Recon
 	if r, err = a.realign(ctx, r); err != nil {
 		return nil, err
 	}
+	if m.estimate == nil {
+		return r.withSolver(ctx)
+	}
 	return r.Reconstruction, nil
 }
 
@@ -79,9 +93,10 @@ type assimilation struct {
 // outcome is a scored reconstruction, with what was learnt on the way.
 type outcome struct {
 	*Reconstruction
-	survey  *survey // nil without training runs
-	faulty  bool    // a fault in the data's units or direction was named
-	section bool    // the sensors lie in one line across the stream
+	by assimilation
+	*contest
+	trial *trial // nil if the data are too few for one
+	found diagnosis
 }
 
 func (a assimilation) run(ctx context.Context) (outcome, error) {
@@ -97,6 +112,8 @@ func (a assimilation) run(ctx context.Context) (outcome, error) {
 	hz := 0.0
 	if v := c.survey; v != nil && v.clock.Explains {
 		hz = math.Abs(v.clock.Pace) * v.tracker.Hz(v.tracker.MeanParameters())
+	} else if a.Family.Irregular() {
+		hz = a.typicalHz(a.settings)
 	}
 	c.timed = e.withStretches(hz)
 
@@ -119,7 +136,7 @@ func (a assimilation) run(ctx context.Context) (outcome, error) {
 	}
 	r.Score = e.score(t)
 	a.appraise(r, c, t, found)
-	return outcome{r, c.survey, found.inVelocities, c.split.Section}, ctx.Err()
+	return outcome{r, a, c, t, found}, ctx.Err()
 }
 
 func (a assimilation) runBest(ctx context.Context, c *contest) (*Reconstruction, *trial, error) {

@@ -18,7 +18,7 @@ func Auto(ctx context.Context, p Problem, s Settings) (*Reconstruction, error) {
 
 const (
 	// An estimator with more freedom must cut the held-out error to this share of a simpler one's.
-	trackedShare, optimizedShare, rankShare = 0.95, 0.8, 0.95
+	trackedShare, optimizedShare, kalmanShare, rankShare = 0.95, 0.8, 0.8, 0.95
 	// worthExplaining is the held-out error, noise aside, below which free exponentials are not tried.
 	worthExplaining = 0.02
 )
@@ -76,6 +76,11 @@ func (c *contest) choose(ctx context.Context) (winner *entrant, reason string, e
 	} else {
 		winner, reason = c.chooseTimed(ctx)
 	}
+	if v != nil && (c.Family.Irregular() || v.tracker.Periodic() && len(c.Times) >= 3) && c.leavesMore(winner) {
+		if smoothed := c.challenge(ctx, winner); smoothed != nil {
+			winner, reason = smoothed, "The training runs' statistics predict held-out data best, so the kalman method was used."
+		}
+	}
 	if err := ctx.Err(); err != nil {
 		return nil, "", err
 	}
@@ -83,6 +88,27 @@ func (c *contest) choose(ctx context.Context) (winner *entrant, reason string, e
 		return nil, "", c.failure
 	}
 	return winner, reason, nil
+}
+
+// challenge enters the kalman method, and returns it if it takes the holder's place. It is the natural one for runs that
+// do not repeat, so there it need only be no worse.
+func (c *contest) challenge(ctx context.Context, holder *entrant) *entrant {
+	split := c.timed
+	if c.Untimed || len(c.Times) < 3 {
+		split = c.split
+	}
+	if holder != nil && holder.trial != nil {
+		split = holder.Split
+	}
+	e := c.enter(ctx, func(ctx context.Context, p Problem) (*Reconstruction, error) {
+		return Kalman(ctx, p, c.settings)
+	}, split)
+	both := []holdout.Block{holdout.Sensors, holdout.Frames}
+	natural := c.Family.Irregular() && c.better(e, holder, 1, both...) == e
+	if natural || c.better(holder, e, kalmanShare, both...) == e {
+		return e
+	}
+	return nil
 }
 
 func (c *contest) chooseTimed(ctx context.Context) (winner *entrant, reason string) {

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"rodas/solver/assim/internal/numeric"
 	"rodas/solver/assim/internal/tracked"
 	"rodas/solver/internal/say"
 )
@@ -98,11 +99,11 @@ func (c *contest) velocityFactor(ctx context.Context) (float64, error) {
 // rmsOf returns that of a training run's readings, over time and sensors.
 func (e *examiner) rmsOf(m Member) float64 {
 	count, _ := m.Harmonics.Dims()
-	mean := observed(e.gt, combine([]complex128{1}, m.Harmonics))
+	mean := numeric.Combination(combine([]complex128{1}, m.Harmonics), e.gt)
 	sum := floats.Dot(mean, mean)
 	if count > 1 { // higher harmonics add little
 		for _, phasor := range []complex128{1, 1i} {
-			wave := observed(e.gt, combine([]complex128{0, phasor}, m.Harmonics))
+			wave := numeric.Combination(combine([]complex128{0, phasor}, m.Harmonics), e.gt)
 			sum += floats.Dot(wave, wave) / 2
 		}
 	}

@@ -6,6 +6,7 @@
 //   - [RODAS] is the estimator of the paper, and [Nearest] its rival.
 //   - [Harmonic] is for periodic flows.
 //   - [Tracked] is for flows that drift, for snapshots without times, and for steady flows.
+//   - [Kalman] is for flows that never repeat. The solver method of [Assimilate] follows those far more closely.
 //   - [Optimized] is for transients and unrelated frequencies.
 //
 // [Assimilate] runs any of them as a laboratory needs it. It checks the data's units, times and

@@ -22,6 +22,10 @@ type Member struct {
 	Hz float64
 	// Harmonics holds aₖ in row k. Row zero is the mean.
 	Harmonics *mat.CDense
+	// Times and Coordinates, a row for each time, are the whole record of a run that does not repeat exactly.
+	// Any other has none.
+	Times       []float64
+	Coordinates *mat.Dense
 }
 
 // Family is the training runs of a basis. All have the same parameters and as many harmonics.
@@ -31,11 +35,16 @@ func (f Family) periodic() Family {
 	return slices.DeleteFunc(slices.Clone(f), func(m Member) bool { return m.Hz == 0 })
 }
 
+// Irregular reports whether any run does not repeat.
+func (f Family) Irregular() bool {
+	return slices.ContainsFunc(f, func(m Member) bool { return m.Times != nil })
+}
+
 // NewMember fits a mean and so many harmonics to a run's coordinates, which have a row
 // for each time. Harmonics that the frames are too few to determine are zero.
 func NewMember(parameters []float64, hz float64, times []float64, coordinates *mat.Dense, harmonics int) (Member, error) {
 	_, modes := coordinates.Dims()
-	m := Member{parameters, hz, mat.NewCDense(harmonics+1, modes, nil)}
+	m := Member{Parameters: parameters, Hz: hz, Harmonics: mat.NewCDense(harmonics+1, modes, nil)}
 	harmonics = min(harmonics, (len(times)-1)/2)
 	if hz == 0 {
 		harmonics = 0
@@ -100,9 +109,14 @@ func (f Family) AtSpeeds(parameter int, low, high float64) (scaled Family) {
 			speed := low + share*(high-low)
 			factor := speed / m.Parameters[parameter]
 			rows, modes := m.Harmonics.Dims()
-			twin := Member{slices.Clone(m.Parameters), factor * m.Hz, mat.NewCDense(rows, modes, nil)}
+			twin := Member{Parameters: slices.Clone(m.Parameters), Hz: factor * m.Hz, Harmonics: mat.NewCDense(rows, modes, nil)}
 			twin.Parameters[parameter] = speed
 			linalg.Parts(twin.Harmonics).Scale(factor, linalg.Parts(m.Harmonics))
+			if m.Times != nil {
+				twin.Times = floats.ScaleTo(make([]float64, len(m.Times)), 1/factor, m.Times)
+				twin.Coordinates = &mat.Dense{}
+				twin.Coordinates.Scale(factor, m.Coordinates)
+			}
 			scaled = append(scaled, twin)
 		}
 	}

@@ -26,7 +26,7 @@ type Prior struct{ runs *harmonic.Prior }
 func NewPrior(family Family) (*Prior, error) {
 	var runs []harmonic.Run
 	for _, m := range family.periodic() {
-		runs = append(runs, harmonic.Run(m))
+		runs = append(runs, harmonic.Run{Parameters: m.Parameters, Hz: m.Hz, Harmonics: m.Harmonics})
 	}
 	prior, err := harmonic.NewPrior(runs)
 	if err != nil {

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"rodas/linalg"
+	"rodas/solver/assim/internal/kalman"
 	"rodas/solver/assim/internal/readings"
 	"rodas/solver/observe"
 	"rodas/solver/pod"
@@ -38,6 +39,10 @@ type Problem struct {
 	// FieldError and DragError are the runs' own relative errors, where they are known. Data may not show them:
 	// those of a small window, or those that were made from the same runs. [Assimilate] claims no less.
 	FieldError, DragError float64
+	// Solver, if not nil, lets the solver method run.
+	Solver *Solver
+
+	climate func() (*kalman.Climate, error) // made once, if it is not nil
 }
 
 // Settings tunes an estimator. A zero field is chosen from the data.
@@ -50,6 +55,8 @@ type Settings struct {
 	Align bool
 	// Unscored makes it skip the score and the checks of the data, for any method but auto.
 	Unscored bool
+	// Forecast is how long the solver method runs on past the record, in seconds. By default it is a tenth of the record.
+	Forecast float64
 }
 
 func (p Problem) check(s Settings) error {
@@ -72,6 +79,8 @@ func (p Problem) check(s Settings) error {
 		return fmt.Errorf("there are %d sensors for frames of %d values", len(p.Sensors.Points), width)
 	case s.Modes < 0:
 		return fmt.Errorf("the number of modes must be positive, or zero for automatic, not %d", s.Modes)
+	case !(s.Forecast >= 0) || math.IsInf(s.Forecast, 0):
+		return fmt.Errorf("the forecast must be a positive time, not %g", s.Forecast)
 	case s.Modes > modes:
 		return fmt.Errorf("the basis has only %d modes: ask for no more than that, or build a basis with %d", modes, s.Modes)
 	}

@@ -13,10 +13,13 @@ import (
 //
 //	c(t) = Re Σₖ aₖ exp(ωₖ (t − Start)).
 type Reconstruction struct {
-	// Method names the estimator: rodas, nearest, harmonic, optimized or tracked.
+	// Method names the estimator: rodas, nearest, harmonic, optimized, tracked, kalman or solver.
 	Method string
-	// Trajectory, if not nil, is the flow. The exponentials are then its phase-averaged cycle.
+	// Trajectory, if not nil, is the flow. The exponentials are then the phase-averaged cycle of a [Track],
+	// or the mean of a [Series].
 	Trajectory Trajectory
+	// Solution is what the solver method adds. Its trajectory has coordinates in the basis's [Reconstruction.Extension].
+	Solution *Solution
 	// Untimed says that the times only label independent frames, so nothing is known between them.
 	Untimed bool
 	// Coefficients is r × n, with aₖ in row k.
@@ -65,8 +68,11 @@ type Reconstruction struct {
 type Estimate struct{ Value, Deviation float64 }
 
 // Instants returns times over the record's whole cycles, or over all of a record that has none,
-// such that a plain mean over them is the time mean. For untimed frames, take the Cycle's.
+// such that a plain mean over them is the time mean. For untimed frames, take the Cycle's if there is one.
 func (r *Reconstruction) Instants(perCycle int) []float64 {
+	if series, ok := r.Trajectory.(*Series); ok {
+		return series.instants(r.End, r.DominantHz, perCycle)
+	}
 	times := Instants(r.Start, r.End, r.DominantHz, perCycle)
 	if track, ok := r.Trajectory.(*Track); ok && !r.Untimed && (r.End-r.Start)*r.DominantHz > mostCycles {
 		return track.evenInPhase(len(times)) // even times would beat with the drift
@@ -109,9 +115,9 @@ func (r *Reconstruction) trajectory() Trajectory {
 	return exponentials{r.Coefficients, r.Exponents, r.Spread, r.Start, r.End}
 }
 
-// Cycle returns the phase-averaged flow, over one cycle from time zero. A sum of exponentials has none, and gives nil.
+// Cycle returns the phase-averaged flow, over one cycle from time zero. Only a [Track] has one; any other gives nil.
 func (r *Reconstruction) Cycle() *Reconstruction {
-	if r.Trajectory == nil {
+	if _, ok := r.Trajectory.(*Track); !ok {
 		return nil
 	}
 	cycle := *r
@@ -126,4 +132,18 @@ func (r *Reconstruction) Cycle() *Reconstruction {
 func (r *Reconstruction) IsTimeMean() bool {
 	track, ok := r.Trajectory.(*Track)
 	return ok && r.DominantHz > 0 && !track.manifold().Periodic()
+}
+
+// Labels returns the times that label the frames if they are untimed, and otherwise nil.
+func (r *Reconstruction) Labels() []float64 {
+	if !r.Untimed {
+		return nil
+	}
+	switch t := r.Trajectory.(type) {
+	case *Track:
+		return t.Times
+	case *Series:
+		return t.Times
+	}
+	return nil
 }

@@ -60,8 +60,9 @@ func (r reduced) restore(fit *Reconstruction) {
 	}
 	var residual, values []float64
 	predicted := make([]float64, r.original.W.Rows)
+	basis := fit.Extension(r.Basis)
 	for j := 0; j < len(r.Times); j += len(r.Times)/sampled + 1 {
-		r.original.W.MulVecTo(predicted, r.Basis.Expand(fit.At(r.Times[j])))
+		r.original.W.MulVecTo(predicted, basis.Expand(fit.At(r.Times[j])))
 		for i, value := range r.original.Values.RawRowView(j) {
 			if columns, _ := r.original.W.Row(i); len(columns) > 0 && numeric.Finite(value) {
 				residual, values = append(residual, value-predicted[i]), append(values, value)

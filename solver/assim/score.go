@@ -42,7 +42,7 @@ func (p Problem) newExaminer() (*examiner, error) {
 	o := seen.data
 	e := &examiner{Problem: p, sighting: seen, guess: make([]float64, len(o.Columns))}
 	for _, member := range p.Family {
-		floats.AddScaled(e.guess, 1/float64(len(p.Family)), observed(e.gt, combine([]complex128{1}, member.Harmonics)))
+		floats.AddScaled(e.guess, 1/float64(len(p.Family)), numeric.Combination(combine([]complex128{1}, member.Harmonics), e.gt))
 	}
 	var sites []holdout.Site
 	var sums [2]float64
@@ -63,13 +63,6 @@ func (p Problem) newExaminer() (*examiner, error) {
 	}
 	e.split = holdout.New(sites, stream, len(p.Times))
 	return e, nil
-}
-
-// observed returns G c, given Gᵀ.
-func observed(gt *mat.Dense, c []float64) []float64 {
-	var y mat.VecDense
-	y.MulVec(gt.T(), mat.NewVecDense(len(c), c))
-	return y.RawVector().Data
 }
 
 // withStretches is the split for timed frames, whose held-out stretches are half a cycle long.

@@ -94,7 +94,7 @@ func (f Family) runs(phases []float64) (runs []tracked.Run) {
 		if phases != nil {
 			m.Harmonics = fourier.Advanced(m.Harmonics, phases[j])
 		}
-		runs = append(runs, tracked.Run(m))
+		runs = append(runs, tracked.Run{Parameters: m.Parameters, Hz: m.Hz, Harmonics: m.Harmonics})
 	}
 	return runs
 }

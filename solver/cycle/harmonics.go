@@ -17,6 +17,7 @@ const keptHarmonics = 12
 
 // Member fits a Fourier series to a run's POD coordinates, which have a row for each of its times.
 // Every member has as many harmonics; those that the times do not determine are zero.
+// A run that does not repeat also keeps the coordinates themselves.
 func Member(parameters []float64, run flow.Record, coordinates *mat.Dense) (assim.Member, error) {
 	hz, harmonics := 0.0, 0
 	if run.Period > 0 {
@@ -30,7 +31,17 @@ func Member(parameters []float64, run flow.Record, coordinates *mat.Dense) (assi
 	padded := mat.NewCDense(keptHarmonics+1, modes, nil)
 	padded.Copy(member.Harmonics)
 	member.Harmonics = padded
+	departs := run.Regime == Oscillating && (hz == 0 || departsFromCycle(run, coordinates, harmonics))
+	if len(run.Times) > 1 && (run.Regime == flow.Unsettled || departs) {
+		member.Times, member.Coordinates = run.Times, coordinates
+	}
 	return member, err
+}
+
+// departsFromCycle reports whether a run's harmonics leave much of its fluctuation unexplained.
+func departsFromCycle(run flow.Record, coordinates *mat.Dense, harmonics int) bool {
+	fluctuating := harmonicMisfit(run.Times, coordinates, run.Period, 0)
+	return harmonicMisfit(run.Times, coordinates, run.Period, harmonics) > closeMisfit*fluctuating
 }
 
 // harmonicMisfit returns the share of a signal that a mean and so many harmonics leave unexplained.

@@ -14,11 +14,7 @@ func (p Problem) settlingTime() float64 { return 2*max(p.Mesh.Bounds().Size())/p
 // Forecast guesses the wall time of a sweep of so many runs on a present-day
 // workstation. It may well be off by a factor of two.
 func Forecast(p Problem, runs int, s SweepSettings) (time.Duration, error) {
-	const (
-		nodes, seconds = 6400, 0.003 // a mesh, and a step of full lanes on it
-		growth         = 1.3         // the exponent of that time in the number of nodes
-		plain          = 40          // times that plain Go is slower
-	)
+	const plain = 40 // times that plain Go is slower
 	shares, kind, err := s.deploy(runs)
 	if err != nil {
 		return 0, err
@@ -28,5 +24,21 @@ func Forecast(p Problem, runs int, s SweepSettings) (time.Duration, error) {
 		rounds = plain * float64(shares[0]) / float64(kind.Width)
 	}
 	steps := rounds * p.settlingTime() / s.WithDefaults().TimeStep
-	return time.Duration(steps * seconds * math.Pow(float64(len(p.Mesh.Nodes))/nodes, growth) * float64(time.Second)), nil
+	return p.timeOf(steps), nil
+}
+
+// ForecastEnsemble guesses, as roughly, the wall time that an [Ensemble] of eight takes to follow so many seconds of a flow.
+func ForecastEnsemble(p Problem, n Numerics, reference Parameters, seconds float64) time.Duration {
+	return p.timeOf(seconds * reference.Speed / p.Length / n.WithDefaults().TimeStep)
+}
+
+// timeOf returns that of so many steps of full lanes.
+func (p Problem) timeOf(steps float64) time.Duration {
+	const (
+		nodes, seconds = 6400, 0.003 // a mesh, and a step on it
+		growth         = 1.3         // the exponent of that time in the number of nodes
+		longest        = 1e9         // seconds, which a Duration can hold
+	)
+	total := steps * seconds * math.Pow(float64(len(p.Mesh.Nodes))/nodes, growth)
+	return time.Duration(min(total, longest) * float64(time.Second))
 }

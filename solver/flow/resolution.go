@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
 	"rodas/solver/mesh"
@@ -18,18 +19,25 @@ type MeshError struct {
 	Regime   Regime  // on the finer mesh
 }
 
+// richardson takes the difference of two meshes' flows to the coarser one's error.
+const richardson = 4.0 / 3
+
 // EstimateMeshError repeats a run on its mesh with every edge halved. The elements are of second order,
 // so by Richardson's rule the run's error is 4/3 of the difference. The time step is kept, and its error is not seen.
 // Of the settings it takes the numerics, the kernel and the progress.
 func EstimateMeshError(ctx context.Context, p Problem, run *Run, s SweepSettings) (MeshError, error) {
-	const richardson, frames = 4.0 / 3, 24
+	const frames = 24
 	const settled, tolerance = 3e-3, 5e-5 // loose, as the estimate needs one digit
 	refined := mesh.Refine(p.Mesh)
 	p.Mesh = refined.Mesh
 	s.Numerics, s.Workers = s.WithDefaults(), 1
 	start := make([]float64, len(run.Velocity[0]))
 	run.VelocityAt(start, run.Times[0])
-	start = refined.Velocity(floats.ScaleTo(start, 1/run.Speed, start))
+	start = refined.Velocity(start)
+	if run.Regime == Unsettled {
+		return forecastError(ctx, p, run, start, s)
+	}
+	floats.Scale(1/run.Speed, start)
 	if run.Regime == Steady {
 		s.steadyStart = start
 	} else {
@@ -55,8 +63,48 @@ func EstimateMeshError(ctx context.Context, p Problem, run *Run, s SweepSettings
 	return e, nil
 }
 
+// forecastError is the mesh's error in a flow that does not repeat. Two such flows part in the end, however fine
+// their meshes, and their means are known only roughly. So it compares them about a cycle after a common start.
+func forecastError(ctx context.Context, fine Problem, run *Run, start []float64, s SweepSettings) (MeshError, error) {
+	e, err := NewEnsemble(fine, s.Numerics, run.Parameters, 1)
+	if err != nil {
+		return MeshError{}, err
+	}
+	e.Start(0, start)
+	span := min(UsualPeriod*fine.Length/run.Speed, run.Times[len(run.Times)-1]-run.Times[0])
+	steps := max(int(span/e.Step()), 1)
+	var drag, fineDrag, t float64
+	for step := 1; step <= steps; step++ {
+		if err := e.Advance(ctx); err != nil {
+			return MeshError{}, err
+		}
+		if t = run.Times[0] + float64(step)*e.Step(); e.Failed(0) {
+			return MeshError{}, e.domain.divergence(run.Parameters, t, s.TimeStep)
+		}
+		if frames, weights := run.Stencil(t); 2*step > steps && run.Drag != nil {
+			own, _ := e.Force(0)
+			fineDrag += own
+			for k, frame := range frames {
+				drag += weights[k] * run.Drag[frame]
+			}
+		}
+		if s.Progress != nil {
+			s.Progress(Progress{Fraction: float64(step) / float64(steps)})
+		}
+	}
+	velocity, fineVelocity := make([]float64, len(run.Velocity[0])), mat.NewDense(1, len(start), nil)
+	run.VelocityAt(velocity, t)
+	e.Velocities(fineVelocity, 0)
+	shared := fineVelocity.RawRowView(0)[:len(velocity)]
+	found := MeshError{Velocity: richardson * floats.Distance(velocity, shared, 2) / floats.Norm(shared, 2), Regime: Unsettled}
+	if fineDrag != 0 {
+		found.Drag = richardson * math.Abs(drag/fineDrag-1)
+	}
+	return found, nil
+}
+
 // difference returns the relative rms difference of two runs' velocities at the first's nodes, which are the second's first.
-// Cycles are compared at their best phase. Flows that do not repeat have only their means and their fluctuations' size
+// Cycles are compared at their best phase. Other flows have only their means and their fluctuations' size
 // to compare.
 func difference(coarse, fine *Run) float64 {
 	size := len(coarse.Velocity[0])

@@ -2,7 +2,8 @@ package flow
 
 import (
 	"math"
-	"sort"
+
+	"rodas/solver/internal/lagrange"
 )
 
 // Regime says what a run came to.
@@ -40,49 +41,26 @@ type Run struct {
 	Pressure [][]float32
 }
 
-// stencilSize is the number of frames that interpolation in time draws on.
-const stencilSize = 8
-
 // Stencil returns the frames, and their weights, whose sum is the run at time t.
 // A periodic record repeats; any other is held at its ends.
 func (r *Record) Stencil(t float64) (frames []int, weights []float64) {
 	n := len(r.Times)
 	if r.Regime != Periodic {
-		return stencil(r.Times, min(max(t, r.Times[0]), r.Times[n-1]))
+		first, weights := lagrange.Stencil(r.Times, lagrange.Size, min(max(t, r.Times[0]), r.Times[n-1]))
+		for k := range weights {
+			frames = append(frames, first+k)
+		}
+		return frames, weights
 	}
 	place := (t - r.Times[0]) / (r.Period * float64(r.Cycles)) * float64(n)
-	first := math.Floor(place) - stencilSize/2 + 1
+	first := math.Floor(place) - lagrange.Size/2 + 1
 	offset := max(int(math.Mod(first, float64(n)))+n, 0) // even if t is too large to have a phase
-	nodes := make([]float64, stencilSize)
+	nodes := make([]float64, lagrange.Size)
 	for k := range nodes {
 		nodes[k] = first + float64(k)
 		frames = append(frames, (offset+k)%n)
 	}
-	return frames, lagrange(nodes, place)
-}
-
-// stencil returns the indices of the increasing times nearest to t, and their weights.
-func stencil(times []float64, t float64) (indices []int, weights []float64) {
-	size := min(stencilSize, len(times))
-	first := min(max(sort.SearchFloat64s(times, t)-size/2, 0), len(times)-size)
-	for k := range size {
-		indices = append(indices, first+k)
-	}
-	return indices, lagrange(times[first:first+size], t)
-}
-
-// lagrange returns the weights at t of the polynomial through the nodes.
-func lagrange(nodes []float64, t float64) []float64 {
-	weights := make([]float64, len(nodes))
-	for i, a := range nodes {
-		weights[i] = 1
-		for j, b := range nodes {
-			if i != j {
-				weights[i] *= (t - b) / (a - b)
-			}
-		}
-	}
-	return weights
+	return frames, lagrange.Weights(nodes, place)
 }
 
 // VelocityAt sets dst to the velocity at time t.

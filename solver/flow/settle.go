@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"rodas/solver/internal/lagrange"
 	"rodas/solver/internal/ns"
 
 	"gonum.org/v1/gonum/floats"
@@ -33,7 +34,7 @@ func (t *trace) weights(time float64) []float64 {
 	for k := range nodes {
 		nodes[k] = t.now() - float64(k)
 	}
-	return lagrange(nodes, time)
+	return lagrange.Weights(nodes, time)
 }
 
 // stateAt returns the state at a recent time.

@@ -141,6 +141,9 @@ func (w *worker) report() {
 			continue
 		}
 		left[l] = max(length(r.job)-r.now(), period/e.TimeStep)
+		if r.now() > 2*w.settling { // it will hardly settle any more
+			left[l] = max(left[l], (e.MaxTime+r.job.Duration)/e.TimeStep-r.now())
+		}
 		if r.run != nil { // it is recording
 			left[l] = r.start + r.stride*float64(r.frames) - r.now()
 		}

@@ -15,7 +15,7 @@ import (
 	"rodas/solver/forces"
 )
 
-// Forces is the force on the obstacle over whole cycles, from the velocity alone.
+// Forces is the force on the obstacle over whole cycles, from the velocity alone unless the solver method gives its own.
 // For untimed frames the lists hold each frame's, and the means are the phase-averaged cycle's.
 // On a body of revolution all forces are in N, whatever their keys say.
 type Forces struct {
@@ -53,8 +53,11 @@ func Coefficient(p flow.Parameters, area float64) float64 {
 func averaging(f Flow, perCycle int) (Flow, []float64) {
 	start, end := f.Span()
 	times := assim.Instants(start, end, f.Hz(), perCycle)
+	if run, ok := f.(*Run); ok && run.Run.Regime == flow.Unsettled && end-start > 2*run.Period() {
+		times = assim.Instants(start, end, 1/run.Period(), perCycle)
+	}
 	if r, ok := f.(*Reconstruction); ok {
-		if r.Untimed {
+		if r.Untimed && r.Cycle() != nil {
 			r = r.cycle()
 		}
 		f, times = r, r.Instants(perCycle)
@@ -71,6 +74,9 @@ func (b Balance) Weigh(ctx context.Context, f Flow, p flow.Parameters, perCycle 
 	r, err := b.series(ctx, averaged, p, times, done)
 	if err != nil {
 		return r, err
+	}
+	if b.Gauge != nil {
+		r.useSolvedForces(f, p.Fluid)
 	}
 	r.MeanDrag, r.MeanLift = stat.Mean(r.Drag, nil), stat.Mean(r.Lift, nil)
 	r.RMSLift = rootMeanSquare(r.Lift)
@@ -130,8 +136,12 @@ func (b Balance) AddErrorBars(f *Forces, r *Reconstruction, known casefile.Value
 	if b.Gauge == nil || r.SpreadAt(r.Start) == nil {
 		return
 	}
+	if r.Solution != nil {
+		f.addSolvedErrorBars(r)
+		return
+	}
 	middle := (r.Start + r.End) / 2
-	if r.Untimed { // a mean field, which jumps halfway between two frames
+	if r.Untimed { // it jumps halfway between two frames
 		middle = r.Start
 	}
 	instants := make([]forces.Instant, count)

@@ -41,6 +41,7 @@ type Basis struct {
 
 // NewReconstruction returns an estimate in a basis, as yet without its Estimates.
 func NewReconstruction(s Setting, basis Basis, estimate *assim.Reconstruction) *Reconstruction {
+	basis.Basis = estimate.Extension(basis.Basis)
 	r := &Reconstruction{Reconstruction: estimate, setting: s, basis: basis}
 	r.deviation = sync.OnceValue(func() func(float64) []float64 { return estimate.Deviation(basis.Basis) })
 	r.shapes = sync.OnceValue(func() *mat.Dense {
@@ -62,7 +63,7 @@ func (r *Reconstruction) fields(coordinates mat.Matrix) *mat.Dense {
 
 // PhaseAveraged returns a flow's phase-averaged cycle, from time zero.
 func PhaseAveraged(f Flow) (Flow, error) {
-	if r, ok := f.(*Reconstruction); ok && r.Trajectory != nil {
+	if r, ok := f.(*Reconstruction); ok && r.Cycle() != nil {
 		return r.cycle(), nil
 	}
 	return nil, errors.New("only a reconstruction by the tracked method has a phase-averaged cycle")
@@ -76,10 +77,8 @@ func (r *Reconstruction) cycle() *Reconstruction {
 
 // FrameLabels returns the times that label a flow's frames if they are untimed, and otherwise nil.
 func FrameLabels(f Flow) []float64 {
-	if r, ok := f.(*Reconstruction); ok && r.Untimed {
-		if track, ok := r.Trajectory.(*assim.Track); ok {
-			return track.Times
-		}
+	if r, ok := f.(*Reconstruction); ok {
+		return r.Labels()
 	}
 	return nil
 }
@@ -93,6 +92,9 @@ func (r *Reconstruction) Record() *record.Reconstruction {
 	stored.Estimates = r.Estimates
 	if stored.Track != nil {
 		stored.Track.Names = r.basis.Names
+	}
+	if stored.Solution != nil {
+		stored.Solution.Names = r.basis.Names
 	}
 	return stored
 }
@@ -114,7 +116,11 @@ func (r *Reconstruction) Parameters() flow.Parameters {
 			values[i].Value = max(v.Value, least/1000)
 		}
 	}
-	return c.At(values)
+	parameters := c.At(values)
+	if r.Solution != nil {
+		parameters.Fluid = thickened(parameters.Fluid, r.Solution.Viscosity.Value)
+	}
+	return parameters
 }
 
 // Span returns the times of the first and the last measurement.
@@ -178,6 +184,9 @@ func statesOf(f Flow, times []float64) (velocities, rates [][]float64) {
 
 // Pressure returns the pressure that goes with the velocity, or nil if the domain allows none.
 func (r *Reconstruction) Pressure(t float64) []float64 {
+	if own := r.solvedPressure(t); own != nil {
+		return own
+	}
 	b, err := r.setting.Barometer()
 	if err != nil {
 		return nil

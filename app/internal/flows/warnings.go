@@ -40,7 +40,7 @@ func (r *Reconstruction) Appraise() error {
 	lowestHz := 0.0
 	periodic := slices.DeleteFunc(slices.Clone(family), func(m assim.Member) bool { return m.Hz == 0 })
 	// The other runs have no frequency to compare with.
-	if len(periodic) == len(family) || len(periodic) > 0 && r.DominantHz > 0 {
+	if !family.Irregular() && (len(periodic) == len(family) || len(periodic) > 0 && r.DominantHz > 0) {
 		lo, hi := extent(periodic, func(m assim.Member) float64 { return m.Hz })
 		lowestHz = lo
 		if beyond(r.DominantHz, lo, hi, 0.02*hi) {

@@ -16,7 +16,7 @@ func (p *plan) pastThePaper() func() figure.Section {
 	const rate = 4.7
 	with := func(method string, s synthetic.Sampling) trial {
 		s.Cycles, s.Seed = p.swept.Cycles, p.swept.Seed
-		return trial{workflow.Estimator{Method: method}, s}
+		return trial{Estimator: workflow.Estimator{Method: method}, Sampling: s}
 	}
 	conditions := []synthetic.Sampling{
 		{PerCycle: rate},

@@ -55,7 +55,7 @@ func (p *plan) againstModes() func() figure.Section {
 		counts = []float64{float64(p.mostModes())}
 	}
 	c := p.curve(counts, func(n float64) trial { return p.paper(p.swept.PerCycle, int(n)) })
-	rival := trial{workflow.Estimator{Method: "nearest"}, p.swept}
+	rival := trial{Estimator: workflow.Estimator{Method: "nearest"}, Sampling: p.swept}
 	nearest := p.add(rival, false)
 	return func() figure.Section {
 		ends := []float64{counts[0], counts[len(counts)-1]}

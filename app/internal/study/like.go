@@ -130,7 +130,7 @@ func (b *bench) noiseOf(ctx context.Context, m *record.Measurement, e synthetic.
 		part.Velocity = append(part.Velocity, m.Velocity[j*e.Stride])
 	}
 	r, err := task.Interruptible(ctx, func() (*flows.Reconstruction, error) {
-		return b.Estimate(ctx, b.basis, b.rig, part, workflow.Estimator{})
+		return b.Estimate(ctx, b.basis, b.rig, part, workflow.Estimator{}, false)
 	})
 	if err != nil {
 		return 0, "", err

@@ -136,7 +136,7 @@ func (p *plan) dragCurves(ctx context.Context, place int, truth *flows.Run, t tr
 	c, err := p.try(ctx, place, truth, t)
 	actual := figure.Series{Label: "Truth", Colour: -1}
 	found := figure.Series{Label: "The paper's method", Style: figure.Dashed}
-	better, betterErr := p.try(ctx, place, truth, trial{workflow.Estimator{Method: "auto"}, t.Sampling})
+	better, betterErr := p.try(ctx, place, truth, trial{Estimator: workflow.Estimator{Method: "auto"}, Sampling: t.Sampling})
 	auto := figure.Series{Label: "auto", Style: figure.Dashed, Colour: 1}
 	add := func(s *figure.Series, r *flows.Reconstruction, time float64) {
 		drag, _ := p.balance.Force(r.Parameters().Fluid, r.Velocity(time), r.Rate(time))

@@ -64,7 +64,7 @@ func (p *plan) sections() []func() figure.Section {
 // paper returns the paper's method on the study's data, at a rate and with so many modes.
 // If the basis or the sensors are too small for those, the number is left to the data.
 func (p *plan) paper(perCycle float64, modes int) trial {
-	t := trial{workflow.Estimator{Method: "rodas", Modes: modes}, p.swept}
+	t := trial{Estimator: workflow.Estimator{Method: "rodas", Modes: modes}, Sampling: p.swept}
 	t.PerCycle = perCycle
 	if modes > p.mostModes() {
 		t.Modes = 0

@@ -70,5 +70,5 @@ func (b *bench) restoreSensors(study workflow.Item) error {
 func trialOf(study workflow.Item) trial {
 	var e workflow.Estimator
 	option.Restore(study.Setting, e.Options()...)
-	return trial{e, synthetic.Restore(study.Setting)}
+	return trial{e, synthetic.Restore(study.Setting), true}
 }

@@ -66,7 +66,7 @@ func Run(ctx context.Context, p *workflow.Project, o Options, progress workflow.
 	if err != nil {
 		return nil, err
 	}
-	own := trial{o.Estimator, o.WithDefaults(b.Case.Case)}
+	own := trial{o.Estimator, o.WithDefaults(b.Case.Case), true}
 	own.Method = study.Method
 	if o.Like.Measurement == "" {
 		err = b.useCaseSensors()

@@ -19,6 +19,7 @@ import (
 type trial struct {
 	workflow.Estimator
 	synthetic.Sampling
+	costly bool // it may run the solver
 }
 
 // Comparison is a run, synthetic measurements of it, and their reconstruction.
@@ -84,7 +85,7 @@ func (b *bench) try(ctx context.Context, place int, run *flows.Run, t trial) (c 
 	if c.Measurement, err = b.rig.Measure(ctx, run, s); err != nil {
 		return c, err
 	}
-	c.Reconstruction, err = b.Estimate(ctx, b.basis, b.rig, c.Measurement, t.Estimator)
+	c.Reconstruction, err = b.Estimate(ctx, b.basis, b.rig, c.Measurement, t.Estimator, t.costly)
 	return c, err
 }
 

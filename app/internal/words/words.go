@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"strings"
+	"time"
 	"unicode"
 )
 
@@ -49,4 +50,23 @@ func Abridge(list []string) string {
 		return fmt.Sprintf("%s, … %s (%d in all)", strings.Join(list[:5], ", "), list[n-1], n)
 	}
 	return strings.Join(list, ", ")
+}
+
+// RoughTime words a forecast.
+func RoughTime(d time.Duration) string {
+	switch {
+	case d < 90*time.Second:
+		return Counted(max(int(d.Round(5*time.Second).Seconds()), 5), "second")
+	case d < 90*time.Minute:
+		return Counted(int(d.Round(time.Minute).Minutes()), "minute")
+	}
+	return fmt.Sprintf("%.1f hours", d.Hours())
+}
+
+// Counted returns "1 run" or "2 runs".
+func Counted(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
 }

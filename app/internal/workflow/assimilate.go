@@ -52,6 +52,8 @@ type Assimilated struct {
 	// Placement is that which was used, if alignment was asked for. BetterPlacement is one that it would apply.
 	Placement       *FittedPlacement `json:"placement,omitempty"`
 	BetterPlacement *FittedPlacement `json:"better_placement,omitempty"`
+	// ViscosityFactor is what the solver method finds the viscosity to be, over the case's, and its standard deviation.
+	ViscosityFactor *[2]float64 `json:"viscosity_factor,omitempty"`
 }
 
 // FittedPlacement is where sensors really lie, beside where they are stated to.
@@ -78,6 +80,9 @@ func summary(r *flows.Reconstruction) Assimilated {
 	for _, e := range r.Estimates {
 		a.Parameters[e.Name] = e.Value
 		a.Intervals[e.Name] = [2]float64{e.Value - 2*e.Deviation, e.Value + 2*e.Deviation}
+	}
+	if s := r.Solution; s != nil {
+		a.ViscosityFactor = &[2]float64{s.Viscosity.Value, s.Viscosity.Deviation}
 	}
 	return a
 }
@@ -106,7 +111,7 @@ func (p *Project) Assimilate(ctx context.Context, o AssimilateOptions, progress 
 		return Assimilated{}, err
 	}
 	r, err := task.Interruptible(ctx, func() (*flows.Reconstruction, error) {
-		return s.assimilate(ctx, basis, rig, m, o.Estimator, true)
+		return s.assimilate(ctx, basis, rig, m, o.Estimator, true, s.forFlows().Solver(basis.Basis, progress))
 	})
 	if err != nil {
 		return Assimilated{}, fmt.Errorf("measurement %q: %w", item.Name, err)
@@ -134,7 +139,7 @@ func (p *Project) Assimilate(ctx context.Context, o AssimilateOptions, progress 
 }
 
 func (s setting) assimilate(
-	ctx context.Context, basis *Basis, rig synthetic.Rig, m *record.Measurement, e Estimator, scored bool,
+	ctx context.Context, basis *Basis, rig synthetic.Rig, m *record.Measurement, e Estimator, scored bool, solver *assim.Solver,
 ) (*flows.Reconstruction, error) {
 	method := cmp.Or(e.Method, Methods[0])
 	work := fmt.Sprintf("the %s method, on %d sensors in %d frames,", method, len(m.Points), len(m.Times))
@@ -144,6 +149,7 @@ func (s setting) assimilate(
 	}
 	problem := basis.informed(rig)
 	problem.Times, problem.Values, problem.Untimed, problem.Sensors = m.Times, m.Values(), m.Untimed, rig.Sensors
+	problem.Solver = solver
 	problem.Misplaced = func(placement observe.Placement) (*linalg.CSR, error) {
 		op, err := placement.Operator(s.Locator, rig.Sensors)
 		if err != nil {
@@ -151,7 +157,7 @@ func (s setting) assimilate(
 		}
 		return op.W, nil
 	}
-	settings := assim.Settings{Modes: e.Modes, Rank: e.Rank, Align: e.Align, Unscored: !scored}
+	settings := assim.Settings{Modes: e.Modes, Rank: e.Rank, Align: e.Align, Unscored: !scored, Forecast: e.Forecast}
 	r, err := assim.Assimilate(ctx, problem, method, settings)
 	if err != nil {
 		return nil, err

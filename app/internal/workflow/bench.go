@@ -8,6 +8,7 @@ import (
 	"rodas/app/internal/flows"
 	"rodas/app/internal/synthetic"
 	"rodas/io/project/record"
+	"rodas/solver/assim"
 	"rodas/solver/flow"
 	"rodas/solver/observe"
 )
@@ -57,11 +58,15 @@ func (b Bench) Balance(ctx context.Context) (*flows.Balance, error) {
 // Rig places the given sensors or, if there are none, the case's.
 func (b Bench) Rig(sensors observe.Sensors) (synthetic.Rig, error) { return b.rig(sensors) }
 
-// Estimate runs an estimator in a trial, where the truth makes a score needless.
+// Estimate runs an estimator in a trial, where the truth makes a score needless. Only a costly trial may run the solver.
 func (b Bench) Estimate(
-	ctx context.Context, basis *Basis, rig synthetic.Rig, m *record.Measurement, e Estimator,
+	ctx context.Context, basis *Basis, rig synthetic.Rig, m *record.Measurement, e Estimator, costly bool,
 ) (*flows.Reconstruction, error) {
-	return b.assimilate(ctx, basis, rig, m, e, false)
+	var solver *assim.Solver
+	if costly {
+		solver = b.forFlows().Solver(basis.Basis, nil)
+	}
+	return b.assimilate(ctx, basis, rig, m, e, false, solver)
 }
 
 // CanStore says why nothing can be stored under a name, before work is spent on it.

@@ -47,7 +47,7 @@ func BenchmarkAssimilate(b *testing.B) {
 			for b.Loop() {
 				rig, err := bench.Rig(observe.Sensors{})
 				must(b, err)
-				_, err = bench.Estimate(ctx, basis, rig, m, Estimator{Method: method})
+				_, err = bench.Estimate(ctx, basis, rig, m, Estimator{Method: method}, false)
 				must(b, err)
 			}
 		})

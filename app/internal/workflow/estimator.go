@@ -15,6 +15,7 @@ type Estimator struct {
 	Method      string
 	Modes, Rank int
 	Align       bool
+	Forecast    float64 // in s
 }
 
 var methodHints = map[string]string{
@@ -24,6 +25,8 @@ var methodHints = map[string]string{
 	"optimized": "Fits all frames at once. Best for noise, gaps, uneven times and few sensors.",
 	"nearest":   "The training run nearest in frequency. A baseline to compare with.",
 	"tracked":   "Follows the phase and the speed from frame to frame. For drift, snapshots and steady flows.",
+	"kalman":    "A smoother with the runs' own dynamics. For flows that never repeat, and runs from any solver.",
+	"solver":    "Runs the solver through the record. The best for laminar flows that never repeat, and the slowest.",
 }
 
 // Options declares the estimator's settings. It gives an empty Method its default.
@@ -42,6 +45,10 @@ func (e *Estimator) Options() []option.Option {
 		{
 			Key: "align", Label: "Align", Help: "fit the sensors' shift, turn and scale, and use them if clearly better",
 			Value: option.Switch{To: &e.Align},
+		},
+		{
+			Key: "forecast", Label: "Forecast", Unit: "s", Help: "how long the solver method runs on past the record",
+			Unset: "a tenth of the record", Value: option.Number{To: &e.Forecast, Limit: option.Positive},
 		},
 	}
 }

@@ -1,6 +1,8 @@
 package workflow
 
 import (
+	"cmp"
+
 	"rodas/app/internal/flows"
 	"rodas/io/project/record"
 )
@@ -53,7 +55,7 @@ func (p *Project) Reconstruction(item Item) (*flows.Reconstruction, error) {
 		return nil, err
 	}
 	r, err := stored.Reconstruction(len(basis.SingularValues))
-	if err != nil {
+	if err = cmp.Or(err, stored.CheckMesh(len(s.Nodes))); err != nil {
 		return nil, p.damaged(item.Ref, err)
 	}
 	result := flows.NewReconstruction(s.forFlows(), basis.Basis, r)

@@ -42,6 +42,22 @@ type Basis struct {
 	ParameterNames []string       `h5:"run_parameter_names"`
 	Frequencies    []float64      `h5:"run_frequencies,required" unit:"Hz"`
 	Harmonics      [][]complex128 `h5:"run_harmonics,required" unit:"m/s"`
+	// Records are those of the runs that do not repeat.
+	Records []RunRecord `h5:"run_records"`
+}
+
+// RunRecord is a training run in the modes: a row for each time.
+type RunRecord struct {
+	Row         int         `h5:"row"` // among the training runs
+	Times       []float64   `h5:"times,required" unit:"s"`
+	Coordinates [][]float32 `h5:"coordinates,required" unit:"m/s"`
+}
+
+func (r RunRecord) check(runs, modes int) error {
+	if r.Row < 0 || r.Row >= runs || len(r.Times) < 2 {
+		return errors.New("a record belongs to no training run, or has fewer than two times")
+	}
+	return cmp.Or(rising(r.Times), table("coordinates", r.Coordinates, len(r.Times), modes))
 }
 
 // Check reports a head that describes no basis.
@@ -65,6 +81,11 @@ func (r *Basis) Check() error {
 	if slices.ContainsFunc(r.Frequencies, func(hz float64) bool { return hz < 0 }) {
 		return errors.New("a training run has a negative frequency")
 	}
+	for _, run := range r.Records {
+		if err := run.check(len(r.Frequencies), len(r.SingularValues)); err != nil {
+			return err
+		}
+	}
 	return cmp.Or(r.BasisHead.Check(), finiteRows("modes", r.Modes), finiteRows("run_parameters", r.Parameters),
 		finite("run_frequencies", r.Frequencies...), finiteComplex("run_harmonics", r.Harmonics...))
 }
@@ -79,8 +100,11 @@ func (r *Basis) Names() []string {
 
 // SetFamily stores the training runs.
 func (r *Basis) SetFamily(family assim.Family) {
-	r.Parameters, r.Frequencies, r.Harmonics = nil, nil, nil
-	for _, m := range family {
+	r.Parameters, r.Frequencies, r.Harmonics, r.Records = nil, nil, nil, nil
+	for row, m := range family {
+		if m.Times != nil {
+			r.Records = append(r.Records, RunRecord{row, m.Times, narrowed(m.Coordinates)})
+		}
 		r.Parameters, r.Frequencies = append(r.Parameters, m.Parameters), append(r.Frequencies, m.Hz)
 		r.Harmonics = append(r.Harmonics, joined(complexRows(m.Harmonics)))
 	}
@@ -98,6 +122,12 @@ func (r *Basis) Family() (family assim.Family, err error) {
 	for j, row := range r.Harmonics {
 		harmonics := mat.NewCDense(len(row)/modes, modes, row)
 		family = append(family, assim.Member{Parameters: r.Parameters[j], Hz: r.Frequencies[j], Harmonics: harmonics})
+	}
+	for _, run := range r.Records {
+		if err := run.check(runs, modes); err != nil {
+			return nil, err
+		}
+		family[run.Row].Times, family[run.Row].Coordinates = run.Times, widened(run.Coordinates)
 	}
 	return family, nil
 }

@@ -45,3 +45,33 @@ func dense(rows [][]float64) *mat.Dense { return mat.NewDense(len(rows), len(row
 func complexDense(rows [][]complex128) *mat.CDense {
 	return mat.NewCDense(len(rows), len(rows[0]), joined(rows))
 }
+
+// narrowed returns the rows of a matrix, which may be nil, in single precision.
+func narrowed(m *mat.Dense) (rows [][]float32) {
+	if m == nil {
+		return nil
+	}
+	for _, wide := range Rows(m) {
+		row := make([]float32, len(wide))
+		for i, value := range wide {
+			row[i] = float32(value)
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+// widened undoes narrowed.
+func widened(rows [][]float32) *mat.Dense {
+	if len(rows) == 0 {
+		return nil
+	}
+	m := mat.NewDense(len(rows), len(rows[0]), nil)
+	for j, row := range rows {
+		wide := m.RawRowView(j)
+		for i, value := range row {
+			wide[i] = float64(value)
+		}
+	}
+	return m
+}

@@ -6,6 +6,7 @@
 package record
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -38,6 +39,11 @@ func shape[T float32 | float64 | complex128](name string, table [][]T, rows, col
 		return fmt.Errorf("%s is %d × %d, but must be %d × %d", name, len(table), width, rows, cols)
 	}
 	return nil
+}
+
+// table checks a table's shape and its numbers.
+func table[T float32 | float64](name string, rows [][]T, count, cols int) error {
+	return cmp.Or(shape(name, rows, count, cols), finiteRows(name, rows))
 }
 
 // largest bounds a stored number, so that products of a few cannot overflow.

@@ -63,7 +63,7 @@ func (r *DMD) Check() error {
 	return err
 }
 
-// Reconstruction is a whole flow in the leading modes of its basis. Unless it has a track, its
+// Reconstruction is a whole flow in the leading modes of its basis. Unless it has a track or a series, its
 // coordinates are Re Σₖ coefficients[k] exp(exponents[k] (t − start)).
 type Reconstruction struct {
 	Findings
@@ -82,8 +82,10 @@ type Reconstruction struct {
 	Spread     [][]complex128 `h5:"spread"`
 	ErrorBars  *ErrorBars     `h5:"error_bars"`
 
-	// With a track, the exponentials are the phase-averaged cycle.
+	// With a track, the exponentials are the phase-averaged cycle, and with a series they are its mean.
 	Track     *Track     `h5:"track"`
+	Series    *Series    `h5:"series"`
+	Solution  *Solution  `h5:"solution"` // its modes follow those of the basis
 	Untimed   bool       `h5:"untimed"`
 	Score     *Score     `h5:"score"`
 	Placement *Placement `h5:"placement"`
@@ -105,8 +107,14 @@ func FromReconstruction(r *assim.Reconstruction) *Reconstruction {
 	if r.Score.Verdict != "" {
 		stored.Score = new(Score(r.Score))
 	}
-	if track, ok := r.Trajectory.(*assim.Track); ok {
-		stored.Track = fromTrack(track)
+	switch trajectory := r.Trajectory.(type) {
+	case *assim.Track:
+		stored.Track = fromTrack(trajectory)
+	case *assim.Series:
+		stored.Series = fromSeries(trajectory)
+	}
+	if r.Solution != nil {
+		stored.Solution = fromSolution(r.Solution)
 	}
 	for _, sample := range r.Spread {
 		stored.Spread = append(stored.Spread, joined(complexRows(sample)))
@@ -134,14 +142,32 @@ func (r *Reconstruction) Check() error {
 	if p := r.Placement; p != nil {
 		err = cmp.Or(err, finite("the placement", p.Shift[0], p.Shift[1], p.Degrees, p.Scale))
 	}
-	if r.Track != nil && len(r.Coefficients) > 0 {
-		err = cmp.Or(err, r.Track.check(len(r.Coefficients[0])))
+	if len(r.Coefficients) > 0 {
+		err = cmp.Or(err, r.checkTrajectory(len(r.Coefficients[0])))
 	}
 	return err
 }
 
+// checkTrajectory reports one that cannot be evaluated in so many modes.
+func (r *Reconstruction) checkTrajectory(modes int) error {
+	switch {
+	case r.Track != nil && r.Series != nil, r.Solution != nil && r.Series == nil:
+		return errors.New("it has both a track and a series, or a solution without a series")
+	case r.Track != nil:
+		return r.Track.check(modes)
+	case r.Solution != nil:
+		return cmp.Or(r.Series.check(modes), r.Solution.check(len(r.Series.Times)))
+	case r.Series != nil:
+		return r.Series.check(modes)
+	}
+	return nil
+}
+
 // Reconstruction checks the record against a basis of so many modes, and returns the reconstruction.
 func (r *Reconstruction) Reconstruction(modes int) (*assim.Reconstruction, error) {
+	if r.Solution != nil {
+		modes += len(r.Solution.Modes)
+	}
 	terms := len(r.Coefficients)
 	if terms == 0 || terms != len(r.Exponents) || len(r.Coefficients[0]) == 0 || len(r.Coefficients[0]) > modes {
 		return nil, errors.New("the coefficients do not match the exponents and the basis")
@@ -166,11 +192,17 @@ func (r *Reconstruction) Reconstruction(modes int) (*assim.Reconstruction, error
 	if r.Score != nil {
 		result.Score = assim.Score(*r.Score)
 	}
+	if err := r.checkTrajectory(n); err != nil {
+		return nil, err
+	}
 	if r.Track != nil {
-		if err := r.Track.check(n); err != nil {
-			return nil, err
-		}
 		result.Trajectory = r.Track.trajectory(result)
+	}
+	if r.Series != nil {
+		result.Trajectory = r.Series.trajectory()
+	}
+	if r.Solution != nil {
+		result.Solution = r.Solution.solution()
 	}
 	return result, nil
 }

@@ -46,10 +46,8 @@ func (t *Track) check(modes int) error {
 	}
 	knots, width := len(t.Times), 1+len(t.Ranges)
 	return cmp.Or(rising(t.Times), finitePoints("ranges", t.Ranges), finite("origin", t.Origin),
-		shape("shapes", t.Shapes, len(t.Shapes), modes), finiteRows("shapes", t.Shapes),
-		shape("states", t.States, knots, width), finiteRows("states", t.States),
-		shape("rates", t.Rates, knots, width), finiteRows("rates", t.Rates),
-		shape("deviations", t.Deviations, knots, width), finiteRows("deviations", t.Deviations))
+		table("shapes", t.Shapes, len(t.Shapes), modes), table("states", t.States, knots, width),
+		table("rates", t.Rates, knots, width), table("deviations", t.Deviations, knots, width))
 }
 
 // trajectory returns the track of a reconstruction that is otherwise whole.

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"rodas/app/internal/gui/forms/kit"
+	"rodas/app/internal/words"
 	"rodas/app/internal/workflow"
 	"rodas/io/casefile"
 	"rodas/io/project"
@@ -79,7 +80,7 @@ func (d *draft) review() (notes []kit.Note, err error) {
 	switch {
 	case change.Stale > 0:
 		return append(notes, kit.Warning("This makes %s stale, and all that rests on those. %s will have to be simulated.",
-			counted(change.Stale, "run"), counted(change.Missing, "run"))), nil
+			words.Counted(change.Stale, "run"), words.Counted(change.Missing, "run"))), nil
 	case change.Missing > 0:
 		return append(notes, kit.Info("%s, of which %d still to simulate. No run becomes stale.", plan, change.Missing)), nil
 	}

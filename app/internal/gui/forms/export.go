@@ -68,7 +68,7 @@ func exportForm(h Host, _ *workflow.Case) (kit.Form, error) {
 				message := fmt.Sprintf("Wrote the report to %s.", r.Report)
 				return Outcome{Message: message, Warnings: r.Warnings, Path: r.Report}, nil
 			}
-			message := fmt.Sprintf("Wrote %s. In ParaView, open %s.", counted(r.Frames, "frame"), r.Collection)
+			message := fmt.Sprintf("Wrote %s. In ParaView, open %s.", words.Counted(r.Frames, "frame"), r.Collection)
 			return Outcome{Message: message, Warnings: r.Warnings, Path: r.Collection}, nil
 		}),
 	}, nil

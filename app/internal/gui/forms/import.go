@@ -11,6 +11,7 @@ import (
 	"rodas/app/internal/gui/forms/kit"
 	"rodas/app/internal/gui/pick"
 	"rodas/app/internal/ingest"
+	"rodas/app/internal/words"
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
 	"rodas/io/series"
@@ -173,7 +174,7 @@ func (m *importer) recognised() string {
 		return "An export of PIV software, a folder of numbered frames, or a table of probes as CSV or xlsx."
 	}
 	f := m.excerpt.Found
-	points := counted(f.Points, "point")
+	points := words.Counted(f.Points, "point")
 	if f.NX > 0 {
 		points = fmt.Sprintf("%d × %d vectors", f.NX, f.NY)
 	}
@@ -186,7 +187,7 @@ func (m *importer) recognised() string {
 		times = "with times"
 	}
 	format := cmp.Or(formatTitles[f.Format], f.Format)
-	return fmt.Sprintf("Recognised as %s: %s of %s%s, %s.", format, counted(f.Frames, "frame"), points, source, times)
+	return fmt.Sprintf("Recognised as %s: %s of %s%s, %s.", format, words.Counted(f.Frames, "frame"), points, source, times)
 }
 
 func (m *importer) review() ([]kit.Note, error) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"rodas/app/internal/gui/forms/kit"
+	"rodas/app/internal/words"
 	"rodas/app/internal/workflow"
 	"rodas/io/project"
 )
@@ -60,12 +61,12 @@ func Delete(h Host, items ...workflow.Item) {
 	}
 	what, about := "the "+named(items[0]), "This cannot be undone."
 	if len(items) > 1 {
-		what, about = counted(len(items), "item"), fmt.Sprintf("They are: %s. %s", listed(items), about)
+		what, about = words.Counted(len(items), "item"), fmt.Sprintf("They are: %s. %s", listed(items), about)
 	}
 	remarks := []kit.Note{kit.Info("Nothing else depends on this.")}
 	if len(dependents) > 0 {
 		const format = "%s made from this will stay, but become stale: %s."
-		remarks = []kit.Note{kit.Warning(format, counted(len(dependents), "item"), listed(dependents))}
+		remarks = []kit.Note{kit.Warning(format, words.Counted(len(dependents), "item"), listed(dependents))}
 	}
 	if slices.ContainsFunc(items, workflow.IsImported) {
 		remarks = append(remarks, kit.Warning("Imported data cannot be made again from the project."))

@@ -8,6 +8,7 @@ import (
 
 	"rodas/app/internal/gui/forms/kit"
 	"rodas/app/internal/ingest"
+	"rodas/app/internal/words"
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
 )
@@ -17,7 +18,7 @@ func measureForm(h Host, c *workflow.Case) (kit.Form, error) {
 	if it, ok := h.find(record.Runs, h.Selected.Name); ok && h.Selected.Kind == record.Runs {
 		run = it
 	}
-	sensors := counted(len(c.Sensors.Probes), "probe")
+	sensors := words.Counted(len(c.Sensors.Probes), "probe")
 	if c.Sensors.HasWindow() {
 		sensors = fmt.Sprintf("window of %d × %d pixels", c.Sensors.NX, c.Sensors.NY)
 	}
@@ -48,5 +49,5 @@ func measureForm(h Host, c *workflow.Case) (kit.Form, error) {
 
 func measured(verb string, r ingest.Measured, err error) (Outcome, error) {
 	return made(record.Measurements, r.Name, r.Warnings, err, fmt.Sprintf("%s “%s”: %s of %s.",
-		verb, r.Name, counted(r.Frames, "frame"), counted(r.Points, strings.TrimSuffix(r.Sensors, "s"))))
+		verb, r.Name, words.Counted(r.Frames, "frame"), words.Counted(r.Points, strings.TrimSuffix(r.Sensors, "s"))))
 }

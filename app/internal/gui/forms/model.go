@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"rodas/app/internal/gui/forms/kit"
+	"rodas/app/internal/words"
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
 )
@@ -40,7 +41,7 @@ func basisForm(h Host, c *workflow.Case) (kit.Form, error) {
 		About:  "Compresses the training runs to their POD modes: the shapes from which a flow is reconstructed.",
 		Fields: append(optionFields(o.Options()...), h.nameField(&o.Name, record.Bases, always("basis"))),
 		Review: func() ([]kit.Note, error) {
-			note := kit.Info("It is built from %s. Test runs stay out of it.", counted(len(runs), "training run"))
+			note := kit.Info("It is built from %s. Test runs stay out of it.", words.Counted(len(runs), "training run"))
 			if planned := len(c.TrainingRuns()); len(runs) < planned {
 				note = kit.Warning("Only %d of the case's %d training runs have been simulated.", len(runs), planned)
 			}
@@ -48,7 +49,8 @@ func basisForm(h Host, c *workflow.Case) (kit.Form, error) {
 		},
 		Confirm: h.start("Building the basis", func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
 			r, err := h.Project.BuildBasis(ctx, o, progress)
-			message := fmt.Sprintf("Built “%s”: %s from %s.", r.Name, counted(r.Modes, "mode"), counted(r.Snapshots, "snapshot"))
+			message := fmt.Sprintf("Built “%s”: %s from %s.", r.Name, words.Counted(r.Modes, "mode"),
+				words.Counted(r.Snapshots, "snapshot"))
 			return made(record.Bases, r.Name, r.Warnings, err, message)
 		}),
 	}, nil

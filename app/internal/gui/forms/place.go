@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"rodas/app/internal/gui/forms/kit"
+	"rodas/app/internal/words"
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
 )
@@ -34,7 +35,7 @@ func placeForm(h Host, _ *workflow.Case) (kit.Form, error) {
 			}
 			return Outcome{Warnings: r.Warnings, Marks: r.Probes(), Table: r.Table(),
 				Message: fmt.Sprintf("With these %s, expect an error of %s over the whole domain, apart from the model's own.",
-					counted(len(r.Points), "probe"), workflow.Percent(r.ExpectedError))}, err
+					words.Counted(len(r.Points), "probe"), workflow.Percent(r.ExpectedError))}, err
 		}),
 	}, nil
 }

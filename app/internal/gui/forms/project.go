@@ -141,7 +141,7 @@ func planNote(c *workflow.Case) kit.Note {
 
 // plannedRuns counts a case's runs, in words.
 func plannedRuns(c *workflow.Case) string {
-	return counted(len(c.TrainingRuns()), "training run") + " and " + counted(len(c.TestRuns()), "test run")
+	return words.Counted(len(c.TrainingRuns()), "training run") + " and " + words.Counted(len(c.TestRuns()), "test run")
 }
 
 // create starts the task that makes a project.

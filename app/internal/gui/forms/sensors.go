@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"rodas/app/internal/gui/forms/kit"
+	"rodas/app/internal/words"
 	"rodas/app/internal/workflow"
 	"rodas/io/casefile"
 	"rodas/solver/mesh"
@@ -41,7 +42,7 @@ func SensorWindow(h Host, box mesh.Box) {
 				}
 				notes := []kit.Note{kit.Info("Runs, and the measurements that you already have, stay as they are.")}
 				if n := len(current.Sensors.Probes); n > 0 {
-					notes = append(notes, kit.Warning("This replaces the case's %s.", counted(n, "probe")))
+					notes = append(notes, kit.Warning("This replaces the case's %s.", words.Counted(n, "probe")))
 				}
 				return notes, nil
 			},

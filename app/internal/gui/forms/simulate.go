@@ -27,7 +27,8 @@ func simulateForm(h Host, c *workflow.Case) (kit.Form, error) {
 	cost, err := workflow.Forecast(h.Project, o)
 	outdated := len(workflow.Outdated(h.Project.Items()))
 	if cost.Runs == 0 && outdated == 0 && err == nil {
-		done := kit.Info("All %s of the case are up to date. To simulate others, change the case.", counted(len(c.Runs()), "run"))
+		done := kit.Info("All %s of the case are up to date. To simulate others, change the case.",
+			words.Counted(len(c.Runs()), "run"))
 		return kit.Form{Title: "Simulate", Review: notes(done)}, nil
 	}
 	var cluster workflow.ClusterOptions
@@ -47,13 +48,14 @@ func simulateForm(h Host, c *workflow.Case) (kit.Form, error) {
 			kit.Count("Cores", &o.Workers).Optional(fmt.Sprintf("all (%d)", cores)).Within(1, float64(cores)).
 				Hint("Use fewer to leave room for other work.").
 				When(func() bool { return place == thisComputer }),
-			kit.Flag("Outdated runs", "Simulate again "+counted(outdated, "run")+" of another solver version", &o.RerunOutdated).
+			kit.Flag("Outdated runs", "Simulate again "+words.Counted(outdated, "run")+" of another solver version",
+				&o.RerunOutdated).
 				Hint("Here each is replaced as it ends. For Slurm they are deleted first.").
 				When(func() bool { return outdated > 0 && place != offSlurm }),
 		}, slurmFields(&cluster, func() bool { return place == onSlurm && unready == nil })...),
 		Figures: []*kit.Figure{
-			{Caption: "to simulate", Value: func() string { return counted(cost.Runs, "run") }},
-			{Caption: "estimated time here", Value: func() string { return roughTime(cost.Time) }},
+			{Caption: "to simulate", Value: func() string { return words.Counted(cost.Runs, "run") }},
+			{Caption: "estimated time here", Value: func() string { return words.RoughTime(cost.Time) }},
 			{Caption: "more on disk", Value: func() string { return words.Size(cost.Bytes) }},
 		},
 		Review: func() (said []kit.Note, err error) {
@@ -65,16 +67,17 @@ func simulateForm(h Host, c *workflow.Case) (kit.Form, error) {
 				return []kit.Note{kit.Warning("This cancels the sweep on Slurm. Its finished runs are kept.")}, nil
 			case place == onSlurm && out > 0:
 				const format = "A sweep with %s is out on Slurm. It is taken up, and not submitted again."
-				return []kit.Note{kit.Info(format, counted(out, "run"))}, nil
+				return []kit.Note{kit.Info(format, words.Counted(out, "run"))}, nil
 			case place == onSlurm:
 				const format = "This submits %s in %s. The jobs go on if you close the workbench."
-				return []kit.Note{kit.Info(format, counted(cost.Runs, "run"), counted(cluster.Tasks(cost.Runs), "task"))}, nil
+				return []kit.Note{kit.Info(format, words.Counted(cost.Runs, "run"),
+					words.Counted(cluster.Tasks(cost.Runs), "task"))}, nil
 			case out > 0:
 				const format = "A sweep on Slurm has %s of these, and is not stopped by simulating them here."
-				said = []kit.Note{kit.Warning(format, counted(out, "run"))}
+				said = []kit.Note{kit.Warning(format, words.Counted(out, "run"))}
 			}
 			note := kit.Info("This simulates %d of the case's %s. The time may be off by a factor of two.",
-				cost.Runs, counted(len(c.Runs()), "run"))
+				cost.Runs, words.Counted(len(c.Runs()), "run"))
 			return append(said, note), err
 		},
 		Confirm: func() {
@@ -116,7 +119,8 @@ func slurmFields(o *workflow.ClusterOptions, shown func() bool) []*kit.Field {
 }
 
 func (h Host) simulated(r workflow.Simulated) Outcome {
-	return Outcome{Message: fmt.Sprintf("Simulated %s.", counted(r.Runs, "run")), Warnings: r.Warnings, Show: h.firstRun().Ref}
+	return Outcome{Message: fmt.Sprintf("Simulated %s.", words.Counted(r.Runs, "run")), Warnings: r.Warnings,
+		Show: h.firstRun().Ref}
 }
 
 // slurmTask follows a sweep on Slurm. Cancel cancels its jobs, and leaving the project does not.
@@ -145,5 +149,5 @@ func (h Host) slurmTask(o workflow.ClusterOptions, rerunOutdated bool) Task {
 
 func (h Host) cancelJobs(ctx context.Context) (Outcome, error) {
 	tasks, err := workflow.ClusterOf(h.Project).Cancel(ctx)
-	return Outcome{Message: fmt.Sprintf("Cancelled %s on Slurm. Finished runs are kept.", counted(tasks, "task"))}, err
+	return Outcome{Message: fmt.Sprintf("Cancelled %s on Slurm. Finished runs are kept.", words.Counted(tasks, "task"))}, err
 }

@@ -9,6 +9,7 @@ import (
 	"rodas/app/internal/gui/forms/kit"
 	"rodas/app/internal/gui/pick"
 	"rodas/app/internal/ingest"
+	"rodas/app/internal/words"
 	"rodas/app/internal/workflow"
 	"rodas/io/casefile"
 	"rodas/io/project/record"
@@ -136,7 +137,8 @@ func (m *runImporter) review() ([]kit.Note, error) {
 		return nil, m.err
 	}
 	facts := m.preview.Facts()
-	notes := []kit.Note{kit.Info("%s: %s; %s. %s.", counted(m.preview.Frames, "file"), facts[0][1], facts[1][1], facts[2][1])}
+	notes := []kit.Note{kit.Info("%s: %s; %s. %s.", words.Counted(m.preview.Frames, "file"), facts[0][1], facts[1][1],
+		facts[2][1])}
 	for _, warning := range m.preview.Warnings {
 		notes = append(notes, kit.Warning("%s", warning))
 	}
@@ -146,6 +148,6 @@ func (m *runImporter) review() ([]kit.Note, error) {
 func (m *runImporter) run(ctx context.Context, progress workflow.Progress) (Outcome, error) {
 	r, err := m.Project.ImportSnapshots(ctx, m.options, progress)
 	const text = "Imported the %s run “%s”: %s at Re %.5g, %s."
-	summary := fmt.Sprintf(text, r.Role, r.Name, counted(r.Frames, "frame"), r.Reynolds, r.Regime)
+	summary := fmt.Sprintf(text, r.Role, r.Name, words.Counted(r.Frames, "frame"), r.Reynolds, r.Regime)
 	return made(record.Runs, r.Name, r.Warnings, err, summary)
 }

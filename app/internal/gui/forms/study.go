@@ -7,6 +7,7 @@ import (
 
 	"rodas/app/internal/gui/forms/kit"
 	"rodas/app/internal/study"
+	"rodas/app/internal/words"
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
 )
@@ -21,7 +22,7 @@ func studyForm(h Host, c *workflow.Case) (kit.Form, error) {
 	var own overrides
 	like := h.newestImport()
 	copying := func() bool { return like.ID != "" }
-	tests := counted(len(h.freshRuns(workflow.Test)), "test run")
+	tests := words.Counted(len(h.freshRuns(workflow.Test)), "test run")
 	folderField := h.folderField("Report folder", &folder, "Choose a folder for the report").Optional("no report").
 		Hint("For a web page with every figure and table. You can also export it later.")
 	return kit.Form{
@@ -61,7 +62,8 @@ func studyForm(h Host, c *workflow.Case) (kit.Form, error) {
 				return Outcome{}, err
 			}
 			message := fmt.Sprintf("Over %s the error is %s at the samples, and %s between them. %s",
-				counted(len(s.Cases), "test run"), workflow.Percent(s.AtSamples), workflow.Percent(s.BetweenSamples), s.Caveat)
+				words.Counted(len(s.Cases),
+					"test run"), workflow.Percent(s.AtSamples), workflow.Percent(s.BetweenSamples), s.Caveat)
 			outcome, err := made(record.Studies, s.Name, s.Warnings, nil, message)
 			if folder != "" {
 				output := workflow.Output(h.Project, folder, force)

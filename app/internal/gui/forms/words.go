@@ -6,20 +6,11 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"time"
 	"unicode"
 
 	"rodas/app/internal/words"
 	"rodas/app/internal/workflow"
 )
-
-// counted returns "1 run" or "2 runs".
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
-}
 
 // named returns an item's kind and name.
 func named(it workflow.Item) string {
@@ -37,17 +28,6 @@ func listed(items []workflow.Item) string {
 		return fmt.Sprintf("%s and %d more", strings.Join(names, ", "), len(items)-most)
 	}
 	return strings.Join(names, ", ")
-}
-
-// roughTime words a forecast.
-func roughTime(d time.Duration) string {
-	switch {
-	case d < 90*time.Second:
-		return counted(max(int(d.Round(5*time.Second).Seconds()), 5), "second")
-	case d < 90*time.Minute:
-		return counted(int(d.Round(time.Minute).Minutes()), "minute")
-	}
-	return fmt.Sprintf("%.1f hours", d.Hours())
 }
 
 // nameAfter suggests a name for what is read from a path, which may still be empty.

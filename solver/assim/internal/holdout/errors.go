@@ -153,3 +153,16 @@ func (t *Trial) Gain(rival *Trial, block Block) (gain, standardError float64) {
 	gain = differences.value()
 	return gain, math.Sqrt(max(squares.value()-gain*gain, 0) / differences.count)
 }
+
+// Leads reports whether the trial's held-out residuals are smaller than another's, in some of the frames.
+func (t *Trial) Leads(other *mat.Dense, from, to int) bool {
+	var lead float64
+	for _, block := range []Block{Sensors, Frames} {
+		t.each(block, func(frame, column int, r float64) {
+			if frame >= from && frame < to {
+				lead += other.At(frame, column)*other.At(frame, column) - r*r
+			}
+		})
+	}
+	return lead > 0
+}

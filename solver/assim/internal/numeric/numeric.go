@@ -80,3 +80,24 @@ func Square(x float64) float64 { return x * x }
 
 // Finite reports whether x is neither NaN nor infinite.
 func Finite(x float64) bool { return !math.IsNaN(x - x) }
+
+// Combination returns the sum of a matrix's rows, each times its weight.
+func Combination(weights []float64, rows *mat.Dense) []float64 {
+	var sum mat.VecDense
+	sum.MulVec(rows.T(), mat.NewVecDense(len(weights), weights))
+	return sum.RawVector().Data
+}
+
+// Rows returns those of a matrix, which share its memory.
+func Rows(m *mat.Dense) [][]float64 {
+	rows := make([][]float64, m.RawMatrix().Rows)
+	for i := range rows {
+		rows[i] = m.RawRowView(i)
+	}
+	return rows
+}
+
+// Stacked returns the matrix that has some rows.
+func Stacked(rows [][]float64) *mat.Dense {
+	return mat.NewDense(len(rows), len(rows[0]), slices.Concat(rows...))
+}

@@ -1,0 +1,196 @@
+package kalman
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"rodas/linalg"
+	"rodas/solver/assim/internal/numeric"
+)
+
+// Model is a climate as some sensors see it.
+type Model struct {
+	*Climate
+	Noise  float64 // the standard deviation of one reading
+	Memory float64 // T, in seconds
+
+	seen     *mat.Dense // L Gᵀ
+	expected []float64  // G mean
+}
+
+// NewModel takes Gᵀ, what the sensors see of each POD mode. The noise and the memory are yet to be set.
+func NewModel(c *Climate, gt *mat.Dense) Model {
+	_, columns := gt.Dims()
+	used := gt.Slice(0, len(c.Mean), 0, columns).(*mat.Dense)
+	m := Model{Climate: c, seen: &mat.Dense{}, expected: numeric.Combination(c.Mean, used)}
+	m.seen.Mul(c.Root, used)
+	return m
+}
+
+// Residual returns a frame's values less those of a state, with zero where they are missing.
+func (m Model) Residual(f Frame, z []float64) []float64 {
+	residual := numeric.Combination(z, m.seen)
+	for s, count := range f.Counts {
+		residual[s] = min(count, 1) * (f.Values[s] - m.expected[s] - residual[s])
+	}
+	return residual
+}
+
+// belief is a Gaussian estimate of the state.
+type belief struct {
+	mean       []float64
+	covariance *mat.Dense
+}
+
+// knot is the filter's estimate at one time, with what the smoother needs of the way there.
+type knot struct {
+	time                float64
+	predicted, filtered belief
+	precision           *mat.Dense  // the inverse of the predicted covariance
+	logDet              float64     // of the predicted covariance
+	step                *transition // from the knot before; nil if that is forgotten
+	kept                float64     // γ of that step
+}
+
+// Filter follows a flow from frame to frame.
+type Filter struct {
+	Model
+	now  knot
+	unit float64 // the first lag
+	late float64 // the time that the rounded lags have yet to make up
+
+	// Of the frames so far: their logarithmic likelihood, the weighted squares of their residuals,
+	// the degrees of freedom of those, and the values that were left out.
+	likelihood, squares, freedom float64
+	Outliers                     int
+}
+
+// NewFilter returns one that knows only the climate.
+func NewFilter(m Model) *Filter { return &Filter{Model: m, now: m.unknown(math.Inf(-1))} }
+
+func (m Model) unknown(t float64) knot {
+	identity := scaledIdentity(m.Size(), 1)
+	climate := belief{make([]float64, m.Size()), identity}
+	return knot{time: t, predicted: climate, filtered: climate, precision: identity}
+}
+
+// State returns the newest estimate.
+func (f *Filter) State() []float64 { return f.now.filtered.mean }
+
+// Take advances to a frame, which must be later than the last, and is corrected by it.
+func (f *Filter) Take(frame Frame) error { return f.take(frame, func(knot) {}) }
+
+// ResidualNoise returns the noise that the residuals so far point to, and fades them by a factor.
+func (f *Filter) ResidualNoise(fading float64) float64 {
+	const leastFreedom = 0.5
+	if f.freedom < leastFreedom {
+		return f.Noise
+	}
+	noise := math.Sqrt(f.squares / f.freedom)
+	f.squares, f.freedom = fading*f.squares, fading*f.freedom
+	return noise
+}
+
+// take passes each knot on the way to visit. The last is the frame's.
+func (f *Filter) take(frame Frame, visit func(knot)) error {
+	const longestStep, forgotten = 0.3, 6 // in periods: of one regression; the gap after which nothing is known
+	gap := frame.Time - f.now.time
+	switch {
+	case f.Memory == 0 || math.IsInf(gap, 1):
+		f.now = f.unknown(frame.Time)
+	case gap > 2*forgotten*f.Period:
+		if err := f.coast(f.now.time+forgotten*f.Period, longestStep, visit); err != nil {
+			return err
+		}
+		visit(f.now)
+		f.now = f.unknown(frame.Time - forgotten*f.Period)
+		visit(f.now)
+		fallthrough
+	default:
+		if err := f.coast(frame.Time, longestStep, visit); err != nil {
+			return err
+		}
+	}
+	if err := f.correct(frame); err != nil {
+		return err
+	}
+	visit(f.now)
+	return nil
+}
+
+// coast predicts up to a time, in steps of at most so many periods. It visits the knots before the last.
+func (f *Filter) coast(until, longest float64, visit func(knot)) error {
+	from := f.now.time
+	steps := math.Ceil((until - from) / (longest * f.Period))
+	for i := 1.0; i < steps; i++ {
+		if err := f.predict(from + (until-from)*i/steps); err != nil {
+			return err
+		}
+		visit(f.now)
+	}
+	return f.predict(until)
+}
+
+func (f *Filter) predict(t float64) error {
+	lag := t - f.now.time
+	if f.unit == 0 {
+		f.unit = lag
+	}
+	wanted := max(lag+f.late, lag/2, 1e-3*f.Period)
+	step, err := f.transition(wanted, f.unit)
+	if err != nil {
+		return err
+	}
+	f.late += lag - step.lag
+	kept := math.Exp(-step.lag / f.Memory)
+	next := belief{numeric.Combination(f.now.filtered.mean, step.advance), &mat.Dense{}}
+	floats.Scale(kept, next.mean)
+	next.covariance.Product(step.advance.T(), f.now.filtered.covariance, step.advance)
+	next.covariance.Add(next.covariance, step.noise)
+	next.covariance.Scale(kept*kept, next.covariance)
+	next.covariance.Add(next.covariance, scaledIdentity(f.Size(), 1-kept*kept))
+	precision, logDet, err := linalg.InversePositive(next.covariance)
+	f.now = knot{time: t, predicted: next, filtered: next, precision: precision, logDet: logDet, step: step, kept: kept}
+	return err
+}
+
+// correct leaves outliers out, in a few rounds.
+func (f *Filter) correct(frame Frame) error {
+	const rounds = 3
+	if Present(frame.Counts) == 0 {
+		return nil
+	}
+	innovation, counts := f.Residual(frame, f.now.predicted.mean), frame.Counts
+	for round, outliers := 1, 0; ; round++ {
+		weights := floats.ScaleTo(make([]float64, len(counts)), 1/(f.Noise*f.Noise), counts)
+		update, err := NewUpdate(f.now.precision, f.seen, weights)
+		if err != nil {
+			return err
+		}
+		change, residual := update.Solve(innovation)
+		kept, found := WithoutOutliers(frame.Counts, residual, f.Noise)
+		if round < rounds && !slices.Equal(kept, counts) {
+			counts, outliers = kept, found
+			continue
+		}
+		floats.Add(change, f.now.predicted.mean)
+		f.now.filtered = belief{change, update.Covariance}
+		f.Outliers += outliers
+		f.tally(update, innovation, residual, counts, outliers)
+		return nil
+	}
+}
+
+// tally adds a correction to the sums.
+func (f *Filter) tally(u *Update, innovation, residual, counts []float64, outliers int) {
+	const outlierPrice = 25 // a squared number of deviations
+	values := Present(counts)
+	f.likelihood -= (u.Dot(innovation, residual) + u.LogDet + f.now.logDet + outlierPrice*float64(outliers)) / 2
+	f.likelihood -= (values + float64(outliers)) * math.Log(f.Noise)
+	unlearnt := floats.Dot(u.Covariance.RawMatrix().Data, f.now.precision.RawMatrix().Data)
+	f.squares += f.Noise * f.Noise * u.Dot(residual, residual)
+	f.freedom += values - (float64(f.Size()) - unlearnt)
+}
