@@ -14,6 +14,9 @@ import (
 	"rodas/solver/internal/say"
 )
 
+// binsPerPeriod is how many frames in a typical period the kalman method takes. Any more are averaged.
+const binsPerPeriod = 20
+
 // climate learns the family's statistics, in so many modes.
 func (f Family) climate(modes int) (*kalman.Climate, error) {
 	if len(f) == 0 {
@@ -67,7 +70,7 @@ func (p Problem) typicalHz(s Settings) float64 {
 // The times need not be even. Values may be missing in any pattern, and outliers are left out.
 // The result's Trajectory is a [Series].
 func Kalman(ctx context.Context, p Problem, s Settings) (*Reconstruction, error) {
-	const binsPerPeriod, forecastPeriods = 20, 3
+	const forecastPeriods = 3
 	if err := p.check(s); err != nil {
 		return nil, err
 	}
@@ -79,7 +82,11 @@ func Kalman(ctx context.Context, p Problem, s Settings) (*Reconstruction, error)
 	if err != nil {
 		return nil, err
 	}
-	data, model := seen.data, kalman.NewModel(climate, seen.gt)
+	model, err := kalman.NewModel(climate, seen.gt)
+	if err != nil {
+		return nil, err
+	}
+	data := seen.data
 	frames := kalman.Bin(data.Times, data.Values, 0)
 	if !p.Untimed {
 		frames = kalman.Bin(data.Times, data.Values, climate.Period/binsPerPeriod)
@@ -99,9 +106,16 @@ func Kalman(ctx context.Context, p Problem, s Settings) (*Reconstruction, error)
 	if err != nil {
 		return nil, err
 	}
+	if !p.forTrial {
+		found, err := p.Family.rehearse(ctx, model, seen.gt, data.Span()/float64(max(len(frames)-1, 1)))
+		if err != nil {
+			return nil, err
+		}
+		series.widen(found.actual / found.claimed)
+	}
 	r := series.reconstruction("kalman", p.Times[len(p.Times)-1], climate.Period)
 	r.Noise, r.Outliers, r.Misfit = model.Noise/data.RMS, path.Outliers, seen.robustMisfit(r)
-	r.ModelError = climate.Rest / floats.Norm(climate.Mean, 2)
+	r.ModelError = climate.Rest() / floats.Norm(climate.Mean, 2)
 	r.Parameters = parametersOf(climate, path)
 	r.Reasons = []string{kalmanReason(model, r)}
 	if r.Outliers > 0 {

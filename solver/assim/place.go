@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 
 	"rodas/solver/assim/internal/harmonic"
+	"rodas/solver/assim/internal/kalman"
 	"rodas/solver/assim/internal/numeric"
 	"rodas/solver/internal/fourier"
 
@@ -28,33 +29,66 @@ func (c Campaign) frames() int { return int(math.Ceil(c.PerCycle * c.Cycles)) }
 //
 // Each choice is the one that most lowers the posterior variance of the whole field.
 // The harmonics are taken as independent and a model error is allowed for, so the layout
-// does not lean on the training runs being exactly right.
+// does not lean on the training runs being exactly right. If the runs do not repeat,
+// the field is that of the next few periods.
 func Place(ctx context.Context, p Problem, count int, c Campaign) ([]int, error) {
-	prior, err := p.prior(Settings{})
-	if err != nil {
-		return nil, err
-	}
 	candidates := p.W.Rows / 2
 	if count < 1 || count > candidates {
 		return nil, fmt.Errorf("there is room for 1 to %d sensors, not %d", candidates, count)
 	}
+	if p.Family.Irregular() {
+		climate, err := p.climateOf(Settings{})
+		if err != nil {
+			return nil, err
+		}
+		return kalman.ChooseSensors(ctx, climate, p.allModes(), count, c.Noise)
+	}
+	prior, err := p.prior(Settings{})
+	if err != nil {
+		return nil, err
+	}
+	return harmonic.ChooseSensors(ctx, prior, p.allModes(), count, c.Noise, c.frames())
+}
+
+// allModes returns Gᵀ for all of the sensors.
+func (p Problem) allModes() *mat.Dense {
 	rows := make([]int, p.W.Rows)
 	for i := range rows {
 		rows[i] = i
 	}
-	return harmonic.ChooseSensors(ctx, prior, p.observedModes(rows), count, c.Noise, c.frames())
+	return p.observedModes(rows)
+}
+
+// rehearsedError is ExpectedError for runs that do not repeat.
+func (p Problem) rehearsedError(ctx context.Context, c Campaign) (float64, error) {
+	const memory = 100 // periods
+	climate, err := p.climateOf(Settings{})
+	if err != nil {
+		return 0, err
+	}
+	gt := p.allModes()
+	rms := floats.Norm(numeric.Combination(climate.Mean, gt), 2) / math.Sqrt(float64(p.W.Rows))
+	like := kalman.Model{Climate: climate, Noise: max(c.Noise, harmonic.UsualModelError) * rms, Memory: memory * climate.Period}
+	found, err := p.Family.rehearse(ctx, like, gt, climate.Period/c.PerCycle)
+	if err == nil && found.actual == 0 {
+		err = errors.New("the training runs are too short to try the sensors on")
+	}
+	return found.actual, err
 }
 
 // ExpectedError returns the mean relative error that Harmonic makes with the problem's
-// sensors, in trials on some of the training runs. The problem needs no values.
+// sensors, in trials on some of the training runs, or Kalman if those do not repeat. The problem needs no values.
 func ExpectedError(ctx context.Context, p Problem, c Campaign) (mean float64, err error) {
 	const trials = 8
+	if frames := c.frames(); frames < 1 || frames*p.W.Rows > 1e8 {
+		return 0, errors.New("the campaign must have at least one frame, and at most 100 million values")
+	}
+	if p.Family.Irregular() {
+		return p.rehearsedError(ctx, c)
+	}
 	members := p.Family.periodic()
 	if len(members) == 0 {
 		return 0, harmonic.ErrNoCycle
-	}
-	if frames := c.frames(); frames < 1 || frames*p.W.Rows > 1e8 {
-		return 0, errors.New("the campaign must have at least one frame, and at most 100 million values")
 	}
 	random := rand.New(rand.NewPCG(1, 2))
 	for trial := range trials {

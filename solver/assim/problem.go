@@ -42,7 +42,8 @@ type Problem struct {
 	// Solver, if not nil, lets the solver method run.
 	Solver *Solver
 
-	climate func() (*kalman.Climate, error) // made once, if it is not nil
+	climate  func() (*kalman.Climate, error) // made once, if it is not nil
+	forTrial bool                            // the estimate is only to be scored, so its errors do not matter
 }
 
 // Settings tunes an estimator. A zero field is chosen from the data.

@@ -78,7 +78,7 @@ func (e *examiner) withStretches(hz float64) holdout.Split {
 // try fits an estimator to the data that a split keeps, and predicts the others.
 func (e *examiner) try(ctx context.Context, estimate estimator, split holdout.Split) (*trial, error) {
 	given := e.Problem
-	given.Times = nil
+	given.Times, given.forTrial = nil, true
 	var values []float64
 	for j, t := range e.Times {
 		if split.Frames[j] {

@@ -125,6 +125,26 @@ func (s *Series) SpreadAt(t float64) *mat.Dense {
 	return &rows
 }
 
+// widen raises the errors by a factor, if that is above one, but not beyond the flow's own fluctuation.
+func (s *Series) widen(factor float64) {
+	most := mat.Norm(s.Swings, 2)
+	if factor = min(factor, most/mat.Norm(s.Errors, 2)); factor > 1 {
+		s.Errors.Scale(factor, s.Errors)
+		for j, deviation := range s.Deviations {
+			s.Deviations[j] = max(deviation, min(factor*deviation, most))
+		}
+	}
+}
+
+// settled returns the time, in the first half of a record, by which the errors of the start have died away.
+func (s *Series) settled(end float64) float64 {
+	const margin = 1.5
+	knots := max(sort.SearchFloat64s(s.Times, end), 1)
+	usual := slices.Sorted(slices.Values(s.Deviations[knots/2 : knots]))[(knots-knots/2)/2]
+	first := slices.IndexFunc(s.Deviations, func(deviation float64) bool { return deviation <= margin*usual })
+	return s.Times[min(first, knots/2)]
+}
+
 // instants returns times that are spread evenly up to an end, so many in a cycle, or else the labels.
 func (s *Series) instants(end, hz float64, perCycle int) []float64 {
 	if s.Rates != nil {

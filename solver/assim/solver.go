@@ -6,11 +6,14 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"rodas/solver/assim/internal/holdout"
+	"rodas/solver/assim/internal/kalman"
 	"rodas/solver/assim/internal/loop"
 	"rodas/solver/internal/say"
 	"rodas/solver/pod"
@@ -134,7 +137,7 @@ func (o outcome) task() (*loop.Task, error) {
 	}
 	task := &loop.Task{
 		Basis: o.Basis, Climate: climate, W: o.W, Modes: o.gt, Data: o.data, Split: o.split,
-		Guide: o.At, TwinGuide: o.At, StartError: o.Score.Expected, Noise: o.Noise * o.data.RMS,
+		Guide: o.At, TwinGuide: o.At, StartErrors: o.startErrors(climate), Noise: o.Noise * o.data.RMS,
 		Parameters: climate.Parameters(climate.State(o.At(o.Start))), Forecast: o.settings.Forecast,
 	}
 	if o.trial != nil {
@@ -144,6 +147,22 @@ func (o outcome) task() (*loop.Task, error) {
 		task.Forecast = usualForecast * o.data.Span()
 	}
 	return task, nil
+}
+
+// startErrors returns those of the outcome's estimate at its start: its own spread, and its model error as the runs fluctuate.
+func (o outcome) startErrors(c *kalman.Climate) *mat.Dense {
+	const leastError = 0.005
+	model := max(o.ModelError, leastError) * floats.Norm(c.Mean, 2)
+	spread := o.SpreadAt(o.Start)
+	if spread == nil {
+		spread = mat.NewDense(1, 1, nil)
+	}
+	rows, _ := spread.Dims()
+	errors := mat.NewDense(c.Size()+rows, len(c.Mean), nil)
+	errors.Copy(c.Root)
+	errors.Scale(min(model/mat.Norm(c.Root, 2), 1), errors)
+	errors.Slice(c.Size(), c.Size()+rows, 0, len(c.Mean)).(*mat.Dense).Copy(spread)
+	return errors
 }
 
 // solve runs the solver through the record. The trial is nil if nothing was held out.
@@ -193,6 +212,10 @@ func (o outcome) concludeSolver(r *Reconstruction, t *trial, asked bool) {
 	}
 	o.by.restore(r)
 	r.Score, r.Placement, r.BetterPlacement = o.score(t), cheap.Placement, cheap.BetterPlacement
+	if t != nil { // the ensemble tells the start's errors, and the twin those that remain
+		settled := o.score(&trial{t.From(sort.SearchFloat64s(o.Times, r.Trajectory.(*Series).settled(r.End))), r})
+		r.Score.SensorError, r.Score.FrameError = settled.SensorError, settled.FrameError
+	}
 	o.by.appraise(r, o.contest, t, o.found)
 	if !asked {
 		const text = "The solver method cut the error on held-out data from the %s method's %s to %s, noise included."

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -165,4 +166,13 @@ func (t *Trial) Leads(other *mat.Dense, from, to int) bool {
 		})
 	}
 	return lead > 0
+}
+
+// From returns the trial without the frames before one.
+func (t *Trial) From(frame int) *Trial {
+	later := &Trial{t.Split, mat.DenseCopyOf(t.residual), t.noise}
+	for j := range frame {
+		floats.AddConst(math.NaN(), later.residual.RawRowView(j))
+	}
+	return later
 }

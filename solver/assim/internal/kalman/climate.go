@@ -22,8 +22,8 @@ type Run struct {
 	Repeats bool
 }
 
-// at returns the coordinates at a time.
-func (r Run) at(t float64) []float64 {
+// At returns the coordinates at a time.
+func (r Run) At(t float64) []float64 {
 	frames, width := r.Coordinates.Dims()
 	first, weights := lagrange.Stencil(r.Times, lagrange.Size, t)
 	if r.Repeats && frames > 1 {
@@ -43,8 +43,8 @@ func (r Run) at(t float64) []float64 {
 type Climate struct {
 	Mean []float64  // of the POD coordinates
 	Root *mat.Dense // L: the directions as rows, each as long as its standard deviation
-	// Rest is the rms length of what the directions leave out.
-	Rest float64
+	// Tail has the weaker directions, which are no part of the state, likewise. It is nil if there are none.
+	Tail *mat.Dense
 	// Period is the time of a typical fluctuation, or zero if the runs are steady.
 	Period float64
 
@@ -93,7 +93,10 @@ func NewClimate(runs []Run, modes int) (*Climate, error) {
 	for count < min(modes, mostDirections, frames/2) && variances[count] > leastVariance*variances[0] {
 		count++
 	}
-	c.Rest = math.Sqrt(max(floats.Sum(variances[count:]), 0))
+	for k := count; k < modes && variances[k] > leastVariance*variances[0]; k++ {
+		floats.Scale(math.Sqrt(variances[k]), directions.RawRowView(k))
+		c.Tail = directions.Slice(count, k+1, 0, modes).(*mat.Dense)
+	}
 	c.Root = mat.NewDense(count, modes, nil)
 	whitening := mat.NewDense(count, modes, nil)
 	for k := range count {
@@ -111,6 +114,14 @@ func NewClimate(runs []Run, modes int) (*Climate, error) {
 
 // Size returns the length of a state.
 func (c *Climate) Size() int { return c.Root.RawMatrix().Rows }
+
+// Rest returns the rms length of what a state leaves out.
+func (c *Climate) Rest() float64 {
+	if c.Tail == nil {
+		return 0
+	}
+	return mat.Norm(c.Tail, 2)
+}
 
 // Coordinates returns the POD coordinates of a state.
 func (c *Climate) Coordinates(z []float64) []float64 {

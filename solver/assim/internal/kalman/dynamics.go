@@ -93,7 +93,7 @@ func (c *Climate) shifted(lags []float64) []*mat.Dense {
 		weight := 1 / math.Sqrt(float64(len(times)*len(c.runs)))
 		for i, lag := range lags {
 			for _, t := range times {
-				for _, value := range run.at(t + lag) {
+				for _, value := range run.At(t + lag) {
 					rows[i] = append(rows[i], weight*value)
 				}
 			}

@@ -17,22 +17,38 @@ type Model struct {
 	Noise  float64 // the standard deviation of one reading
 	Memory float64 // T, in seconds
 
-	seen     *mat.Dense // L Gᵀ
+	seen     *mat.Dense // L Gᵀ, and then the shapes in which the Tail disturbs the readings
 	expected []float64  // G mean
 }
 
 // NewModel takes Gᵀ, what the sensors see of each POD mode. The noise and the memory are yet to be set.
-func NewModel(c *Climate, gt *mat.Dense) Model {
+func NewModel(c *Climate, gt *mat.Dense) (Model, error) {
+	const mostDisturbances, widening = 60, 2 // another flow has more in the tail than the runs have
 	_, columns := gt.Dims()
 	used := gt.Slice(0, len(c.Mean), 0, columns).(*mat.Dense)
 	m := Model{Climate: c, seen: &mat.Dense{}, expected: numeric.Combination(c.Mean, used)}
 	m.seen.Mul(c.Root, used)
-	return m
+	if c.Tail == nil {
+		return m, nil
+	}
+	var tail, gram, disturbances, both mat.Dense
+	tail.Mul(c.Tail, used)
+	gram.Mul(&tail, tail.T())
+	_, directions, err := linalg.EigenSym(&gram)
+	if err != nil {
+		return m, err
+	}
+	rows, _ := tail.Dims()
+	disturbances.Mul(directions.Slice(0, min(rows, columns, mostDisturbances), 0, rows), &tail)
+	disturbances.Scale(widening, &disturbances)
+	both.Stack(m.seen, &disturbances)
+	m.seen = &both
+	return m, nil
 }
 
 // Residual returns a frame's values less those of a state, with zero where they are missing.
 func (m Model) Residual(f Frame, z []float64) []float64 {
-	residual := numeric.Combination(z, m.seen)
+	residual := numeric.Combination(z, m.seen.Slice(0, len(z), 0, len(m.expected)).(*mat.Dense))
 	for s, count := range f.Counts {
 		residual[s] = min(count, 1) * (f.Values[s] - m.expected[s] - residual[s])
 	}
@@ -164,9 +180,11 @@ func (f *Filter) correct(frame Frame) error {
 		return nil
 	}
 	innovation, counts := f.Residual(frame, f.now.predicted.mean), frame.Counts
+	size, precision := f.Size(), scaledIdentity(f.seen.RawMatrix().Rows, 1)
+	precision.Copy(f.now.precision)
 	for round, outliers := 1, 0; ; round++ {
 		weights := floats.ScaleTo(make([]float64, len(counts)), 1/(f.Noise*f.Noise), counts)
-		update, err := NewUpdate(f.now.precision, f.seen, weights)
+		update, err := NewUpdate(precision, f.seen, weights)
 		if err != nil {
 			return err
 		}
@@ -176,8 +194,8 @@ func (f *Filter) correct(frame Frame) error {
 			counts, outliers = kept, found
 			continue
 		}
-		floats.Add(change, f.now.predicted.mean)
-		f.now.filtered = belief{change, update.Covariance}
+		floats.Add(change[:size], f.now.predicted.mean)
+		f.now.filtered = belief{change[:size], mat.DenseCopyOf(update.Covariance.Slice(0, size, 0, size))}
 		f.Outliers += outliers
 		f.tally(update, innovation, residual, counts, outliers)
 		return nil
@@ -190,7 +208,6 @@ func (f *Filter) tally(u *Update, innovation, residual, counts []float64, outlie
 	values := Present(counts)
 	f.likelihood -= (u.Dot(innovation, residual) + u.LogDet + f.now.logDet + outlierPrice*float64(outliers)) / 2
 	f.likelihood -= (values + float64(outliers)) * math.Log(f.Noise)
-	unlearnt := floats.Dot(u.Covariance.RawMatrix().Data, f.now.precision.RawMatrix().Data)
 	f.squares += f.Noise * f.Noise * u.Dot(residual, residual)
-	f.freedom += values - (float64(f.Size()) - unlearnt)
+	f.freedom += values - u.Learnt
 }

@@ -19,6 +19,7 @@ import (
 type Update struct {
 	Covariance *mat.Dense // of the unknowns, given the readings
 	LogDet     float64    // of its inverse
+	Learnt     float64    // the degrees of freedom that the unknowns take from the readings
 	seen       *mat.Dense // Y, a row for each unknown
 	weights    []float64
 }
@@ -37,7 +38,11 @@ func NewUpdate(precision, seen *mat.Dense, weights []float64) (*Update, error) {
 	information := mat.DenseCopyOf(precision)
 	blas64.Syrk(blas.NoTrans, 1, weighted.RawMatrix(), 1, upper(information))
 	covariance, logDet, err := linalg.InversePositive(information)
-	return &Update{covariance, logDet, seen, weights}, err
+	if err != nil {
+		return nil, err
+	}
+	learnt := float64(size) - floats.Dot(covariance.RawMatrix().Data, precision.RawMatrix().Data)
+	return &Update{covariance, logDet, learnt, seen, weights}, nil
 }
 
 // Solve returns the unknowns' mean for some readings, and what it leaves of them.

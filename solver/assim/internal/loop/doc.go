@@ -24,5 +24,5 @@
 // # The backward pass
 //
 // A correction also tells of the time before it. The runs' regression carries each one back, with a fading weight.
-// That joins the pieces between the corrections, and improves the first frames.
+// That joins the pieces between the corrections. A longer memory does harm, as the regression is only linear.
 package loop

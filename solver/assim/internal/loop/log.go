@@ -107,7 +107,7 @@ func (l *log) finish(g *gain) (r *Result, err error) {
 	usual := slices.Sorted(slices.Values(r.Deviations[:l.inRecord]))[l.inRecord/2]
 	r.Covariance.Scale(usual*usual/max(mat.Trace(r.Covariance), math.SmallestNonzeroFloat64), r.Covariance)
 	r.Viscosity, r.Noise, r.Outliers = math.Exp(g.logViscosity), g.noise, g.outliers
-	r.ViscosityDeviation = r.Viscosity / math.Sqrt(g.information)
+	r.ViscosityDeviation = r.Viscosity * math.Hypot(1/math.Sqrt(g.information), meshViscosity/2)
 	return r, l.passBackwards()
 }
 
@@ -120,7 +120,7 @@ func (l *log) passBackwards() error {
 	if err != nil {
 		return err
 	}
-	fading := math.Exp(-l.lag / (backward * l.climate.Period))
+	fading := math.Exp(-l.lag / (backwardPeriods * l.climate.Period))
 	carried := make([]float64, l.climate.Size())
 	for knot := l.inRecord - 1; knot > 0; knot-- {
 		floats.Add(carried, l.corrections[knot])

@@ -90,18 +90,18 @@ func newRunner(t *Task) *runner {
 
 // start begins the members at the guides. The drawn ones are off by as much as the guide may be.
 func (r *runner) start(t float64) {
-	const leastError, mostShare = 0.005, 0.25
+	const mostShare = 0.5
 	c, guide := r.Climate, r.Guide(t)
 	shape, total := make([]float64, c.Size()), 0.0
 	for k := range shape {
 		length := floats.Norm(c.Root.RawRowView(k), 2)
-		shape[k] = math.Pow(floats.Norm(c.Root.RawRowView(0), 2)/length, flat)
+		shape[k] = math.Pow(floats.Norm(c.Root.RawRowView(0), 2)/length, flattening)
 		total += shape[k] * length * length
 	}
 	floats.Scale(numeric.Square(mat.Norm(c.Root, 2))/total, shape)
-	share := min(numeric.Square(max(r.StartError, leastError)*floats.Norm(guide, 2)/mat.Norm(c.Root, 2)), mostShare)
+	share := min(2*numeric.Square(mat.Norm(r.StartErrors, 2)/mat.Norm(c.Root, 2)), mostShare)
 	noise := max(r.Noise, r.leastNoise())
-	r.own, r.twins = newGain(share/4, noise, shape), newGain(share/4, noise, shape)
+	r.own, r.twins = newGain(share, noise, shape, len(r.counts)), newGain(share, noise, shape, len(r.counts))
 	for member := range Members {
 		coordinates := make([]float64, len(r.Basis.SingularValues))
 		if copy(coordinates, guide); member == twin {
@@ -109,11 +109,8 @@ func (r *runner) start(t float64) {
 			copy(coordinates, r.TwinGuide(t))
 		}
 		if member >= firstDrawn {
-			z := numeric.Normals(r.random, c.Size(), math.Sqrt(share))
-			for k := range z {
-				z[k] *= math.Sqrt(shape[k])
-			}
-			floats.Add(coordinates[:len(c.Mean)], numeric.Combination(z, c.Root))
+			rows, modes := r.StartErrors.Dims()
+			floats.Add(coordinates[:modes], numeric.Combination(numeric.Normals(r.random, rows, 1), r.StartErrors))
 		}
 		r.Model.Start(member, r.Basis.Expand(coordinates))
 		r.parameters[member] = c.Parameters(c.State(coordinates))
@@ -312,7 +309,7 @@ func (r *runner) correct(weights *mat.Dense, g *gain, counts, sensitivity []floa
 		weights.SetRow(member, append(own, step/viscousStep))
 	}
 	interval := max(r.lag, r.Data.Span()/float64(len(r.Data.Times)))
-	g.adapt(update, unknowns, residual, counts, math.Exp(-interval/(fadePeriods*r.Climate.Period)), r.leastNoise())
+	g.adapt(update, unknowns, residual, counts, math.Exp(-interval/(adaptingPeriods*r.Climate.Period)), r.leastNoise())
 	return nil
 }
 

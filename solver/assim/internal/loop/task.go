@@ -61,9 +61,10 @@ type Task struct {
 	// Guide is a cheaper estimate, in POD coordinates, and TwinGuide one that was not given what the twin is not.
 	// They give the start, and the course of forced boundaries.
 	Guide, TwinGuide func(t float64) []float64
-	StartError       float64   // the Guide's, relative
-	Noise            float64   // a first guess
-	Parameters       []float64 // likewise
+	// StartErrors are the Guide's at the start, as rows whose squares add up to its variance.
+	StartErrors *mat.Dense
+	Noise       float64   // a first guess
+	Parameters  []float64 // likewise
 
 	Forecast float64 // the time to run on past the record
 	// Rival, if not nil, is another method's trial on the same Split. The run is given up if it plainly does no better.
