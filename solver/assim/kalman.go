@@ -170,15 +170,23 @@ func kalmanReason(m kalman.Model, r *Reconstruction) string {
 
 // robustMisfit returns a reconstruction's relative residual, without its outliers.
 func (s sighting) robustMisfit(r *Reconstruction) float64 {
-	const deviations = 5
 	residual := predict(r, s.data.Times, s.gt)
 	residual.Sub(s.data.Values, residual)
-	limit := deviations * max(numeric.RobustDeviation(residual.RawMatrix().Data), r.Noise*s.data.RMS)
+	return robustRMS(residual.RawMatrix().Data, r.Noise*s.data.RMS) / s.data.RMS
+}
+
+// robustRMS leaves out NaNs, and values far beyond both the others and some noise.
+func robustRMS(values []float64, noise float64) float64 {
+	const deviations = 5
+	limit := deviations * max(numeric.RobustDeviation(values), noise)
+	if limit == 0 { // most of them are zero
+		limit = math.Inf(1)
+	}
 	var squares, count float64
-	for _, value := range residual.RawMatrix().Data {
+	for _, value := range values {
 		if math.Abs(value) <= limit {
 			squares, count = squares+value*value, count+1
 		}
 	}
-	return math.Sqrt(squares/max(count, 1)) / s.data.RMS
+	return math.Sqrt(squares / max(count, 1))
 }

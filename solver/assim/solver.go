@@ -202,6 +202,7 @@ func (o outcome) solve(ctx context.Context, task *loop.Task) (*Reconstruction, *
 // concludeSolver scores the solver's estimate, and says how it came about.
 func (o outcome) concludeSolver(r *Reconstruction, t *trial, asked bool) {
 	const notable, deviations = 0.1, 3 // a change of the viscosity
+	const worseShare = 0.5             // the twin only forecasts, while the other methods see later frames too
 	cheap, viscosity := o.Reconstruction, r.Solution.Viscosity
 	times := r.Trajectory.(*Series).Times
 	r.Reasons = []string{fmt.Sprintf("The solver ran through the record from the %s method's estimate, was corrected at each "+
@@ -229,7 +230,7 @@ func (o outcome) concludeSolver(r *Reconstruction, t *trial, asked bool) {
 	if cheap.BetterPlacement != nil {
 		r.Score.Verdict, r.Warnings = worse(r.Score.Verdict, Rough), slices.Insert(r.Warnings, 0, cheap.Warnings[0])
 	}
-	if t != nil && o.trial != nil && o.beats(o.trial, t, solverShare, holdout.Sensors, holdout.Frames) {
+	if t != nil && o.trial != nil && r.Score.Verdict != Good && o.beats(o.trial, t, worseShare, holdout.Sensors, holdout.Frames) {
 		r.Warnings = append(r.Warnings,
 			fmt.Sprintf("The %s method predicts held-out data better than the solver does.", cheap.Method))
 	}

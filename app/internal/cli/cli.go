@@ -86,7 +86,7 @@ func (c *console) commands() []*cobra.Command {
 	return []*cobra.Command{
 		c.newCommand(), c.simulateCommand(), c.slurmTaskCommand(), c.basisCommand(),
 		c.inspectCommand(), c.importCommand(), c.measureCommand(), c.dmdCommand(),
-		c.assimilateCommand(), c.sampleCommand(), c.forcesCommand(), c.sensorsCommand(), c.studyCommand(),
+		c.assimilateCommand(), c.watchCommand(), c.sampleCommand(), c.forcesCommand(), c.sensorsCommand(), c.studyCommand(),
 		c.exportCommand(), c.pictureCommand(), c.validateCommand(),
 		c.infoCommand(), c.checkCommand(), c.caseCommand(), c.renameCommand(), c.deleteCommand(),
 		c.copyCommand(), c.saveCommand(), c.demoCommand(), c.exampleCommand(),

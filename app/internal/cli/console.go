@@ -51,7 +51,7 @@ func (c *console) interruption() string {
 func (c *console) print(r report) error {
 	c.bar.clear()
 	c.warn(r.warnings)
-	if c.json {
+	if c.json && r.value != nil {
 		return c.encode(r.value)
 	}
 	w := tabwriter.NewWriter(c.out, 0, 0, 2, ' ', 0)

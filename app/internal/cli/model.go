@@ -12,7 +12,7 @@ import (
 
 func (c *console) newCommand() *cobra.Command {
 	var caseName, meshName, unit string
-	cmd := c.command("new P.h5 --case cylinder|carreau|FILE.toml", "Create a project", cobra.ExactArgs(1),
+	cmd := c.command("new P.h5 --case NAME|FILE.toml", "Create a project", cobra.ExactArgs(1),
 		func(ctx context.Context, args []string) (report, error) {
 			definition, err := workflow.ReadCase(caseName)
 			if err != nil {

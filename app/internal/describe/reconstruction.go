@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"rodas/app/internal/figure"
@@ -30,19 +31,24 @@ func reconstructionDetails(p *workflow.Project, item workflow.Item) (d Details, 
 	if len(r.Coefficients) > 0 {
 		d.fact("POD modes", "%d", len(r.Coefficients[0]))
 	}
-	if r.Track == nil {
+	if r.Track == nil && r.Series == nil {
 		d.fact("Exponentials", "%d", len(r.Exponents))
 	}
 	d.findings(r.Findings)
 	if r.Score != nil && r.Score.Verdict == assim.Good { // any other is among the warnings
 		d.Notes = slices.Insert(d.Notes, 0, assim.Score(*r.Score).Sentence())
 	}
-	if r.Spread != nil {
+	if r.Spread != nil || r.Series != nil {
 		d.fact("Noise", "%s", workflow.Percent(r.Noise))
 		d.fact("Model error", "%s", workflow.Percent(r.ModelError))
 	}
 	for _, e := range r.Estimates {
 		d.fact(casefile.ParameterNamed(e.Name).Title, "%s", PlusMinus(e.Value, e.Deviation))
+	}
+	if s := r.Solution; s != nil {
+		d.fact("Viscosity factor", "%s", PlusMinus(s.Viscosity, s.ViscosityDeviation))
+		d.fact("Forecast until", "%.6g s", r.Series.Times[len(r.Series.Times)-1])
+		d.Sections = []figure.Section{solutionSection(r)}
 	}
 	if placed := r.Placement; placed != nil {
 		d.fact("Sensors' shift", "%.3g, %.3g mm", 1e3*placed.Shift[0], 1e3*placed.Shift[1])
@@ -102,6 +108,28 @@ func driftSection(r *record.Reconstruction) figure.Section {
 		add("frequency_hz", "Frequency (Hz)", series)
 	}
 	section.Tables = []figure.Table{table}
+	return section
+}
+
+// solutionSection charts the parameters as the solver went, and its ensemble's spread.
+func solutionSection(r *record.Reconstruction) figure.Section {
+	section := figure.Section{Title: "Drift"}
+	add := func(key string, y figure.Axis, values []float64) {
+		series := figure.Series{X: r.Series.Times, Y: values, Colour: len(section.Charts)}
+		chart := figure.Chart{Name: key, Title: y.Title, X: figure.Axis{Title: "Time (s)"}, Y: y, Series: []figure.Series{series}}
+		section.Charts = append(section.Charts, chart)
+	}
+	for _, e := range r.Estimates {
+		if column := slices.Index(r.Solution.Names, e.Name); column >= 0 {
+			var values []float64
+			for _, row := range r.Solution.Parameters {
+				values = append(values, float64(row[column]))
+			}
+			add(e.Name, figure.Axis{Title: casefile.ParameterNamed(e.Name).Title}, values)
+		}
+	}
+	spread := floats.ScaleTo(make([]float64, len(r.Series.Times)), 1/floats.Norm(r.Series.Mean, 2), r.Series.Deviations)
+	add("spread", figure.Axis{Title: "The ensemble's spread", Format: figure.Percent}, spread)
 	return section
 }
 

@@ -17,13 +17,7 @@ import (
 // Solver returns the case's, for the solver method on a basis.
 func (s Setting) Solver(basis Basis, progress task.Progress) *assim.Solver {
 	problem, numerics := s.Case.Problem(s.Mesh), s.Case.Numerics()
-	at := func(parameters []float64) flow.Parameters {
-		var values casefile.Values
-		for i, name := range basis.Names {
-			values = append(values, casefile.Value{Name: name, Value: nearRange(s.Case, name, parameters[i])})
-		}
-		return s.Case.At(values)
-	}
+	at := func(parameters []float64) flow.Parameters { return s.runAt(basis, parameters) }
 	return &assim.Solver{
 		New: func(parameters []float64, members int) (assim.Model, error) {
 			ensemble, err := flow.NewEnsemble(problem, numerics, at(parameters), members)
@@ -36,6 +30,15 @@ func (s Setting) Solver(basis Basis, progress task.Progress) *assim.Solver {
 			return progress.Stage("Running the solver through the record, for about " + words.RoughTime(cost)).At
 		},
 	}
+}
+
+// runAt returns the case's run with the estimated parameters of a basis's family.
+func (s Setting) runAt(basis Basis, parameters []float64) flow.Parameters {
+	var values casefile.Values
+	for i, name := range basis.Names {
+		values = append(values, casefile.Value{Name: name, Value: nearRange(s.Case, name, parameters[i])})
+	}
+	return s.Case.At(values)
 }
 
 // nearRange holds a parameter within half of its range's width from that range, and a positive one above zero.

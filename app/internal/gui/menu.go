@@ -75,6 +75,7 @@ func (w *Workbench) newMenu() *fyne.MainMenu {
 		shortcut := control(fyne.KeyName(fmt.Sprint(i + 1)))
 		steps.Items = append(steps.Items, w.command(string(action)+"…", shortcut, w.isOpen, func() { w.act(action) }))
 	}
+	steps.Items = append(steps.Items, w.command("Live…", control(fyne.KeyL), w.isOpen, func() { w.act(workflow.Live) }))
 	steps.Items = append(steps.Items, line(), w.command("Cancel the task", control(fyne.KeyPeriod), w.tasks.busy, w.tasks.stop))
 	help := fyne.NewMenu(
 		"Help",

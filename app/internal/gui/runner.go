@@ -40,6 +40,14 @@ func (r *runner) title() string {
 	return r.jobs[0].Title
 }
 
+// stopWord is what the button that ends the running job says.
+func (r *runner) stopWord() string {
+	if r.busy() && r.jobs[0].Stop != "" {
+		return r.jobs[0].Stop
+	}
+	return "Cancel"
+}
+
 func (r *runner) add(task forms.Task, done func(forms.Outcome, error)) {
 	r.jobs = append(r.jobs, &job{task, done})
 	if len(r.jobs) == 1 {

@@ -19,6 +19,7 @@ import (
 const (
 	profileTab = "Profile"
 	liftTab    = "Live lift"
+	forcesTab  = "Live forces"
 )
 
 // selection is the item on show.

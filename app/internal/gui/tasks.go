@@ -78,7 +78,9 @@ func (w *Workbench) report(title string, o forms.Outcome, err error) {
 func (w *Workbench) taskChanged() {
 	w.quitting = w.quitting && w.tasks.busy() // Cancel also drops a wish to quit
 	w.status.setTask(w.tasks.title())
+	w.status.cancel.SetText(w.tasks.stopWord())
 	w.pin(liftTab, figure.Chart{})
+	w.pin(forcesTab, figure.Chart{})
 	w.refresh()
 }
 

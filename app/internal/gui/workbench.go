@@ -19,6 +19,7 @@ import (
 	"rodas/app/internal/gui/forms"
 	"rodas/app/internal/gui/look"
 	"rodas/app/internal/gui/sheets"
+	"rodas/app/internal/live"
 	"rodas/app/internal/version"
 	"rodas/app/internal/words"
 	"rodas/app/internal/workflow"
@@ -142,7 +143,11 @@ func (w *Workbench) refresh() {
 }
 
 func (w *Workbench) host() forms.Host {
-	return forms.Host{Window: w.window, Project: w.project, Selected: w.selected, Start: w.start}
+	p, view := w.project, &liveView{}
+	return forms.Host{
+		Window: w.window, Project: p, Selected: w.selected, Start: w.start,
+		ShowFrame: func(f live.Frame) { w.showFrame(p, view, f) }, Warn: w.warn,
+	}
 }
 
 // act opens the form of a step, or says why the step cannot run.

@@ -108,7 +108,7 @@ func always(caption string) func(View) string { return func(View) string { retur
 func flowLayer(key, name, caption string, f flows.Flow) *Layer {
 	start, _ := f.Span()
 	return &Layer{
-		Key: key, Name: name, flow: f, caption: always(caption),
+		Key: key, Name: name, flow: func() flows.Flow { return f }, caption: always(caption),
 		pressure: f.Pressure(start) != nil, deviation: f.Deviation(start) != nil,
 		velocity: func(v View) []float64 { return f.Velocity(v.Time) },
 	}

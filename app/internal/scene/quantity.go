@@ -47,15 +47,15 @@ var Quantities = []*Quantity{
 		values: func(at instant) []float64 { return at.scene.domain.Vorticity(at.velocity) }},
 	{Key: "pressure", Name: "Pressure", Symbol: "p", Unit: "Pa", colours: render.Diverging, clip: 0.005,
 		has:    func(l *Layer) bool { return l.pressure },
-		values: func(at instant) []float64 { return at.layer.flow.Pressure(at.time) }},
+		values: func(at instant) []float64 { return at.layer.flow().Pressure(at.time) }},
 	{Key: "viscosity", Name: "Viscosity", Symbol: "η", Unit: "Pa s", clip: 0.005,
-		has: func(l *Layer) bool { return l.flow != nil && !l.flow.Parameters().Fluid.Newtonian() },
+		has: func(l *Layer) bool { return l.flow != nil && !l.flow().Parameters().Fluid.Newtonian() },
 		values: func(at instant) []float64 {
-			return at.scene.grid().viscosity(at.velocity, at.layer.flow.Parameters().Fluid)
+			return at.scene.grid().viscosity(at.velocity, at.layer.flow().Parameters().Fluid)
 		}},
 	{Key: "deviation", Name: "Uncertainty", Symbol: "standard deviation", Unit: "m/s", colours: render.Inferno, clip: 0.002,
 		has:    func(l *Layer) bool { return l.deviation },
-		values: func(at instant) []float64 { return flows.Speed(at.layer.flow.Deviation(at.time)) }},
+		values: func(at instant) []float64 { return flows.Speed(at.layer.flow().Deviation(at.time)) }},
 	{Key: "error", Name: "Error", Symbol: "error", Unit: "m/s", colours: render.Inferno, ofError: true, values: speed},
 }
 

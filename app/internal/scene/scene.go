@@ -41,7 +41,7 @@ type Layer struct {
 
 	velocity  func(View) []float64 // nil for a bare mesh and for an error
 	caption   func(View) string    // may be nil
-	flow      flows.Flow           // nil unless the layer is a whole flow
+	flow      func() flows.Flow    // nil unless the layer is a whole flow
 	atSensors bool                 // the values are the sensors', not the nodes'
 	pressure  bool                 // the flow has a pressure
 	deviation bool                 // and a standard deviation

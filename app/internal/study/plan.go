@@ -50,8 +50,9 @@ func (b *bench) sweptLike(own synthetic.Sampling) synthetic.Sampling {
 
 func (p *plan) add(t trial, drag bool) []outcome { return p.agenda.add(p.bench, t, drag) }
 
-func (p *plan) sections() []func() figure.Section {
-	sections := []func() figure.Section{p.besideThePaper(), p.strouhal(), p.againstModes(), p.againstFrames(), p.pastThePaper()}
+func (p *plan) sections(own trial) []func() figure.Section {
+	sections := []func() figure.Section{p.besideThePaper(), p.strouhal(), p.againstModes(), p.againstFrames(),
+		p.pastThePaper(), p.sideBySide(own)}
 	if p.balance != nil {
 		sections = append(sections, p.drag())
 	}

@@ -27,7 +27,7 @@ const Credit = "The method is that of Portilla, Galarce, Castillo and Herrmann, 
 var (
 	pictureFiles = regexp.MustCompile(`^fields(-study)?\.png$`)
 	reportFiles  = regexp.MustCompile(pictureFiles.String() +
-		`|^(cases|drag|estimators|frames|modes|paper|parameters|strouhal)\.csv$` +
+		`|^(cases|drag|estimators|frames|methods|modes|paper|parameters|strouhal)\.csv$` +
 		`|^(drag-\d+|profile-\w+-\d+|error-(modes|frames|frames-between)` +
 		`|estimators-(frames|noise)|strouhal-(reynolds|correlation))` +
 		`(\.svg|\.png|-data\.csv)$`)

@@ -1,7 +1,7 @@
 // Package study scores a method on a project's test runs, sets it beside the paper's claims, and writes the report.
 //
 // A trial is one way to measure a run and to reconstruct it (trial.go). A plan asks for trials, and draws
-// the report's sections from their outcomes (plan.go, claims.go, curves.go, physics.go, beyond.go).
+// the report's sections from their outcomes (plan.go, claims.go, curves.go, physics.go, beyond.go, estimators.go).
 package study
 
 import (
@@ -80,7 +80,7 @@ func Run(ctx context.Context, p *workflow.Project, o Options, progress workflow.
 	outcomes := layout.add(own, true)
 	var sections []func() figure.Section
 	if o.Full {
-		sections = layout.sections()
+		sections = layout.sections(own)
 	}
 	if err := layout.agenda.run(ctx, b, stage); err != nil {
 		return nil, err

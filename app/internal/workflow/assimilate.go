@@ -111,30 +111,38 @@ func (p *Project) Assimilate(ctx context.Context, o AssimilateOptions, progress 
 		return Assimilated{}, err
 	}
 	r, err := task.Interruptible(ctx, func() (*flows.Reconstruction, error) {
-		return s.assimilate(ctx, basis, rig, m, o.Estimator, true, s.forFlows().Solver(basis.Basis, progress))
+		return s.assimilate(ctx, basis, rig, m, o.Estimator, true, s.Flows().Solver(basis.Basis, progress))
 	})
 	if err != nil {
 		return Assimilated{}, fmt.Errorf("measurement %q: %w", item.Name, err)
 	}
-	r.Warnings = slices.Concat(StaleWarnings(basisItem), r.Warnings)
+	var errs *flows.Errors
+	if _, err := p.Source(item, record.Runs); err == nil {
+		truth, err := Truth(p, item)
+		if err != nil {
+			return Assimilated{}, err
+		}
+		errs = new(flows.Compare(r, truth, m.Times))
+	}
+	result, err := s.StoreReconstruction(o.Name, r, o.Estimator, item, basisItem)
+	result.Masked, result.Errors = len(rig.Masked), errs
+	return result, err
+}
+
+// StoreReconstruction stages one that an estimator made of a measurement and a basis, and describes it.
+func (s setting) StoreReconstruction(name string, r *flows.Reconstruction, e Estimator, measurement, basis Item) (Assimilated,
+	error) {
+	r.Warnings = slices.Concat(StaleWarnings(basis), r.Warnings)
 	result := summary(r)
-	result.Name, result.Masked = o.Name, len(rig.Masked)
-	if o.Align {
+	result.Name = name
+	if e.Align {
 		result.Placement = fitted(r.Placement)
 	}
 	if r.BetterPlacement != nil {
 		result.BetterPlacement = fitted(*r.BetterPlacement)
 	}
-	if _, err := p.Source(item, record.Runs); err == nil {
-		truth, err := Truth(p, item)
-		if err != nil {
-			return result, err
-		}
-		errs := flows.Compare(r, truth, m.Times)
-		result.Errors = &errs
-	}
-	settings := option.Settings(o.Options()...)
-	_, err = p.writer.Put(meta(record.Reconstructions, o.Name, []Item{item, basisItem}, settings...), r.Record())
+	settings := option.Settings(e.Options()...)
+	_, err := s.project.writer.Put(meta(record.Reconstructions, name, []Item{measurement, basis}, settings...), r.Record())
 	return result, err
 }
 
@@ -147,7 +155,7 @@ func (s setting) assimilate(
 	if err := memory.Check(assim.WorkingMemory(method, len(m.Points), len(m.Times)), work, advice); err != nil {
 		return nil, err
 	}
-	problem := basis.informed(rig)
+	problem := basis.Informed(rig)
 	problem.Times, problem.Values, problem.Untimed, problem.Sensors = m.Times, m.Values(), m.Untimed, rig.Sensors
 	problem.Solver = solver
 	problem.Misplaced = func(placement observe.Placement) (*linalg.CSR, error) {
@@ -162,6 +170,6 @@ func (s setting) assimilate(
 	if err != nil {
 		return nil, err
 	}
-	result := flows.NewReconstruction(s.forFlows(), basis.Basis, r)
+	result := flows.NewReconstruction(s.Flows(), basis.Basis, r)
 	return result, result.Appraise()
 }

@@ -13,7 +13,8 @@ import (
 	"rodas/solver/observe"
 )
 
-// Bench is what a study needs of a project: to load runs and a basis, to reconstruct without storing, and to store its result.
+// Bench is what a study or a live session needs of a project: to load runs and a basis, to reconstruct
+// without storing, and to store its result.
 type Bench struct{ setting }
 
 // Bench returns the project's, for its present case and mesh.
@@ -43,7 +44,7 @@ func (b Bench) Run(item Item) (*flows.Run, error) { return b.project.runFlow(ite
 
 // Period returns that of a run or, if it has none, a time typical of it.
 func (b Bench) Period(r flow.Record) float64 {
-	return flows.NewRun(b.forFlows(), &flow.Run{Record: r}).Period()
+	return flows.NewRun(b.Flows(), &flow.Run{Record: r}).Period()
 }
 
 // Balance returns what finds the forces on the obstacle, or nil if there is no obstacle.
@@ -64,9 +65,29 @@ func (b Bench) Estimate(
 ) (*flows.Reconstruction, error) {
 	var solver *assim.Solver
 	if costly {
-		solver = b.forFlows().Solver(basis.Basis, nil)
+		solver = b.Flows().Solver(basis.Basis, nil)
 	}
 	return b.assimilate(ctx, basis, rig, m, e, false, solver)
+}
+
+// Scored runs an estimator with its score, but never the solver.
+func (b Bench) Scored(
+	ctx context.Context, basis *Basis, rig synthetic.Rig, m *record.Measurement, e Estimator,
+) (*flows.Reconstruction, error) {
+	return b.assimilate(ctx, basis, rig, m, e, true, nil)
+}
+
+// CanStoreRecord says why no measurement can be stored under a name.
+func (b Bench) CanStoreRecord(name string, replace bool) error {
+	return canMeasure(b.project, name, replace)
+}
+
+// StoreRecord stages measurements that came from outside. The settings are keys and values in turn.
+func (b Bench) StoreRecord(name string, m *record.Measurement, settings []string) (Item, error) {
+	if _, err := storeMeasurement(b.project, name, m, nil, settings...); err != nil {
+		return Item{}, err
+	}
+	return b.project.Find(name, record.Measurements)
 }
 
 // CanStore says why nothing can be stored under a name, before work is spent on it.

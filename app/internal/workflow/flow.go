@@ -33,7 +33,7 @@ func (p *Project) runFlow(item Item) (*flows.Run, error) {
 		return nil, err
 	}
 	run, err := p.run(item)
-	return flows.NewRun(s.forFlows(), run), err
+	return flows.NewRun(s.Flows(), run), err
 }
 
 // Reconstruction loads a reconstruction, with its basis.
@@ -58,7 +58,7 @@ func (p *Project) Reconstruction(item Item) (*flows.Reconstruction, error) {
 	if err = cmp.Or(err, stored.CheckMesh(len(s.Nodes))); err != nil {
 		return nil, p.damaged(item.Ref, err)
 	}
-	result := flows.NewReconstruction(s.forFlows(), basis.Basis, r)
+	result := flows.NewReconstruction(s.Flows(), basis.Basis, r)
 	result.Estimates = stored.Estimates
 	return result, nil
 }

@@ -47,7 +47,7 @@ func Forces(ctx context.Context, p *Project, o ForceOptions, progress Progress) 
 	parameters := s.With(f.Parameters(), o.Known)
 	result, err := b.Weigh(ctx, f, parameters, perCycle, stage.Count)
 	if err == nil && walls {
-		result.Duct, err = s.forFlows().Duct(ctx, f, parameters, perCycle, progress.Stage("Finding the wall shear").Count)
+		result.Duct, err = s.Flows().Duct(ctx, f, parameters, perCycle, progress.Stage("Finding the wall shear").Count)
 	}
 	if err != nil {
 		return result, err

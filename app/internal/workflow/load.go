@@ -118,8 +118,8 @@ func (p *Project) setting() (s setting, err error) {
 	return s, err
 }
 
-// forFlows returns what runs and reconstructions need of the project.
-func (s setting) forFlows() flows.Setting {
+// Flows returns what runs and reconstructions need of the project.
+func (s setting) Flows() flows.Setting {
 	barometer := func() (*forces.Barometer, error) {
 		return s.project.barometer.get(s.caseItem, func() (*forces.Barometer, error) {
 			return forces.NewBarometer(context.Background(), s.Problem(s.Mesh))
@@ -191,9 +191,9 @@ type Basis struct {
 	prior func() (*assim.Prior, error)
 }
 
-// informed poses an estimator's problem for some sensors, as yet without values. The prior is
+// Informed poses an estimator's problem for some sensors, as yet without values. The prior is
 // made once. If there can be none, the estimator says why.
-func (b *Basis) informed(r synthetic.Rig) assim.Problem {
+func (b *Basis) Informed(r synthetic.Rig) assim.Problem {
 	prior, _ := b.prior()
 	problem := assim.Problem{Basis: b.Basis.Basis, W: r.W, Family: b.Family, Prior: prior}
 	if e := b.MeshError; e != nil {

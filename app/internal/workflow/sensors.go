@@ -115,7 +115,7 @@ func PlaceSensors(ctx context.Context, p *Project, o SensorOptions, progress Pro
 	}
 	sampling := synthetic.Sampling{PerCycle: o.PerCycle}.WithDefaults(s.Case.Case)
 	campaign := assim.Campaign{Noise: cmp.Or(o.Noise, PlanningNoise), PerCycle: sampling.PerCycle, Cycles: sampling.Cycles}
-	chosen, err := assim.Place(ctx, basis.informed(all), o.Count, campaign)
+	chosen, err := assim.Place(ctx, basis.Informed(all), o.Count, campaign)
 	if err != nil {
 		return Placed{}, err
 	}
@@ -126,7 +126,7 @@ func PlaceSensors(ctx context.Context, p *Project, o SensorOptions, progress Pro
 	}
 	probes, err := s.rig(observe.Sensors{Points: result.Probes()})
 	if err == nil {
-		result.ExpectedError, err = assim.ExpectedError(ctx, basis.informed(probes), campaign)
+		result.ExpectedError, err = assim.ExpectedError(ctx, basis.Informed(probes), campaign)
 	}
 	return result, err
 }

@@ -19,6 +19,7 @@ const (
 	Measure     Action = "Measure"
 	Decompose   Action = "DMD"
 	Assimilate  Action = "Assimilate"
+	Live        Action = "Live"
 	RunStudy    Action = "Study"
 	Export      Action = "Export"
 )
@@ -85,6 +86,7 @@ func Steps(p *Project) ([]Step, error) {
 			has(record.Measurements, func(it Item) bool { return !IsImported(it) }), writing, runs, sensors),
 		step(Decompose, "Look at the frequencies and modes in the measurements.", has(record.DMDs), writing, data),
 		step(Assimilate, "Reconstruct the whole flow from the measurements.", has(record.Reconstructions), writing, basis, data),
+		step(Live, "Follow a folder as your PIV program fills it, and see each frame's whole flow.", false, writing, basis),
 		step(RunStudy, "Score the method on the test runs, to learn what error to expect.",
 			has(record.Studies), writing, basis, tests,
 			need{sensors.met || data.met, "There are no sensors to study: set some in the case, or import measurements."}),
@@ -93,7 +95,7 @@ func Steps(p *Project) ([]Step, error) {
 	for i, s := range steps {
 		optional := false
 		switch s.Action {
-		case Decompose, PlaceProbes:
+		case Decompose, PlaceProbes, Live:
 			optional = true
 		case Import:
 			optional = data.met || runs.met && sensors.met

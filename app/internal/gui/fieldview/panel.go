@@ -81,6 +81,15 @@ func (p *Panel) ShowCase(project *workflow.Project, study workflow.Item, run str
 	p.load("Reconstructing "+run+"…", loadCase)
 }
 
+// ShowScene shows one that is at hand.
+func (p *Panel) ShowScene(s *scene.Scene) {
+	p.abandon()
+	p.setScene(s)
+}
+
+// Redraw draws a scene again, whose content has changed.
+func (p *Panel) Redraw() { p.redraw() }
+
 // load replaces the scene. The old one stays in view for a moment, so that a quick load does not flash.
 func (p *Panel) load(doing string, load func(context.Context) (*scene.Scene, error)) {
 	const patience = 150 * time.Millisecond

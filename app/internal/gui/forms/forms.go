@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2"
 
 	"rodas/app/internal/figure"
+	"rodas/app/internal/live"
 	"rodas/app/internal/workflow"
 	"rodas/solver/mesh"
 )
@@ -23,6 +24,8 @@ type Task struct {
 	Leaving string
 	// Kept, if set, tells what remains of a task that is stopped. By default nothing does.
 	Kept string
+	// Stop, if set, replaces "Cancel" for a task that ends only so.
+	Stop string
 }
 
 // RunsKept is the Kept of a task that simulates.
@@ -53,6 +56,10 @@ type Host struct {
 	Project  *workflow.Project // NewProject needs none
 	Selected workflow.Item     // or zero
 	Start    func(Task)
+
+	// A live task shows its frames and its warnings through these, from its own goroutine.
+	ShowFrame func(live.Frame)
+	Warn      func(sentence string)
 }
 
 // made is the outcome of a task that stores an item.

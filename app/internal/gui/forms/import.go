@@ -73,7 +73,7 @@ func importFormOf(h Host, paths []string) (kit.Form, error) {
 			"Nothing is stored until you confirm, and your files stay as they are.",
 		Tabs: []kit.Tab{
 			{Title: "Data", Fields: m.dataFields()},
-			{Title: "Placement", Fields: m.placementFields()},
+			{Title: "Placement", Fields: placementFields(&m.options)},
 			{Title: "More", Fields: m.moreFields()},
 		},
 		Side:    m.view.box,

@@ -10,6 +10,12 @@ import (
 	"rodas/io/project/record"
 )
 
+// The units that measurements are offered.
+var (
+	lengthUnits   = []string{"m", "cm", "mm", "µm", "in", "px"}
+	velocityUnits = []string{"m/s", "cm/s", "mm/s", "px/s", "px", "mm", "m"}
+)
+
 // importField returns an option's field without a hint, since its help is worded for the command line.
 func importField(o option.Option) *kit.Field {
 	return optionField(o).Hint("")
@@ -31,9 +37,9 @@ func (m *importer) dataFields() []*kit.Field {
 		m.decimalField().When(m.askedFor(ingest.KeyDecimal)),
 		h.fileField(m.label(ingest.KeyPositions), &o.Positions, "Choose the probes' positions").
 			When(m.askedFor(ingest.KeyPositions)).Hint("A table with each probe's name, x and y."),
-		m.unitField(ingest.KeyLengthUnit, "m", "cm", "mm", "µm", "in", "px").When(m.known).
+		m.unitField(ingest.KeyLengthUnit, lengthUnits...).When(m.known).
 			HintFrom(func() string { return m.unitHint(ingest.KeyLengthUnit, m.excerpt.Found.LengthUnit) }),
-		m.unitField(ingest.KeyVelocityUnit, "m/s", "cm/s", "mm/s", "px/s", "px", "mm", "m").When(m.known).
+		m.unitField(ingest.KeyVelocityUnit, velocityUnits...).When(m.known).
 			HintFrom(func() string { return m.unitHint(ingest.KeyVelocityUnit, m.excerpt.Found.VelocityUnit) }),
 		// These numbers start empty, and are never guessed.
 		m.field(ingest.KeyScale).Blank().When(m.askedFor(ingest.KeyScale)),
@@ -45,13 +51,14 @@ func (m *importer) dataFields() []*kit.Field {
 	}
 }
 
-func (m *importer) placementFields() []*kit.Field {
+func placementFields(o *ingest.Measurements) []*kit.Field {
 	return []*kit.Field{
-		m.field(ingest.KeyFlipV),
-		m.field(ingest.KeyMirrorX),
-		kit.Flag(m.label(ingest.KeyMirrorY), "Negate y and v, as for an image's rows", &m.options.Placement.MirrorY),
-		m.field(ingest.KeyRotation).Optional("none").Hint("Counter-clockwise about the data's origin, after mirroring."),
-		m.field(ingest.KeyOrigin).Optional("0").Hint("Where the data's origin lies in the mesh."),
+		importField(o.Option(ingest.KeyFlipV)),
+		importField(o.Option(ingest.KeyMirrorX)),
+		kit.Flag(o.Option(ingest.KeyMirrorY).Label, "Negate y and v, as for an image's rows", &o.Placement.MirrorY),
+		importField(o.Option(ingest.KeyRotation)).Optional("none").
+			Hint("Counter-clockwise about the data's origin, after mirroring."),
+		importField(o.Option(ingest.KeyOrigin)).Optional("0").Hint("Where the data's origin lies in the mesh."),
 	}
 }
 

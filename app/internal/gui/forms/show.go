@@ -18,6 +18,7 @@ var builders = map[workflow.Action]func(Host, *workflow.Case) (kit.Form, error){
 	workflow.Measure:     measureForm,
 	workflow.Decompose:   dmdForm,
 	workflow.Assimilate:  assimilateForm,
+	workflow.Live:        liveForm,
 	workflow.RunStudy:    studyForm,
 	workflow.Export:      exportForm,
 }

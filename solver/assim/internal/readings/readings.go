@@ -63,7 +63,7 @@ func New(times []float64, values *mat.Dense, empty EmptyFrames) (*Readings, erro
 		return nil, errors.New("no sensor in the fluid has a value")
 	}
 	r.gather(kept)
-	r.RMS = robustRMS(r.Values.RawMatrix().Data)
+	r.RMS = RobustRMS(r.Values.RawMatrix().Data)
 	if !(r.RMS > 1e-100 && r.RMS < 1e100) {
 		return nil, errors.New("nearly all measured values are zero, or absurdly large; check the file and its units")
 	}
@@ -88,8 +88,8 @@ func (r *Readings) gather(frames [][]float64) {
 	}
 }
 
-// robustRMS samples the values that are present, and cuts each off at twice the size of the ninth decile.
-func robustRMS(values []float64) float64 {
+// RobustRMS samples the values that are present, and cuts each off at twice the size of the ninth decile.
+func RobustRMS(values []float64) float64 {
 	const sampled = 4000
 	stride, seen := len(values)/sampled|1, 0
 	var squares []float64

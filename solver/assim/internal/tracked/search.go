@@ -88,7 +88,10 @@ func (t *Tracker) distances(tab table, frames []int, visit func(frame, count int
 // search returns the entry of a table that suits each frame best.
 func (t *Tracker) search() []State {
 	const sampled, coarseness = 48, 0.05 // frames that find the record's parameters; the table's own relative error
-	tab := t.newTable()
+	if t.table == nil {
+		t.table = new(t.newTable())
+	}
+	tab := *t.table
 	frames, _ := t.Values.Dims()
 	var all, some []int
 	for j := range frames {

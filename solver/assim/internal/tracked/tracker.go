@@ -25,8 +25,9 @@ type Knot struct {
 type Tracker struct {
 	*Manifold
 	Data
-	seen *mat.Dense // the manifold's Shapes, at the sensors
-	free []int      // the entries of a State that are estimated
+	seen  *mat.Dense // the manifold's Shapes, at the sensors
+	table *table     // once it is needed
+	free  []int      // the entries of a State that are estimated
 
 	// Times and Knots hold the frames and, once times are used, further instants in long gaps.
 	// Without times, Times counts the frames.
@@ -44,6 +45,15 @@ type Tracker struct {
 // Locate finds each frame's state by itself, with no use of its time.
 func Locate(ctx context.Context, m *Manifold, d Data) (*Tracker, error) {
 	const iterations = 4
+	t := newTracker(m, d)
+	for j, s := range t.search() {
+		t.Times, t.knotOf = append(t.Times, float64(j)), append(t.knotOf, j)
+		t.Knots = append(t.Knots, Knot{s, make(State, len(s)), make(State, len(s))})
+	}
+	return t, t.Iterate(ctx, iterations, Unlimited)
+}
+
+func newTracker(m *Manifold, d Data) *Tracker {
 	t := &Tracker{scale: d.RMS}
 	t.Rebase(m, d)
 	if m.Periodic() {
@@ -52,16 +62,12 @@ func Locate(ctx context.Context, m *Manifold, d Data) (*Tracker, error) {
 	for _, i := range m.Varying() {
 		t.free = append(t.free, i+1)
 	}
-	for j, s := range t.search() {
-		t.Times, t.knotOf = append(t.Times, float64(j)), append(t.knotOf, j)
-		t.Knots = append(t.Knots, Knot{s, make(State, len(s)), make(State, len(s))})
-	}
-	return t, t.Iterate(ctx, iterations, Unlimited)
+	return t
 }
 
 // Rebase replaces the manifold and the data by corrected ones with the same frames, and keeps the states.
 func (t *Tracker) Rebase(m *Manifold, d Data) {
-	t.Manifold, t.Data, t.seen = m, d, m.see(d.Modes)
+	t.Manifold, t.Data, t.seen, t.table = m, d, m.see(d.Modes), nil
 }
 
 // see returns the Shapes at some sensors, given Gᵀ.
