@@ -2,6 +2,7 @@ package testcases_test
 
 import (
 	"encoding/json"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -51,14 +52,20 @@ func sweep(b *testing.B, definition, mesh string, options ...string) (project st
 	return project, 1e3 * c.cpu.Seconds() / float64(r.Steps), c
 }
 
+// singleRun writes a case of one run at Re 100, and returns its path.
+func singleRun(b *testing.B, timeStep float64) string {
+	const definition = "[fluid]\ndensity = 1\nviscosity = 0.001\n[reference]\nlength = 0.1\n" +
+		"[training]\nruns = 1\nreynolds_range = [100, 100]\n[solver]\ntime_step = %g\n"
+	path := filepath.Join(b.TempDir(), "one.toml")
+	must(b, os.WriteFile(path, fmt.Appendf(nil, definition, timeStep), 0o600))
+	return path
+}
+
 // BenchmarkAgainstDOLFINx times the solver beside DOLFINx, on its mesh and at its time step.
 func BenchmarkAgainstDOLFINx(b *testing.B) {
 	mesh, script := shared.Path(b, "baseline/cylinder-6k.msh"), shared.Path(b, "baseline/dolfinx_step.py")
 	const step = "[solver]\ntime_step = 0.04\n\n[sampling]"
-	all, one := variant(b, "[sampling]", step), filepath.Join(b.TempDir(), "one.toml")
-	const definition = "[fluid]\ndensity = 1\nviscosity = 0.001\n[reference]\nlength = 0.1\n" +
-		"[training]\nruns = 1\nreynolds_range = [100, 100]\n[solver]\ntime_step = 0.04\n"
-	must(b, os.WriteFile(one, []byte(definition), 0o600))
+	all, one := variant(b, "[sampling]", step), singleRun(b, 0.04)
 	for b.Loop() {
 		peer, _ := timed[struct{ Best float64 }](b, python, script, mesh)
 		b.ReportMetric(peer.Best, "dolfinx-ms/step")

@@ -87,6 +87,22 @@ func TestVersionTwoStillOpens(t *testing.T) {
 	rodas(t, "export", path, "study", "--out", t.TempDir())
 }
 
+func TestVersionTwoWithLongRecordsStillOpens(t *testing.T) {
+	t.Parallel()
+	path := unzipped(t, "testdata/v2/unsettled.h5.gz")
+	if c := ask[checked](t, "check", path); !c.OK || len(c.Warnings) > 0 {
+		t.Errorf("%+v", c)
+	}
+	for _, item := range []string{"kalman", "solver"} {
+		recorded, err := os.ReadFile("testdata/v2/" + item + ".csv")
+		must(t, err)
+		expectTable(t, item, numbers(t, rodas(t, "sample", path, item, "--at", versionOnePoints)), numbers(t, recorded), 1e-8)
+	}
+	if again := ask[scored](t, "assimilate", path, "piv", "--name", "again", "--method", "kalman"); again.Verdict == "unusable" {
+		t.Errorf("%+v", again)
+	}
+}
+
 func formatPage(t *testing.T) string {
 	page, err := os.ReadFile("../docs/format.md")
 	must(t, err)
@@ -118,6 +134,7 @@ func TestFormatPageIsComplete(t *testing.T) {
 	rodas(t, "study", path, "--name", "new")
 	rodas(t, "measure", path, "test-001", "--name", "moved", "--misplace", "0.002,-0.001")
 	rodas(t, "assimilate", path, "moved", "--name", "tracked", "--method", "tracked", "--align")
+	rodas(t, "assimilate", path, "new", "--name", "solved", "--method", "solver")
 	for name := range strings.FieldsSeq(string(output(t, pythonCommand(`import h5py, sys, zlib
 f = h5py.File(sys.argv[1])
 names = set(f.attrs)

@@ -101,6 +101,12 @@ func TestEveryMethodIsScored(t *testing.T) {
 	p := scenario{wake{parameter: 0.37}.field, coarseWindow, even(0, 0.02, 50), 0.02, nil}.problem(t)
 	for _, method := range Methods() {
 		r, err := Assimilate(t.Context(), p, method, Settings{})
+		if method == "solver" { // this problem has no equations of motion
+			if err == nil {
+				t.Error("the solver method ran without a solver")
+			}
+			continue
+		}
 		if err != nil {
 			t.Fatal(err)
 		}

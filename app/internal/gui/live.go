@@ -22,7 +22,6 @@ type liveView struct {
 	scene             *scene.Live // nil before the first frame
 	times, drag, lift []float64   // of the last frames
 	due               bool        // a redrawing is on its way
-
 }
 
 // showFrame may be called from any one goroutine.

@@ -188,9 +188,6 @@ func (d *draft) trainingFields() []*kit.Field {
 		kit.Count("Runs", &t.Runs).Key("training.runs").
 			Hint("Spread evenly over the ranges. Raising it adds runs to those there are."),
 		kit.Count("Snapshots", &t.Frames).Unit("a run").Key("training.frames").Hint("Recorded over one cycle."),
-		kit.Number("Long record", &t.Duration).Unit("D/U").Auto().Positive().Key("training.duration").
-			Hint("Its length, for a run that never settles."),
-		kit.Number("Its spacing", &t.Spacing).Unit("D/U").Auto().Positive().Key("training.spacing"),
 		kit.Count("Seed", &t.Seed).Key("training.seed").Hint("The same seed draws the same runs."),
 	)
 }
@@ -253,6 +250,8 @@ func (d *draft) solverFields() []*kit.Field {
 			Hint("The relative change from cycle to cycle that counts as periodic."),
 		setting("Longest run", &n.MaxTime, usual.MaxTime, "solver.max_time").Unit("D/U").
 			Hint("A run that has not settled by then is taken never to, and gets a long record."),
+		kit.Number("Long record", &d.Training.Duration).Unit("D/U").Auto().Positive().Key("training.duration"),
+		kit.Number("Its spacing", &d.Training.Spacing).Unit("D/U").Auto().Positive().Key("training.spacing"),
 		optionField(workflow.InnerProductOption((*string)(&d.Basis.InnerProduct))),
 	}
 }
