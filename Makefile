@@ -33,7 +33,7 @@ test: $(GOTESTSUM)
 
 # The slow tests. Most hold the figures of docs/validation.md.
 validate: $(GOTESTSUM)
-	@.ci/deps build test
+	@.ci/deps build test validate
 	RODAS_VALIDATE=1 $(RUN_TESTS) -timeout 60m -run '^TestValidation' ./testcases
 
 $(GOTESTSUM):

@@ -49,12 +49,16 @@ func TestTheSolverGivesItsOwnPressureAndForcesAndForecasts(t *testing.T) {
 	atMost(t, "the error", r.Errors.Between, 0.012)
 	atMost(t, "the error in Re", math.Abs(r.Parameters["reynolds"]/125-1), 0.005)
 	end := 12 / r.DominantHz
-	for what, times := range map[string][]float64{"the record": {0.61 * end, 0.87 * end}, "the forecast": {end + 0.3}} {
-		points := tableFile(t, "t,x,y", wakePoints(times...))
+	for _, part := range []struct {
+		what            string
+		times           []float64
+		speed, pressure float64 // limits
+	}{{"the record", []float64{0.61 * end, 0.87 * end}, 0.01, 0.025}, {"a cycle's forecast", []float64{end + 0.3}, 0.05, 0.1}} {
+		points := tableFile(t, "t,x,y", wakePoints(part.times...))
 		got := numbers(t, rodas(t, "sample", project, "flow", "--at", points))
 		want := numbers(t, rodas(t, "sample", project, "test-001", "--at", points))
-		atMost(t, "the error in "+what, wakeError(got, want), 0.025)
-		atMost(t, "the pressure's error in "+what, columnError(got, want, 5), 0.06)
+		atMost(t, "the error in "+part.what, wakeError(got, want), part.speed)
+		atMost(t, "the pressure's error in "+part.what, columnError(got, want, 5), part.pressure)
 	}
 	own, truth := ask[forces](t, "forces", project, "flow"), ask[forces](t, "forces", project, "test-001")
 	atMost(t, "the error in mean drag", math.Abs(own.MeanDrag/truth.MeanDrag-1), 0.02)

@@ -1,22 +1,13 @@
 package piv
 
 import (
-	"bytes"
-	"errors"
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
-	"strings"
 )
 
-var openPIVChecks = []check{{colFlag, notZero}, {colMask, notZero}}
-
-// isPIVlab looks for either of the two lines that PIVlab writes above its header.
-func (h *head) isPIVlab() bool {
-	_, _, banner := h.starting("PIVlab")
-	_, rest, _ := h.starting("FRAME:")
-	return banner || strings.Contains(rest, "conversion factor")
-}
+var openPIVChecks = []check{{column: colFlag, invalid: notZero}, {column: colMask, invalid: notZero}}
 
 var otherProgram = regexp.MustCompile(`(?i)variables|zone|davis|\*header\*`)
 
@@ -64,13 +55,12 @@ func (rd *reader) readBare(h *head, r *record) error {
 		return err
 	}
 	if !h.isPIVlab() && !rd.isField(values[0], values[1]) {
-		return foreign{errors.New("no line names the columns, and the first two are not the x and y of a grid: " +
-			"put a header such as t,x,y,u,v above the numbers")}
+		return foreign{fmt.Errorf("no line names the columns, and the first two are not the x and y of a grid, so %w", ErrColumns)}
 	}
 	if !h.isPIVlab() && len(values) > len(vectorColumns) && follows(values[2], values[1]) {
 		if !areCodes(values[4], 3) {
-			return foreign{errors.New("no line names the columns, which could be t, x, y, u and v of a row of probes, " +
-				"or x, y, u and v of a grid: put a header above the numbers")}
+			return foreign{fmt.Errorf("no line names the columns, which could be t, x, y, u and v of a row of probes, "+
+				"or x, y, u and v of a grid, so %w", ErrColumns)}
 		}
 		r.warn("The columns are taken as x, y, u, v and flags, though the first three could be t, x and y of a row of probes. " +
 			"If they are, put the header t,x,y,u,v above them.")
@@ -113,16 +103,20 @@ func (h *head) interpret(r *record, columns []*column, values [][]float64) []*co
 	used := slices.Clone(columns[:len(vectorColumns)])
 	use := func(i int, q quantity, checks []check) {
 		columns[i].quantity, used = q, append(used, columns[i])
-		r.checks = append(r.checks, checks[slices.IndexFunc(checks, func(c check) bool { return c.column == q })])
+		r.checks = append(r.checks, checkFor(q, checks))
 	}
 	x := values[0]
 	yFastest := len(x) > 1 && x[0] == x[1]
-	types := codes(4, 3) && mostlySet(values[4], values[2])
+	typeAt := 4
+	if !codes(typeAt, 3) && h.cells > 5 {
+		typeAt++ // after the w of a stereo field
+	}
+	types := codes(typeAt, 3) && mostlySet(values[typeAt], values[2])
 	if h.isPIVlab() || yFastest && (types || h.cells > 6) {
-		r.Format, r.YDown = "pivlab", true
+		r.Format, r.flagged = "pivlab", types
 		h.setPIVlabUnits(used)
 		if types {
-			use(4, colType, plainChecks)
+			use(typeAt, colType, plainChecks)
 		}
 		return used
 	}
@@ -136,9 +130,13 @@ func (h *head) interpret(r *record, columns []*column, values [][]float64) []*co
 	}
 	if h.cells == 5 && codes(4, 1) || h.cells == 6 && codes(4, 3) {
 		use(4, colFlag, openPIVChecks)
+		r.flagged = true
+	} else if h.cells == 5 && areFlagsIfNegative(values[4]) { // as JPIV writes them
+		use(4, colFlag, []check{negativeFlag})
 	}
 	if h.cells == 6 && codes(5, 1) {
 		use(5, colMask, openPIVChecks)
+		r.flagged = true
 	}
 	return used
 }
@@ -158,18 +156,20 @@ func mostlySet(codes, u []float64) bool {
 	return lead > 0
 }
 
-var pivlabFactors = regexp.MustCompile(`\(px -> m\): ([\d.eE+-]+).*\(px/frame -> ([\w/]+)\): ([\d.eE+-]+)`)
+// areFlagsIfNegative reports whether all negative values are whole, which those of a measured quantity are not.
+func areFlagsIfNegative(values []float64) bool {
+	return !slices.ContainsFunc(values, func(x float64) bool { return x < 0 && x != math.Trunc(x) })
+}
 
-// setPIVlabUnits takes the units of x, y, u and v from the conversion factors, which are 1 without a calibration.
+// setPIVlabUnits gives x, y, u and v the units that the conversion factors imply.
 func (h *head) setPIVlabUnits(columns []*column) {
-	l, _, _ := h.starting("FRAME:")
-	m := pivlabFactors.FindSubmatch(l.text)
-	if m == nil {
-		return
+	var found candidates
+	for _, c := range columns {
+		found[c.quantity] = []column{*c}
 	}
-	length, speed := "m", cleanUnit(string(m[2]))
-	if one := []byte("1"); bytes.Equal(m[1], one) && bytes.Equal(m[3], one) {
-		length, speed = "px", "px/frame"
+	factors, _, _ := h.starting("FRAME:")
+	setPIVlabUnits(string(factors.text), &found)
+	for _, c := range columns {
+		c.unit = found[c.quantity][0].unit
 	}
-	columns[0].unit, columns[1].unit, columns[2].unit, columns[3].unit = length, length, speed, speed
 }

@@ -40,6 +40,9 @@ type collector struct {
 
 	place  string // what an origin's line counts
 	probes bool   // the points are no grid's nodes, so none is moved or added
+	// repeats lets a point stand twice in a frame, as the nodes between a solver's blocks do. The first holds.
+	repeats bool
+	merging bool // the values have been through a collector, so their marks are dropped already
 
 	// While points come as in the model, they are a part of its list, and need
 	// neither a map nor sorting.
@@ -147,7 +150,17 @@ func (c *collector) fill(ctx context.Context, r *record) error {
 	if err := cmp.Or(c.count(), c.meter.take(usage{bytes: c.sorting()})); err != nil {
 		return err
 	}
+	if !c.merging {
+		var values [][]float64
+		for _, f := range c.frames {
+			values = append(values, f.values)
+		}
+		r.dropFills(values)
+	}
 	a, instants := c.arrange(), c.instants()
+	if (!c.probes || c.merging) && c.moving(a, len(instants)) {
+		return c.average(r, instants)
+	}
 	total := len(a.points) * len(instants)
 	if total > maxVectors || total > smallSeries && total > maxSparsity*c.vectors {
 		return fmt.Errorf("%d vectors are spread over %d times and %d points: "+
@@ -170,7 +183,9 @@ func (c *collector) fill(ctx context.Context, r *record) error {
 		for _, f := range parts {
 			for k, o := range f.origins {
 				i := a.sensorOf[o.point]
-				if lines[i] != 0 {
+				if lines[i] != 0 && c.repeats {
+					continue
+				} else if lines[i] != 0 {
 					return fmt.Errorf("%s %d: t = %g, x = %g, y = %g already stands on %[1]s %[6]d",
 						c.place, max(o.line, lines[i]), f.time, a.points[i].X, a.points[i].Y, min(o.line, lines[i]))
 				}
@@ -182,6 +197,9 @@ func (c *collector) fill(ctx context.Context, r *record) error {
 		r.Times = append(r.Times, f.time)
 		r.Values = append(r.Values, slices.Clip(append(f.values[:0], values...)))
 		f.values, f.origins = nil, nil
+	}
+	if !c.merging {
+		r.dropZeros()
 	}
 	return nil
 }

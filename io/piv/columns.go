@@ -21,6 +21,7 @@ const (
 	colFrame
 	colProbe
 	colW
+	colZ
 
 	// From here on, columns say whether a vector is valid.
 	colFlag
@@ -43,7 +44,8 @@ var aliases = [quantities][]string{
 	colY: {"y", "posy", "ypos", "positiony", "yposition", "coordinatey", "ycoordinate"},
 	colU: {"u", "ux", "vx", "velocityu", "velocityx", "uvelocity", "xvelocity", "velx", "displacementu", "displacementx", "dx"},
 	colV: {"v", "uy", "vy", "velocityv", "velocityy", "vvelocity", "yvelocity", "vely", "displacementv", "displacementy", "dy"},
-	colW: {"w", "uz", "vz", "velocityw", "velocityz"},
+	colW: {"w", "uz", "vz", "velocityw", "velocityz", "wvelocity", "zvelocity", "velz"},
+	colZ: {"z", "posz", "zpos", "positionz", "zposition", "coordinatez", "zcoordinate"},
 
 	colFrame:   {"frame"},
 	colProbe:   {"probe", "sensor", "name", "id", "probeid", "sensorid", "label", "point"},
@@ -51,7 +53,7 @@ var aliases = [quantities][]string{
 	colMask:    {"mask"},
 	colStatus:  {"status"},
 	colCHC:     {"chc"},
-	colIsValid: {"isvalid"},
+	colIsValid: {"isvalid", "enabled", "vtkvalidpointmask"},
 	colIsNaN:   {"isnan", "isnan?"},
 	colType:    {"vectortype", "typevector"},
 }
@@ -64,6 +66,20 @@ type column struct {
 	name     string // the label without its unit
 	unit     string
 	divisor  float64
+
+	chosen  bool // by the user
+	guessed bool // to be the time or the frame, though it has none of the usual names
+}
+
+// clock returns what a column of times or frames holds. A given interval overrides a guess.
+func (c *column) clock(settings Settings) clock {
+	switch {
+	case c.quantity == colFrame:
+		return numbered
+	case c.guessed && settings.Interval != 0:
+		return stamped
+	}
+	return timed
 }
 
 // candidates are the columns that could hold each quantity.
@@ -119,9 +135,9 @@ func isSuffix(c column) bool {
 	return c.unit == "in" || c.unit == "min" || m.displacement && !m.pixels
 }
 
-func findColumns[T string | []byte](labels []T) (found candidates) {
+func findColumns(labels []string) (found candidates) {
 	for i, label := range labels {
-		if c, ok := recognise(string(label)); ok {
+		if c, ok := recognise(label); ok {
 			c.index = i
 			found[c.quantity] = append(found[c.quantity], c)
 		}
@@ -130,6 +146,32 @@ func findColumns[T string | []byte](labels []T) (found candidates) {
 }
 
 func (c *candidates) has(q quantity) bool { return len(c[q]) > 0 }
+
+// uses reports whether the column at some place could hold any quantity.
+func (c *candidates) uses(index int) bool {
+	return slices.ContainsFunc(slices.Concat(c[:]...), func(known column) bool { return known.index == index })
+}
+
+// move lets the columns of one quantity stand for another, in place of its own.
+func (c *candidates) move(from, to quantity) {
+	c[to], c[from] = c[from], nil
+	for i := range c[to] {
+		c[to][i].quantity = to
+	}
+}
+
+// dropMagnitude leaves out a bare U or V that stands beside the components Ux and Uy, and has no partner.
+func (c *candidates) dropMagnitude() {
+	isBare := func(known column) bool { return len(known.name) == 1 }
+	if slices.ContainsFunc(c[colU], isBare) == slices.ContainsFunc(c[colV], isBare) {
+		return
+	}
+	for _, q := range []quantity{colU, colV} {
+		if others := slices.DeleteFunc(slices.Clone(c[q]), isBare); len(others) > 0 {
+			c[q] = others
+		}
+	}
+}
 
 // missing returns the needed quantities that have no column.
 func (l layout) missing(found *candidates) (names []string) {
@@ -157,10 +199,10 @@ func (l layout) choose(found *candidates) ([]*column, error) {
 				left = better
 			}
 		}
-		if len(left) > 1 && q != colProbe {
+		if len(left) > 1 && q != colProbe && q != colW && q != colZ {
 			a, b := left[0], left[1]
-			return nil, fmt.Errorf("columns %d (%q) and %d (%q) could both be %s: rename one",
-				a.index+1, a.label, b.index+1, b.label, q)
+			return nil, fmt.Errorf("columns %d (%q) and %d (%q) could both be %s, so %w",
+				a.index+1, a.label, b.index+1, b.label, q, ErrColumns)
 		}
 		if len(left) > 0 {
 			c := left[0]

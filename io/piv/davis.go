@@ -66,10 +66,5 @@ func davisColumns(h *head, banner line, pairs string, stereo bool) (*header, err
 		const format = "line %d: the row has %d cells, and DaVis's header does not say what they are"
 		return nil, fmt.Errorf(format, h.row.number, h.cells)
 	}
-	names := &header{line: banner, separator: h.comma, found: findColumns(labels)}
-	names.cells = make([][]byte, len(labels))
-	for i, label := range labels {
-		names.cells[i] = []byte(label)
-	}
-	return names, nil
+	return syntheticHeader(banner, h.comma, labels), nil
 }

@@ -18,9 +18,10 @@ const maxFiles = 1_000_000
 // listing is the files of a series, in order.
 type listing struct {
 	paths    []string
-	numbers  []int64 // of their frames; nil if the names hold none
-	given    bool    // the user has put them in this order
-	unread   int     // at the end, for a preview
+	numbers  []int64   // of their frames; nil if the names hold none
+	times    []float64 // that the names give in place of numbers, if they do
+	given    bool      // the user has put them in this order
+	unread   int       // at the end, for a preview
 	warnings []string
 }
 
@@ -29,7 +30,7 @@ var summary = regexp.MustCompile(`(?i)(?:^|[^a-z])(?:avg|averaged?|mean|rms|std|
 // list finds the frames among files and in folders. Files whose names differ
 // only in their numbers are a family, and the largest that holds vectors wins.
 func (rd *reader) list(paths []string) (*listing, error) {
-	files, folders, err := expand(paths)
+	files, folders, err := expand(paths, rd.framesIn)
 	if err != nil {
 		return nil, err
 	}
@@ -45,8 +46,36 @@ func (rd *reader) list(paths []string) (*listing, error) {
 	return l, nil
 }
 
-// expand replaces each folder by the files in it, other than hidden ones.
-func expand(paths []string) (files []string, folders bool, err error) {
+// largestFamily lists the most files whose names differ only in their numbers, whatever they hold.
+func largestFamily(paths []string) (*listing, error) {
+	files, _, err := expand(paths, filesIn)
+	if err != nil {
+		return nil, err
+	}
+	return &listing{paths: numbering.Families(files)[0]}, nil
+}
+
+// framesIn returns a folder's files or, if none of them holds measurements, those in its numbered folders: one for each frame.
+func (rd *reader) framesIn(dir string) ([]string, error) {
+	files, err := filesIn(dir)
+	folders := numbering.Folders(dir)
+	holdsFrames := func(family []string) bool { return rd.whyForeign(family) == nil }
+	if folders == nil || err == nil && slices.ContainsFunc(numbering.Families(files), holdsFrames) {
+		return files, err
+	}
+	var below []string
+	for _, folder := range folders {
+		found, _ := filesIn(filepath.Join(dir, folder)) // an empty one is a gap
+		below = append(below, found...)
+	}
+	if below == nil {
+		return files, err
+	}
+	return below, nil
+}
+
+// expand replaces each folder by the files that a function finds in it.
+func expand(paths []string, filesIn func(dir string) ([]string, error)) (files []string, folders bool, err error) {
 	seen := map[string]bool{}
 	for _, path := range paths {
 		info, err := os.Stat(path)
@@ -92,7 +121,7 @@ func filesIn(dir string) (files []string, err error) {
 		}
 	}
 	if files == nil {
-		return nil, fmt.Errorf("%s: the folder has no files; those in folders below it are not read", dir)
+		return nil, fmt.Errorf("%s: the folder has no files, and no numbered folders with files", dir)
 	}
 	return files, nil
 }
@@ -128,7 +157,7 @@ func (rd *reader) pick(families [][]string) ([]string, error) {
 
 // whyForeign returns nil if one of a family's first files holds measurements, sound or not.
 func (rd *reader) whyForeign(family []string) (err error) {
-	trial := &reader{ctx: rd.ctx, settings: Settings{Raw: true}}
+	trial := &reader{ctx: rd.ctx, settings: Settings{Raw: true, Columns: rd.settings.Columns}}
 	for _, path := range family[:min(3, len(family))] {
 		trial.meter = newMeter([]string{path}, rd.settings.Reserve)
 		if _, err = trial.readFile(path, func(int) {}); !isForeign(err) {

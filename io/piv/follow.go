@@ -56,7 +56,7 @@ func (f *feed) warn(format string, values ...any) {
 
 // needsSetting reports whether an error will recur in every frame.
 func needsSetting(err error) bool {
-	settled := []error{ErrNoInterval, ErrNoUnits, ErrNoScale, ErrNoPulseGap, ErrNoPositions}
+	settled := []error{ErrNoInterval, ErrNoUnits, ErrNoScale, ErrNoPulseGap, ErrNoPositions, ErrNoPlane}
 	return slices.ContainsFunc(settled, func(target error) bool { return errors.Is(err, target) })
 }
 
@@ -71,6 +71,7 @@ func (f *feed) begin(source string, r *record) error {
 		Format: r.Format, Points: a.points, NX: a.nx, NY: a.ny, Warnings: r.Warnings,
 		LengthUnit: r.LengthUnit, VelocityUnit: r.VelocityUnit, Timed: f.timed(r), YDown: r.YDown,
 	}
+	r.dropped.warn(f.series)
 	for i, p := range a.points {
 		f.places[p] = i
 	}
@@ -131,7 +132,7 @@ func (f *feed) pass(r *record, intervals float64, like Frame) error {
 	f.taken++
 	for i, values := range r.Values {
 		frame := like
-		frame.Series, frame.Time, frame.Values = f.series, r.Times[i], f.placed(r.arrangement, values)
+		frame.Series, frame.Time, frame.Values = f.series, r.Times[i]+r.since(f.first.epoch), f.placed(r.arrangement, values)
 		if !f.series.Timed {
 			if r.clock != numbered {
 				frame.Time = intervals + float64(i)

@@ -133,12 +133,8 @@ func (s *streamFeed) addToHead(line []byte) (isRow bool, err error) {
 	vectors := layout{needed: vectorColumns}
 	var names *header
 	if err == nil {
-		if names = h.find(vectors.accepts); names == nil || names.isWide() {
-			names = h.find(isLongProbes)
-		}
-		if s.wide = names == nil; s.wide {
-			names = h.findWide()
-		}
+		h.chosen = s.Settings.choices()
+		names, s.wide = h.findHeader()
 	}
 	named := names != nil && !s.wide && names.number <= s.headLines && bytes.ContainsAny(line, "0123456789") // as a probe's row
 	if err != nil || h.row.number == 0 && !named {

@@ -130,7 +130,7 @@ func TestMoreFilesThanAreRememberedComeOnceAndInOrder(t *testing.T) {
 	t.Parallel()
 	const files = 4500
 	written := make(chan struct{})
-	f := piv.Follower{Settings: piv.Settings{Untimed: true}, Idle: 300 * time.Millisecond}
+	f := piv.Follower{Settings: piv.Settings{Untimed: true, Invalid: "none"}, Idle: 300 * time.Millisecond}
 	w := follow(t, f, func(ctx context.Context, f piv.Follower, dir string) error {
 		<-written
 		return f.Folder(ctx, dir)

@@ -35,7 +35,8 @@ save("timeless", t=None)
 save("no-v", v=None)
 save("flat", u=u[0])
 save("unequal", v=u[:1])
-save("swapped", x=y, y=x)
+save("swapped", x=x[:1], y=np.arange(6.))
+save("x-first", u=u.transpose(0, 2, 1), v=u.transpose(0, 2, 1) + 20)
 save("long-t", t=x)
 save("same-t", t=t * 0)
 save("same-x", x=x * 0)
@@ -73,7 +74,7 @@ func TestGriddedHDF5(t *testing.T) {
 	}
 	const good = "[{1 5} {2 5} {3 5} {1 6} {2 6} {3 6}] [0 0.5] " +
 		"[[0 20 1 21 2 22 3 23 4 24 5 25] [6 26 7 27 8 28 9 29 10 30 11 31]]"
-	for _, name := range []string{"plain", "upper", "types", "meshgrid", "falling", "units", "timeless"} {
+	for _, name := range []string{"plain", "upper", "types", "meshgrid", "falling", "units", "timeless", "x-first"} {
 		if got := show(open(name, 0.5)); got != good {
 			t.Errorf("%s: got %s", name, got)
 		}
@@ -85,7 +86,7 @@ func TestGriddedHDF5(t *testing.T) {
 		t.Errorf("without times: got %v", err)
 	}
 	for name, want := range map[string]string{
-		"no-v": "no dataset v", "flat": "not [time, y, x]", "unequal": "but v has [1 2 3]", "swapped": "y has the shape [3]",
+		"no-v": "no dataset v", "flat": "but v has [2 2 3]", "unequal": "but v has [1 2 3]", "swapped": "y has the shape [6]",
 		"long-t": "t has the shape [3]", "same-t": "frames 1 and 2", "same-x": "only 2 distinct", "nan-x": "value 1 of x",
 		"infinite": "infinite in frame 1", "empty": "every vector", "text": "neither integers", "pixels": `unit "px"`,
 		"link": "is a link", "external": "another file", "virtual": "another file", "hollow": "does not hold that much",

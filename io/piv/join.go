@@ -6,6 +6,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"rodas/io/internal/numbering"
 )
 
 // joiner makes one series of the records of files and zones.
@@ -16,7 +21,8 @@ type joiner struct {
 	meter    *meter
 	records  []*record
 	vectors  int
-	mixed    bool // the records are tables with times, of different points
+	unlike   error // that records differ in their points, unless they are particles
+	mixed    bool  // the records have different points: other probes, or particles
 }
 
 // add takes the records of the next file, and fails as early as it can.
@@ -35,19 +41,61 @@ func (j *joiner) add(path string, records []*record) error {
 			r.arrangement = first.arrangement
 		case r.si && r.clock == timed && min(r.arrangement.nx, first.arrangement.nx) == 0:
 			j.mixed = true
+		case max(r.arrangement.nx, first.arrangement.nx) == 0: // allowed if they prove to be particles
+			j.mixed, j.unlike = true, cmp.Or(j.unlike, otherGrid(r, first))
 		default:
-			return fmt.Errorf("%s: the frames must share one grid, but this has %s, and %s has %s",
-				r.source, r.arrangement.describe(), first.source, first.arrangement.describe())
+			return otherGrid(r, first)
 		}
 		j.vectors += len(r.Times) * len(r.arrangement.points)
 		if j.vectors > maxVectors {
 			return fmt.Errorf("%s: %w", r.source, errTooMany)
 		}
 	}
-	if first := j.records[0]; first.clock < stamped && len(j.files.paths) > 1 {
+	if first := j.records[0]; first.clock < stamped && len(j.files.paths) > 1 && !j.namesGiveTimes() {
 		return j.needInterval("the files carry no times")
 	}
 	return nil
+}
+
+func otherGrid(r, first *record) error {
+	return fmt.Errorf("%s: the frames must share one grid, but this has %s, and %s has %s",
+		r.source, r.arrangement.describe(), first.source, first.arrangement.describe())
+}
+
+// namesGiveTimes reports whether each file is one frame, and is named after its time. OpenFOAM's times may be whole.
+func (j *joiner) namesGiveTimes() bool {
+	first := j.records[0]
+	if j.files.times == nil && first.Format == "openfoam" {
+		j.files.times = numbering.FolderTimes(j.files.paths)
+	}
+	return j.files.times != nil && first.clock == inTurn && len(first.Times) == 1
+}
+
+// since returns the seconds from some epoch to the record's own, or zero if either is not known.
+func (r *record) since(epoch time.Time) float64 {
+	if r.epoch.IsZero() || epoch.IsZero() {
+		return 0
+	}
+	return float64(r.epoch.Unix()-epoch.Unix()) + float64(r.epoch.Nanosecond()-epoch.Nanosecond())/1e9
+}
+
+// alignEpochs counts all clock times from the earliest epoch or, if that lies long before, from the first frame.
+func (j *joiner) alignEpochs() {
+	const longBefore = 1e5 // s
+	epoch := slices.MinFunc(j.records, func(a, b *record) int { return a.epoch.Compare(b.epoch) }).epoch
+	if epoch.IsZero() {
+		return
+	}
+	start := math.Inf(1)
+	for _, r := range j.records {
+		start = min(start, r.since(epoch)+r.Times[0])
+	}
+	if start < longBefore {
+		start = 0
+	}
+	for _, r := range j.records {
+		floats.AddConst(r.since(epoch)-start, r.Times)
+	}
 }
 
 func (a *arrangement) describe() string {
@@ -79,19 +127,24 @@ func (j *joiner) series() (*Series, error) {
 	if err := j.setTimes(s); err != nil {
 		return nil, err
 	}
-	for _, r := range j.records {
-		for _, warning := range r.Warnings {
-			s.warn("%s", warning)
-		}
-	}
+	dropped, all := tally{}, j.records
 	if err := j.gather(s); err != nil {
 		return nil, err
 	}
+	for _, r := range all {
+		for _, warning := range r.Warnings {
+			s.warn("%s", warning)
+		}
+		for mark, count := range r.dropped {
+			dropped[mark] += count
+		}
+	}
+	dropped.warn(s)
 	s.Frames = len(s.Times) + j.files.unread
 	if most := j.settings.MostFrames; most > 0 && len(s.Times) > most {
 		s.Times, s.Values = s.Times[:most], slices.Clone(s.Values[:most])
 	}
-	if err := s.reviewGaps(); err != nil && !j.settings.Raw {
+	if err := s.reviewGaps(first.particles); err != nil && !j.settings.Raw {
 		return nil, fmt.Errorf("%s: %w", j.files.paths[0], err)
 	}
 	return s, nil
@@ -100,6 +153,15 @@ func (j *joiner) series() (*Series, error) {
 // setTimes turns each record's Times into seconds.
 func (j *joiner) setTimes(s *Series) error {
 	first, interval := j.records[0], j.settings.Interval
+	j.alignEpochs()
+	if j.namesGiveTimes() && interval == 0 && len(j.records) == len(j.files.paths)-j.files.unread {
+		for i, r := range j.records {
+			r.stamp(j.files.times[i], j.settings)
+		}
+		if first.Format != "openfoam" {
+			s.warn("The times are taken from the files' names: %g s for the first.", first.Times[0])
+		}
+	}
 	s.Timed = first.clock == timed
 	if s.Timed {
 		if interval != 0 {
@@ -142,7 +204,7 @@ func (j *joiner) setTimes(s *Series) error {
 
 func (j *joiner) stampsRise() bool {
 	for i, r := range j.records {
-		if r.clock != stamped || i > 0 && r.Times[0] <= j.records[i-1].Times[0] {
+		if r.clock != stamped || i > 0 && r.Times[0] <= slices.Max(j.records[i-1].Times) {
 			return false
 		}
 	}
@@ -210,7 +272,7 @@ func (j *joiner) gather(s *Series) error {
 // merge makes one record of tables with different probes.
 func (j *joiner) merge() error {
 	c := newCollector(nil, j.meter)
-	c.probes, c.place = true, "file"
+	c.probes, c.merging, c.place = true, true, "file"
 	for file, r := range j.records {
 		for k, values := range r.Values {
 			for i, p := range r.arrangement.points {
@@ -222,7 +284,10 @@ func (j *joiner) merge() error {
 	}
 	j.records = j.records[:1]
 	if err := c.fill(j.ctx, j.records[0]); err != nil {
-		return fmt.Errorf("%s and the files after it: %w", j.files.paths[0], err)
+		return cmp.Or(j.unlike, fmt.Errorf("%s and the files after it: %w", j.files.paths[0], err))
 	}
-	return nil
+	if j.records[0].particles {
+		return nil
+	}
+	return j.unlike
 }

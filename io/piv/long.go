@@ -32,7 +32,7 @@ func isLongProbes(h *header) bool {
 		return true
 	}
 	known := 0
-	for _, q := range []quantity{colT, colFrame, colX, colY, colU, colV, colProbe, colIsValid} {
+	for _, q := range []quantity{colT, colFrame, colX, colY, colU, colV, colProbe, colIsValid, colZ} {
 		known += len(found[q])
 	}
 	return known == len(trimEmpty(h.cells)) && (found.has(colX) && found.has(colY) || found.has(colProbe))
@@ -43,7 +43,7 @@ func (rd *reader) readLong(h *head, names *header, r *record, checks []check) er
 	found := &names.found
 	want := layout{optional: slices.Clone(vectorColumns)}
 	if found.has(colT) {
-		want.optional, r.clock = append(want.optional, colT), timed
+		want.optional, r.clock = append(want.optional, colT), found[colT][0].clock(rd.settings)
 	} else if found.has(colFrame) {
 		want.optional, r.clock = append(want.optional, colFrame), numbered
 	}
@@ -51,7 +51,8 @@ func (rd *reader) readLong(h *head, names *header, r *record, checks []check) er
 	if err != nil {
 		return fmt.Errorf("line %d: %w", names.number, err)
 	}
-	t, c := rd.newTable(h, names, columns), newCollector(rd.model, rd.meter)
+	t, in := rd.newTable(h, names, columns), rd.newIntake(r, columns)
+	c := in.collector
 	t.numbers.ungrouped = !r.si
 	var places *positions
 	c.probes = !found.has(colX) || !found.has(colY)
@@ -68,38 +69,37 @@ func (rd *reader) readLong(h *head, names *header, r *record, checks []check) er
 	}
 	t.prepare = func() error { return r.setDivisors(columns, rd.settings) }
 
-	var turns blocks
+	if r.clock == inTurn && !r.computed {
+		in.turns = &blocks{}
+	}
 	var row row
 	row.at[colU], row.at[colV] = math.NaN(), math.NaN()
 	err = t.each(rd.ctx, func(line int) (err error) {
 		if err := t.read(&row, line); err != nil {
 			return err
 		}
-		p, time := row.point(), row.at[colT]
 		if places != nil {
-			if p, err = places.named(string(t.cells[found[colProbe][0].index])); err != nil {
+			p, err := places.named(string(t.cells[found[colProbe][0].index]))
+			if err != nil {
+				return err
+			}
+			row.at[colX], row.at[colY] = p.X, p.Y
+		}
+		time := row.at[colT]
+		if r.clock == numbered {
+			if time, err = frameNumber(row.at[colFrame]); err != nil {
 				return err
 			}
 		}
-		switch r.clock {
-		case numbered:
-			time, err = frameNumber(row.at[colFrame])
-		case inTurn:
-			time, err = turns.next(c, p)
-		}
-		if err != nil {
-			return err
-		}
-		u, v := r.vector(&row.at)
-		return c.add(time, p, u, v, line)
+		row.line = line
+		row.at[colU], row.at[colV] = r.vector(&row.at)
+		return in.add(time, &row)
 	})
 	if err != nil {
 		return err
 	}
-	if r.clock == inTurn && turns.rows != len(c.points) {
-		return fmt.Errorf("the last frame has %d of %d points: %w", turns.rows, len(c.points), errTurns)
-	}
-	return c.fill(rd.ctx, r)
+	r.epoch = t.clock.epoch
+	return in.finish(columns)
 }
 
 func frameNumber(x float64) (float64, error) {

@@ -2,12 +2,17 @@ package piv
 
 import (
 	"fmt"
+	"math"
 
 	"rodas/io/internal/numbering"
 )
 
 // number sorts the files by their frames' numbers, if their names hold any.
 func (l *listing) number() {
+	if sorted, times := numbering.Times(l.paths); times != nil {
+		l.paths, l.times = sorted, times
+		return
+	}
 	sorted, numbers, repeated := numbering.Frames(l.paths)
 	if repeated {
 		l.given = false // Several runs, or several fields a frame.
@@ -20,6 +25,9 @@ func (l *listing) number() {
 // counts returns how many intervals each file stands after the first, and warns of gaps.
 func (l *listing) counts(s *Series) ([]float64, error) {
 	counts := make([]float64, len(l.paths))
+	if l.numbers == nil && l.times != nil {
+		return l.countsByTime(s), nil
+	}
 	if l.numbers == nil && len(l.paths) > 1 {
 		if !l.given {
 			return nil, fmt.Errorf("%s and the other files carry no times, and no one number in their names counts the frames: "+
@@ -49,4 +57,24 @@ func (l *listing) counts(s *Series) ([]float64, error) {
 		s.warn("Frames are missing, and each gap is kept in time: %s.", some(gaps))
 	}
 	return counts, nil
+}
+
+// countsByTime is counts for files that are named after their times. The shortest step is one interval.
+func (l *listing) countsByTime(s *Series) []float64 {
+	step := math.Inf(1)
+	for i := 1; i < len(l.times); i++ {
+		step = min(step, l.times[i]-l.times[i-1])
+	}
+	counts := make([]float64, len(l.times))
+	var gaps []string
+	for i := 1; i < len(counts); i++ {
+		steps := math.Round((l.times[i] - l.times[i-1]) / step)
+		if counts[i] = counts[i-1] + steps; steps > 1 {
+			gaps = append(gaps, fmt.Sprint("after ", l.times[i-1]))
+		}
+	}
+	if len(gaps) > 0 {
+		s.warn("Frames are missing, and each gap is kept in time: %s.", some(gaps))
+	}
+	return counts
 }

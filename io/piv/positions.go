@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"os"
 	"regexp"
 	"strings"
 
@@ -26,6 +25,9 @@ var probePrefix = regexp.MustCompile(`^(?:probe|sensor|point|p)?#?0*(\d+)$`)
 
 // probeKey makes "P1", "probe 01" and "1" the same name.
 func probeKey(name string) string {
+	if strings.HasPrefix(name, "(") { // a place, whose signs count
+		return name
+	}
 	return probePrefix.ReplaceAllString(nameFiller.Replace(strings.ToLower(name)), "$1")
 }
 
@@ -49,6 +51,7 @@ func (rd *reader) positions(r *record) (places *positions, err error) {
 	}
 	for _, s := range sheets {
 		sub := rd.onSheet(s, nil)
+		sub.settings.Columns = "" // they are those of the measurements
 		if places, err = sub.readPositions(bytes.NewReader(s.text), r); places != nil {
 			places.source, r.LengthUnit = strings.TrimSpace(source+" "+s.name), places.unit
 			return places, nil
@@ -64,12 +67,7 @@ func (rd *reader) positions(r *record) (places *positions, err error) {
 
 // readSheets returns a workbook's sheets, or a text file as one sheet without a name.
 func readSheets(rd *reader, path string) ([]sheet, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = f.Close() }()
-	data, err := bounded.Read(f, maxWorkbook, errTooLarge)
+	data, err := bounded.ReadFile(path, maxWorkbook, errTooLarge)
 	if err != nil || !bytes.HasPrefix(data, []byte(zipSignature)) {
 		return []sheet{{text: data}}, err
 	}
@@ -81,7 +79,7 @@ func (rd *reader) readPositions(in io.Reader, r *record) (*positions, error) {
 	if err != nil {
 		return nil, err
 	}
-	own := &record{dialect: r.dialect}
+	own := &record{dialect: dialect{si: r.si}}
 	t.prepare = func() error { return own.setDivisors(t.columns, rd.settings) }
 	nameAt := -1
 	if names.found.has(colProbe) {

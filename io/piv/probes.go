@@ -68,6 +68,9 @@ func probeLabel(label string) (c column, p probe, ok bool) {
 // probes groups a header's columns. The n-th bare u goes with the n-th bare v.
 // twice is a column that its probe has already.
 func (h *header) probes() (probes []*probe, twice *column) {
+	if chosen := h.chosenProbe(); chosen != nil {
+		return []*probe{chosen}, nil
+	}
 	byKey := map[string]*probe{}
 	var bare [colV + 1]int
 	for i, cell := range h.cells {
@@ -97,6 +100,20 @@ func (h *header) probes() (probes []*probe, twice *column) {
 	return slices.DeleteFunc(probes, func(p *probe) bool { return p.velocity() == nil }), twice
 }
 
+// chosenProbe returns the one whose velocity the user has named, or nil.
+func (h *header) chosenProbe() *probe {
+	p := &probe{}
+	for _, q := range []quantity{colU, colV} {
+		if h.found.has(q) && h.found[q][0].chosen {
+			p.columns[q] = new(h.found[q][0])
+		}
+	}
+	if p.velocity() == nil {
+		return nil
+	}
+	return p
+}
+
 // velocity returns a probe's first column of velocity, or nil.
 func (p *probe) velocity() *column {
 	if p.columns[colU] != nil {
@@ -117,11 +134,11 @@ func (h *header) isWide() bool {
 }
 
 // findWide returns the header with the most probes. It has a time or a frame,
-// or else only probes.
+// or else only probes, or stands right above numbers and has some probe's u and v.
 func (h *head) findWide() (best *header) {
 	most := 0
 	h.find(func(plain *header) bool {
-		for _, names := range []*header{plain.joinWords(), plain} {
+		for _, names := range []*header{plain.joinWords(&h.chosen), plain} {
 			probes, twice := names.probes()
 			columns := 0
 			for _, p := range probes {
@@ -131,7 +148,10 @@ func (h *head) findWide() (best *header) {
 				continue // a long table that lacks a column
 			}
 			clocked := names.found.has(colT) || names.found.has(colFrame)
-			if twice != nil && names.separator == blanks || !clocked && (columns < 2 || columns < len(trimEmpty(names.cells))) {
+			width := len(trimEmpty(names.cells))
+			paired := slices.ContainsFunc(probes, func(p *probe) bool { return p.columns[colU] != nil && p.columns[colV] != nil })
+			plausible := clocked || columns >= 2 && columns == width || paired && width == h.cells && !names.found.has(colX)
+			if twice != nil && names.separator == blanks || !plausible {
 				continue
 			}
 			if columns > most {

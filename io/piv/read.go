@@ -1,7 +1,6 @@
 package piv
 
 import (
-	"bufio"
 	"cmp"
 	"context"
 	"fmt"
@@ -11,6 +10,9 @@ import (
 	"sync"
 
 	"golang.org/x/sync/errgroup"
+
+	"rodas/io/internal/arrays"
+	"rodas/io/internal/bounded"
 )
 
 // ReadFiles reads one series from files and folders, whose content tells their
@@ -91,27 +93,52 @@ func (rd *reader) readFile(path string, advance func(n int)) (records []*record,
 		return nil, err
 	}
 	defer func() { _ = f.Close() }()
-	if size, is := isHDF5(f); is {
-		records, err = rd.readGridded(path)
-		advance(int(size))
-	} else {
-		records, err = rd.read(metered{counter{f, advance}, rd.meter})
+	rd.path = path
+	if info, err := f.Stat(); err == nil && info.Mode().IsRegular() && arrays.IsHDF5(f) { // A pipe can be read only once.
+		defer advance(int(info.Size()))
+		records, err = rd.readOpened(arrays.OpenHDF5(path))
+		return records, rd.failure(path, err)
 	}
+	records, err = rd.read(counter{f, advance})
+	return records, rd.failure(path, err)
+}
+
+// failure names the file in an error, if there is one.
+func (rd *reader) failure(path string, err error) error {
 	// A refusal of memory is the fault of no line, though it may have cut one short.
-	err = cmp.Or(rd.meter.take(usage{}), err)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+	if err = cmp.Or(rd.meter.take(usage{}), err); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
 	}
-	return records, nil
+	return nil
 }
 
 func (rd *reader) read(in io.Reader) ([]*record, error) {
 	if err := rd.ctx.Err(); err != nil {
 		return nil, err
 	}
-	buffered := bufio.NewReader(in)
-	if start, _ := buffered.Peek(len(zipSignature)); string(start) == zipSignature {
-		return rd.readWorkbook(buffered)
+	content, _, err := bounded.Unpacked(in)
+	if err != nil {
+		return nil, err
 	}
-	return rd.readText(buffered)
+	file, workbook, err := rd.openArrays(content)
+	if file != nil || err != nil {
+		return rd.readOpened(file, err)
+	} else if workbook != nil {
+		return rd.readWorkbook(workbook)
+	}
+	return rd.readText(metered{content, rd.meter})
+}
+
+func (rd *reader) readOpened(file *arrays.File, err error) ([]*record, error) {
+	if err != nil {
+		return nil, err
+	} else if rd.listed != nil {
+		rd.listArrays(file)
+		return nil, nil
+	}
+	if err := rd.meter.take(usage{text: int(totalSize([]string{rd.path}))}); err != nil {
+		file.Close()
+		return nil, err
+	}
+	return rd.readArrays(file)
 }

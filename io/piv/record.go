@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
+	"time"
 )
 
 // clock says what a record's Times hold.
@@ -27,7 +29,13 @@ type record struct {
 	source      string // for messages
 	arrangement *arrangement
 
+	epoch     time.Time // from which the times count, if they are a clock's
+	dropped   tally
+	particles bool // the values are means of moving vectors
+
 	usedScale, usedGap bool
+	velocityDivisors   [2]float64
+	marks              marks
 }
 
 // dialect is how a program's numbers are to be taken.
@@ -36,6 +44,8 @@ type dialect struct {
 	pulseGap float64 // the file's own
 	zeros    bool    // a vector is invalid when all its components are zero
 	ceiling  float64 // or, if this is not zero, when one is so large
+	computed bool    // a solver wrote it: zeros are real, and a point may be listed twice
+	flagged  bool    // something else says which vectors are valid, so zeros are real
 	checks   []check
 }
 
@@ -43,32 +53,58 @@ type dialect struct {
 type check struct {
 	column  quantity
 	invalid func(float64) bool
+	mark    string // its name in a warning; empty if the format defines it, and there is none
 }
 
-func isZero(x float64) bool  { return x == 0 }
-func notZero(x float64) bool { return x != 0 }
+func checkFor(q quantity, checks []check) check {
+	return checks[slices.IndexFunc(checks, func(c check) bool { return c.column == q })]
+}
+
+var negativeFlag = check{colFlag, isNegative, "a negative flag"}
+
+func isNegative(x float64) bool { return x < 0 }
+func isZero(x float64) bool     { return x == 0 }
+func notZero(x float64) bool    { return x != 0 }
 
 // plainChecks are those of columns whose name leaves no doubt, whoever wrote them.
 var plainChecks = []check{
-	{colIsValid, isZero},
-	{colIsNaN, notZero},
-	{colCHC, func(code float64) bool { return code <= 0 }},
-	{colType, func(kind float64) bool { return kind == 0 || kind == 2 }},
+	{column: colIsValid, invalid: isZero},
+	{column: colIsNaN, invalid: notZero},
+	{column: colCHC, invalid: func(code float64) bool { return code <= 0 }},
+	{column: colType, invalid: func(kind float64) bool { return kind == 0 || kind == 2 }},
 }
 
 // vector returns a row's velocity, or NaN where it is invalid.
-func (d *dialect) vector(at *[quantities]float64) (u, v float64) {
+func (r *record) vector(at *[quantities]float64) (u, v float64) {
 	u, v = at[colU], at[colV]
-	invalid := !d.si && math.IsNaN(0*u+0*v) ||
-		d.zeros && u == 0 && v == 0 && at[colW] == 0 ||
-		d.ceiling != 0 && max(math.Abs(u), math.Abs(v)) >= d.ceiling
-	for _, c := range d.checks {
-		invalid = invalid || c.invalid(at[c.column])
-	}
-	if invalid {
+	if !r.si && math.IsNaN(0*u+0*v) {
 		return math.NaN(), math.NaN()
 	}
+	if r.marks.none {
+		return u, v
+	}
+	if r.zeros && u == 0 && v == 0 && !(math.Abs(at[colW]) > 0) || r.ceiling != 0 && max(math.Abs(u), math.Abs(v)) >= r.ceiling {
+		return math.NaN(), math.NaN()
+	}
+	for i := range r.checks {
+		if c := &r.checks[i]; c.invalid(at[c.column]) {
+			if c.mark != "" && !math.IsNaN(u) {
+				r.drop(c.mark)
+			}
+			return math.NaN(), math.NaN()
+		}
+	}
 	return u, v
+}
+
+// stamp gives a record of one frame a program's time, in the unit that the settings name.
+func (r *record) stamp(time float64, settings Settings) {
+	if perSecond := colT.measure(settings.unitOf(colT)).divisor; perSecond != 0 {
+		time /= perSecond
+	}
+	if !math.IsNaN(time - time) {
+		r.clock, r.Times[0] = stamped, time
+	}
 }
 
 // adopt keeps the checks that have a column, and returns all columns to read.
@@ -79,16 +115,26 @@ func (r *record) adopt(found *candidates, want layout, checks ...check) ([]*colu
 			r.checks, want.optional = append(r.checks, c), append(want.optional, c.column)
 		}
 	}
+	r.flagged = found.has(colIsValid) || found.has(colIsNaN) || found.has(colType) ||
+		slices.ContainsFunc(r.checks, func(c check) bool { return c.column == colCHC || c.column == colStatus || c.column == colMask })
 	r.zeros = r.zeros && !found.has(colIsValid)
-	if r.zeros {
+	if spatial := found.has(colZ) && found.has(colX) && found.has(colY); spatial {
+		want.optional = append(want.optional, colZ, colW)
+	} else if r.zeros {
 		want.optional = append(want.optional, colW)
 	}
-	for _, q := range []quantity{colFlag, colMask, colStatus} {
-		if found.has(q) && !slices.Contains(want.optional, q) {
-			r.warn("The column %q is not used, since programs disagree on its meaning. "+
-				"A column isValid, with 0 for an invalid vector, would be.", found[q][0].label)
-		}
+	if y := found[colY]; len(y) == 1 && !y[0].chosen && strings.EqualFold(y[0].name, "z") {
+		r.warn("There is no column y, so z is taken as y, and w as v.")
 	}
+	for _, q := range []quantity{colFlag, colMask, colStatus} {
+		if !found.has(q) || slices.Contains(want.optional, q) {
+			continue
+		}
+		r.warn("Of the column %q only negative values are taken to mark bad vectors, since programs disagree on the others. "+
+			"It can be named as valid, if 0 is bad, or as bad, if 0 is good.", found[q][0].label)
+		r.checks, want.optional = append(r.checks, check{q, isNegative, negativeFlag.mark}), append(want.optional, q)
+	}
+	found.dropMagnitude()
 	return want.choose(found)
 }
 
@@ -107,6 +153,8 @@ type reader struct {
 	model    *arrangement // of an earlier frame, which this one is likely to repeat
 	sheets   []sheet      // a workbook's other sheets
 	meter    *meter
+	path     string    // empty for a stream
+	listed   *[]Column // if it is set, the columns are only noted there
 }
 
 // foreign is the error of a file that holds no measurements at all, as opposed to damaged ones.
@@ -120,7 +168,10 @@ func (rd *reader) fromColumns(r *record, columns []*column, values [][]float64, 
 	if err := r.setDivisors(columns, rd.settings); err != nil {
 		return err
 	}
-	c := newCollector(rd.model, rd.meter)
+	in := rd.newIntake(r, columns)
+	if lines == nil {
+		in.collector.place = "node"
+	}
 	var row row
 	for i := range values[columns[0].index] {
 		row.line = i + 1
@@ -134,12 +185,9 @@ func (rd *reader) fromColumns(r *record, columns []*column, values [][]float64, 
 		for _, column := range columns {
 			row.at[column.quantity] /= column.divisor
 		}
-		if err := c.add(row.at[colT], row.point(), row.at[colU], row.at[colV], row.line); err != nil {
+		if err := in.add(row.at[colT]+row.at[colFrame], &row); err != nil { // it has one of the two at most
 			return fmt.Errorf("vector %d: %w", i+1, err)
 		}
 	}
-	if lines == nil {
-		c.place = "node"
-	}
-	return c.fill(rd.ctx, r)
+	return in.finish(columns)
 }

@@ -1,5 +1,5 @@
-// Package piv reads velocity measurements: the text exports of PIV programs,
-// tables of vectors or of probes as text or xlsx, and gridded HDF5.
+// Package piv reads velocity measurements: the files of PIV programs, tables of vectors or of probes
+// as text or xlsx, and arrays in HDF5, netCDF, MATLAB's and NumPy's formats. Any may be gzipped.
 //
 // Content tells the format, never the name. [ReadFiles] takes files and folders
 // of numbered frames. Nothing that a file leaves open is guessed: an error wraps
@@ -14,6 +14,7 @@ import (
 	"math"
 	"slices"
 
+	"rodas/io/surface"
 	"rodas/solver/mesh"
 )
 
@@ -21,7 +22,7 @@ import (
 // units, unless it was read with [Settings.Raw].
 type Series struct {
 	// Format is "table", "probes", "hdf5", "openpiv", "tsi", "davis", "pivlab",
-	// "dantec", "pivview" or "tecplot".
+	// "dantec", "pivview", "tecplot", "netcdf", "matlab", "numpy", "openfoam", "comsol" or "vtk".
 	Format   string
 	Points   []mesh.Point // by rising y, then by rising x
 	Times    []float64    // rising
@@ -63,6 +64,17 @@ type Settings struct {
 
 	// Positions is the path of a table of x and y, with a row for each probe of a wide table.
 	Positions string
+
+	// Columns says what some columns or variables are, as "t=Zeit,u=3,v=velocity:1": by name, by number from one, or as a
+	// component from zero. The keys are t, x, y, z, u, v, w, frame, probe, valid (0 is bad) and bad (0 is good).
+	// The name none leaves a quantity without a column.
+	Columns string
+
+	// Invalid lists further values that mark a bad vector, parted by commas. With the word none among them, only those do.
+	Invalid string
+
+	// Plane, such as "z=0.005", chooses the layer of a volume that lies nearest to it. It is in metres, unless Raw is set.
+	Plane string
 
 	// Raw keeps the file's own lengths and velocities, and asks for no unit,
 	// scale, pulse gap or interval. Without one, Times counts frames.
@@ -108,11 +120,18 @@ func (s Settings) check() error {
 	if s.Decimal != 0 && s.Decimal != '.' && s.Decimal != ',' {
 		return fmt.Errorf("the decimal mark must be a point or a comma, not %q", s.Decimal)
 	}
-	return nil
+	_, columnsErr := parseChoices(s.Columns)
+	_, marksErr := parseMarks(s.Invalid)
+	if s.Plane != "" {
+		if _, err := surface.ParseCut(s.Plane); err != nil {
+			return err
+		}
+	}
+	return errors.Join(columnsErr, marksErr)
 }
 
-// reviewGaps refuses a series with no values, and warns of one with few.
-func (s *Series) reviewGaps() error {
+// reviewGaps refuses a series with no values, and warns of one with few, unless they are particles.
+func (s *Series) reviewGaps(particles bool) error {
 	valid, total, seen := 0, len(s.Times)*len(s.Points), [2]bool{}
 	for _, frame := range s.Values {
 		for i := 0; i < len(frame); i += 2 {
@@ -128,7 +147,7 @@ func (s *Series) reviewGaps() error {
 	if k := slices.Index(seen[:], false); k >= 0 {
 		s.Warnings = append(s.Warnings, fmt.Sprintf("No vector has a value for %s.", colU+quantity(k)))
 	}
-	if 2*valid < total {
+	if 2*valid < total && !particles {
 		s.Warnings = append(s.Warnings, fmt.Sprintf("Only %d of %d vectors (%d frames of %d points) have a value.",
 			valid, total, len(s.Times), len(s.Points)))
 	}

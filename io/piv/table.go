@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"rodas/io/internal/text"
@@ -25,6 +26,7 @@ type table struct {
 	columns    []*column
 	cells      [][]byte
 	rows       int
+	clock      wallClock
 
 	// aside may claim a row above the first of data. prepare is called before
 	// that one, when the columns' units are known.
@@ -46,6 +48,7 @@ func (rd *reader) openTable(in io.Reader, want layout, example string) (*table, 
 	if err != nil {
 		return nil, nil, err
 	}
+	h.chosen = rd.settings.choices()
 	names := h.find(want.accepts)
 	if names == nil {
 		return nil, nil, h.noHeader(want, example)
@@ -102,6 +105,9 @@ func (t *table) next(number int) (bool, error) {
 	if err := t.split(line); err != nil {
 		return false, err
 	}
+	if t.separator == blanks && len(t.cells) == t.width+1 {
+		t.joinDate()
+	}
 	filled := len(trimEmpty(t.cells))
 	if filled == 0 {
 		return false, nil
@@ -115,6 +121,13 @@ func (t *table) next(number int) (bool, error) {
 		}
 	}
 	return true, nil
+}
+
+// joinDate makes one cell of a date and the time of day after it.
+func (t *table) joinDate() {
+	if i := slices.IndexFunc(t.cells, dateCell.Match); i >= 0 && i+1 < len(t.cells) && clockCell.Match(t.cells[i+1]) {
+		t.cells = slices.Replace(t.cells, i, i+2, bytes.Join(t.cells[i:i+2], []byte(" ")))
+	}
 }
 
 // read fills r from the current row. Times and positions must have a value.
@@ -139,11 +152,21 @@ func (t *table) value(c *column, line int) (float64, error) {
 	if err == nil {
 		return x / c.divisor, nil
 	}
+	if c.quantity == colT {
+		if seconds := t.clock.read(cell); !math.IsNaN(seconds) {
+			return seconds, nil
+		}
+	}
+	if c.quantity == colZ || c.quantity == colW { // which may not be needed
+		return math.NaN(), nil
+	}
 	if word := strings.ToLower(string(cell)); c.quantity >= colFlag && errors.Is(err, errNotNumber) {
 		if word == "false" || c.quantity == colStatus && word == "valid" {
 			return 0, nil
 		} else if word == "true" || c.quantity == colStatus {
 			return 1, nil
+		} else if c.quantity <= colMask {
+			return math.NaN(), nil
 		}
 	}
 	return 0, fmt.Errorf("%.40q, in column %s, %w", cell, c.quantity, err)

@@ -15,7 +15,7 @@ var (
 	// A speed over one of these is a displacement between the two exposures.
 	exposures = map[string]bool{"": true, "frame": true, "dt": true, "deltat": true}
 
-	speedUnit  = regexp.MustCompile(`^(\pL+?)(?:(?:_per_|/|_)(\pL+)|p(s|sec)|[.·*]?(s)\^?[-−]1)$`)
+	speedUnit  = regexp.MustCompile(`^(\pL+?)(?:(?:_?per_?|/|_)(\pL+)|p(s|sec)|[.·*]?(s|sec|second)(?:\^|\*\*)?[-−]1)$`)
 	unitFiller = strings.NewReplacer(" ", "", "[", "", "]", "", "(", "", ")", "")
 )
 
@@ -33,8 +33,19 @@ func (q quantity) isLength() bool   { return q == colX || q == colY }
 func (q quantity) isVelocity() bool { return q == colU || q == colV }
 func (q quantity) hasUnit() bool    { return q <= colV }
 
+// like returns, for z and w, the quantity whose units they have.
+func (q quantity) like() quantity {
+	switch q {
+	case colZ:
+		return colX
+	case colW:
+		return colU
+	}
+	return q
+}
+
 func (q quantity) measure(unit string) measure {
-	switch {
+	switch q = q.like(); {
 	case q == colT:
 		return measure{divisor: units.Duration(unit).PerSI}
 	case q.isLength() && units.IsPixel(unit):
@@ -66,7 +77,7 @@ func (q quantity) knows(unit string) bool { return q.measure(unit).divisor != 0 
 func (q quantity) knownUnits() string {
 	switch {
 	case q == colT:
-		return "s, ms, µs, ns or min"
+		return "s, ms, µs, ns, min or h"
 	case q.isLength():
 		return "m, cm, mm, µm, in, ft or px"
 	}
@@ -84,10 +95,11 @@ func (s Settings) unitOf(q quantity) string {
 	return cleanUnit(s.VelocityUnit)
 }
 
-// setDivisors works out what turns each column into SI units, and notes the
-// file's own. In a raw reading, columns only follow the first of their kind.
+// setDivisors works out what turns each column into SI units, and notes the file's own, and which values mark
+// bad vectors. In a raw reading, columns only follow the first of their kind.
 func (r *record) setDivisors(columns []*column, settings Settings) error {
 	var length, velocity *column
+	r.marks, _ = parseMarks(settings.Invalid) // the settings have been checked
 	for _, c := range columns {
 		lead := c
 		if c.quantity.isLength() {
@@ -114,8 +126,26 @@ func (r *record) setDivisors(columns []*column, settings Settings) error {
 				r.warn(format, lead.label, c.label)
 			}
 		}
+		if c.quantity.isVelocity() {
+			r.velocityDivisors[c.quantity-colU] = c.divisor
+		}
+	}
+	for _, c := range columns {
+		if c.quantity == colZ && length != nil {
+			c.follow(length)
+		} else if c.quantity == colW && velocity != nil {
+			c.follow(velocity)
+		}
 	}
 	return nil
+}
+
+// follow gives a column the divisor that brings it to the unit of another.
+func (c *column) follow(lead *column) {
+	c.divisor = lead.divisor
+	if own, theirs := c.quantity.measure(c.unit).divisor, lead.quantity.measure(lead.unit).divisor; own*theirs != 0 {
+		c.divisor *= own / theirs
+	}
 }
 
 func (r *record) setDivisor(c *column, settings Settings) error {

@@ -16,7 +16,7 @@ type wide struct {
 	*reader
 	record *record
 	probes []*probe
-	clock  *column
+	timer  *column
 
 	// rules are the rows of x and y that stand above the data.
 	rules  [colY + 1]*rule
@@ -56,6 +56,7 @@ func (rd *reader) readWide(h *head, names *header, r *record) error {
 	if err := w.each(rd.ctx, func(line int) error { return w.addRow(c, line) }); err != nil {
 		return err
 	}
+	r.epoch = w.table.clock.epoch
 	return c.fill(rd.ctx, r)
 }
 
@@ -67,12 +68,12 @@ func (w *wide) chooseColumns(names *header) (columns []*column, err error) {
 	}
 	var want layout
 	if names.found.has(colT) {
-		want.needed, w.record.clock = []quantity{colT}, timed
+		want.needed, w.record.clock = []quantity{colT}, names.found[colT][0].clock(w.settings)
 	} else if names.found.has(colFrame) {
 		want.needed, w.record.clock = []quantity{colFrame}, numbered
 	}
 	if columns, err = want.choose(&names.found); len(columns) > 0 {
-		w.clock = columns[0]
+		w.timer = columns[0]
 	}
 	var single []string
 	for _, p := range w.probes {
@@ -94,7 +95,7 @@ func (w *wide) chooseColumns(names *header) (columns []*column, err error) {
 	}
 	var unused []string
 	for i, cell := range names.cells {
-		if !used[i] && len(cell) > 0 {
+		if !used[i] && len(cell) > 0 && !isCounter(string(cell)) && !w.record.computed {
 			unused = append(unused, fmt.Sprintf("%.40q", cell))
 		}
 	}
@@ -212,8 +213,8 @@ func (w *wide) coordinate(i int, q quantity) (float64, error) {
 
 func (w *wide) addRow(c *collector, line int) (err error) {
 	time := float64(w.rows - 1)
-	if w.clock != nil {
-		if time, err = w.needed(w.clock, line); err == nil && w.clock.quantity == colFrame {
+	if w.timer != nil {
+		if time, err = w.needed(w.timer, line); err == nil && w.timer.quantity == colFrame {
 			time, err = frameNumber(time)
 		}
 		if err != nil {

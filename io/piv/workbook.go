@@ -6,15 +6,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
-
-	"rodas/io/internal/bounded"
 )
 
 const (
@@ -35,7 +32,7 @@ func isForeign(err error) bool { return errors.As(err, new(foreign)) }
 
 // onSheet returns the reader of one sheet among others.
 func (rd *reader) onSheet(s sheet, others []sheet) *reader {
-	sub := &reader{ctx: rd.ctx, settings: rd.settings, model: rd.model, sheets: others, meter: rd.meter}
+	sub := &reader{ctx: rd.ctx, settings: rd.settings, model: rd.model, sheets: others, meter: rd.meter, listed: rd.listed}
 	if s.name != "" {
 		sub.settings.Decimal = '.'
 	}
@@ -43,10 +40,9 @@ func (rd *reader) onSheet(s sheet, others []sheet) *reader {
 }
 
 // readWorkbook reads the first sheet that holds measurements.
-func (rd *reader) readWorkbook(in io.Reader) ([]*record, error) {
-	data, err := bounded.Read(in, maxWorkbook, errTooLarge)
-	if err != nil {
-		return nil, err
+func (rd *reader) readWorkbook(data []byte) ([]*record, error) {
+	if len(data) > maxWorkbook {
+		return nil, errTooLarge
 	}
 	if err := rd.meter.expect(perUnpackedByte * unpackedSize(data)); err != nil {
 		return nil, err
@@ -62,6 +58,8 @@ func (rd *reader) readWorkbook(in io.Reader) ([]*record, error) {
 		switch {
 		case isForeign(err):
 			first = cmp.Or(first, fmt.Errorf("%s: %w", s.name, err))
+		case rd.listed != nil && *rd.listed != nil:
+			return nil, nil
 		case records != nil:
 			records[0].warn("Only the first sheet of measurements is read; %s is not.", s.name)
 		case err != nil || s.err != nil:
@@ -87,6 +85,23 @@ func unpackedSize(data []byte) int {
 	return int(min(size, maxWorkbook))
 }
 
+// otherArchive names a sound zip archive that is no workbook.
+func otherArchive(data []byte) error {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	has := func(name string) bool {
+		return slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.HasSuffix(f.Name, name) })
+	}
+	switch {
+	case err != nil || has("workbook.xml"):
+		return nil
+	case has("content.xml"):
+		return errors.New("this is an OpenDocument spreadsheet; save it as .xlsx or as CSV")
+	case has("dmodel.xml"):
+		return errors.New("this is a model of COMSOL's; export its data as a spreadsheet or as VTU")
+	}
+	return errors.New("this is a zip archive, and neither a workbook nor NumPy's; unpack it first")
+}
+
 func (rd *reader) openWorkbook(data []byte) (sheets []sheet, err error) {
 	defer func() { // The library trusts some indices in the file.
 		if cause := recover(); cause != nil {
@@ -94,6 +109,9 @@ func (rd *reader) openWorkbook(data []byte) (sheets []sheet, err error) {
 		}
 	}()
 	limits := excelize.Options{UnzipSizeLimit: maxWorkbook, UnzipXMLSizeLimit: maxWorkbook}
+	if err := otherArchive(data); err != nil {
+		return nil, foreign{err}
+	}
 	book, err := excelize.OpenReader(bytes.NewReader(data), limits)
 	if err != nil {
 		return nil, foreign{fmt.Errorf("this is no xlsx workbook of at most %d MiB unpacked: %w", maxWorkbook>>20, err)}

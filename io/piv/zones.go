@@ -42,7 +42,7 @@ func (rd *reader) readTecplot(h *head) ([]*record, error) {
 		return nil, err
 	}
 	var model record
-	columns, err := model.identify(file)
+	columns, err := model.identify(file, &h.chosen)
 	if err != nil {
 		return nil, err
 	}
@@ -78,9 +78,13 @@ func (rd *reader) readTecplot(h *head) ([]*record, error) {
 }
 
 func (rd *reader) readZone(r *record, columns []*column, zone *tecplot.Zone) error {
-	if zone.K > 1 && zone.J > 1 && zone.I > 1 {
-		return fmt.Errorf("it is a volume of %d planes: export one", zone.K)
+	hasZ := slices.ContainsFunc(columns, func(c *column) bool { return c.quantity == colZ })
+	if zone.K > 1 && zone.J > 1 && zone.I > 1 && !hasZ {
+		return fmt.Errorf("it is a volume of %d planes, and has no z: export one", zone.K)
 	}
+	columns = slices.DeleteFunc(slices.Clone(columns), func(c *column) bool {
+		return (c.quantity == colZ || c.quantity == colW) && (zone.CellCentred[c.index] || zone.Values[c.index] == nil)
+	})
 	for _, c := range columns {
 		if zone.CellCentred[c.index] || zone.Values[c.index] == nil {
 			return fmt.Errorf("%s has no values at the nodes; another solver's fields are imported as snapshots", c.label)
@@ -90,32 +94,37 @@ func (rd *reader) readZone(r *record, columns []*column, zone *tecplot.Zone) err
 		return err
 	}
 	if zone.Timed && r.clock == inTurn {
-		seconds := &column{quantity: colT, divisor: 1}
-		if err := r.setDivisor(seconds, rd.settings); err != nil {
-			return err
-		}
-		r.clock, r.Times[0] = stamped, zone.Time/seconds.divisor
+		r.stamp(zone.Time, rd.settings)
+	}
+	if r.Format == "pivlab" {
+		r.YDown = r.arrangement.pointsDown()
 	}
 	return nil
 }
 
 // identify tells who wrote a Tecplot file, and returns the columns to read.
-func (r *record) identify(file *tecplot.Reader) ([]*column, error) {
+func (r *record) identify(file *tecplot.Reader, chosen *choices) ([]*column, error) {
 	found := findColumns(file.Variables)
 	want := layout{needed: vectorColumns}
+	if err := chosen.apply(&found, file.Variables); err != nil {
+		return nil, foreign{err}
+	}
 	if missing := want.missing(&found); len(missing) > 0 {
-		shown := file.Variables[:min(12, len(file.Variables))]
-		return nil, foreign{fmt.Errorf("the variables %.40q have no %s", shown, strings.Join(missing, " and no "))}
+		var ok bool
+		if found, ok = findLoosely(file.Variables, found); !ok {
+			const format = "the variables %s have no %s, so %w"
+			return nil, foreign{fmt.Errorf(format, someQuoted(file.Variables), strings.Join(missing, " and no "), ErrColumns)}
+		}
 	}
 	// A capital T is a temperature.
-	found[colT] = slices.DeleteFunc(found[colT], func(c column) bool { return c.name == "T" && !colT.knows(c.unit) })
+	found[colT] = slices.DeleteFunc(found[colT], func(c column) bool { return c.name == "T" && !colT.knows(c.unit) && !c.chosen })
 	if found.has(colT) {
 		want.optional, r.clock = []quantity{colT}, timed
 	}
 	comments, checks := strings.Join(file.Comments, "\n"), slices.Clone(plainChecks)
 	switch {
 	case strings.Contains(comments, "PIVTEC") || strings.Contains(comments, "PIVview"):
-		r.Format, checks = "pivview", []check{{colFlag, pivviewFlags(comments)}}
+		r.Format, checks = "pivview", []check{{column: colFlag, invalid: pivviewFlags(comments)}}
 	case found.has(colCHC) && len(file.Aux) == 0 && (file.Title == "" || found[colX][0].unit == "pix"):
 		r.Format, checks, file.ByLine = "openpiv", nil, true // Its CHC is a ratio of signal to noise.
 	case found.has(colCHC):
@@ -124,9 +133,9 @@ func (r *record) identify(file *tecplot.Reader) ([]*column, error) {
 			r.pulseGap = gap / 1e6
 		}
 	case strings.Contains(comments+file.Title, "PIVlab") || found.has(colIsNaN):
-		r.Format, r.YDown = "pivlab", true
+		r.Format = "pivlab"
 	case strings.Contains(file.Title, "DynamicStudio") || hasDantecLabels(&found):
-		r.Format, checks = "dantec", []check{{colStatus, notZero}}
+		r.Format, checks = "dantec", []check{{column: colStatus, invalid: notZero}}
 		if err := dropIndices(&found); err != nil {
 			return nil, err
 		}
@@ -135,13 +144,17 @@ func (r *record) identify(file *tecplot.Reader) ([]*column, error) {
 	default:
 		r.Format = "tecplot"
 	}
-	columns, err := r.adopt(&found, want, checks...)
-	for _, c := range columns {
-		if c.unit == "" && c.quantity.hasUnit() {
-			c.unit = unitInComments(c, file.Comments)
+	for _, q := range vectorColumns {
+		for i := range found[q] {
+			if c := &found[q][i]; c.unit == "" {
+				c.unit = unitInComments(c, file.Comments)
+			}
 		}
 	}
-	return columns, err
+	if r.Format == "pivlab" {
+		setPIVlabUnits(comments, &found)
+	}
+	return r.adopt(&found, want, checks...)
 }
 
 var (

@@ -44,9 +44,12 @@ func Velocity(s *surface.Surface, axes [2]int, name string) (columns [2]Column, 
 	vectors := velocityNames
 	var pairs [][2]string
 	if name != "" {
-		u, v, _ := strings.Cut(name, ",")
 		vectors = []string{name}
-		pairs = append(pairs, [2]string{strings.TrimSpace(u), strings.TrimSpace(v)})
+		for i, r := range name { // the names may hold commas themselves
+			if r == ',' {
+				pairs = append(pairs, [2]string{strings.TrimSpace(name[:i]), strings.TrimSpace(name[i+1:])})
+			}
+		}
 	} else {
 		for _, names := range componentNames {
 			pairs = append(pairs, [2]string{names[axes[0]], names[axes[1]]})

@@ -2,9 +2,11 @@ package series
 
 import (
 	"bytes"
-	"io"
 	"os"
 
+	"rodas/io/internal/bounded"
+	"rodas/io/internal/foam"
+	"rodas/io/internal/xdmf"
 	"rodas/io/tecplot"
 	"rodas/io/vtk"
 )
@@ -16,22 +18,19 @@ type Content int
 const (
 	Other   Content = iota // such as measurements
 	Gmsh                   // a mesh, from which no fields are read
-	Results                // VTK, a collection of VTK files, Tecplot with finite-element zones, or a folder of such files
+	Results                // VTK, XDMF, Tecplot with finite-element zones, a collection or folder of those, or a case of OpenFOAM's
 )
 
 // ContentOf tells by a file's first bytes, and of a folder by its first result.
 func ContentOf(path string) Content {
 	found := formatOf(path)
 	if found == folderFormat {
-		files, _ := resultsIn(path) // several series are results all the same
-		if len(files) > 0 {
-			found = formatOf(files[0])
-		}
+		found = firstResult(path)
 	}
 	switch found {
 	case gmshFormat:
 		return Gmsh
-	case vtkFormat, collectionFormat, elementsFormat:
+	case vtkFormat, collectionFormat, elementsFormat, xdmfFormat, caseFormat:
 		return Results
 	default:
 		return Other
@@ -48,24 +47,27 @@ const (
 	orderedFormat  // Tecplot, which may be measurements
 	elementsFormat // Tecplot
 	vtkFormat
+	pivlabFormat // VTK, of measurements
 	collectionFormat
+	xdmfFormat
+	caseFormat // OpenFOAM's
 )
 
+const headSize = 16 << 10
+
 func formatOf(path string) format {
-	info, err := os.Stat(path)
-	if err == nil && info.IsDir() {
+	if foam.Folder(path) != "" {
+		return caseFormat
+	}
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		return folderFormat
 	}
-	if err != nil || !info.Mode().IsRegular() {
-		return unknownFormat
-	}
-	f, err := os.Open(path)
-	if err != nil {
-		return unknownFormat
-	}
-	defer func() { _ = f.Close() }()
-	head, _ := io.ReadAll(io.LimitReader(f, 16<<10)) // a file that cannot be read is of no format
+	head := bounded.Head(path, headSize)
 	switch {
+	case xdmf.Recognise(head):
+		return xdmfFormat
+	case vtk.Recognise(head) && bytes.Contains(head, []byte("VTK from PIVlab")):
+		return pivlabFormat
 	case vtk.IsCollection(head):
 		return collectionFormat
 	case vtk.Recognise(head):
@@ -86,4 +88,6 @@ func formatOf(path string) format {
 func (f format) isTecplot() bool { return f == orderedFormat || f == elementsFormat }
 
 // holdsFrames reports whether a file of this format can be one of a series.
-func (f format) holdsFrames() bool { return f.isTecplot() || f == vtkFormat }
+func (f format) holdsFrames() bool {
+	return f.isTecplot() || f == vtkFormat || f == pivlabFormat || f == xdmfFormat
+}

@@ -57,11 +57,14 @@ func (s *Surface) ear(ring []int32) int {
 }
 
 // AddLattice takes the points as a structured grid, whose first index runs
-// fastest, and makes its cells. One of the three sizes must be one.
+// fastest, and makes its cells. They have a volume unless one of the three sizes is one.
 func (s *Surface) AddLattice(size [3]int) error {
+	if min(size[0], size[1], size[2]) > 1 {
+		return s.addBlock(size)
+	}
 	sides := slices.DeleteFunc(slices.Clone(size[:]), func(n int) bool { return n == 1 })
 	if len(sides) != 2 || min(sides[0], sides[1]) < 2 {
-		return fmt.Errorf("a grid of %d × %d × %d points is not a surface; save a plane slice of it", size[0], size[1], size[2])
+		return fmt.Errorf("a grid of %d × %d × %d points is not a surface", size[0], size[1], size[2])
 	}
 	nx, ny := sides[0], sides[1]
 	if len(s.Points)%nx != 0 || len(s.Points)/nx != ny {

@@ -1,5 +1,6 @@
 // Package surface holds what the readers of other solvers' results return:
 // triangles in space, with fields at their points or on their cells.
+// Cells with a volume wait as their edges, until [Surface.Slice] cuts them.
 package surface
 
 import (
@@ -16,6 +17,7 @@ type Surface struct {
 	Points    [][3]float64
 	Triangles [][3]int32 // in either orientation
 	Owners    []int32    // the cell that each triangle is a part of
+	Edges     []Edge     // of the cells that have a volume
 	Cells     int        // with those that have no area, such as lines
 	Fields    []Field
 	Numbers   map[string]float64 // single values that describe the whole
@@ -32,7 +34,7 @@ type Field struct {
 
 // Check reports a surface that has no triangles, or whose parts do not fit together.
 func (s *Surface) Check() error {
-	if len(s.Triangles) == 0 {
+	if s.isEmpty() {
 		return errors.New("it has no triangles, quadrilaterals or polygons")
 	}
 	for i, p := range s.Points {
@@ -57,20 +59,25 @@ func (s *Surface) Check() error {
 }
 
 // Append adds another piece of the same instant. Only the fields that both have
-// are kept. A piece without triangles counts for nothing.
+// are kept. A piece without triangles or edges counts for nothing.
 func (s *Surface) Append(piece *Surface) {
-	if len(s.Triangles) == 0 {
+	if s.isEmpty() {
 		*s = *piece
-	} else if len(piece.Triangles) > 0 {
+	} else if !piece.isEmpty() {
 		s.join(piece)
 	}
 }
+
+func (s *Surface) isEmpty() bool { return len(s.Triangles) == 0 && len(s.Edges) == 0 }
 
 func (s *Surface) join(piece *Surface) {
 	first := int32(len(s.Points))
 	for t, tri := range piece.Triangles {
 		s.Triangles = append(s.Triangles, [3]int32{first + tri[0], first + tri[1], first + tri[2]})
 		s.Owners = append(s.Owners, int32(s.Cells)+piece.Owners[t])
+	}
+	for _, e := range piece.Edges {
+		s.Edges = append(s.Edges, Edge{int32(s.Cells) + e.Cell, first + e.From, first + e.To})
 	}
 	s.Points, s.Cells = append(s.Points, piece.Points...), s.Cells+piece.Cells
 	var shared []Field

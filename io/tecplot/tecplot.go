@@ -1,5 +1,5 @@
 // Package tecplot reads a solver's results from Tecplot's ASCII format:
-// finite-element zones of triangles or quadrilaterals, and ordered zones of two
+// finite-element zones of triangles or quadrilaterals, or of solids, and ordered zones of two or three
 // dimensions, with values at the nodes or on the cells. Zones of lines are left out.
 //
 // A zone may have 10 million nodes, and a file 1000 variables.
@@ -10,10 +10,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"regexp"
 	"slices"
 
+	"rodas/io/internal/bounded"
 	"rodas/io/internal/tecplot"
 	"rodas/io/internal/text"
 	"rodas/io/surface"
@@ -36,8 +36,20 @@ func Recognise(head []byte) (isTecplot, hasElements bool) {
 
 // Walk passes each instant in a file to visit. Zones that follow each other are
 // pieces of one instant, until the time changes or the first piece's nodes come again.
+// Cells with a volume must be one layer, which is cut through its middle.
 func Walk(ctx context.Context, path string, visit func(*surface.Surface) error) error {
-	f, err := os.Open(path)
+	return WalkSolid(ctx, path, func(solid *surface.Surface) error {
+		s, err := solid.Slice(nil)
+		if err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
+		return visit(s)
+	})
+}
+
+// WalkSolid is Walk, but leaves cells with a volume as they are.
+func WalkSolid(ctx context.Context, path string, visit func(*surface.Surface) error) error {
+	f, err := bounded.Open(path)
 	if err != nil {
 		return err
 	}
@@ -121,8 +133,6 @@ func findAxes(variables []string) (axes [3]int, err error) {
 func convert(z *tecplot.Zone, variables []string, axes [3]int) (*surface.Surface, error) {
 	if z.Type == "lineseg" || z.Type == "ordered" && max(z.I, z.J, z.K) == z.Nodes {
 		return nil, nil
-	} else if z.Type == "tetrahedron" || z.Type == "brick" {
-		return nil, errors.New("its cells have a volume; save a plane slice")
 	}
 	s := &surface.Surface{Format: "Tecplot"}
 	if z.Timed {
@@ -151,12 +161,15 @@ func convert(z *tecplot.Zone, variables []string, axes [3]int) (*surface.Surface
 			return nil, err
 		}
 	}
-	corners := make([]int32, z.Corners)
+	add, corners := s.AddPolygon, make([]int32, z.Corners)
+	if z.Type == "tetrahedron" || z.Type == "brick" {
+		add = s.AddSolid
+	}
 	for ; s.Cells < z.Cells; s.Cells++ {
 		for k := range corners {
 			corners[k] = int32(z.Connectivity[s.Cells*z.Corners+k])
 		}
-		if err := s.AddPolygon(s.Cells, corners...); err != nil {
+		if err := add(s.Cells, corners...); err != nil {
 			return nil, err
 		}
 	}

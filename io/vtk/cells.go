@@ -16,7 +16,9 @@ const (
 	stripCell            = 6
 	polygonCell          = 7
 	pixelCell            = 8
+	voxelCell            = 11
 	quadraticPolygonCell = 36
+	polyhedronCell       = 42
 )
 
 // cornersOf gives how many of a cell's first points are its corners: none for a cell without area.
@@ -26,11 +28,17 @@ var cornersOf = map[float64]int{
 	8: 4, 9: 4, 23: 4, 28: 4, 30: 4, 70: 4, 77: 4,
 }
 
+// solidCorners is cornersOf for the cells that have a volume.
+var solidCorners = map[float64]int{10: 4, 24: 4, 71: 4, 14: 5, 27: 5, 13: 6, 26: 6, 32: 6, 73: 6, 11: 8, 12: 8, 25: 8, 29: 8, 72: 8}
+
 // cellList is cells as VTK stores them: cell i has the points connectivity[ends[i−1]:ends[i]].
 type cellList struct {
 	connectivity, ends []float64
 	types              []float64 // nil if all are of the one kind
 	kind               float64
+	// faces lists those of each polyhedron in turn: their number, and then each one's size and points.
+	// Without it, a polyhedron's own list of points is that.
+	faces []float64
 }
 
 // addTo appends the cells to a surface that has its points.
@@ -44,6 +52,16 @@ func (c cellList) addTo(s *surface.Surface) error {
 		if !(end >= float64(start) && end <= float64(len(c.connectivity))) {
 			return fmt.Errorf("cell %d ends at %g, which is not between %d and %d", s.Cells, end, start, len(c.connectivity))
 		}
+		if c.types != nil {
+			c.kind = c.types[i]
+		}
+		if c.kind == polyhedronCell {
+			if err := c.addPolyhedron(s, c.connectivity[start:int(end)]); err != nil {
+				return err
+			}
+			start, s.Cells = int(end), s.Cells+1
+			continue
+		}
 		points = points[:0]
 		for _, n := range c.connectivity[start:int(end)] {
 			if n != math.Trunc(n) || n < 0 || n >= float64(len(s.Points)) {
@@ -51,13 +69,42 @@ func (c cellList) addTo(s *surface.Surface) error {
 			}
 			points = append(points, int32(n))
 		}
-		if c.types != nil {
-			c.kind = c.types[i]
-		}
 		if err := addCell(s, c.kind, points); err != nil {
 			return err
 		}
 		start, s.Cells = int(end), s.Cells+1
+	}
+	return nil
+}
+
+func (c *cellList) addPolyhedron(s *surface.Surface, own []float64) error {
+	list := &own
+	if c.faces != nil {
+		list = &c.faces
+	}
+	take := func(n float64) (taken []float64) {
+		if n >= 1 && n <= float64(len(*list)) {
+			taken, *list = (*list)[:int(n)], (*list)[int(n):]
+		}
+		return taken
+	}
+	faces := take(1)
+	for k := 0.0; faces != nil && k < faces[0]; k++ {
+		var face []float64
+		if size := take(1); size != nil {
+			face = take(size[0])
+		}
+		if face == nil {
+			faces = nil
+		}
+		for i, from := range face {
+			if err := s.AddEdge(s.Cells, int32(from), int32(face[(i+1)%len(face)])); err != nil {
+				return err
+			}
+		}
+	}
+	if faces == nil {
+		return fmt.Errorf("cell %d is a polyhedron, and its faces are missing", s.Cells)
 	}
 	return nil
 }
@@ -76,10 +123,14 @@ func addCell(s *surface.Surface, kind float64, points []int32) error {
 		corners = len(points)
 	case kind == quadraticPolygonCell:
 		corners = len(points) / 2
+	case solidCorners[kind] > 0 && len(points) >= solidCorners[kind]:
+		if kind == voxelCell {
+			points[2], points[3], points[6], points[7] = points[3], points[2], points[7], points[6]
+		}
+		return s.AddSolid(s.Cells, points[:solidCorners[kind]]...)
 	case !known:
-		return fmt.Errorf("cell %d is of VTK's type %g, which is no plane cell; "+
-			"of a mesh with volume, save a slice (ParaView's Slice filter)",
-			s.Cells, kind)
+		return fmt.Errorf("cell %d, of VTK's type %g and with %d points, is not read; save a slice (ParaView's Slice filter)",
+			s.Cells, kind, len(points))
 	case len(points) < corners:
 		return fmt.Errorf("cell %d, of type %g, has only %d points", s.Cells, kind, len(points))
 	case kind == pixelCell:
@@ -104,6 +155,7 @@ func dropGhosts(s *surface.Surface) {
 		}
 	}
 	s.Triangles, s.Owners = s.Triangles[:kept], s.Owners[:kept]
+	s.Edges = slices.DeleteFunc(s.Edges, func(e surface.Edge) bool { return int(s.Fields[i].Values[e.Cell])&(duplicate|hidden) != 0 })
 }
 
 // pointsOf groups coordinates, of which each point has up to three.

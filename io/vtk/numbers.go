@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+
+	"rodas/io/internal/packed"
 )
 
 // numberType is how a number is stored.
@@ -24,31 +26,7 @@ var numberTypes = map[string]numberType{
 }
 
 func (t numberType) decode(raw []byte, order binary.ByteOrder) []float64 {
-	values := make([]float64, len(raw)/t.size)
-	for i := range values {
-		var bits uint64
-		switch b := raw[i*t.size:]; t.size {
-		case 1:
-			bits = uint64(b[0])
-		case 2:
-			bits = uint64(order.Uint16(b))
-		case 4:
-			bits = uint64(order.Uint32(b))
-		default:
-			bits = order.Uint64(b)
-		}
-		switch spare := 64 - 8*t.size; {
-		case t.float && t.size == 4:
-			values[i] = float64(math.Float32frombits(uint32(bits)))
-		case t.float:
-			values[i] = math.Float64frombits(bits)
-		case t.signed:
-			values[i] = float64(int64(bits<<spare) >> spare)
-		default:
-			values[i] = float64(bits)
-		}
-	}
-	return values
+	return packed.Type{Size: t.size, Float: t.float, Signed: t.signed}.Decode(raw, order)
 }
 
 // scan reads so many numbers from text, and returns the rest. After an error the rest starts at the fault.

@@ -102,6 +102,17 @@ func (f *xmlFile) cells(from arrays, count int, kind float64) (c cellList, err e
 		c.types, err = read("types", count)
 	}
 	c.kind = kind
+	if err != nil || !slices.Contains(c.types, polyhedronCell) {
+		return c, err
+	}
+	faceEnds, err := read("faceoffsets", count)
+	if err != nil {
+		return c, err
+	}
+	if total = slices.Max(faceEnds); !(total > 0 && total <= maxValues) {
+		return c, fmt.Errorf("its polyhedra claim %g numbers", total)
+	}
+	c.faces, err = read("faces", int(total))
 	return c, err
 }
 

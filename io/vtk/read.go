@@ -30,13 +30,25 @@ func Recognise(head []byte) bool {
 	return legacyStart.Match(head) || xmlStart.Match(head) || IsCollection(head)
 }
 
-// ReadFile reads a legacy file, or an XML file: VTU, VTP, VTS, VTR, VTI, or the
-// parallel form of one. Cells of higher order are taken by their corners. Lines,
-// vertices and ghost cells are left out, and cells with a volume are an error.
+// ReadFile reads a legacy file, or an XML file: VTU, VTP, VTS, VTR, VTI, the
+// parallel form of one, or VTM. It may be gzipped. Cells of higher order are taken by their corners. Lines,
+// vertices and ghost cells are left out. Cells with a volume must be one layer, which is cut through its middle.
 //
 // A file may have 1 GiB, and 200 million numbers once unpacked. A count that is
 // larger, or that the file could not hold, is refused before it is allocated.
 func ReadFile(path string) (*surface.Surface, error) {
+	s, err := ReadSolid(path)
+	if err != nil {
+		return nil, err
+	}
+	if s, err = s.Slice(nil); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return s, nil
+}
+
+// ReadSolid is ReadFile, but leaves cells with a volume as they are.
+func ReadSolid(path string) (*surface.Surface, error) {
 	data, err := readRegular(path)
 	if err != nil {
 		return nil, err
@@ -51,14 +63,7 @@ func ReadFile(path string) (*surface.Surface, error) {
 // parse reads a file's content. It gets the pieces of a parallel file from load.
 func parse(data []byte, load func(name string) ([]byte, error)) (s *surface.Surface, err error) {
 	allowed := budget(maxValues)
-	switch head := data[:min(len(data), 4096)]; {
-	case legacyStart.Match(head):
-		s, err = parseLegacy(data, &allowed)
-	case xmlStart.Match(head):
-		s, err = parseXML(data, &allowed, load)
-	default:
-		err = errors.New("this is no VTK file")
-	}
+	s, err = parseAny(data, &allowed, load)
 	if err != nil {
 		return nil, err
 	}
@@ -68,6 +73,18 @@ func parse(data []byte, load func(name string) ([]byte, error)) (s *surface.Surf
 		}
 	}
 	return s, s.Check()
+}
+
+func parseAny(data []byte, allowed *budget, load func(name string) ([]byte, error)) (*surface.Surface, error) {
+	switch head := data[:min(len(data), 4096)]; {
+	case legacyStart.Match(head):
+		return parseLegacy(data, allowed)
+	case blocksStart.Match(head):
+		return parseBlocks(data, allowed, load)
+	case xmlStart.Match(head):
+		return parseXML(data, allowed, load)
+	}
+	return nil, errors.New("this is no VTK file")
 }
 
 // readRegular does not open a pipe or a device, which might never end.

@@ -109,7 +109,7 @@ func TestBadFilesAreRefusedCheaply(t *testing.T) {
 		{legacyHead + "POINTS 1 double\n0 0,5 0", `line 6, in POINTS: "0,5" is not a number`},
 		{legacyHead + "DATASET STRUCTURED_POINTS DIMENSIONS 4000 4000 1", "no field of that size"},
 		{legacyTriangle + "CELLS 1 4\n3 0 1 3\nCELL_TYPES 1\n5", "names point 3"},
-		{legacyTriangle + "CELLS 1 5\n4 0 1 2 2\nCELL_TYPES 1\n10", "save a slice"},
+		{legacyTriangle + "CELLS 1 5\n4 0 1 2 2\nCELL_TYPES 1\n12", "save a slice"},
 		{legacyTriangle + "CELLS 1 4\n3 0 1 2\nCELL_TYPES 1\n5\nPOINT_DATA 2\nSCALARS p float\n1 2", `"p" has 2 values`},
 		{legacyTriangle, "no triangles"},
 	} {

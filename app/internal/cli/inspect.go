@@ -16,14 +16,16 @@ func (c *console) inspectCommand() *cobra.Command {
 	var o ingest.Measurements
 	cmd := c.command("inspect FILE|FOLDER...", "Say what an import would read, in the file's own units", cobra.MinimumNArgs(1),
 		func(ctx context.Context, files []string) (report, error) {
-			if ingest.IsMeshFile(files[0]) {
+			if ingest.IsMeshFile(files[0]) && o.Columns == "" {
 				return inspectMeshes(ctx, files)
 			}
 			o.Files = files
 			r, err := o.Inspect(ctx, c.bar.show)
 			return report{r, inspectionText(r), r.Warnings}, err
 		})
-	optionFlags(cmd, o.Option(ingest.KeyDecimal), o.Option(ingest.KeyPositions)) // without these some files cannot be read at all
+	for _, key := range []string{ingest.KeyDecimal, ingest.KeyPositions, ingest.KeyColumns, ingest.KeyInvalid, ingest.KeyPlane} {
+		optionFlags(cmd, o.Option(key)) // without these some files cannot be read at all
+	}
 	return cmd
 }
 
@@ -58,6 +60,9 @@ func inspectMeshes(ctx context.Context, files []string) (report, error) {
 	}
 	var t text
 	t.line("Format\t%s\nNodes\t%d\nTriangles\t%d\nArea\t%.9g", r.Format, r.Nodes, r.Triangles, r.Area)
+	if r.Volume {
+		t.line("Volume\tyes: an import needs --plane")
+	}
 	for _, name := range slices.Sorted(maps.Keys(r.Groups)) {
 		t.line("Group %q\t%d elements", name, r.Groups[name])
 	}

@@ -32,7 +32,8 @@ func (c *console) importCommand() *cobra.Command {
 	cmd.Long = `Import measurements, or another solver's run. Several files, or a folder, are one series.
 
 Measurements are converted to SI, and then placed in this order:
---flip-v, --mirror-x and --mirror-y, --rotate, --origin.`
+--flip-v, --mirror-x and --mirror-y, --rotate, --origin.
+--mask, --crop and --bin follow, in the mesh's axes.`
 	requiredFlag(cmd, &o.Name, "name", "the name to store them under")
 	choiceFlag(cmd, &as, "as", []string{"measurements", "snapshots"}, "what the files hold")
 	cmd.Flags().BoolVar(&o.Replace, "replace", false, "overwrite imported data of that name")

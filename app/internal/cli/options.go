@@ -35,6 +35,8 @@ func optionFlags(cmd *cobra.Command, options ...option.Option) {
 			cmd.Flags().Var(&value{kind: v.Syntax, set: v.Set}, name, usage)
 		case option.Position:
 			cmd.Flags().Var(&value{kind: "X,Y", set: v.Set}, name, o.Help)
+		case option.Box:
+			cmd.Flags().Var(&value{kind: "X0,X1,Y0,Y1", set: v.Set}, name, o.Help)
 		case option.Named:
 			cmd.Flags().Var(&value{kind: "NAME=X", set: v.Set}, name, usage)
 		case option.Count:

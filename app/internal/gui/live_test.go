@@ -14,7 +14,7 @@ func TestLiveShowsFramesAndStoresThemOnStop(t *testing.T) {
 	trainedProject(t, path)
 	u.Open(path)
 	u.settle()
-	item, err := u.project.Find("piv", record.Measurements)
+	item, err := u.project.Find("window", record.Measurements)
 	succeed(t, err)
 	m, err := u.project.Measurement(item)
 	succeed(t, err)

@@ -46,25 +46,26 @@ func (o Measurements) Follow(ctx context.Context, domain *mesh.Locator, from Sou
 	follower.Settings.Interval, follower.Settings.Untimed, follower.Settings.Reserve = o.Interval, o.Untimed, reserveForReading
 	var series *piv.Series
 	var layout *Layout
+	var sensors placed
 	follower.Take = func(frame piv.Frame) error {
 		if frame.Series != series {
 			series = frame.Series
 			divergence := observe.CheckDivergence(series.Points, [][]float64{frame.Values})
-			sensors, warnings, err := o.place(domain, series, divergence)
-			if err != nil {
+			var err error
+			if sensors, err = o.place(domain, series, divergence); err != nil {
 				return err
 			}
-			for _, warning := range warnings {
+			for _, warning := range sensors.warnings {
 				warn(warning)
 			}
-			layout = &Layout{sensors, o.settings(series)}
+			layout = &Layout{sensors.Sensors, o.settings(series)}
 		}
 		times := []float64{frame.Time}
 		if err := o.scaleTimes(times); err != nil {
 			return err
 		}
 		frame.Time = times[0]
-		o.Placement.turn([][]float64{frame.Values})
+		frame.Values = sensors.frames([][]float64{frame.Values})[0]
 		return take(Arrival{frame, layout})
 	}
 	if from.Stream != nil {

@@ -32,8 +32,8 @@ type Inspection struct {
 	Warnings     []string   `json:"warnings"`
 }
 
-// Inspect reads the files as one series of measurements. Of the other options it needs only the decimal mark
-// and the probes' positions.
+// Inspect reads the files as one series of measurements. Of the other options it needs only the decimal mark,
+// the probes' positions, the columns, the marks of bad vectors and the plane.
 func (o Measurements) Inspect(ctx context.Context, progress task.Progress) (Inspection, error) {
 	settings := o.rawSettings()
 	settings.Progress = progress.Bytes("Reading")

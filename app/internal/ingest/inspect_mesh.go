@@ -18,10 +18,10 @@ type MeshSummary struct {
 	Groups    map[string]int `json:"groups"` // the number of elements in each
 	Fields    []string       `json:"fields"`
 	Frames    int            `json:"frames"`
+	Volume    bool           `json:"volume"` // an import needs a plane to cut it
 }
 
-// IsMeshFile reports whether a file's content is a mesh, with or without fields: Gmsh, VTK, a
-// collection of VTK files, or Tecplot with finite-element zones. A folder of such results is one too.
+// IsMeshFile reports whether a file's content is a mesh, with or without fields: Gmsh, or another solver's results.
 func IsMeshFile(path string) bool { return series.ContentOf(path) != series.Other }
 
 // InspectMeshes reads files for which IsMeshFile holds, as frames on the mesh of the first.
@@ -64,13 +64,17 @@ func inspectMesh(ctx context.Context, path string) (summary MeshSummary, err err
 		return summary, err
 	}
 	instants := 0
-	err = files[0].Read(ctx, func(s *surface.Surface) error {
+	err = files[0].ReadSolid(ctx, func(s *surface.Surface) error {
+		if layer, err := s.Slice(nil); err == nil {
+			s = layer
+		}
 		if instants == 0 {
 			summary = MeshSummary{
 				Format: s.Format, Nodes: len(s.Points), Triangles: len(s.Triangles), Area: s.Area(), Fields: s.FieldNames(),
+				Volume: s.Edges != nil,
 			}
 		}
-		instants++
+		instants += len(series.Instants(s))
 		return nil
 	})
 	summary.Frames = instants * len(files)

@@ -41,28 +41,28 @@ func (o Measurements) Read(ctx context.Context, domain *mesh.Locator, progress t
 		return Measurement{}, err
 	}
 	divergence := observe.CheckDivergence(series.Points, series.Values)
-	sensors, warnings, err := o.place(domain, series, divergence)
+	placed, err := o.place(domain, series, divergence)
 	if err != nil {
 		return Measurement{}, err
 	}
-	o.Placement.turn(series.Values)
-	m := record.NewMeasurement(sensors, series.Times, series.Values)
+	m := record.NewMeasurement(placed.Sensors, series.Times, placed.frames(series.Values))
 	m.Untimed = o.Untimed
-	return Measurement{Record: m, Settings: o.settings(series), Warnings: warnings}, nil
+	return Measurement{Record: m, Settings: o.settings(series), Warnings: placed.warnings}, nil
 }
 
 // readerSettings read the frames in SI units.
 func (r Reading) readerSettings() piv.Settings {
-	return piv.Settings{
-		Decimal: decimalMarks[r.Decimal], Positions: r.Positions,
-		LengthUnit: r.LengthUnit, VelocityUnit: r.VelocityUnit, TimeUnit: r.TimeUnit,
-		Scale: r.Scale, PulseGap: r.PulseGap,
-	}
+	s := r.rawSettings()
+	s.Raw, s.Scale, s.PulseGap = false, r.Scale, r.PulseGap
+	s.LengthUnit, s.VelocityUnit, s.TimeUnit = r.LengthUnit, r.VelocityUnit, r.TimeUnit
+	return s
 }
 
 // rawSettings read the frames in the files' own units.
 func (r Reading) rawSettings() piv.Settings {
-	return piv.Settings{Raw: true, Decimal: decimalMarks[r.Decimal], Positions: r.Positions}
+	return piv.Settings{
+		Raw: true, Decimal: decimalMarks[r.Decimal], Positions: r.Positions, Columns: r.Columns, Invalid: r.Invalid, Plane: r.Plane,
+	}
 }
 
 // readSeries returns the series in the files' own axes.
@@ -70,9 +70,10 @@ func (o Measurements) readSeries(ctx context.Context, settings piv.Settings) (*p
 	if len(o.Files) == 0 {
 		return nil, errors.New("there are no files to read")
 	}
-	if IsMeshFile(o.Files[0]) {
-		const text = "%s: %w; another solver's results are imported as snapshots (--as snapshots)"
-		return nil, fmt.Errorf(text, o.Files[0], ErrMeshFile)
+	if IsMeshFile(o.Files[0]) && o.Columns == "" {
+		const text = "%s: %w; another solver's results are imported as snapshots (--as snapshots). " +
+			"For the vectors at the points of a VTK file, name them with %s, as u=U:0,v=U:1"
+		return nil, fmt.Errorf(text, o.Files[0], ErrMeshFile, o.nameOf(KeyColumns))
 	}
 	settings.Reserve = reserveForReading
 	series, err := piv.ReadFiles(ctx, o.Files, settings)
@@ -99,20 +100,37 @@ func (o Measurements) scaleTimes(times []float64) error {
 	return nil
 }
 
-// place returns a series' sensors in the mesh's axes, and what looks wrong. It leaves the series as it is.
-func (o Measurements) place(domain *mesh.Locator, s *piv.Series, d observe.Divergence) (observe.Sensors, []string, error) {
-	if err := o.Placement.check(); err != nil {
-		return observe.Sensors{}, nil, err
+// placed is a series' sensors in the mesh's axes, with the way from its frames to theirs.
+type placed struct {
+	observe.Sensors
+	warnings  []string // on what looks wrong
+	placement Placement
+	groups    groups // nil if every point is a sensor
+}
+
+// frames returns those of the sensors. It uses up those of the series.
+func (p placed) frames(frames [][]float64) [][]float64 {
+	p.placement.turn(frames)
+	for j := 0; p.groups != nil && j < len(frames); j++ {
+		frames[j] = p.groups.average(frames[j])
 	}
-	sensors := observe.Sensors{Points: o.Placement.points(s.Points)}
+	return frames
+}
+
+// place leaves the series as it is.
+func (o Measurements) place(domain *mesh.Locator, s *piv.Series, d observe.Divergence) (p placed, err error) {
+	if err := o.Placement.check(); err != nil {
+		return p, err
+	}
+	p = placed{Sensors: observe.Sensors{Points: o.Placement.points(s.Points)}, placement: o.Placement}
 	if o.Sensors != probes {
-		cell, onGrid := observe.DetectGrid(sensors.Points)
+		cell, onGrid := observe.DetectGrid(p.Points)
 		if !onGrid && o.Sensors == pixels {
 			const text = "%s: the points lie on no regular grid of at least 3 × 3, so they cannot be pixels; set %s to probes"
-			return sensors, nil, fmt.Errorf(text, o.Files[0], o.nameOf(KeySensors))
+			return p, fmt.Errorf(text, o.Files[0], o.nameOf(KeySensors))
 		}
-		sensors.Cell = cell
+		p.Cell = cell
 	}
-	warnings := slices.Concat(s.Warnings, o.axisWarnings(s, d), o.sizeWarnings(domain, s))
-	return sensors, warnings, nil
+	p.warnings = slices.Concat(s.Warnings, o.axisWarnings(s, d), o.sizeWarnings(domain, s))
+	return p, o.selectFrom(s, &p)
 }

@@ -13,7 +13,7 @@ import (
 	"rodas/io/piv"
 )
 
-// The keys of the options of Measurements. A run shares the interval and the units of length and velocity.
+// The keys of the options of Measurements. A run shares the interval, the plane and the units of length and velocity.
 const (
 	KeyInterval     = "frame_interval"
 	KeyDecimal      = "decimal_mark"
@@ -31,6 +31,12 @@ const (
 	KeyRotation     = "rotation"
 	KeyOrigin       = "data_origin"
 	KeySensors      = "sensors"
+	KeyColumns      = "columns"
+	KeyInvalid      = "invalid"
+	KeyPlane        = "plane"
+	KeyCrop         = "crop"
+	KeyBin          = "bin"
+	KeyMask         = "mask"
 )
 
 // Measurements says which files to import as measurements, and how to read them.
@@ -46,6 +52,7 @@ type Measurements struct {
 	TimeFactor float64 // on the times that the files carry; zero for one
 	Sensors    string  // "pixels" or "probes"; by default pixels if the points lie on a grid
 	Placement  Placement
+	Selection  Selection
 }
 
 // Reading holds the options that a frame's values depend on. They are explained at piv.Settings.
@@ -54,6 +61,7 @@ type Reading struct {
 	LengthUnit, VelocityUnit, TimeUnit string
 	Scale, PulseGap                    float64
 	Positions                          string
+	Columns, Invalid, Plane            string
 }
 
 var decimalMarks = map[string]rune{"point": '.', "comma": ','}
@@ -83,6 +91,16 @@ func (o *Measurements) Options() []option.Option {
 			Value: option.Text{To: &o.Positions},
 		},
 		{
+			Key: KeyColumns, Label: "Columns", Unset: "by their names", Value: option.Text{To: &o.Columns},
+			Help: "what columns or variables are, by name or number, as t=NAME,x=NAME,y=NAME,u=NAME,v=NAME; " +
+				"also z, w, frame, probe, valid and bad",
+		},
+		{
+			Key: KeyInvalid, Label: "Bad vectors", Help: "further values that mark a bad vector, or none to keep all",
+			Unset: "the usual marks", Value: option.Text{To: &o.Invalid},
+		},
+		planeOption(&o.Plane),
+		{
 			Key: KeyTimeUnit, Label: "Time unit", Help: "of a column of times, such as s or ms", Unset: "the file's",
 			Value: option.Text{To: &o.TimeUnit},
 		},
@@ -99,7 +117,7 @@ func (o *Measurements) Options() []option.Option {
 		Key: KeySensors, Label: "Sensors", Help: "what the points are", Unset: "pixels if they lie on a grid",
 		Value: option.Choice{To: &o.Sensors, Words: []string{pixels, probes}},
 	}
-	return slices.Concat(own, o.Placement.options(), []option.Option{sensors})
+	return slices.Concat(own, o.Placement.options(), o.Selection.options(), []option.Option{sensors})
 }
 
 // Option returns the one with a key.
@@ -114,6 +132,13 @@ func intervalOption(interval *float64) option.Option {
 	return option.Option{
 		Key: KeyInterval, Flag: "dt", Label: "Frame interval", Help: "seconds between frames, for files that carry no time",
 		Unit: "s", Value: positive(interval),
+	}
+}
+
+func planeOption(plane *string) option.Option {
+	return option.Option{
+		Key: KeyPlane, Label: "Plane", Help: "the plane to take from a volume, such as z=0.005, in metres",
+		Value: option.Text{To: plane}, Unset: "none",
 	}
 }
 
@@ -154,6 +179,8 @@ var remedies = []remedy{
 	{piv.ErrNoScale, "give the metres a pixel with %s", []string{KeyScale}},
 	{piv.ErrNoPulseGap, "give it in seconds with %s", []string{KeyPulseGap}},
 	{piv.ErrNoPositions, "give a table of them with %s", []string{KeyPositions}},
+	{piv.ErrColumns, "say what they are with %s", []string{KeyColumns}},
+	{piv.ErrNoPlane, "give it with %s, such as z=0", []string{KeyPlane}},
 	{piv.ErrNoUnits, "give them with %s and %s", []string{KeyLengthUnit, KeyVelocityUnit}},
 }
 
@@ -188,15 +215,18 @@ func (o Measurements) advise(err error) error {
 // storedKeys are the options that are stored as they stand, in the order in which a measurement's details list them.
 var storedKeys = []string{
 	KeyInterval, KeyDecimal, KeyLengthUnit, KeyVelocityUnit, KeyTimeUnit, KeyTimeFactor, KeyUntimed,
-	KeyScale, KeyPulseGap, KeyPositions, KeyFlipV, KeyMirrorX, KeyMirrorY, KeyRotation,
+	KeyScale, KeyPulseGap, KeyPositions, KeyColumns, KeyInvalid, KeyPlane, KeyFlipV, KeyMirrorX, KeyMirrorY, KeyRotation,
+	KeyCrop, KeyBin, KeyMask,
 }
 
 // settings lists, as keys and values, what an import read and how. The kind of sensors is stored as it was found.
 func (o Measurements) settings(s *piv.Series) []string {
 	o.LengthUnit = cmp.Or(o.LengthUnit, s.LengthUnit)
 	o.VelocityUnit = cmp.Or(o.VelocityUnit, s.VelocityUnit)
-	if o.Positions != "" {
-		o.Positions = filepath.Base(o.Positions)
+	for _, path := range []*string{&o.Positions, &o.Selection.Mask} {
+		if *path != "" {
+			*path = filepath.Base(*path)
+		}
 	}
 	var stored []option.Option
 	for _, key := range storedKeys {

@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -19,6 +20,9 @@ type Excerpt struct {
 	Found Inspection // counts and means are those of the frames read; zero if nothing was recognised
 	Err   error      // why there can be no preview, which Settling may explain
 
+	// Columns are those of the first file, whether or not it could be read.
+	Columns []piv.Column
+
 	series     *piv.Series
 	divergence observe.Divergence
 }
@@ -26,12 +30,19 @@ type Excerpt struct {
 // ReadExcerpt reads the first frames of an import. It does not need the interval between them.
 func ReadExcerpt(ctx context.Context, o Measurements) *Excerpt {
 	settings := o.rawSettings()
-	settings.MostFrames = excerptFrames
+	settings.MostFrames, settings.Reserve = excerptFrames, reserveForReading
+	columns, _ := piv.ListColumns(ctx, o.Files, settings) // the reading says what is wrong
+	settings.Plane = ""
 	raw, err := o.readSeries(ctx, settings)
-	if err != nil {
-		return &Excerpt{Err: err}
+	if errors.Is(err, piv.ErrNoPlane) && o.Plane != "" { // which is in metres, and so needs the units
+		settings = o.readerSettings()
+		settings.MostFrames, settings.Untimed = excerptFrames, true
+		raw, err = o.readSeries(ctx, settings)
 	}
-	e := &Excerpt{Found: inspection(raw), divergence: observe.CheckDivergence(raw.Points, raw.Values)}
+	if err != nil {
+		return &Excerpt{Err: err, Columns: columns}
+	}
+	e := &Excerpt{Found: inspection(raw), Columns: columns, divergence: observe.CheckDivergence(raw.Points, raw.Values)}
 
 	settings = o.readerSettings()
 	settings.MostFrames = excerptFrames
@@ -56,14 +67,13 @@ func (e *Excerpt) Preview(domain *mesh.Locator, o Measurements) (Preview, error)
 	if e.Err != nil {
 		return Preview{}, e.Err
 	}
-	sensors, warnings, err := o.place(domain, e.series, e.divergence)
+	p, err := o.place(domain, e.series, e.divergence)
 	if err != nil {
 		return Preview{}, err
 	}
-	frames := [][]float64{slices.Clone(e.series.Values[0])}
-	o.Placement.turn(frames)
+	sensors, frames := p.Sensors, p.frames([][]float64{slices.Clone(e.series.Values[0])})
 	counts := Count(domain, record.NewMeasurement(sensors, e.series.Times[:1], frames))
-	counts.Warnings = warnings // the sensors outside are shown, and need no sentence
+	counts.Warnings = p.warnings // the sensors outside are shown, and need no sentence
 	marks, _ := outside(domain, sensors.Points)
 	return Preview{Sensors: sensors, Velocity: frames[0], Outside: marks, Speed: meanSpeed(frames[0]), Counts: counts}, nil
 }

@@ -15,7 +15,6 @@ import (
 	"rodas/app/internal/task"
 	"rodas/io/casefile"
 	"rodas/io/series"
-	"rodas/io/surface"
 	"rodas/solver/flow"
 	"rodas/solver/mesh"
 )
@@ -84,7 +83,7 @@ func (r *RunReader) settings() []string {
 		"parameters_from", facts.ParametersFrom,
 		"interpolated", strconv.FormatBool(facts.Interpolated),
 	}
-	return append(found, option.Settings(o.Option(KeyLengthUnit), o.Option(KeyVelocityUnit))...)
+	return append(found, option.Settings(o.Option(KeyLengthUnit), o.Option(KeyVelocityUnit), o.Option(KeyPlane))...)
 }
 
 // Preview reads only the first frame, and says what an import would make
@@ -93,9 +92,9 @@ func (r *RunReader) Preview(ctx context.Context) (ImportedRun, error) {
 	r.facts.Frames = len(r.files)
 	var first frame
 	enough := errors.New("one frame is enough")
-	err := r.files[0].Read(ctx, func(s *surface.Surface) (err error) {
-		first, err = r.readFrame(r.files[0].Path(), s)
-		return cmp.Or(err, enough)
+	err := r.eachFrame(ctx, r.files[0], func(f frame) error {
+		first = f
+		return enough
 	})
 	if !errors.Is(err, enough) {
 		return r.facts, err
@@ -117,11 +116,7 @@ func (r *RunReader) warn(format string, args ...any) {
 // readFrames holds only one file at a time beside the frames that it returns.
 func (r *RunReader) readFrames(ctx context.Context, stage *task.Stage) (frames []frame, err error) {
 	for i, file := range r.files {
-		err := file.Read(ctx, func(s *surface.Surface) error {
-			f, err := r.readFrame(file.Path(), s)
-			if err != nil {
-				return err
-			}
+		err := r.eachFrame(ctx, file, func(f frame) error {
 			frames = append(frames, f)
 			expected := max(len(r.files), len(frames))
 			if r.lacksTime(f, expected) {

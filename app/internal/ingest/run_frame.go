@@ -2,6 +2,8 @@ package ingest
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -18,6 +20,52 @@ type frame struct {
 	velocity, pressure []float32
 	inflow             float64 // the mean speed at the inlet
 	numbers            map[string]float64
+}
+
+// eachFrame passes on those of a file. One without a time of its own has the one that it is named after, unless an interval is given.
+func (r *RunReader) eachFrame(ctx context.Context, file series.File, take func(frame) error) error {
+	return file.ReadSolid(ctx, func(solid *surface.Surface) error {
+		s, err := r.slice(solid)
+		if err != nil {
+			return fmt.Errorf("%s: %w", file.Path(), err)
+		}
+		if s.Time == nil && r.options.Interval == 0 {
+			s.Time = file.NamedTime()
+		}
+		instants := []*surface.Surface{s}
+		if !strings.Contains(r.options.Field, "@") { // which names the fields of one time
+			instants = series.Instants(s)
+		}
+		for _, instant := range instants {
+			f, err := r.readFrame(file.Path(), instant)
+			if err == nil {
+				err = take(f)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// slice cuts a result that has a volume.
+func (r *RunReader) slice(solid *surface.Surface) (*surface.Surface, error) {
+	var cut *surface.Cut
+	if o := r.options; o.Plane != "" {
+		plane, _ := surface.ParseCut(o.Plane) // the options have been checked
+		if scale, known := surface.UnitSize(cmp.Or(o.LengthUnit, solid.Unit)); known {
+			plane.At /= scale
+		}
+		if cut = &plane; solid.Edges == nil {
+			r.warn("The mesh has no volume, so the plane %s was not used.", o.Plane)
+		}
+	}
+	s, err := solid.Slice(cut)
+	if errors.Is(err, surface.ErrVolume) {
+		err = fmt.Errorf("%w %s", err, r.options.hintWith(KeyPlane, " z=Z, in metres"))
+	}
+	return s, err
 }
 
 func (r *RunReader) readFrame(path string, s *surface.Surface) (frame, error) {
@@ -125,7 +173,7 @@ func (r *RunReader) readPressure(f *frame, s *surface.Surface) (err error) {
 		return nil
 	}
 	density := r.flowCase.Fluid.Density
-	if o.KinematicPressure {
+	if o.KinematicPressure || unit == "m2/s2" {
 		scale *= density
 	} else if name == "p" && r.facts.Velocity == "U" && density != 1 {
 		const text = "The pressure was taken to be in Pa. " +

@@ -47,6 +47,8 @@ type Snapshots struct {
 	LengthUnit        string // one of surface.LengthUnits
 	VelocityUnit      string // one of surface.VelocityUnits
 
+	Plane string // that cuts a result with a volume, as "z=0.005", in metres
+
 	Interval float64  // between frames, in s
 	Start    *float64 // earlier frames are left out
 	Period   float64
@@ -65,6 +67,7 @@ func (o *Snapshots) Options() []option.Option {
 		intervalOption(&o.Interval),
 		lengthUnitOption(&o.LengthUnit),
 		velocityUnitOption(&o.VelocityUnit),
+		planeOption(&o.Plane),
 		{
 			Key: KeyRole, Label: "Role", Help: "a test run serves as truth, and never enters a basis",
 			Value: option.Choice{To: &o.Role, Words: []string{Training, Test}},
@@ -156,6 +159,9 @@ func (o Snapshots) check() error {
 		if !(x >= 0) || math.IsInf(x, 0) {
 			return fmt.Errorf("a run's times and parameters must be positive, not %g", x)
 		}
+	}
+	if _, err := surface.ParseCut(o.Plane); err != nil && o.Plane != "" {
+		return err
 	}
 	switch {
 	case o.Role != "" && o.Role != Training && o.Role != Test:

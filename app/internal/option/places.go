@@ -1,5 +1,7 @@
 package option
 
+import "errors"
+
 // Position is a point, typed as X,Y.
 type Position struct{ X, Y *float64 }
 
@@ -36,3 +38,24 @@ func (i Instant) String() string {
 }
 
 func (i Instant) isZero() bool { return *i.To == nil }
+
+// Box is a rectangle, typed as X0,X1,Y0,Y1.
+type Box struct{ X0, X1, Y0, Y1 *float64 }
+
+// Set implements Value.
+func (b Box) Set(text string) error {
+	numbers, err := ParseNumbers(text, 4, 4)
+	if err != nil {
+		return err
+	} else if numbers[0] >= numbers[1] || numbers[2] >= numbers[3] {
+		return errors.New("X0 must be less than X1, and Y0 less than Y1")
+	}
+	*b.X0, *b.X1, *b.Y0, *b.Y1 = numbers[0], numbers[1], numbers[2], numbers[3]
+	return nil
+}
+
+func (b Box) String() string {
+	return Position{b.X0, b.X1}.String() + "," + Position{b.Y0, b.Y1}.String()
+}
+
+func (b Box) isZero() bool { return Position{b.X0, b.X1}.isZero() && Position{b.Y0, b.Y1}.isZero() }

@@ -1,9 +1,12 @@
-// Package bounded reads whole files, but never more than a limit.
+// Package bounded reads whole files, gzipped or not, but never more than a limit.
 package bounded
 
 import (
 	"bytes"
+	"errors"
+	"fmt"
 	"io"
+	"io/fs"
 	"os"
 )
 
@@ -12,7 +15,8 @@ func Read(r io.Reader, limit int64, tooLarge error) ([]byte, error) {
 	return read(r, 0, limit, tooLarge)
 }
 
-// ReadFile is Read for the file at path, which is not read at all if its size is over the limit.
+// ReadFile is Read for the content of the file at path, unpacked if it is gzipped.
+// The file is not read at all if its size is over the limit.
 func ReadFile(path string, limit int64, tooLarge error) ([]byte, error) {
 	f, err := os.Open(path)
 	if err != nil {
@@ -25,7 +29,15 @@ func ReadFile(path string, limit int64, tooLarge error) ([]byte, error) {
 	} else if info.Size() > limit {
 		return nil, tooLarge
 	}
-	return read(f, info.Size(), limit, tooLarge)
+	content, _, err := Unpacked(f)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	data, err := read(content, info.Size(), limit, tooLarge)
+	if err != nil && !errors.Is(err, tooLarge) && !errors.As(err, new(*fs.PathError)) {
+		err = fmt.Errorf("%s: %w", path, err)
+	}
+	return data, err
 }
 
 func read(r io.Reader, expected, limit int64, tooLarge error) ([]byte, error) {

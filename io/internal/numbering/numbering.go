@@ -1,7 +1,7 @@
 // Package numbering sorts the files of a series by the numbers in their names, and finds the number that counts the frames.
 //
-// Cameras count frames, so Families, Frames and Step read whole numbers, and ignore case. Solvers may name
-// a file after its time, so Compare, SameSeries and Rising read decimals.
+// Cameras count frames, so Frames and Step read whole numbers, and ignore case. Solvers may name
+// a file after its time, so the other functions read decimals.
 package numbering
 
 import (
@@ -15,7 +15,7 @@ import (
 
 var (
 	integers = regexp.MustCompile(`\d+`)
-	decimals = regexp.MustCompile(`\d+(?:\.\d+)?`)
+	decimals = regexp.MustCompile(`\d+(?:\.\d+)?(?:e-\d\d)?`)
 )
 
 // wholeNumbersIn returns the runs of digits in a path, and the path without them.
@@ -51,7 +51,7 @@ func firstDifference[T int64 | float64](a, b []T) int {
 func Families(paths []string) [][]string {
 	byPattern := map[string][]string{}
 	for _, path := range paths {
-		_, pattern := wholeNumbersIn(strings.ToLower(path))
+		_, pattern := decimalsIn(strings.ToLower(path))
 		byPattern[pattern] = append(byPattern[pattern], path)
 	}
 	largestFirst := func(a, b []string) int { return cmp.Or(len(b)-len(a), cmp.Compare(a[0], b[0])) }

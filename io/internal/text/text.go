@@ -41,10 +41,12 @@ func NewScanner(r io.Reader) *Scanner {
 		s.err = err
 	}
 	r = buffered
-	if err := notText(head); err != nil {
+	if err := KnownFormat(head); err != nil {
 		s.err = err
 	} else if wide := wideEncoding(head); wide != nil {
 		r = wide.NewDecoder().Reader(r)
+	} else if isBinary(head) {
+		s.err = errBinary
 	}
 	s.lines = bufio.NewScanner(r)
 	s.lines.Buffer(make([]byte, 16<<10), MaxLine)
@@ -156,21 +158,6 @@ func wideEncoding(head []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	case zeros[0] > most && zeros[1] <= few:
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	}
-	return nil
-}
-
-// notText names the binary files that are most often given in place of text.
-func notText(head []byte) error {
-	for _, kind := range []struct{ magic, name string }{
-		{"PK\x03\x04", "a workbook or a zip archive; save it as plain text"},
-		{"\xd0\xcf\x11\xe0", "an Office document; save it as plain text"},
-		{"\x1f\x8b", "compressed with gzip; unpack it first"},
-		{"\x89HDF", "an HDF5 file"},
-	} {
-		if bytes.HasPrefix(head, []byte(kind.magic)) {
-			return errors.New("the file is not text: it is " + kind.name)
-		}
 	}
 	return nil
 }

@@ -43,6 +43,7 @@ type (
 	importRequest struct {
 		importSource
 		placement ingest.Placement
+		selection ingest.Selection
 		sensors   string
 	}
 )
@@ -73,7 +74,9 @@ func importFormOf(h Host, paths []string) (kit.Form, error) {
 			"Nothing is stored until you confirm, and your files stay as they are.",
 		Tabs: []kit.Tab{
 			{Title: "Data", Fields: m.dataFields()},
+			{Title: "Columns", Fields: m.columnFields()},
 			{Title: "Placement", Fields: placementFields(&m.options)},
+			{Title: "Part", Fields: h.selectionFields(&m.options)},
 			{Title: "More", Fields: m.moreFields()},
 		},
 		Side:    m.view.box,
@@ -103,6 +106,12 @@ func (m *importer) current() ingest.Measurements {
 	if !m.shows(ingest.KeyPositions) {
 		o.Positions = ""
 	}
+	if !m.shows(ingest.KeyPlane) {
+		o.Plane = ""
+	}
+	if m.read.path != m.path {
+		o.Columns = ""
+	}
 	return o
 }
 
@@ -110,7 +119,7 @@ func (m *importer) current() ingest.Measurements {
 func (m *importer) changed(d *kit.Dialog) {
 	m.dialog = d
 	o := m.current()
-	request := importRequest{importSource{m.path, o.Reading}, o.Placement, o.Sensors}
+	request := importRequest{importSource{m.path, o.Reading}, o.Placement, o.Selection, o.Sensors}
 	if request == m.asked {
 		return
 	}
@@ -166,12 +175,14 @@ func (m *importer) shows(key string) bool { return m.read.path == m.path && m.wa
 var formatTitles = map[string]string{
 	"table": "a table", "probes": "a table of probes", "hdf5": "gridded HDF5", "openpiv": "OpenPIV", "tsi": "TSI Insight",
 	"davis": "LaVision DaVis", "pivlab": "PIVlab", "dantec": "Dantec DynamicStudio", "pivview": "PIVview", "tecplot": "Tecplot",
+	"netcdf": "netCDF", "matlab": "MATLAB arrays", "numpy": "NumPy arrays", "openfoam": "a sample of OpenFOAM's", "comsol": "COMSOL",
+	"vtk": "VTK",
 }
 
 // recognised says what the file was taken for.
 func (m *importer) recognised() string {
 	if !m.known() {
-		return "An export of PIV software, a folder of numbered frames, or a table of probes as CSV or xlsx."
+		return "A file of PIV software, a folder of numbered frames, a table, or arrays as .mat, .npz, netCDF or HDF5."
 	}
 	f := m.excerpt.Found
 	points := words.Counted(f.Points, "point")

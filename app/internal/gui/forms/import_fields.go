@@ -37,6 +37,7 @@ func (m *importer) dataFields() []*kit.Field {
 		m.decimalField().When(m.askedFor(ingest.KeyDecimal)),
 		h.fileField(m.label(ingest.KeyPositions), &o.Positions, "Choose the probes' positions").
 			When(m.askedFor(ingest.KeyPositions)).Hint("A table with each probe's name, x and y."),
+		m.field(ingest.KeyPlane).Optional("needed").When(m.askedFor(ingest.KeyPlane)).Hint("Such as z=0.005, in metres."),
 		m.unitField(ingest.KeyLengthUnit, lengthUnits...).When(m.known).
 			HintFrom(func() string { return m.unitHint(ingest.KeyLengthUnit, m.excerpt.Found.LengthUnit) }),
 		m.unitField(ingest.KeyVelocityUnit, velocityUnits...).When(m.known).
@@ -48,6 +49,39 @@ func (m *importer) dataFields() []*kit.Field {
 		m.field(ingest.KeyInterval).Blank().When(needsInterval).
 			Hint("From one field to the next; not the gap between laser pulses."),
 		h.nameField(&o.Name, record.Measurements, m.suggestedName),
+	}
+}
+
+var columnRoles = []kit.Option[string]{
+	{Title: "Automatic"}, {Value: "t", Title: "Time"}, {Value: "frame", Title: "Frame"},
+	{Value: "x", Title: "x"}, {Value: "y", Title: "y"}, {Value: "z", Title: "z"},
+	{Value: "u", Title: "u"}, {Value: "v", Title: "v"}, {Value: "w", Title: "w"},
+	{Value: "probe", Title: "Probe"}, {Value: "valid", Title: "0 is bad"}, {Value: "bad", Title: "0 is good"},
+}
+
+func (m *importer) columnFields() []*kit.Field {
+	candidates := func() (rows []kit.Candidate) {
+		for _, c := range m.excerpt.Columns {
+			rows = append(rows, kit.Candidate(c))
+		}
+		return rows
+	}
+	hint := func() string {
+		if len(m.excerpt.Columns) == 0 {
+			return "The file's columns or variables appear here."
+		}
+		return "Say what a column or variable is, where its name does not, or where the preview looks wrong."
+	}
+	return []*kit.Field{kit.Roles(m.label(ingest.KeyColumns), &m.options.Columns, candidates, columnRoles).HintFrom(hint)}
+}
+
+func (h Host) selectionFields(o *ingest.Measurements) []*kit.Field {
+	return []*kit.Field{
+		importField(o.Option(ingest.KeyCrop)).Hint("What to keep, in the mesh: x from, x to, y from, y to."),
+		importField(o.Option(ingest.KeyBin)).Hint("So many vectors each way are averaged into one."),
+		h.fileField(o.Option(ingest.KeyMask).Label, &o.Selection.Mask, "Choose the mask").Optional("none").
+			Hint("Leaves out a polygon, given as a table of x and y in the mesh, or the bright part of an image."),
+		importField(o.Option(ingest.KeyInvalid)).Hint("Further values that mark one, or “none” to keep every vector."),
 	}
 }
 

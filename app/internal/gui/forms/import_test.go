@@ -106,3 +106,19 @@ func (b *bench) shoot(name string) {
 		b.must(f.Close())
 	}
 }
+
+func TestImportLetsTheUserSayWhatColumnsAre(t *testing.T) {
+	b := newImportBench(t)
+	path := b.write("odd.csv", "wann,wo,hoch,schnell,quer\n0,0.5,0.2,1,2\n0,0.6,0.2,3,4\n0.5,0.5,0.2,5,6\n0.5,0.6,0.2,7,8\n")
+	f := b.show(workflow.Import).Set("File or folder", path).Settle()
+	b.expect(f, false, "“Columns”")
+	for name, role := range map[string]string{"wann": "Time", "wo": "x", "hoch": "y", "schnell": "u", "quer": "u"} {
+		f.Set("Columns", name, role).Settle()
+	}
+	b.expect(f, false, "nly one row can be “u”")
+	b.confirm(f.Set("Columns", "quer", "v").Set("Crop", "0.55, 1, 0, 1").Settle())
+	m, err := b.Project.Measurement(b.item("odd"))
+	if b.must(err); fmt.Sprint(m.Times, m.Velocity) != "[0 0.5] [[3 4] [7 8]]" {
+		t.Errorf("imported %v at %v", m.Velocity, m.Times)
+	}
+}

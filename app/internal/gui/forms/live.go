@@ -50,6 +50,7 @@ func liveForm(h Host, _ *workflow.Case) (kit.Form, error) {
 		Tabs: []kit.Tab{
 			{Title: "Data", Fields: data}, {Title: "Units", Fields: units},
 			{Title: "Placement", Fields: placementFields(&o.Measurements)},
+			{Title: "Part", Fields: h.selectionFields(&o.Measurements)},
 		},
 		Review: func() ([]kit.Note, error) {
 			return slices.Concat(h.cautions(record.Reconstructions, o.Name, basis),

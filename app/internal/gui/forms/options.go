@@ -47,6 +47,8 @@ func optionField(o option.Option) *kit.Field {
 			return values, err
 		}
 		f = kit.Typed(o.Label, func(values casefile.Values) string { return option.Named{To: &values}.String() }, parse, v.To)
+	case option.Box:
+		f = boxField(o.Label, v).Unit(o.Unit)
 	case option.Count:
 		limit := option.Limit{Low: float64(v.Least), High: float64(v.Most)}
 		f = limited(kit.Count(o.Label, v.To), cmp.Or(o.Form, limit), 1)
@@ -82,6 +84,19 @@ func pairField(label string, pair option.Pair) *kit.Field {
 		return kit.Range(label, first.To, second.To)
 	}
 	return kit.Point(label, first.To, second.To)
+}
+
+func boxField(label string, box option.Box) *kit.Field {
+	text := box.String()
+	if *box.X0 == *box.X1 {
+		text = ""
+	}
+	return kit.Text(label, &text).Check(func() error {
+		if *box.X0, *box.X1, *box.Y0, *box.Y1 = 0, 0, 0, 0; text == "" {
+			return nil
+		}
+		return box.Set(text)
+	})
 }
 
 // limited holds a field, which shows its number times a factor, to a limit.

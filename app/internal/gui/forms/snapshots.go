@@ -66,7 +66,7 @@ func (m *runImporter) runFields() []*kit.Field {
 	roles := []kit.Option[string]{{Value: ingest.Training, Title: "Training"}, {Value: ingest.Test, Title: "Test"}}
 	fields := []*kit.Field{
 		pathField("File or folder", &m.path, browse).Check(func() error { return pick.CheckExists(m.path) }).
-			Hint("A PVD collection, a VTK or Tecplot file, or a folder of numbered ones."),
+			Hint("A case of OpenFOAM's; a PVD, XDMF, VTK or Tecplot file; or a folder of numbered ones."),
 		kit.Options(role.Label, &o.Role, roles).Hint(capitalised(role.Help) + "."),
 	}
 	c := m.flowCase
@@ -91,6 +91,7 @@ func (m *runImporter) contentFields() []*kit.Field {
 		m.field(ingest.KeyField).Auto().Hint("A vector's name, or two scalars' with a comma between."),
 		m.field(ingest.KeyPressure).Auto().Hint("Its name, or “none”."),
 		m.field(ingest.KeyKinematic),
+		m.field(ingest.KeyPlane).Hint("That cuts a result with a volume, such as z=0.005, in metres."),
 		unitChoice(m.options.Option(ingest.KeyLengthUnit), "The file's, or m", surface.LengthUnits()),
 		unitChoice(m.options.Option(ingest.KeyVelocityUnit), "The file's, or m/s", surface.VelocityUnits()),
 	}

@@ -40,22 +40,32 @@ func (m *Model) Calibrate(ctx context.Context, frames []Frame, rms float64, unti
 		memories = []float64{300 * m.Period, 30 * m.Period, 5 * m.Period, m.Period, 0}
 	}
 	m.Noise, m.Memory = 0.05*rms, memories[len(memories)/2]
-	best, greatest := *m, math.Inf(-1)
+	best, greatest, change := *m, math.Inf(-1), 0.0
 	for i, memory := range slices.Concat([]float64{m.Memory}, memories) { // each run also improves the noise for the next
 		m.Memory = memory
 		f, err := filtered()
 		if err != nil {
 			return err
 		}
+		before := m.Noise
 		m.Noise = max(f.ResidualNoise(1), leastNoise*rms)
 		if i > 0 && f.likelihood < greatest {
 			break
 		}
 		if i > 0 {
-			best, greatest = *m, f.likelihood
+			best, greatest, change = *m, f.likelihood, math.Abs(m.Noise/before-1)
 		}
 	}
 	*m = best
+	const settled, mostRounds = 0.1, 3 // a wrong memory may have left the noise far off
+	for round := 0; round < mostRounds && change > settled; round++ {
+		f, err := filtered()
+		if err != nil {
+			return err
+		}
+		noise := max(f.ResidualNoise(1), leastNoise*rms)
+		m.Noise, change = noise, math.Abs(noise/m.Noise-1)
+	}
 	return nil
 }
 

@@ -36,6 +36,7 @@ type Field struct {
 	entries []*entry
 	choice  *choice
 	flag    *flag
+	table   *roleTable   // which spans the labels' column too
 	start   func()       // shows the variable
 	read    func() error // sets it
 
@@ -107,8 +108,11 @@ func (f *Field) Text() string {
 }
 
 // Set edits the field as the user would. A pair takes two texts, a flag "true" or "false",
-// and a choice its title, with or without a remark in brackets.
+// and a choice its title, with or without a remark in brackets. A table of roles takes a row's name and a role's title.
 func (f *Field) Set(texts ...string) error {
+	if f.table != nil && len(texts) == 2 {
+		return f.table.set(texts[0], texts[1])
+	}
 	if len(texts) != max(len(f.entries), 1) {
 		return fmt.Errorf("%s takes %d values, not %d", f.label, max(len(f.entries), 1), len(texts))
 	}

@@ -116,6 +116,13 @@ func (p *page) arrange() float32 {
 		if !f.Visible() {
 			continue
 		}
+		if f.table != nil {
+			f.row.label.Hide()
+			y += f.row.hint.place(inset+2, y, x+full-2) + gap
+			put(f.control, inset, y, fyne.NewSize(x+full, f.control.MinSize().Height))
+			y += f.control.Size().Height + gap
+			continue
+		}
 		line, unit := f.row.label.MinSize().Height, f.row.unit.MinSize()
 		size := fyne.NewSize(min(controlWidth, full), f.control.MinSize().Height)
 		if f.wide {
