@@ -37,7 +37,8 @@ func TestTheInputsThatOnceFailed(t *testing.T) {
 		t.Run(line[1], func(t *testing.T) {
 			project, right := copyOf(t, empty), line[4]
 			files, _ := filepath.Glob(filepath.Join(dir, line[2]))
-			cmd := exec.Command(program(), append(append([]string{"import", project, "--json"}, files...), strings.Fields(line[3])...)...)
+			cmd := exec.Command(program(), append(append([]string{"import", project, "--json"}, files...),
+				strings.Fields(line[3])...)...)
 			cmd.Dir = dir
 			if strings.HasPrefix(right, "refuse") {
 				if out, err := cmd.Output(); err == nil || !strings.Contains(string(out), "--plane") {
@@ -59,7 +60,8 @@ func TestTheInputsThatOnceFailed(t *testing.T) {
 				t.Errorf("the warnings are %q", stored.Warnings)
 			}
 			u, v := meanVector(storedMeasurement(t, project, "m").Velocity)
-			got := map[string]float64{"Frames": stored.Frames, "points": stored.Points, "invalid": stored.Missing, "mean u": u, "mean v": v}
+			got := map[string]float64{"Frames": stored.Frames, "points": stored.Points, "invalid": stored.Missing, "mean u": u,
+				"mean v": v}
 			for _, m := range rightValue.FindAllStringSubmatch(right, -1) {
 				if want, _ := strconv.ParseFloat(m[2], 64); !(math.Abs(got[m[1]]-want) <= 1e-4*math.Abs(want)) {
 					t.Errorf("%s is %g, not %g", m[1], got[m[1]], want)
@@ -100,7 +102,8 @@ func TestTrackedParticlesAreReconstructed(t *testing.T) {
 	for particles, limit := range map[int]float64{15: 0.02, 300: 0.01} {
 		var places [][]float64
 		for i := range frames * particles {
-			places = append(places, []float64{interval * float64(i/particles), 0.3 + 0.4*random.Float64(), 0.06 + 0.28*random.Float64()})
+			places = append(places, []float64{interval * float64(i/particles), 0.3 + 0.4*random.Float64(),
+				0.06 + 0.28*random.Float64()})
 		}
 		rows := numbers(t, rodas(t, "sample", project, "test-001", "--at", tableFile(t, "t,x,y", places)))
 		for i, row := range rows {
@@ -137,6 +140,7 @@ func TestValidationOfAnOpenFOAMRun(t *testing.T) {
 	points := tableFile(t, "t,x,y", wakePoints(4.1, 4.2, 4.3))
 	want := numbers(t, rodas(t, "sample", project, "plane", "--at", points))
 	for _, item := range []string{"foam", "flow"} {
-		atMost(t, item+" against OpenFOAM's own plane", wakeError(numbers(t, rodas(t, "sample", project, item, "--at", points)), want), 0.03)
+		atMost(t, item+" against OpenFOAM's own plane", wakeError(numbers(t, rodas(t, "sample", project, item, "--at", points)),
+			want), 0.03)
 	}
 }

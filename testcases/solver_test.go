@@ -88,7 +88,8 @@ func tinyVariant(t *testing.T, oldAndNew ...string) (project string) {
 
 func TestTheSolverFindsAnotherViscosity(t *testing.T) {
 	t.Parallel()
-	thinner := tinyVariant(t, "viscosity = 1e-3", "viscosity = 0.75e-3", "runs = 3", "runs = 2", "reynolds = 125", "reynolds = 166.67")
+	thinner := tinyVariant(t, "viscosity = 1e-3", "viscosity = 0.75e-3", "runs = 3", "runs = 2", "reynolds = 125",
+		"reynolds = 166.67")
 	rodas(t, "simulate", thinner)
 	rodas(t, "measure", thinner, "test-001", "--name", "piv", "--per-cycle", "8.3", "--cycles", "30", "--noise", "0.01")
 	data, project := filepath.Join(t.TempDir(), "piv.csv"), tiny.light(t)
@@ -197,7 +198,8 @@ func TestValidationOfThePinball(t *testing.T) {
 func BenchmarkSolverMethod(b *testing.B) {
 	const cycles = 40
 	project := cylinder.whole(b)
-	rodas(b, "measure", project, "test-001", "--name", "piv", "--per-cycle", "8.3", "--cycles", fmt.Sprint(cycles), "--noise", "0.03")
+	rodas(b, "measure", project, "test-001", "--name", "piv", "--per-cycle", "8.3", "--cycles", fmt.Sprint(cycles), "--noise",
+		"0.03")
 	light := filepath.Join(b.TempDir(), "light.h5")
 	rodas(b, "copy", project, light, "--light")
 	for b.Loop() {

@@ -63,7 +63,8 @@ func TestColumnsAreListed(t *testing.T) {
 		dir:                         "[{a 1   3   1} {b 1   1   2} {3 1.5   3.5   5.5} {d 2   4   6}]",
 		"testdata/arrays/table.mat": "[{data 18 × 5} {data:0 a part of data} ",
 	} {
-		if columns, err := piv.ListColumns(t.Context(), []string{path}, piv.Settings{}); !strings.HasPrefix(fmt.Sprint(columns), want) {
+		if columns, err := piv.ListColumns(t.Context(), []string{path}, piv.Settings{}); !strings.HasPrefix(fmt.Sprint(columns),
+			want) {
 			t.Errorf("%s: %v, %v", path, columns, err)
 		}
 	}
@@ -81,7 +82,8 @@ func smallVC7() []byte {
 	for plane := range 8 {
 		file, _ = binary.Append(file, binary.LittleEndian, slices.Repeat([]float32{float32(plane + 1)}, 4))
 	}
-	for kind, text := range []string{1: "0.5 10\x00mm\x00", 2: "-0.5 10\x00mm\x00", 4: "2 0\x00m/s\x00", 6: "AcqTimeSeries0=500000 \xb5s"} {
+	for kind, text := range []string{1: "0.5 10\x00mm\x00", 2: "-0.5 10\x00mm\x00", 4: "2 0\x00m/s\x00",
+		6: "AcqTimeSeries0=500000 \xb5s"} {
 		if text != "" {
 			file, _ = binary.Append(file, binary.LittleEndian, []int32{int32(kind), int32(len(text))})
 			file = append(file, text...)

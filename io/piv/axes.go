@@ -23,7 +23,8 @@ type axisMap [quantities][]int
 func (v *variable) ways(u *variable) (ways [][]int) {
 	own := longAxes(v.Shape)
 	labelled := func(mine, theirs int) bool {
-		if len(own) == 1 && slices.ContainsFunc(u.Axes[theirs], func(name string) bool { return strings.EqualFold(name, v.name) }) {
+		if len(own) == 1 && slices.ContainsFunc(u.Axes[theirs],
+			func(name string) bool { return strings.EqualFold(name, v.name) }) {
 			return true
 		}
 		return v.Axes != nil && containsAny(v.Axes[mine], u.Axes[theirs])
@@ -37,7 +38,8 @@ func (v *variable) ways(u *variable) (ways [][]int) {
 		mine := own[len(way)]
 		for theirs, extent := range u.Shape {
 			inOrder := len(way) == 0 || theirs > way[len(way)-1]
-			if extent == v.Shape[mine] && !slices.Contains(way, theirs) && (byLabel && labelled(mine, theirs) || !byLabel && inOrder) {
+			if extent == v.Shape[mine] && !slices.Contains(way, theirs) &&
+				(byLabel && labelled(mine, theirs) || !byLabel && inOrder) {
 				extend(append(way, theirs), byLabel)
 			}
 		}
@@ -73,7 +75,8 @@ func (g *variables) mapAxes(reversed bool) (best axisMap, doubtful bool, err err
 		case quantity(q) > colV && !v.chosen || v.guessed:
 			g[q], ways[q] = nil, [][]int{nil}
 		case isComponent:
-			return best, false, fmt.Errorf("%s has the shape %v, but %s has %v", u.label, g.shown(u, reversed), v.label, g.shown(v, reversed))
+			return best, false, fmt.Errorf("%s has the shape %v, but %s has %v", u.label, g.shown(u, reversed), v.label,
+				g.shown(v, reversed))
 		default:
 			return best, false, g.misfit(v, reversed)
 		}

@@ -55,7 +55,8 @@ func (rd *reader) readBare(h *head, r *record) error {
 		return err
 	}
 	if !h.isPIVlab() && !rd.isField(values[0], values[1]) {
-		return foreign{fmt.Errorf("no line names the columns, and the first two are not the x and y of a grid, so %w", ErrColumns)}
+		return foreign{fmt.Errorf("no line names the columns, and the first two are not the x and y of a grid, so %w",
+			ErrColumns)}
 	}
 	if !h.isPIVlab() && len(values) > len(vectorColumns) && follows(values[2], values[1]) {
 		if !areCodes(values[4], 3) {

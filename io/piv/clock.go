@@ -11,7 +11,8 @@ import (
 )
 
 var (
-	timeLabel    = regexp.MustCompile(`(?i)time|zeit|tiempo|temps\b|tempo\b|tijd|czas|^x_value$|^clock|^sec(?:ond)?s$|^(?-i:t)[_ ]`)
+	timeLabel = regexp.MustCompile(`(?i)time|zeit|tiempo|temps\b|tempo\b|tijd|czas|` +
+		`^x_value$|^clock|^sec(?:ond)?s$|^(?-i:t)[_ ]`)
 	otherTime    = regexp.MustCompile(`(?i)step|exposure|delta|^dt|delay|transit|residence|zone|cpu|wall`)
 	counterLabel = regexp.MustCompile(`(?i)^(?:(?:time)?step|samples?|index|iter(?:ation)?|count(?:er)?|ensemblecounter|` +
 		`(?:frame|sample|image|record)(?:no|nr|number|index|id)?\.?|[nik#]|no\.?|nr\.?)$`)
@@ -178,7 +179,8 @@ func (w *wallClock) read(cell []byte) float64 {
 		offset = -offset
 	}
 	const anyYear, day = 2000, 24 * time.Hour
-	at := time.Date(cmp.Or(whole(1), anyYear), time.Month(max(whole(2), 1)), max(whole(3), 1), hour, whole(5), -offset, 0, time.UTC)
+	at := time.Date(cmp.Or(whole(1), anyYear), time.Month(max(whole(2), 1)), max(whole(3), 1), hour, whole(5), -offset, 0,
+		time.UTC)
 	at = at.Add(time.Duration(math.Round(seconds * 1e9)))
 	if m[1] == nil && !w.last.IsZero() {
 		at = at.Add(w.last.Sub(at).Round(day))

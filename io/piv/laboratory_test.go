@@ -177,7 +177,8 @@ func TestAPlaneOfAVolume(t *testing.T) {
 	}
 	for plane, last := range map[string][]float64{"z=0.001": {12.5, 12.5}, "z=0.0018": {22.5, 22.5}, "y=0.001": {22.5, 12.5}} {
 		s, err := read(volume, piv.Settings{Plane: plane})
-		if err != nil || s.NX != 3 || s.NY != 3 || !slices.Equal(s.Values[0][16:], last) || (s.Warnings == nil) != (plane == "z=0.001") {
+		if err != nil || s.NX != 3 || s.NY != 3 || !slices.Equal(s.Values[0][16:], last) ||
+			(s.Warnings == nil) != (plane == "z=0.001") {
 			t.Errorf("%s: got %s", plane, show(s, err))
 		}
 	}
@@ -221,14 +222,16 @@ func TestNamesGiveTimes(t *testing.T) {
 		for name := range strings.FieldsSeq(c.names) {
 			files[name] = frame
 		}
-		if got := show(piv.ReadFile(t.Context(), folder(t, files), piv.Settings{Interval: c.interval})); !strings.Contains(got, c.want) {
+		if got := show(piv.ReadFile(t.Context(), folder(t, files), piv.Settings{Interval: c.interval})); !strings.Contains(got,
+			c.want) {
 			t.Errorf("%s: got %s, want %s", c.names, got, c.want)
 		}
 	}
 }
 
 func TestVectrino(t *testing.T) {
-	description := "Sampling rate        200 Hz\nCoordinate system    XYZ\n\n[C:\\a.dat]\n 1   Ensemble counter      (1-16777216)\n" +
+	description := "Sampling rate        200 Hz\nCoordinate system    XYZ\n\n" +
+		"[C:\\a.dat]\n 1   Ensemble counter      (1-16777216)\n" +
 		" 2   Status\n 3   Velocity (Beam1|X)    (m/s)\n 4   Velocity (Beam2|Y)    (m/s)\n"
 	for column := 5; column <= 18; column++ {
 		description += fmt.Sprintf("%2d   Amplitude (Beam1)    (counts)\n", column)

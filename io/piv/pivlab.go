@@ -162,7 +162,8 @@ func (r pivlabResults) variables() *variables {
 		}
 	}
 	g := &variables{}
-	for q, cells := range map[quantity][]*arrays.Variable{colX: r.x, colY: r.y, colU: chosen[0], colV: chosen[1], colType: chosen[2]} {
+	lists := map[quantity][]*arrays.Variable{colX: r.x, colY: r.y, colU: chosen[0], colV: chosen[1], colType: chosen[2]}
+	for q, cells := range lists {
 		g[q] = newVariable(q, &arrays.Variable{Name: q.String(), Shape: []int{len(cells)}, Cells: cells})
 	}
 	return g

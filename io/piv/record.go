@@ -116,7 +116,10 @@ func (r *record) adopt(found *candidates, want layout, checks ...check) ([]*colu
 		}
 	}
 	r.flagged = found.has(colIsValid) || found.has(colIsNaN) || found.has(colType) ||
-		slices.ContainsFunc(r.checks, func(c check) bool { return c.column == colCHC || c.column == colStatus || c.column == colMask })
+		slices.ContainsFunc(r.checks, func(c check) bool {
+			return c.column == colCHC || c.column == colStatus ||
+				c.column == colMask
+		})
 	r.zeros = r.zeros && !found.has(colIsValid)
 	if spatial := found.has(colZ) && found.has(colX) && found.has(colY); spatial {
 		want.optional = append(want.optional, colZ, colW)

@@ -95,7 +95,8 @@ func TestXDMFJoinsItsFunctions(t *testing.T) {
 		t.Errorf("%v, %v", got, err)
 	}
 	checkpoint := strings.Replace(dolfinx, `Center="Node"`, `ItemType="FiniteElementFunction"`, 1)
-	if _, err := instantsOf(t, written(t, "flow.xdmf", checkpoint)); err == nil || !strings.Contains(err.Error(), "XDMFFile.write") {
+	if _, err := instantsOf(t, written(t, "flow.xdmf", checkpoint)); err == nil ||
+		!strings.Contains(err.Error(), "XDMFFile.write") {
 		t.Errorf("a checkpoint: %v", err)
 	}
 }

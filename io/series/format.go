@@ -16,9 +16,10 @@ type Content int
 
 // The kinds of content.
 const (
-	Other   Content = iota // such as measurements
-	Gmsh                   // a mesh, from which no fields are read
-	Results                // VTK, XDMF, Tecplot with finite-element zones, a collection or folder of those, or a case of OpenFOAM's
+	Other Content = iota // such as measurements
+	Gmsh                 // a mesh, from which no fields are read
+	// VTK, XDMF, Tecplot with finite-element zones, a collection or folder of those, or a case of OpenFOAM's
+	Results
 )
 
 // ContentOf tells by a file's first bytes, and of a folder by its first result.

@@ -29,7 +29,8 @@ var cornersOf = map[float64]int{
 }
 
 // solidCorners is cornersOf for the cells that have a volume.
-var solidCorners = map[float64]int{10: 4, 24: 4, 71: 4, 14: 5, 27: 5, 13: 6, 26: 6, 32: 6, 73: 6, 11: 8, 12: 8, 25: 8, 29: 8, 72: 8}
+var solidCorners = map[float64]int{10: 4, 24: 4, 71: 4, 14: 5, 27: 5, 13: 6, 26: 6, 32: 6, 73: 6, 11: 8, 12: 8, 25: 8, 29: 8,
+	72: 8}
 
 // cellList is cells as VTK stores them: cell i has the points connectivity[ends[i−1]:ends[i]].
 type cellList struct {
@@ -155,7 +156,8 @@ func dropGhosts(s *surface.Surface) {
 		}
 	}
 	s.Triangles, s.Owners = s.Triangles[:kept], s.Owners[:kept]
-	s.Edges = slices.DeleteFunc(s.Edges, func(e surface.Edge) bool { return int(s.Fields[i].Values[e.Cell])&(duplicate|hidden) != 0 })
+	s.Edges = slices.DeleteFunc(s.Edges,
+		func(e surface.Edge) bool { return int(s.Fields[i].Values[e.Cell])&(duplicate|hidden) != 0 })
 }
 
 // pointsOf groups coordinates, of which each point has up to three.

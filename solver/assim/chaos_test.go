@@ -122,7 +122,8 @@ func ring(measured []int) (Problem, *mat.Dense) {
 	identity := mat.DenseCopyOf(mat.NewDiagDense(ringSize, slices.Repeat([]float64{1}, ringSize)))
 	p := Problem{
 		Basis: &pod.Basis{Modes: identity, SingularValues: slices.Repeat([]float64{1}, ringSize)}, Family: ringFamily(),
-		W: linalg.NewCSR(len(measured), ringSize, entries), Times: times[:frames], Values: mat.NewDense(frames, len(measured), nil),
+		W: linalg.NewCSR(len(measured), ringSize, entries), Times: times[:frames],
+		Values: mat.NewDense(frames, len(measured), nil),
 		Solver: &Solver{
 			New:  func(_ []float64, members int) (Model, error) { return newLorenz(members), nil },
 			Cost: func([]float64, float64) time.Duration { return time.Second },

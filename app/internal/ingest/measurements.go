@@ -61,7 +61,8 @@ func (r Reading) readerSettings() piv.Settings {
 // rawSettings read the frames in the files' own units.
 func (r Reading) rawSettings() piv.Settings {
 	return piv.Settings{
-		Raw: true, Decimal: decimalMarks[r.Decimal], Positions: r.Positions, Columns: r.Columns, Invalid: r.Invalid, Plane: r.Plane,
+		Raw: true, Decimal: decimalMarks[r.Decimal], Positions: r.Positions, Columns: r.Columns, Invalid: r.Invalid,
+		Plane: r.Plane,
 	}
 }
 

@@ -22,7 +22,8 @@ type frame struct {
 	numbers            map[string]float64
 }
 
-// eachFrame passes on those of a file. One without a time of its own has the one that it is named after, unless an interval is given.
+// eachFrame passes on those of a file. One without a time of its own has the one that it is named after, unless an
+// interval is given.
 func (r *RunReader) eachFrame(ctx context.Context, file series.File, take func(frame) error) error {
 	return file.ReadSolid(ctx, func(solid *surface.Surface) error {
 		s, err := r.slice(solid)

@@ -139,7 +139,7 @@ func (p *placed) mask(masked []bool) error {
 	case count == 0:
 		p.warnings = append(p.warnings, "The mask covers no vector. A polygon is in the mesh's axes, in metres.")
 	case 2*count > total:
-		const text = "The mask covers %d of the %d vectors. It is what lies in the polygon, or is bright in the image, that is left out."
+		const text = "The mask covers %d of the %d vectors. What lies in the polygon, or is bright in the image, is left out."
 		p.warnings = append(p.warnings, fmt.Sprintf(text, count, total))
 	}
 	return nil

@@ -87,7 +87,8 @@ func TestShortAndLongRecordsAreAnsweredAndStored(t *testing.T) {
 		must(t, err)
 		after := flows.Compare(r, truth, m.Times[:frames]).BetweenSamples
 		t.Logf("%d frames: %.4f live, %.4f stored; %s", frames, miss, after, stored.Sentence())
-		if int(answered) != frames || stored.Frames != frames || !(max(miss, after) < 0.03) || math.Abs(r.End/m.Times[frames-1]-1) > 1e-9 {
+		if int(answered) != frames || stored.Frames != frames || !(max(miss, after) < 0.03) ||
+			math.Abs(r.End/m.Times[frames-1]-1) > 1e-9 {
 			t.Errorf("%g answers and %d stored frames, until %g s", answered, stored.Frames, r.End)
 		}
 	}
@@ -134,7 +135,8 @@ func BenchmarkWatch(b *testing.B) {
 	o.Folder, o.Idle = b.TempDir(), time.Second
 	cycles := texts(m)
 	for j := range frames {
-		must(b, os.WriteFile(filepath.Join(o.Folder, fmt.Sprintf("B%06d.txt", j)), append([]byte(header), cycles[j%len(cycles)]...), 0o666))
+		must(b, os.WriteFile(filepath.Join(o.Folder, fmt.Sprintf("B%06d.txt", j)),
+			append([]byte(header), cycles[j%len(cycles)]...), 0o666))
 	}
 	for b.Loop() {
 		var began time.Duration

@@ -46,7 +46,8 @@ type placed struct {
 
 // ParseNetCDF reads a file for which IsNetCDF holds.
 func ParseNetCDF(data []byte) (*File, error) {
-	h := &netCDF{Cursor: packed.Cursor{Rest: data[4:], Order: binary.BigEndian}, countType: packed.Uint32, offsetType: packed.Int64}
+	h := &netCDF{Cursor: packed.Cursor{Rest: data[4:], Order: binary.BigEndian}, countType: packed.Uint32,
+		offsetType: packed.Int64}
 	if data[3] == 1 {
 		h.offsetType = packed.Uint32
 	} else if data[3] == 5 {

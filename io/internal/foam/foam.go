@@ -91,7 +91,8 @@ func Open(dir string) (*Case, error) {
 var escaped = strings.NewReplacer(`*`, `\*`, `?`, `\?`, `[`, `\[`, `\`, `\\`).Replace
 
 func readFile(path string) ([]byte, error) {
-	return bounded.ReadFile(path, maxFileSize, fmt.Errorf("%s: a file of OpenFOAM's may have at most %d GiB", path, maxFileSize>>30))
+	return bounded.ReadFile(path, maxFileSize, fmt.Errorf("%s: a file of OpenFOAM's may have at most %d GiB", path,
+		maxFileSize>>30))
 }
 
 // Read returns the cells at one time, with the fields at their points.

@@ -32,7 +32,8 @@ type patch struct {
 
 // isReal reports whether the patch bounds the fluid, and not merely the part of it that was solved.
 func (p patch) isReal() bool {
-	return p.kind != "empty" && p.kind != "wedge" && !strings.HasPrefix(p.kind, "cyclic") && !strings.HasPrefix(p.kind, "processor")
+	return p.kind != "empty" && p.kind != "wedge" && !strings.HasPrefix(p.kind, "cyclic") &&
+		!strings.HasPrefix(p.kind, "processor")
 }
 
 // meshFiles are those of the folder polyMesh, each with the way to read it.

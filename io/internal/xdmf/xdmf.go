@@ -70,7 +70,8 @@ type reader struct {
 
 // Walk passes each instant in a file to visit. Series of the same times, one for each function, are joined.
 func Walk(ctx context.Context, path string, visit func(*surface.Surface) error) error {
-	data, err := bounded.ReadFile(path, maxFileSize, fmt.Errorf("%s: an XDMF file may have at most %d MiB", path, maxFileSize>>20))
+	data, err := bounded.ReadFile(path, maxFileSize, fmt.Errorf("%s: an XDMF file may have at most %d MiB", path,
+		maxFileSize>>20))
 	if err != nil {
 		return err
 	}

@@ -147,7 +147,12 @@ func pathField(label string, path *string, browse func(then func(string))) *kit.
 // fileField is a file to read.
 func (h Host) fileField(label string, path *string, title string, extensions ...string) *kit.Field {
 	return pathField(label, path, func(then func(string)) { pick.Open(h.Window, title, extensions, then) }).
-		Check(func() error { return pick.CheckFile(*path) })
+		Check(func() error {
+			if *path == "" { // as only an optional one can be
+				return nil
+			}
+			return pick.CheckFile(*path)
+		})
 }
 
 // folderField is a folder to write in, which need not exist.

@@ -175,8 +175,9 @@ func (m *importer) shows(key string) bool { return m.read.path == m.path && m.wa
 var formatTitles = map[string]string{
 	"table": "a table", "probes": "a table of probes", "hdf5": "gridded HDF5", "openpiv": "OpenPIV", "tsi": "TSI Insight",
 	"davis": "LaVision DaVis", "pivlab": "PIVlab", "dantec": "Dantec DynamicStudio", "pivview": "PIVview", "tecplot": "Tecplot",
-	"netcdf": "netCDF", "matlab": "MATLAB arrays", "numpy": "NumPy arrays", "openfoam": "a sample of OpenFOAM's", "comsol": "COMSOL",
-	"vtk": "VTK",
+	"netcdf": "netCDF", "matlab": "MATLAB arrays", "numpy": "NumPy arrays", "openfoam": "a sample of OpenFOAM's",
+	"comsol": "COMSOL",
+	"vtk":    "VTK",
 }
 
 // recognised says what the file was taken for.
