@@ -139,7 +139,7 @@ func (h *head) sample(names *header, index int) (values []float64) {
 }
 
 var (
-	clockCell = regexp.MustCompile(`^(?:(\d{4})[-/](\d\d?)[-/](\d\d?)[T _]+|\d\d?[./-]\w{1,3}[./-]\d{2,4}\s+)?` +
+	clockCell = regexp.MustCompile(`^(?:(\d{4})[-/](\d\d?)[-/](\d\d?)[T _]+|\d\d?[./ -]\w{1,3}[./ -]\d{2,4}\s+)?` +
 		`(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)\s*([AaPp][Mm])?\s*(?:Z|UTC|([-+])(\d\d):?(\d\d))?$`)
 	dateCell = regexp.MustCompile(`^\d{1,4}[./-]\w{1,3}[./-]\d{1,4}$`)
 )

@@ -133,7 +133,10 @@ func (s *streamFeed) addToHead(line []byte) (isRow bool, err error) {
 	vectors := layout{needed: vectorColumns}
 	var names *header
 	if err == nil {
-		h.chosen = s.Settings.choices()
+		const near = 3 // lines, within which the first row follows its header
+		if h.chosen = s.Settings.choices(); h.row.number == 0 {
+			h.lines = h.lines[max(len(h.lines)-near, 0):]
+		}
 		names, s.wide = h.findHeader()
 	}
 	named := names != nil && !s.wide && names.number <= s.headLines && bytes.ContainsAny(line, "0123456789") // as a probe's row

@@ -70,7 +70,7 @@ func (h *head) labVIEWHeader() (names *header, interval float64) {
 		if i < 0 {
 			return line{}, nil
 		}
-		return h.lines[i], strings.Split(string(h.lines[i].text), string(separator))
+		return h.lines[i], strings.Split(strings.TrimRight(string(h.lines[i].text), " "), string(separator))
 	}
 	l, labels := row("X_Value")
 	if labels == nil {

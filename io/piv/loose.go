@@ -14,6 +14,9 @@ var (
 
 // splitUnit parts any label into a name and the unit at its end, if it has one.
 func splitUnit(label string) (name, unit string) {
+	if len(label) > 200 {
+		return label, ""
+	}
 	known := func(unit string) bool { return colT.knows(unit) || colU.knows(unit) }
 	if m := bracketed.FindStringSubmatch(label); m != nil {
 		unit = cleanUnit(m[3])
@@ -23,7 +26,10 @@ func splitUnit(label string) (name, unit string) {
 		}
 	}
 	for i, r := range label {
-		if unit = cleanUnit(label[i+1:]); i > 0 && (r == '_' || r == ' ') && known(unit) && unit != "in" && unit != "min" {
+		if i == 0 || r != '_' && r != ' ' {
+			continue
+		}
+		if unit = cleanUnit(label[i+1:]); known(unit) && unit != "in" && unit != "min" {
 			return label[:i], unit
 		}
 	}

@@ -60,7 +60,7 @@ scipy.io.savemat("structure.mat", dict(piv=dict(X=1000 * X[0], Y=1000 * Y[0], un
 scipy.io.savemat("table.mat", dict(data=table), do_compression=True)
 frames = np.array([(x[None], y[None], a.T, -a.T) for a in u], dtype=[(name, object) for name in ("x", "y", "vx", "vy")])
 frames["x"][:], frames["y"][:] = [X[0].T] * 2, [Y[0].T] * 2
-scipy.io.savemat("structures.mat", dict(v=frames), do_compression=True)
+scipy.io.savemat("structures.mat", dict(v=frames))
 matlab73("plain73.mat", dict(x=x, y=y, t=t, u=last, v=-last))
 
 # A session of PIVlab's: in pixels, with y turned up, the second frame validated, and a mean at the end.
@@ -70,7 +70,7 @@ columns = [[px, py, du[0], du[0], ones, none, none, none, none], [px, py, ones, 
 columns.append([px, py, ones, ones, ones, none, none, none, none])
 session = dict(resultslist=cells(sum(columns, []), (3, 9)).T, calxy=0.5, calu=4.0, calv=-4.0, offset_x_true=4.0,
                size_of_the_image=np.array([100, 200]), ismean=np.array([0, 0, 1]))
-scipy.io.savemat("session.mat", dict(pivlab_data=session), do_compression=True)
+scipy.io.savemat("session.mat", dict(pivlab_data=session))
 matlab73("session73.mat", session)
 
 for kind in ("NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET", "NETCDF3_64BIT_DATA", "NETCDF4"):
