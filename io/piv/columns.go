@@ -149,7 +149,12 @@ func (c *candidates) has(q quantity) bool { return len(c[q]) > 0 }
 
 // uses reports whether the column at some place could hold any quantity.
 func (c *candidates) uses(index int) bool {
-	return slices.ContainsFunc(slices.Concat(c[:]...), func(known column) bool { return known.index == index })
+	for _, columns := range c {
+		if slices.ContainsFunc(columns, func(known column) bool { return known.index == index }) {
+			return true
+		}
+	}
+	return false
 }
 
 // move lets the columns of one quantity stand for another, in place of its own.

@@ -8,6 +8,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -319,5 +320,19 @@ func TestPIVlabsHabits(t *testing.T) {
 		if got := show(read(text, millimetres)); got != field {
 			t.Errorf("%s\ngot %s", text, got)
 		}
+	}
+}
+
+func TestNumbersAreRoundedCorrectly(t *testing.T) {
+	random, table := rand.New(rand.NewPCG(3, 4)), "t,x,y,u,v\n"
+	var want []float64
+	for i := range 3000 {
+		cell := strconv.FormatFloat(100*random.NormFloat64(), 'f', random.IntN(18), 64)
+		x, _ := strconv.ParseFloat(cell, 64)
+		table, want = table+fmt.Sprintf("%d,0.5,0,%s,1\n", i, cell), append(want, x)
+	}
+	s, err := read(table, piv.Settings{})
+	if err != nil || !slices.EqualFunc(s.Values, want, func(frame []float64, x float64) bool { return frame[0] == x }) {
+		t.Errorf("some differ from strconv's: %v", err)
 	}
 }

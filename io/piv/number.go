@@ -51,6 +51,9 @@ func newNumberReader(settings Settings) numberReader {
 // sentence that starts with the cell.
 func (n *numberReader) read(cell []byte, line int) (float64, error) {
 	if n.mark == '.' || n.mark == ',' && n.proven {
+		if x, ok := shortDecimal(cell, n.mark); ok {
+			return x, nil
+		}
 		var buffer [32]byte
 		plain := cell
 		if n.mark == ',' {
@@ -74,6 +77,27 @@ func (n *numberReader) read(cell []byte, line int) (float64, error) {
 		}
 	}
 	return n.readAny(string(cell), line)
+}
+
+// shortDecimal reads digits with a sign and a mark at most, as most cells are. Up to 15 digits and their power of ten are
+// both exact, so their quotient is correctly rounded.
+func shortDecimal(cell []byte, mark byte) (x float64, ok bool) {
+	const mostDigits = 15
+	sign := 1.0
+	if len(cell) > 0 && cell[0] == '-' {
+		sign, cell = -1, cell[1:]
+	}
+	whole, digits, decimals := 0, 0, -1
+	for i, c := range cell {
+		if c-'0' <= 9 {
+			whole, digits = 10*whole+int(c-'0'), digits+1
+		} else if c == mark && decimals < 0 {
+			decimals = len(cell) - 1 - i
+		} else {
+			return 0, false
+		}
+	}
+	return sign * float64(whole) / math.Pow10(max(decimals, 0)), digits > 0 && digits <= mostDigits
 }
 
 // readAny is read for every spelling, and keeps track of the decimal mark.
