@@ -139,8 +139,9 @@ func (s *streamFeed) addToHead(line []byte) (isRow bool, err error) {
 		}
 		names, s.wide = h.findHeader()
 	}
+	readable := err == nil                                                                                   // or not yet
 	named := names != nil && !s.wide && names.number <= s.headLines && bytes.ContainsAny(line, "0123456789") // as a probe's row
-	if err != nil || h.row.number == 0 && !named {
+	if !readable || h.row.number == 0 && !named {
 		s.head, s.headLines = append(append(s.head, line...), '\n'), s.headLines+1
 		return false, nil
 	}

@@ -131,12 +131,27 @@ func (r *record) dropZeros() {
 			resting = r.walls()
 		}
 		for point, isWall := range resting {
-			if uv := values[2*point:][:2]; uv[0] == 0 && uv[1] == 0 && !isWall {
+			if uv := values[2*point:][:2]; uv[0] == 0 && uv[1] == 0 && !isWall && !r.stagnates(values, point) {
 				r.drop("the values 0 0")
 				uv[0], uv[1] = math.NaN(), math.NaN()
 			}
 		}
 	}
+}
+
+// stagnates reports whether the flow passes through zero at a point of a grid, as at the centre of a vortex:
+// along x and along y, the two neighbours nearly cancel.
+func (r *record) stagnates(values []float64, point int) bool {
+	const leftOver = 0.1
+	a := r.arrangement
+	if a.nx == 0 || point%a.nx == 0 || point%a.nx == a.nx-1 || point < a.nx || point >= a.nx*(a.ny-1) {
+		return false
+	}
+	cancel := func(step int) bool {
+		before, after := values[2*(point-step):], values[2*(point+step):]
+		return math.Hypot(before[0]+after[0], before[1]+after[1]) < leftOver*math.Hypot(before[0], before[1])
+	}
+	return cancel(1) && cancel(a.nx)
 }
 
 // walls tells, in a plain table, the points that are always at rest: any such probe, and whole edges of a grid.

@@ -23,7 +23,8 @@ var planeAxes = [3][2]int{{1, 2}, {0, 2}, {0, 1}} // by the axis across the plan
 
 // choosePlane returns the rows that lie in one plane, and the axes that become x and y.
 func (in *intake) choosePlane(columns []*column) (rows []spatialRow, axes [2]int, err error) {
-	rows, across := in.held, 2
+	var across int
+	rows = in.held
 	if in.settings.Plane != "" {
 		cut, _ := surface.ParseCut(in.settings.Plane) // the settings have been checked
 		across = cut.Axis

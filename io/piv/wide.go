@@ -56,7 +56,7 @@ func (rd *reader) readWide(h *head, names *header, r *record) error {
 	if err := w.each(rd.ctx, func(line int) error { return w.addRow(c, line) }); err != nil {
 		return err
 	}
-	r.epoch = w.table.clock.epoch
+	r.epoch = w.clock.epoch
 	return c.fill(rd.ctx, r)
 }
 

@@ -91,8 +91,8 @@ func otherArchive(data []byte) error {
 	has := func(name string) bool {
 		return slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.HasSuffix(f.Name, name) })
 	}
-	switch {
-	case err != nil || has("workbook.xml"):
+	switch sound := err == nil; {
+	case !sound || has("workbook.xml"):
 		return nil
 	case has("content.xml"):
 		return errors.New("this is an OpenDocument spreadsheet; save it as .xlsx or as CSV")

@@ -70,6 +70,27 @@ func OpenWriter(path string) (*Writer, error) {
 	return w, nil
 }
 
+// Edit takes the lock of a project that is open for reading, as [OpenWriter] would. The project then sees
+// the writer's changes, and is closed with it. Edit fails if the file has changed since it was read.
+func (p *Project) Edit() (*Writer, error) {
+	w, err := OpenWriter(p.path)
+	if err != nil {
+		return nil, err
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.saved == nil {
+		return nil, errors.Join(p.fail(fs.ErrClosed), w.Close())
+	} else if !unchanged(p.target, p.saved.info) {
+		return nil, errors.Join(p.fail(errChanged), w.Close())
+	}
+	p.saved.release()
+	p.saved, p.items, p.pending = w.saved, w.items, w.pending
+	p.warnings = append(p.warnings, w.warnings...)
+	w.Project = p
+	return w, nil
+}
+
 // Close waits for a running commit and releases the lock. It does not commit:
 // what is staged stays for the next writer.
 func (w *Writer) Close() error {

@@ -155,9 +155,10 @@ func (c *cutter) above(point int32) bool {
 func (c *cutter) pointOn(e Edge) int32 {
 	x := crossing{from: min(e.From, e.To), to: max(e.From, e.To)}
 	x.share = c.height(x.from) / (c.height(x.from) - c.height(x.to))
-	if x.share == 0 {
+	switch x.share {
+	case 0:
 		x.to = x.from
-	} else if x.share == 1 {
+	case 1:
 		x.from = x.to
 	}
 	point, known := c.known[[2]int32{x.from, x.to}]

@@ -25,22 +25,92 @@ type ErrorBars struct {
 // Deviation returns a function that gives the standard deviation of each value of the
 // field at any time, for noise and model error together. It is nil if r has no spread.
 func (r *Reconstruction) Deviation(basis *pod.Basis) func(t float64) []float64 {
+	if of := r.Deviations(basis); of != nil {
+		return of(nil)
+	}
+	return nil
+}
+
+// Deviations is [Reconstruction.Deviation] for chosen entries of the field or, for nil, all. A few cost little at any time.
+func (r *Reconstruction) Deviations(basis *pod.Basis) func(entries []int) func(t float64) []float64 {
 	if r.SpreadAt(r.Start) == nil {
 		return nil
 	}
 	_, n := r.Dims()
 	_, size := basis.Modes.Dims()
-	modes := basis.Modes.Slice(0, n, 0, size)
-	model := r.modelVariance(modes)
-	return func(t float64) []float64 {
-		var fields mat.Dense
-		fields.Mul(r.SpreadAt(t), modes)
-		deviation := numeric.SumSquares(&fields, 1)
-		for i := range deviation {
-			deviation[i] = math.Sqrt(deviation[i] + model[i])
+	all := basis.Modes.Slice(0, n, 0, size).(*mat.Dense)
+	modelVariance := r.modelVariance(all)
+	return func(entries []int) func(float64) []float64 {
+		modes, model := all, modelVariance
+		if entries != nil {
+			modes, model = mat.NewDense(n, len(entries), nil), make([]float64, len(entries))
+			for k, entry := range entries {
+				modes.SetCol(k, mat.Col(nil, entry, all))
+				model[k] = modelVariance[entry]
+			}
 		}
-		return deviation
+		variance := r.variance(modes)
+		return func(t float64) []float64 {
+			deviation := variance(t)
+			for i := range deviation {
+				deviation[i] = math.Sqrt(deviation[i] + model[i])
+			}
+			return deviation
+		}
 	}
+}
+
+// variance returns the posterior's, of the coordinates times a matrix. A narrow one is applied once, not at each time.
+func (r *Reconstruction) variance(modes *mat.Dense) func(t float64) []float64 {
+	times := func(rows mat.Matrix) *mat.Dense {
+		var product mat.Dense
+		product.Mul(rows, modes)
+		return &product
+	}
+	spreadAt := func(t float64) *mat.Dense { return times(r.SpreadAt(t)) }
+	n, entries := modes.Dims()
+	switch whole := r.trajectory().(type) {
+	case *Series:
+		errors, swings := numeric.SumSquares(times(whole.Errors), 1), numeric.SumSquares(times(whole.Swings), 1)
+		shares := whole.shares()
+		return func(t float64) []float64 {
+			ofErrors, ofSwings := shares(t)
+			variance := floats.ScaleTo(make([]float64, entries), ofErrors, errors)
+			floats.AddScaled(variance, ofSwings, swings)
+			return variance
+		}
+	case *Track:
+		if part := *whole; entries < n {
+			part.Shapes, part.Spread = times(whole.Shapes), eachTimes(whole.Spread, modes)
+			spreadAt = part.SpreadAt
+		}
+	case exponentials:
+		if part := whole; entries < n {
+			part.spread = eachTimes(whole.spread, modes)
+			part.coefficients = part.spread[0] // for its size
+			spreadAt = part.SpreadAt
+		}
+	}
+	return func(t float64) []float64 { return numeric.SumSquares(spreadAt(t), 1) }
+}
+
+// eachTimes multiplies complex matrices by a real one, on the right.
+func eachTimes(samples []*mat.CDense, right *mat.Dense) (products []*mat.CDense) {
+	_, columns := right.Dims()
+	for _, sample := range samples {
+		rows, n := sample.Dims()
+		product := mat.NewCDense(rows, columns, nil)
+		for k := range rows {
+			sum := numeric.ComplexRow(product, k)
+			for i, a := range numeric.ComplexRow(sample, k)[:n] {
+				for j, weight := range right.RawRowView(i) {
+					sum[j] += complex(weight*real(a), weight*imag(a))
+				}
+			}
+		}
+		products = append(products, product)
+	}
+	return products
 }
 
 // fluctuations returns the mean coordinates, and rows whose squares add up to the variance about them.

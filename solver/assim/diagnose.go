@@ -136,13 +136,13 @@ func (c *contest) diagnoseTimes(r *Reconstruction) diagnosis {
 	case off > wrongPace:
 		pace := tracked.RoundPace(clock.Pace)
 		warning := fmt.Sprintf("The frame interval seems wrong: it is stated as %.4g s, but from frame to frame the flow "+
-			"advances as it should in about %.3g s. Import the data with the right interval (--dt) or, if the files carry "+
-			"their own times, with the right unit (--time-unit) or a factor on them (--time-factor %.4g).",
+			"advances as it should in about %.3g s. Edit the measurement to the right interval (--dt) or, if the files "+
+			"carry their own times, import them with the right unit (--time-unit) or a factor on them (--time-factor %.4g).",
 			stated, stated*pace, pace)
 		return diagnosis{warning: warning, ceiling: Unusable}
 	case stated == 1 && clock.Cycles > 1.5 && clock.Shortest > 0:
 		warning := fmt.Sprintf("The frame interval is stated as exactly 1 s, which is %.2g cycles. If the times are only the "+
-			"frames' numbers, the interval may be about %.3g s: give it on import (--dt, or --time-factor).",
+			"frames' numbers, the interval may be about %.3g s: edit the measurement to that (--dt).",
 			clock.Cycles, clock.Shortest)
 		return diagnosis{warning: warning, ceiling: Rough}
 	case off > tracked.PaceTolerance:

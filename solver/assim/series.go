@@ -109,20 +109,28 @@ func (s *Series) RateAt(t float64) []float64 {
 
 // SpreadAt implements Trajectory: the Errors, and then the Swings, each with its share.
 func (s *Series) SpreadAt(t float64) *mat.Dense {
-	usual, most := numeric.Square(mat.Norm(s.Errors, 2)), numeric.Square(mat.Norm(s.Swings, 2))
-	first, weights := lagrange.Stencil(s.Times, 2, min(max(t, s.Times[0]), s.Times[len(s.Times)-1]))
-	if s.Rates != nil {
-		first, weights = s.stencil(t)
-	}
-	variance := numeric.Square(floats.Dot(weights, s.Deviations[first:][:len(weights)]))
-	kept := numeric.Square(s.remembered(t))
-	variance = kept*variance + (1-kept)*max(most, variance)
-
+	ofErrors, ofSwings := s.shares()(t)
 	var errors, swings, rows mat.Dense
-	errors.Scale(math.Sqrt(min(variance/max(usual, math.SmallestNonzeroFloat64), 1)), s.Errors)
-	swings.Scale(math.Sqrt(max(variance-usual, 0)/max(most, math.SmallestNonzeroFloat64)), s.Swings)
+	errors.Scale(math.Sqrt(ofErrors), s.Errors)
+	swings.Scale(math.Sqrt(ofSwings), s.Swings)
 	rows.Stack(&errors, &swings)
 	return &rows
+}
+
+// shares returns how much of the variance of the Errors, and of the Swings, the error has at a time.
+func (s *Series) shares() func(t float64) (ofErrors, ofSwings float64) {
+	usual, most := numeric.Square(mat.Norm(s.Errors, 2)), numeric.Square(mat.Norm(s.Swings, 2))
+	return func(t float64) (float64, float64) {
+		first, weights := lagrange.Stencil(s.Times, 2, min(max(t, s.Times[0]), s.Times[len(s.Times)-1]))
+		if s.Rates != nil {
+			first, weights = s.stencil(t)
+		}
+		variance := numeric.Square(floats.Dot(weights, s.Deviations[first:][:len(weights)]))
+		kept := numeric.Square(s.remembered(t))
+		variance = kept*variance + (1-kept)*max(most, variance)
+		const tiny = math.SmallestNonzeroFloat64
+		return min(variance/max(usual, tiny), 1), max(variance-usual, 0) / max(most, tiny)
+	}
 }
 
 // widen raises the errors by a factor, if that is above one, but not beyond the flow's own fluctuation.

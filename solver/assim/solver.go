@@ -118,7 +118,7 @@ func (o outcome) withSolver(ctx context.Context) (*Reconstruction, error) {
 // worthSolving reports whether the cheap estimators leave something to gain, on data that have no known fault.
 func (o outcome) worthSolving() bool {
 	const leastCycles = 3
-	sound := o.found.ceiling == "" && o.BetterPlacement == nil && !o.Reconstruction.Untimed
+	sound := o.found.ceiling == "" && o.BetterPlacement == nil && !o.Untimed
 	if o.Solver == nil || o.survey == nil || o.trial == nil || !sound || (o.End-o.Start)*o.typicalHz(o.settings) < leastCycles {
 		return false
 	}

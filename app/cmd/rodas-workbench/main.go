@@ -32,7 +32,8 @@ func main() {
 		fmt.Fprint(os.Stderr, "rodas-workbench opens one project at a time.\n\n"+usage)
 		os.Exit(2)
 	}
-	if err := checkDisplay(); err != nil {
+	screen, err := checkDisplay()
+	if err != nil {
 		fmt.Fprintf(os.Stderr, "rodas-workbench needs a display: %v.\n", err)
 		fmt.Fprintln(os.Stderr, "The command line does the same work without one: see rodas --help.")
 		os.Exit(1)
@@ -43,5 +44,5 @@ func main() {
 	if flag.NArg() == 1 {
 		workbench.Open(flag.Arg(0))
 	}
-	workbench.Run()
+	workbench.Run(screen)
 }

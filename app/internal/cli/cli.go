@@ -85,11 +85,13 @@ To see it done, run: rodas demo`,
 func (c *console) commands() []*cobra.Command {
 	return []*cobra.Command{
 		c.newCommand(), c.simulateCommand(), c.slurmTaskCommand(), c.basisCommand(),
-		c.inspectCommand(), c.importCommand(), c.measureCommand(), c.dmdCommand(),
-		c.assimilateCommand(), c.watchCommand(), c.sampleCommand(), c.forcesCommand(), c.sensorsCommand(), c.studyCommand(),
-		c.exportCommand(), c.pictureCommand(), c.validateCommand(),
+		c.inspectCommand(), c.importCommand(), c.editCommand(), c.measureCommand(), c.dmdCommand(),
+		c.assimilateCommand(), c.watchCommand(), c.resultsCommand(), c.sampleCommand(), c.statisticsCommand(),
+		c.forcesCommand(), c.sensorsCommand(), c.studyCommand(),
+		c.exportCommand(), c.gridCommand(), c.pictureCommand(), c.chartCommand(), c.reportCommand(), c.manualCommand(),
+		c.validateCommand(),
 		c.infoCommand(), c.checkCommand(), c.caseCommand(), c.renameCommand(), c.deleteCommand(),
-		c.copyCommand(), c.saveCommand(), c.demoCommand(), c.exampleCommand(),
+		c.undoCommand(), c.copyCommand(), c.saveCommand(), c.demoCommand(), c.exampleCommand(),
 	}
 }
 

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"rodas/app/internal/export"
 	"rodas/app/internal/paraview"
-	"rodas/app/internal/study"
 	"rodas/app/internal/whole"
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
@@ -36,8 +36,8 @@ func (c *console) demoCommand() *cobra.Command {
 				if err != nil {
 					return report{}, err
 				}
-				o := workflow.ExportOptions{Item: flow.String(), Dir: folder.Path, Force: force}
-				files, err := workflow.ExportItem(ctx, p, o, study.WriteReport, c.bar.show)
+				o := export.Options{Item: flow.String(), Dir: folder.Path, Force: force}
+				files, err := export.Write(ctx, p, o, c.bar.show)
 				return report{r, assimilated(r) + lines("\nThe project is %s.", path) + exported(files), r.Warnings}, err
 			})(ctx, []string{path})
 		})

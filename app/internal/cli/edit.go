@@ -94,3 +94,11 @@ func (c *console) deleteCommand() *cobra.Command {
 			return report{result, lines("Deleted %d of the project's items.", len(items)), result.Warnings}, nil
 		}))
 }
+
+func (c *console) undoCommand() *cobra.Command {
+	return c.command("undo P.h5", "Take back your last deletion, renaming or replacement", cobra.ExactArgs(1),
+		c.editing(func(_ context.Context, p *workflow.Project, _ []string) (report, error) {
+			r, err := workflow.Undo(p)
+			return report{r, lines("Took back %s.", r.Change), r.Warnings}, err
+		}))
+}

@@ -34,9 +34,9 @@ func numberFlag(cmd *cobra.Command, dst *float64, name string, limit option.Limi
 	optionFlags(cmd, option.Option{Flag: name, Help: usage, Value: option.Number{To: dst, Limit: limit}})
 }
 
-// optionalFlag takes any number, and leaves dst nil if it is not given.
-func optionalFlag(cmd *cobra.Command, dst **float64, name, usage string) {
-	optionFlags(cmd, option.Option{Flag: name, Help: usage, Value: option.Instant{To: dst}})
+// timeFlag takes any time, and leaves dst nil if it is not given.
+func timeFlag(cmd *cobra.Command, dst **float64, name, usage string) {
+	optionFlags(cmd, option.Option{Flag: name, Help: usage, Unit: "s", Value: option.Instant{To: dst}})
 }
 
 // requiredFlag takes a text that must be given.
@@ -49,4 +49,13 @@ func requiredFlag(cmd *cobra.Command, dst *string, name, usage string) {
 func forceFlag(cmd *cobra.Command, dst *bool) {
 	cmd.Flags().BoolVar(dst, "force", false,
 		"replace files that are not an earlier output of this kind; never the project itself")
+}
+
+// outFlag takes the file to write, which must be given.
+func outFlag(cmd *cobra.Command, dst *string, usage string, check func(name string) error) {
+	cmd.Flags().Var(&value{kind: "FILE", set: func(name string) error {
+		*dst = name
+		return check(name)
+	}}, "out", usage)
+	_ = cmd.MarkFlagRequired("out") // the flag exists
 }

@@ -32,17 +32,17 @@ func optionFlags(cmd *cobra.Command, options ...option.Option) {
 		case option.Integer:
 			cmd.Flags().IntVar(v.To, name, *v.To, usage)
 		case option.Tuple:
-			cmd.Flags().Var(&value{kind: v.Syntax, set: v.Set}, name, usage)
+			cmd.Flags().Var(&value{kind: v.Syntax, set: o.Set}, name, usage)
 		case option.Position:
-			cmd.Flags().Var(&value{kind: "X,Y", set: v.Set}, name, o.Help)
+			cmd.Flags().Var(&value{kind: "X,Y", set: o.Set}, name, o.Help)
 		case option.Box:
-			cmd.Flags().Var(&value{kind: "X0,X1,Y0,Y1", set: v.Set}, name, o.Help)
+			cmd.Flags().Var(&value{kind: "X0,X1,Y0,Y1", set: o.Set}, name, o.Help)
 		case option.Named:
-			cmd.Flags().Var(&value{kind: "NAME=X", set: v.Set}, name, usage)
+			cmd.Flags().Var(&value{kind: "NAME=X", set: o.Set}, name, usage)
 		case option.Count:
-			cmd.Flags().Var(&value{kind: "N", set: v.Set}, name, usage)
+			cmd.Flags().Var(&value{kind: "N", set: o.Set}, name, usage)
 		default:
-			cmd.Flags().Var(&value{kind: "X", set: v.Set}, name, usage)
+			cmd.Flags().Var(&value{kind: "X", set: o.Set}, name, usage)
 		}
 	}
 }

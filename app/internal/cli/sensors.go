@@ -25,7 +25,7 @@ func (c *console) sensorsCommand() *cobra.Command {
 	}
 	cmd := c.command("sensors P.h5 --count K", "Say where to put probes, and what error to expect", cobra.ExactArgs(1),
 		func(ctx context.Context, args []string) (report, error) {
-			if apply {
+			if apply || o.Name != "" {
 				return c.editing(place)(ctx, args)
 			}
 			return c.reading(place)(ctx, args)
@@ -35,6 +35,7 @@ func (c *console) sensorsCommand() *cobra.Command {
 	optionFlags(cmd, append(o.Options(), rate)...)
 	_ = cmd.MarkFlagRequired("count") // the flag exists
 	cmd.Flags().StringVar(&o.Basis, "basis", "", "the basis to use (default: the newest)")
+	cmd.Flags().StringVar(&o.Name, "name", "", "keep the layout in the project under this name")
 	cmd.Flags().BoolVar(&apply, "apply", false, "make them the case's sensors")
 	return cmd
 }

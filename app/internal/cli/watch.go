@@ -45,7 +45,10 @@ It answers each frame with a line, and stops on Ctrl-C, at the end of the input,
 The frames are then stored as the measurement R-record, and their reconstruction as R.`
 	cmd.Flags().BoolVar(&c.json, "json", false, "print one line of JSON for each frame")
 	requiredFlag(cmd, &o.Name, "name", "the reconstruction's name")
-	numberFlag(cmd, &idle, "idle", option.Positive, "stop after so many seconds without a frame")
+	optionFlags(cmd, option.Option{
+		Flag: "idle", Help: "stop after so many seconds without a frame", Unit: "s",
+		Value: option.Number{To: &idle, Limit: option.Positive},
+	})
 	cmd.Flags().StringVar(&o.Basis, "basis", "", "the basis to use (default: the newest)")
 	cmd.Flags().BoolVar(&o.Replace, "replace", false, "overwrite an earlier record of that name")
 	optionFlags(cmd, o.Options()...)

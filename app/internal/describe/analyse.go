@@ -40,8 +40,7 @@ func Analyse(ctx context.Context, p *workflow.Project, item workflow.Item) (d De
 		d.fact(fact[0], "%s", fact[1])
 	}
 	if f.Duct != nil && len(f.Walls) > 0 {
-		walls := figure.Section{Title: "Walls", Charts: f.Duct.Charts(), Tables: []figure.Table{f.Duct.Table()}}
-		d.Sections = slices.Insert(d.Sections, 0, walls)
+		d.Sections = slices.Insert(d.Sections, 0, wallSection(f.Duct))
 	}
 	if !hasObstacle {
 		return d, nil
@@ -56,6 +55,29 @@ func Analyse(ctx context.Context, p *workflow.Project, item workflow.Item) (d De
 		d.Sections = slices.Insert(d.Sections, 1, figure.Section{Title: "Phase-averaged forces", Charts: cycle.Charts()})
 	}
 	return d, nil
+}
+
+func wallSection(d *flows.Duct) figure.Section {
+	table := d.Table()
+	table.Title = "Wall values"
+	return figure.Section{Title: "Walls", Charts: d.Charts(), Tables: []figure.Table{table}}
+}
+
+// Walls returns the pressure and the shear along a flow's bodies and walls, unless Analyse has. They take longer.
+func Walls(ctx context.Context, p *workflow.Project, item workflow.Item) (d Details, err error) {
+	c, err := p.Case()
+	if err != nil || !slices.Contains(workflow.FlowKinds, item.Kind) || len(c.Boundaries.Obstacle) == 0 || c.Axisymmetric() {
+		return d, err
+	}
+	f, err := p.Flow(item)
+	if err != nil {
+		return d, err
+	}
+	duct, err := workflow.Walls(ctx, p, f, nil)
+	if err == nil && len(duct.Walls) > 0 {
+		d.Sections = []figure.Section{wallSection(duct)}
+	}
+	return d, err
 }
 
 func errorDetails(ctx context.Context, p *workflow.Project, item workflow.Item) (d Details, err error) {

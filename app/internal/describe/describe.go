@@ -10,6 +10,7 @@ import (
 
 	"rodas/app/internal/study"
 	"rodas/app/internal/synthetic"
+	"rodas/app/internal/words"
 	"rodas/app/internal/workflow"
 	"rodas/io/casefile"
 	"rodas/io/project/record"
@@ -29,6 +30,9 @@ func Line(p *workflow.Project, item workflow.Item) (string, error) {
 		m, err := workflow.Read[record.MeasurementHead](p, item)
 		origin, _ := item.Setting("origin")
 		return fmt.Sprintf("%s, %d frames, %s", synthetic.CountSensors(m.Sensors()), len(m.Times), origin), err
+	case record.Layouts:
+		l, err := workflow.LayoutOf(p, item)
+		return fmt.Sprintf("%s, expected error %s", words.Counted(len(l.Points), "probe"), workflow.Percent(l.ExpectedError)), err
 	case record.DMDs:
 		d, err := p.Decomposition(item)
 		return fmt.Sprintf("rank %d, %.5g Hz", len(d.Eigenvalues), d.DominantHz), err

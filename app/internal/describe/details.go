@@ -60,6 +60,8 @@ func Recorded(p *workflow.Project, item workflow.Item) (d Details, err error) {
 		return d.Join(Details{Warnings: workflow.MixedBasisWarnings(item)}), err
 	case record.Measurements:
 		return measurementDetails(p, domain, item)
+	case record.Layouts:
+		return layoutDetails(p, item)
 	case record.DMDs:
 		return dmdDetails(p, item)
 	case record.Reconstructions:
@@ -197,6 +199,16 @@ func singularChart(values []float64) figure.Chart {
 	}
 }
 
+func layoutDetails(p *workflow.Project, item workflow.Item) (d Details, err error) {
+	l, err := workflow.LayoutOf(p, item)
+	d.fact("Probes", "%d", len(l.Points))
+	d.fact("Planned noise", "%s", workflow.Percent(l.Noise))
+	d.fact("Expected error", "%s", workflow.Percent(l.ExpectedError))
+	d.Notes = []string{"The most useful probe comes first. The expected error leaves out the model's own."}
+	d.Sections = []figure.Section{{Tables: []figure.Table{l.Table()}}}
+	return d, err
+}
+
 func measurementDetails(p *workflow.Project, domain *workflow.Domain, item workflow.Item) (d Details, err error) {
 	m, err := p.Measurement(item)
 	if err != nil {
@@ -209,6 +221,9 @@ func measurementDetails(p *workflow.Project, domain *workflow.Domain, item workf
 		d.fact("Time", "none: independent snapshots")
 	} else {
 		d.fact("Time", "%.4g to %.4g s", m.Times[0], m.Times[len(m.Times)-1])
+		if n := len(m.Times); n > 1 {
+			d.fact("Mean frame rate", "%.5g Hz", float64(n-1)/(m.Times[n-1]-m.Times[0]))
+		}
 	}
 	d.fact("Missing vectors", "%d", counts.Missing)
 	d.Warnings = counts.Warnings

@@ -133,11 +133,15 @@ func solutionSection(r *record.Reconstruction) figure.Section {
 	return section
 }
 
-// HasCycle reports whether a reconstruction has a phase-averaged cycle.
+// HasCycle reports whether a reconstruction has a phase-averaged cycle. It reads no basis.
 func HasCycle(p *workflow.Project, item workflow.Item) bool {
 	type head struct {
-		Method string `h5:"method"`
+		record.Findings
+		Method  string  `h5:"method"`
+		Start   float64 `h5:"start"`
+		End     float64 `h5:"end"`
+		Untimed bool    `h5:"untimed"`
 	}
-	stored, err := workflow.Read[head](p, item)
-	return err == nil && stored.Method == "tracked"
+	r, err := workflow.Read[head](p, item)
+	return err == nil && (r.Method == "tracked" || !r.Untimed && (r.End-r.Start)*r.DominantHz >= 1)
 }

@@ -60,6 +60,9 @@ type Axis struct {
 	Format Format `h5:"format"`
 }
 
+// Time is the axis of a chart on which the workbench marks the time that it shows.
+var Time = Axis{Title: "Time (s)"}
+
 // Chart is some series on a pair of axes.
 type Chart struct {
 	Name    string   `h5:"name"` // fit for a file

@@ -46,6 +46,8 @@ type Wall struct {
 	PeakShear     []float64 `json:"peak_shear_pa"` // the largest magnitude
 	MeanPressure  []float64 `json:"mean_pressure_pa"`
 	MeanDrag      float64   `json:"mean_drag"` // of pressure and shear together, along x
+
+	nodes []int32
 }
 
 // wallInstant is a flow at the boundary, at one time.
@@ -131,7 +133,7 @@ func (d *Duct) sumOpenings(instants []wallInstant) {
 }
 
 func averageWall(m *mesh.Mesh, wall forces.Wall, i int, instants []wallInstant) Wall {
-	w := Wall{Name: wall.Name}
+	w := Wall{Name: wall.Name, nodes: wall.Nodes}
 	shear, pressure := make([]float64, len(instants)), make([]float64, len(instants))
 	for k, n := range wall.Nodes {
 		for j, instant := range instants {

@@ -4,14 +4,24 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"rodas/app/internal/figure"
+	"rodas/solver/mesh"
 )
 
-// Charts returns the stress along each of the first walls and, if the flow changes, the flow rate and the pressure drop.
+// Charts returns the stress and the pressure along each of the first walls and, if the flow changes,
+// the flow rate and the pressure drop. Round a body, the stress is positive the way that the angle runs.
 func (d *Duct) Charts() (charts []figure.Chart) {
 	const mostWalls = 4
 	for i, w := range d.Walls[:min(len(d.Walls), mostWalls)] {
 		x, axis := w.abscissa()
+		if angles, order := w.angles(); angles != nil {
+			x, axis = angles, "Angle from the front, over the top (°)"
+			w.MeanShear, w.PeakShear = pick(w.MeanShear, order), pick(w.PeakShear, order)
+			w.MeanPressure = pick(w.MeanPressure, order)
+			floats.Scale(w.sense(), w.MeanShear)
+		}
 		series := []figure.Series{{Label: "Mean", X: x, Y: w.MeanShear}}
 		if len(d.times) > 1 {
 			series = append(series, figure.Series{Label: "Peak magnitude", Style: figure.Dashed, Colour: 1, X: x, Y: w.PeakShear})
@@ -19,6 +29,10 @@ func (d *Duct) Charts() (charts []figure.Chart) {
 		charts = append(charts, figure.Chart{
 			Name: fmt.Sprintf("wall-shear-%d", i+1), Title: "Wall shear stress on " + w.Name, Series: series,
 			X: figure.Axis{Title: axis}, Y: figure.Axis{Title: "Shear stress (Pa)"},
+		}, figure.Chart{
+			Name: fmt.Sprintf("wall-pressure-%d", i+1), Title: "Mean pressure on " + w.Name,
+			Series: []figure.Series{{X: x, Y: w.MeanPressure, Colour: 2}},
+			X:      figure.Axis{Title: axis}, Y: figure.Axis{Title: "Pressure (Pa)"},
 		})
 	}
 	overTime := func(name, title, unit string, values []float64) figure.Chart {
@@ -46,6 +60,62 @@ func (w Wall) abscissa() (values []float64, title string) {
 		return distance, "Distance along the wall (m)"
 	}
 	return w.X, "x (m)"
+}
+
+// closed reports whether the wall goes all round a body.
+func (w Wall) closed() bool {
+	last, longest := len(w.X)-1, 0.0
+	for k := range last {
+		longest = max(longest, math.Hypot(w.X[k+1]-w.X[k], w.Y[k+1]-w.Y[k]))
+	}
+	return last > 2 && math.Hypot(w.X[last]-w.X[0], w.Y[last]-w.Y[0]) <= 1.5*longest
+}
+
+// sense is 1 if a closed wall's nodes run clockwise, and otherwise −1.
+func (w Wall) sense() float64 {
+	area := 0.0
+	for k := range w.X {
+		next := (k + 1) % len(w.X)
+		area += w.X[k]*w.Y[next] - w.X[next]*w.Y[k]
+	}
+	return -math.Copysign(1, area)
+}
+
+// angles returns those of a body's nodes about its middle, rising, and the nodes' order. They are nil unless each is met once.
+func (w Wall) angles() (degrees []float64, order []int) {
+	if !w.closed() {
+		return nil, nil
+	}
+	x, y := (floats.Min(w.X)+floats.Max(w.X))/2, (floats.Min(w.Y)+floats.Max(w.Y))/2
+	for k := range w.X {
+		degrees = append(degrees, math.Mod(360+math.Atan2(w.Y[k]-y, x-w.X[k])*180/math.Pi, 360))
+	}
+	backwards, sense := 0, w.sense()
+	for k := 1; k < len(degrees); k++ {
+		if sense*(degrees[k]-degrees[k-1]) < 0 {
+			backwards++
+		}
+	}
+	if backwards > 1 { // it passes 360° once
+		return nil, nil
+	}
+	order = make([]int, len(degrees))
+	floats.Argsort(degrees, order)
+	return degrees, order
+}
+
+// ShearField returns the mean shear stress as a vector along the wall at each node, and zero off the walls.
+func (d *Duct) ShearField(m *mesh.Mesh) []float64 {
+	field := make([]float64, 2*len(m.Nodes))
+	for _, w := range d.Walls {
+		for k, n := range w.nodes {
+			from, to := max(k-1, 0), min(k+1, len(w.nodes)-1)
+			dx, dy := w.X[to]-w.X[from], w.Y[to]-w.Y[from]
+			perLength := w.MeanShear[k] / math.Hypot(dx, dy)
+			field[2*n], field[2*n+1] = perLength*dx, perLength*dy
+		}
+	}
+	return field
 }
 
 // Table returns the walls' nodes, with the time means at each.

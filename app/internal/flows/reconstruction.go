@@ -1,7 +1,6 @@
 package flows
 
 import (
-	"errors"
 	"math/cmplx"
 	"sync"
 
@@ -26,8 +25,9 @@ type Reconstruction struct {
 
 	// shapes holds the real and the imaginary part of each exponential's field,
 	// as rows, so that an instant costs 2r sums and not one for each POD mode.
-	shapes    func() *mat.Dense
-	deviation func() func(t float64) []float64
+	shapes     func() *mat.Dense
+	deviation  func() func(t float64) []float64
+	deviations func() func(entries []int) func(t float64) []float64
 }
 
 // Basis is a stored basis, with its training runs.
@@ -43,7 +43,13 @@ type Basis struct {
 func NewReconstruction(s Setting, basis Basis, estimate *assim.Reconstruction) *Reconstruction {
 	basis.Basis = estimate.Extension(basis.Basis)
 	r := &Reconstruction{Reconstruction: estimate, setting: s, basis: basis}
-	r.deviation = sync.OnceValue(func() func(float64) []float64 { return estimate.Deviation(basis.Basis) })
+	r.deviations = sync.OnceValue(func() func([]int) func(float64) []float64 { return estimate.Deviations(basis.Basis) })
+	r.deviation = sync.OnceValue(func() func(float64) []float64 {
+		if of := r.deviations(); of != nil {
+			return of(nil)
+		}
+		return nil
+	})
 	r.shapes = sync.OnceValue(func() *mat.Dense {
 		rank, modes := r.Dims()
 		coefficients := mat.NewCDense(modes, rank, nil)
@@ -59,20 +65,6 @@ func (r *Reconstruction) fields(coordinates mat.Matrix) *mat.Dense {
 	var fields mat.Dense
 	fields.Mul(coordinates, r.basis.Modes.Slice(0, modes, 0, 2*len(r.setting.Mesh.Nodes)))
 	return &fields
-}
-
-// PhaseAveraged returns a flow's phase-averaged cycle, from time zero.
-func PhaseAveraged(f Flow) (Flow, error) {
-	if r, ok := f.(*Reconstruction); ok && r.Cycle() != nil {
-		return r.cycle(), nil
-	}
-	return nil, errors.New("only a reconstruction by the tracked method has a phase-averaged cycle")
-}
-
-func (r *Reconstruction) cycle() *Reconstruction {
-	cycle := NewReconstruction(r.setting, r.basis, r.Cycle())
-	cycle.Estimates, cycle.repeats = r.Estimates, true
-	return cycle
 }
 
 // FrameLabels returns the times that label a flow's frames if they are untimed, and otherwise nil.

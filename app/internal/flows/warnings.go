@@ -86,6 +86,19 @@ func Caveats(f Flow) (caveats []string) {
 	return caveats
 }
 
+// Warnings are the Caveats, and all else that was doubtful when a reconstruction was made. Every export repeats them.
+func Warnings(f Flow) []string {
+	warnings := Caveats(f)
+	if r, ok := f.(*Reconstruction); ok {
+		for _, w := range r.Warnings {
+			if !slices.Contains(warnings, w) {
+				warnings = append(warnings, w)
+			}
+		}
+	}
+	return warnings
+}
+
 // TimeWarnings tells of the times, among some that are asked for, at which a flow is not known.
 func TimeWarnings(f Flow, times []float64, noun string) (warnings []string) {
 	if known, ok := f.(interface{ Repeats() bool }); ok && known.Repeats() {

@@ -35,10 +35,10 @@ func (b *dialogButton) TypedKey(e *fyne.KeyEvent) {
 // ask shows a text over buttons. The first one only dismisses it, and has the focus.
 func (w *Workbench) ask(title string, head fyne.CanvasObject, text, dismiss string, others ...*widget.Button) {
 	const width, tallest = 520, 360
-	body := look.Paragraph(text, widget.MediumImportance)
+	body := look.Paragraph(words.InForm(text), widget.MediumImportance)
 	body.Resize(fyne.NewSize(width, 0)) // it wraps, and so learns its height
 	scroll := container.NewVScroll(body)
-	scroll.SetMinSize(fyne.NewSize(width, min(body.MinSize().Height+8, tallest)))
+	scroll.SetMinSize(fyne.NewSize(width, min(body.MinSize().Height+8, tallest, w.window.Canvas().Size().Height/2)))
 	heading, buttons := look.Line(title, widget.MediumImportance), container.NewHBox(layout.NewSpacer())
 	heading.SizeName, heading.TextStyle.Bold = theme.SizeNameSubHeadingText, true
 	top := look.Column(0, heading)
@@ -73,18 +73,6 @@ func (w *Workbench) confirm(title, text, yes, no string, then func()) {
 
 func (w *Workbench) about() {
 	w.ask("About", look.Inset(6, 0, masthead()), "Version "+version.Details()+"\n\n"+study.Credit, "OK")
-}
-
-func (w *Workbench) help() {
-	const steps = "Follow the steps along the top: the Next button always offers the one to take now. " +
-		"Simulate a family of flows, build a basis of them, import or make measurements, and assimilate those. " +
-		"A study tells what error to expect. Every result is saved as it is made."
-	const mouse = "Click an item in the tree to see it. " +
-		"On a field, drag to pan and scroll to zoom; the tools above it draw the sensor window and a profile. " +
-		"Click a table's head to sort it, and a row of a study to see that run."
-	const keys = "Ctrl+Enter takes the next step, Space plays and pauses, F2 renames and Delete deletes. " +
-		"The menus show the other keys."
-	w.explain("How to use RODAS", steps+"\n\n"+mouse+"\n\n"+keys)
 }
 
 // browse shows a folder, or a file's folder, in the desktop's file manager.

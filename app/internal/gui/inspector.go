@@ -11,6 +11,7 @@ import (
 
 	"rodas/app/internal/describe"
 	"rodas/app/internal/gui/look"
+	"rodas/app/internal/words"
 	"rodas/app/internal/workflow"
 )
 
@@ -19,12 +20,15 @@ type inspector struct {
 	content        fyne.CanvasObject
 	kind, name     *widget.Label
 	rename, delete *widget.Button
+	action         *widget.Button
+	mainAction     func() (string, func())
 	body           *fyne.Container
 	scroll         *container.Scroll
 }
 
-func newInspector(rename, remove func()) *inspector {
+func newInspector(rename, remove func(), mainAction func() (string, func())) *inspector {
 	i := &inspector{
+		action: widget.NewButton("", nil), mainAction: mainAction,
 		kind:   look.Caption(""),
 		name:   look.Line("", widget.MediumImportance),
 		body:   look.Column(-9),
@@ -33,7 +37,9 @@ func newInspector(rename, remove func()) *inspector {
 	}
 	i.name.SizeName, i.name.TextStyle.Bold = theme.SizeNameSubHeadingText, true
 	i.scroll = container.NewVScroll(look.Inset(0, 4, i.body))
-	foot := look.Column(0, widget.NewSeparator(), look.Inset(4, 4, container.NewGridWithColumns(2, i.rename, i.delete)))
+	i.action.Hide()
+	buttons := look.Column(2, i.action, container.NewGridWithColumns(2, i.rename, i.delete))
+	foot := look.Column(0, widget.NewSeparator(), look.Inset(4, 4, buttons))
 	head := look.Inset(2, 4, look.Column(-12, i.kind, i.name))
 	i.content = look.AtLeast(262, 0, container.NewBorder(head, foot, nil, nil, i.scroll))
 	return i
@@ -57,6 +63,10 @@ func (i *inspector) set(item workflow.Item, d describe.Details) {
 		i.group("ORIGIN", factRows(describe.Origin(item)))
 		i.group("NOTES", paragraphs(d.Notes, widget.MediumImportance))
 	}
+	i.action.Text, i.action.OnTapped = i.mainAction()
+	if i.action.Refresh(); look.Visible(i.action, i.action.OnTapped != nil) {
+		i.content.Refresh()
+	}
 	i.body.Refresh()
 	i.scroll.Refresh()
 }
@@ -70,14 +80,14 @@ func (i *inspector) group(title string, rows []fyne.CanvasObject) {
 
 func paragraphs(texts []string, importance widget.Importance) (rows []fyne.CanvasObject) {
 	for _, text := range texts {
-		rows = append(rows, look.Inset(2, 0, look.Paragraph(text, importance)))
+		rows = append(rows, look.Inset(2, 0, look.Paragraph(words.InForm(text), importance)))
 	}
 	return rows
 }
 
 func factRows(facts []describe.Fact) (rows []fyne.CanvasObject) {
 	for _, f := range facts {
-		label := look.Inset(0, 0, look.Paragraph(f.Label, widget.LowImportance))
+		label := look.Inset(0, 0, look.NewTerm(f.Label, words.Meaning(f.Label), widget.LowImportance))
 		value := look.Inset(0, -5, look.Paragraph(f.Value, widget.MediumImportance))
 		rows = append(rows, container.NewGridWithColumns(2, label, value))
 	}

@@ -3,13 +3,16 @@ package gui
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
 
+	"rodas/app/internal/export"
 	"rodas/app/internal/gui/forms"
 	"rodas/app/internal/gui/look"
 	"rodas/app/internal/workflow"
+	"rodas/io/project/record"
 )
 
 // command is a menu item, and when it is enabled and ticked.
@@ -60,7 +63,8 @@ func (w *Workbench) newMenu() *fyne.MainMenu {
 		w.command("Zoom in", control(fyne.KeyEqual), w.field.Loaded, w.field.ZoomIn),
 		w.command("Zoom out", control(fyne.KeyMinus), w.field.Loaded, w.field.ZoomOut),
 		w.command("Fit", control(fyne.Key0), w.field.Loaded, w.field.Fit), line(),
-		w.option("Charts and tables", control(fyne.KeyT), func() bool { return !w.hideSheets }, w.toggleSheets), line())
+		w.option("Charts and tables", control(fyne.KeyT), func() bool { return !w.hideSheets }, w.toggleSheets),
+		w.option("Side panel", control(fyne.KeyI), w.side.Visible, w.toggleInspector), line())
 	themeKeys := []fyne.KeyName{fyne.KeyL, fyne.KeyD, fyne.KeyY}
 	for i, mode := range []look.Mode{look.Light, look.Dark, look.System} {
 		shortcut := controlShift(themeKeys[i])
@@ -79,16 +83,49 @@ func (w *Workbench) newMenu() *fyne.MainMenu {
 	steps.Items = append(steps.Items, line(), w.command("Cancel the task", control(fyne.KeyPeriod), w.tasks.busy, w.tasks.stop))
 	help := fyne.NewMenu(
 		"Help",
-		w.command("How to use RODAS", plain(fyne.KeyF1), always, w.help),
+		w.command("Manual", plain(fyne.KeyF1), always, w.help),
 		w.command("About RODAS", nil, always, w.about),
 	)
 	return fyne.NewMainMenu(w.fileMenu(),
 		fyne.NewMenu("Edit",
+			w.undoItem(), line(),
+			w.command("Edit the measurement…", nil, w.canCorrect, w.correct),
+			w.command("Align the sensors", nil, w.canCorrect, w.align), line(),
 			w.command("Rename…", plain(fyne.KeyF2), w.canRename, w.rename),
 			w.command("Delete…", plain(fyne.KeyDelete), w.canDelete, w.delete), line(),
 			w.command("Copy the table", controlShift(fyne.KeyC), w.sheets.HasTable, w.sheets.Copy)),
-		view, steps,
-		help)
+		view, w.analyseMenu(), steps, help)
+}
+
+// undoItem leaves its key to a field of text that has the keyboard.
+func (w *Workbench) undoItem() *fyne.MenuItem {
+	canUndo := func() bool { return w.undoable != "" && w.readOnly == "" }
+	item := w.command("Undo", &fyne.ShortcutUndo{}, canUndo, func() { w.change(forms.Undo) })
+	undo := item.Action
+	item.Action = func() {
+		if text, typing := w.window.Canvas().Focused().(interface{ Undo() }); typing {
+			text.Undo()
+		} else {
+			undo()
+		}
+	}
+	w.undo = item
+	return item
+}
+
+func (w *Workbench) analyseMenu() *fyne.Menu {
+	cycle := w.option("Phase-averaged cycle", nil, func() bool { return w.showsCycle }, func() {
+		if w.selectedFlow() {
+			w.toggleCycle()
+		}
+	})
+	w.commands[len(w.commands)-1].enabled = w.selectedFlow
+	return fyne.NewMenu("Analyse",
+		w.command("History at a point…", control(fyne.KeyH), w.hasHistory, w.choosePoint),
+		w.command("Profile along a line…", controlShift(fyne.KeyP), w.hasField, w.chooseLine),
+		w.command("Colours…", control(fyne.KeyK), w.hasField, w.chooseColours), cycle, fyne.NewMenuItemSeparator(),
+		w.command("Compare two flows…", control(fyne.KeyM), w.holds(2, workflow.FlowKinds...), w.chooseComparison),
+		w.command("Table of all results", controlShift(fyne.KeyM), w.holds(1, record.Reconstructions), w.showResults))
 }
 
 func (w *Workbench) fileMenu() *fyne.Menu {
@@ -102,7 +139,6 @@ func (w *Workbench) fileMenu() *fyne.Menu {
 		recent.ChildMenu.Items = append(recent.ChildMenu.Items, w.command(homely(path), nil, always, func() { w.switchTo(path) }))
 	}
 	quit := &fyne.MenuItem{Label: "Quit", Shortcut: control(fyne.KeyQ), IsQuit: true, Action: w.quit}
-	savePicture := func() { w.saveAs("field.png", w.field.SavePNG) }
 	saveValues := func() { w.saveAs("field.csv", w.field.SaveCSV) }
 	showsSheet := func() bool { return !w.sheets.Empty() && !w.hideSheets }
 	return fyne.NewMenu("File",
@@ -116,13 +152,11 @@ func (w *Workbench) fileMenu() *fyne.Menu {
 		w.command("Save a copy…", nil, w.isOpen, func() { w.saveCopy(false) }),
 		w.command("Save a light copy…", nil, w.isOpen, func() { w.saveCopy(true) }), line(),
 		w.command("Check the project", nil, w.isOpen, w.check), line(),
-		w.command("Import another solver's run…", nil, w.isOpen, func() {
-			if w.mayChange() {
-				forms.ImportRun(w.host())
-			}
-		}), line(),
+		w.command("Import another solver's run…", nil, w.isOpen, func() { w.change(forms.ImportRun) }), line(),
 		w.command("Export for ParaView (VTK)…", control(fyne.KeyE), w.isOpen, func() { w.act(workflow.Export) }),
-		w.command("Export the picture (PNG)…", control(fyne.KeyP), w.field.Loaded, savePicture),
+		w.command("Export on a grid (HDF5, CSV)…", control(fyne.KeyG), w.holds(1, workflow.FlowKinds...), w.exportGrid),
+		w.command("Write a report (HTML)…", control(fyne.KeyR), w.holds(1, record.Reconstructions), w.writeReport),
+		w.command("Export a figure (PNG, SVG, PDF)…", control(fyne.KeyP), w.field.Loaded, w.exportFigure),
 		w.command("Export an animation (GIF)…", nil, w.field.Animated, w.exportAnimation),
 		w.command("Export the field's values (CSV)…", nil, w.field.Loaded, saveValues),
 		w.command("Export the chart or table…", nil, showsSheet, w.sheets.Export), line(),
@@ -131,7 +165,9 @@ func (w *Workbench) fileMenu() *fyne.Menu {
 
 // updateMenu enables what can be done now. It leaves the menu alone, which may be open, if nothing has changed.
 func (w *Workbench) updateMenu() {
-	changed := false
+	label := strings.TrimSpace("Undo " + w.undoable)
+	changed := label != w.undo.Label
+	w.undo.Label = label
 	for _, c := range w.commands {
 		disabled, checked := !c.enabled(), c.checked()
 		changed = changed || disabled != c.Disabled || checked != c.Checked
@@ -159,7 +195,10 @@ func (w *Workbench) contextMenu(items []workflow.Item, group bool) *fyne.Menu {
 	if group {
 		return fyne.NewMenu("", remove("Delete the stale ones…", stale(items)), remove("Delete all…", items))
 	}
-	exportable := slices.Contains(workflow.ExportKinds, items[0].Kind)
-	return fyne.NewMenu("", offer("Export…", exportable, func() { w.act(workflow.Export) }),
+	menu := fyne.NewMenu("", offer("Export…", slices.Contains(export.Kinds, items[0].Kind), w.exportSelected),
 		offer("Rename…", w.canRename(), w.rename), remove("Delete…", items))
+	if label, do := w.mainAction(); do != nil {
+		menu.Items = slices.Insert(menu.Items, 0, offer(label, true, do))
+	}
+	return menu
 }

@@ -74,13 +74,19 @@ func (w *Workbench) open(path string, prepare func(path string) error, then func
 	})
 }
 
-// load opens a project for changes or, with the reason, only for reading.
+// load opens a project for changes or, with the reason, only for reading. Looking at it locks no one out.
 func load(path string) (p *workflow.Project, refusal, err error) {
-	p, refusal = workflow.Edit(path)
-	if refusal != nil {
-		if p, err = workflow.Open(path); err != nil {
+	p, err = workflow.Browse(path)
+	if err == nil && workflow.WantsWriter(p) {
+		if err := p.Close(); err != nil {
 			return nil, nil, err
 		}
+		if p, refusal = workflow.Edit(path); refusal != nil {
+			p, err = workflow.Open(path)
+		}
+	}
+	if err != nil {
+		return nil, nil, err
 	}
 	if _, err := p.Case(); err != nil {
 		return nil, nil, errors.Join(err, p.Close())
@@ -107,6 +113,8 @@ func (w *Workbench) display(s *saver, refusal error) {
 	old := w.saver
 	w.show(workflow.Item{})
 	w.tree.clear()
+	w.sheets.Unpin(resultsTab)
+	w.undoable = ""
 	w.banner.hide()
 	w.project, w.saver, w.readOnly, w.lockedOut = nil, s, "", workflow.IsLocked(refusal)
 	defer w.startWatching()
@@ -140,6 +148,7 @@ func (w *Workbench) turnPage(title, saved string) {
 	}
 	look.Visible(w.page.Objects[0], w.project == nil)
 	look.Visible(w.workspace, w.project != nil)
+	look.Visible(w.status.details, w.project != nil)
 	w.page.Refresh()
 	w.window.Canvas().Unfocus()
 	w.window.SetTitle(title)

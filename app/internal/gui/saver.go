@@ -164,6 +164,7 @@ func (w *Workbench) exitIfSaved() {
 // exit cancels the saves and closes the window.
 func (w *Workbench) exit() {
 	w.exiting = false
+	w.rememberSize()
 	w.adopt(nil, nil)
 	for _, s := range w.departed {
 		s.stop()

@@ -2,6 +2,7 @@ package gui
 
 import (
 	"context"
+	"maps"
 	"slices"
 
 	"fyne.io/fyne/v2"
@@ -9,7 +10,7 @@ import (
 	"rodas/app/internal/describe"
 	"rodas/app/internal/figure"
 	"rodas/app/internal/gui/fieldview"
-	"rodas/app/internal/gui/look"
+	"rodas/app/internal/gui/forms"
 	"rodas/app/internal/words"
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
@@ -27,7 +28,6 @@ type selection struct {
 	selected    workflow.Item // or zero
 	stopLoading context.CancelFunc
 	loading     bool
-	hideSheets  bool // by the user's choice
 }
 
 // show puts an item, or nothing, in every panel. Its details load in the background,
@@ -36,12 +36,10 @@ func (w *Workbench) show(item workflow.Item) {
 	if w.stopLoading != nil {
 		w.stopLoading()
 	}
-	if item.Ref != w.selected.Ref {
-		w.field.SetMarks(nil)
+	if item.ID != w.selected.ID {
+		w.banner.leaveItem()
 	}
-	if item.Kind != w.selected.Kind {
-		w.centre.SetOffset(fieldShare(item.Kind))
-	}
+	w.showsCycle = false
 	w.selected, w.loading = item, item.ID != ""
 	w.inspector.set(item, describe.Details{})
 	w.setSheets(nil)
@@ -57,36 +55,40 @@ func (w *Workbench) show(item workflow.Item) {
 	ctx, cancel := context.WithCancel(context.Background())
 	w.stopLoading = cancel
 	p := w.project
-	var details, more describe.Details
-	background(func() (err error) {
-		if details, err = describe.Recorded(p, item); err != nil || ctx.Err() != nil {
-			return err
-		}
-		fyne.Do(func() {
-			if ctx.Err() == nil {
-				w.showDetails(details, true)
+	var details describe.Details
+	background(func() error {
+		for stage, find := range []func(context.Context, *workflow.Project, workflow.Item) (describe.Details, error){
+			recorded, describe.Analyse, describe.Walls,
+		} {
+			more, err := find(ctx, p, item)
+			if details = details.Join(more); err != nil || ctx.Err() != nil {
+				return err
 			}
-		})
-		more, err = describe.Analyse(ctx, p, item)
-		return err
+			shown := details
+			fyne.Do(func() {
+				if ctx.Err() == nil {
+					w.showDetails(shown, stage == 0 || len(more.Sections) > 0)
+				}
+				if ctx.Err() == nil && stage == 0 && len(shown.Warnings) > 0 && !w.banner.content.Visible() {
+					w.banner.showOfItem(shown.Warnings)
+				}
+			})
+		}
+		return nil
 	}, func(err error) {
 		if ctx.Err() != nil {
 			return
 		}
 		w.loading = false
 		if err != nil && item.Stale == "" { // a stale item already says what it lacks
-			more.Warnings = append(more.Warnings, words.Sentence(err))
+			details.Warnings = append(details.Warnings, words.Sentence(err))
 		}
-		w.showDetails(details.Join(more), len(more.Sections) > 0 || len(details.Sections) == 0)
+		w.showDetails(details, err != nil || len(details.Sections) == 0)
 	})
 }
 
-// fieldShare returns how much of the centre's height the field starts with.
-func fieldShare(kind string) float64 {
-	if kind == record.Reconstructions || kind == record.Studies { // four fields stack
-		return 0.64
-	}
-	return 0.56
+func recorded(_ context.Context, p *workflow.Project, item workflow.Item) (describe.Details, error) {
+	return describe.Recorded(p, item)
 }
 
 func (w *Workbench) showDetails(d describe.Details, newSections bool) {
@@ -112,6 +114,8 @@ func (w *Workbench) setSheets(sections []figure.Section) {
 // showRow shows the run or the mode that a table's row is about, if it is about one.
 func (w *Workbench) showRow(t figure.Table, row int) {
 	switch kind := w.selected.Kind; {
+	case t.Title == resultsTab:
+		w.showResult(row)
 	case kind == record.Studies && t.Label == "Run" && row < len(t.Labels):
 		w.field.ShowCase(w.project, w.selected, t.Labels[row])
 	case kind == record.Bases || kind == record.DMDs:
@@ -126,13 +130,6 @@ func (w *Workbench) pin(title string, c figure.Chart) {
 	} else {
 		w.sheets.Pin(title, c)
 	}
-}
-
-func (w *Workbench) toggleSheets() {
-	w.hideSheets = !w.hideSheets
-	look.Visible(w.sheets, !w.hideSheets)
-	w.centre.Refresh()
-	w.updateMenu()
 }
 
 // follow keeps the selection on its item through a rename, a replacement or its going stale.
@@ -154,3 +151,47 @@ func (w *Workbench) follow() {
 		w.show(items[i])
 	}
 }
+
+// markTree finds, in the background, the standing of the items that have none in the tree yet.
+func (w *Workbench) markTree() {
+	p, marks := w.project, w.tree.marks
+	var unmarked []workflow.Item
+	for _, it := range w.tree.items {
+		if _, known := marks[it.ID]; !known && it.Kind != record.Runs {
+			unmarked, marks[it.ID] = append(unmarked, it), describe.Standing{}
+		}
+	}
+	if unmarked == nil {
+		return
+	}
+	found := map[string]describe.Standing{}
+	background(func() error {
+		for _, it := range unmarked {
+			found[it.ID] = describe.StandingOf(p, it)
+		}
+		return nil
+	}, func(error) {
+		maps.Copy(marks, found)
+		w.tree.Refresh()
+	})
+}
+
+// mainAction returns what is most often done with the selected item, for the inspector's button, or no label.
+func (w *Workbench) mainAction() (label string, do func()) {
+	switch item := w.selected; {
+	case w.canCorrect():
+		return "Edit…", w.correct
+	case item.Kind == record.Reconstructions:
+		return "Report…", w.writeReport
+	case item.Kind == record.Layouts && w.readOnly == "":
+		return "Make them the case's sensors", func() { w.change(func(h forms.Host) { forms.UseLayout(h, item) }) }
+	}
+	return "", nil
+}
+
+func (w *Workbench) canCorrect() bool {
+	return w.selected.Kind == record.Measurements && workflow.IsImported(w.selected) && w.readOnly == ""
+}
+
+func (w *Workbench) correct() { w.change(func(h forms.Host) { forms.EditMeasurement(h, w.selected) }) }
+func (w *Workbench) align()   { w.change(func(h forms.Host) { forms.AlignMeasurement(h, w.selected) }) }

@@ -12,6 +12,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"rodas/app/internal/gui/look"
+	"rodas/app/internal/words"
 	"rodas/app/internal/workflow"
 )
 
@@ -21,11 +22,12 @@ type statusBar struct {
 	message, left, saved *widget.Label
 	bar                  *widget.ProgressBar
 	cancel, browse       *widget.Button
+	details              *widget.Button
 	task                 *fyne.Container
 	last                 string // the message to show when no task runs
 }
 
-func newStatusBar(cancel func()) *statusBar {
+func newStatusBar(cancel, toggleDetails func()) *statusBar {
 	s := &statusBar{
 		message: look.Line("", widget.MediumImportance),
 		left:    widget.NewLabel(""),
@@ -42,7 +44,9 @@ func newStatusBar(cancel func()) *statusBar {
 	s.task = container.NewHBox(s.left, container.NewCenter(container.NewGridWrap(fyne.NewSize(220, 8), s.bar)), s.cancel)
 	s.task.Hide()
 	s.browse.Hide()
-	right := container.NewHBox(s.task, s.browse, look.AtLeast(80, 0, s.saved))
+	s.details = look.Quiet("Side panel", theme.ListIcon(), toggleDetails)
+	s.details.Hide()
+	right := container.NewHBox(s.task, s.browse, look.AtLeast(80, 0, s.saved), s.details)
 	row := container.NewBorder(nil, nil, nil, right, s.message)
 	s.content = look.Surface(look.Column(0, widget.NewSeparator(), look.Inset(0, 4, row)))
 	return s
@@ -88,13 +92,14 @@ func timeLeft(d time.Duration) string {
 	return fmt.Sprintf("%.1f h left", d.Hours())
 }
 
-// banner is a line of warning that stays until it is dismissed.
+// banner is a line of warning that stays until it is dismissed or, if it is about an item, until another is shown.
 type banner struct {
 	content *fyne.Container
 	icon    *widget.Icon
 	text    *widget.Label
 	action  *widget.Button
 	all     []string
+	ofItem  bool
 }
 
 func newBanner(explain func(title, text string)) *banner {
@@ -109,7 +114,7 @@ func newBanner(explain func(title, text string)) *banner {
 
 func (b *banner) show(importance widget.Importance, sentences []string, action string, tapped func()) {
 	b.all, b.text.Importance, b.action.Text, b.action.OnTapped = sentences, importance, action, tapped
-	b.text.Text = strings.ReplaceAll(strings.Join(sentences, " "), "\n", " ")
+	b.text.Text, b.ofItem = strings.ReplaceAll(words.InForm(strings.Join(sentences, " ")), "\n", " "), false
 	b.icon.Resource = theme.NewWarningThemedResource(theme.WarningIcon())
 	if importance == widget.DangerImportance {
 		b.icon.Resource = theme.NewErrorThemedResource(theme.ErrorIcon())
@@ -120,3 +125,15 @@ func (b *banner) show(importance widget.Importance, sentences []string, action s
 }
 
 func (b *banner) hide() { b.content.Hide() }
+
+// showOfItem shows the warnings of the selected item.
+func (b *banner) showOfItem(sentences []string) {
+	b.show(widget.WarningImportance, sentences, "", nil)
+	b.ofItem = true
+}
+
+func (b *banner) leaveItem() {
+	if b.ofItem {
+		b.hide()
+	}
+}

@@ -19,7 +19,9 @@ type stepBar struct {
 	content fyne.CanvasObject
 	act     func(workflow.Action)
 	steps   []workflow.Step
-	running string // the task's title
+	running string              // the task's title
+	compact bool                // without icons
+	links   []fyne.CanvasObject // between the buttons
 	hovered workflow.Action
 	row     *fyne.Container
 	buttons map[workflow.Action]*stepButton
@@ -36,8 +38,8 @@ func newStepBar(act func(workflow.Action)) *stepBar {
 	}
 	b.next = widget.NewButtonWithIcon("", theme.NewThemedResource(theme.NavigateNextIcon()), b.takeNext)
 	b.next.Importance, b.next.IconPlacement = widget.HighImportance, widget.ButtonIconTrailingText
-	b.content = look.Surface(container.NewBorder(nil, nil, nil, look.Inset(10, 10, look.AtLeast(170, 0, b.next)),
-		look.Inset(2, 6, look.Column(-5, look.Inset(3, 0, b.row), b.hint))))
+	b.content = look.Surface(container.NewBorder(nil, nil, nil, look.Inset(10, 10, look.AtLeast(150, 0, b.next)),
+		look.Inset(2, 6, look.Column(-5, look.Inset(3, 0, container.NewHScroll(b.row)), b.hint))))
 	return b
 }
 
@@ -68,7 +70,10 @@ func (b *stepBar) set(steps []workflow.Step, running string) {
 	for _, s := range steps {
 		if b.buttons[s.Action] == nil {
 			if len(b.buttons) > 0 {
-				b.row.Add(look.Inset(0, -3, widget.NewIcon(theme.NewDisabledResource(chevron))))
+				link := look.Inset(0, -6, widget.NewIcon(theme.NewDisabledResource(chevron)))
+				look.Visible(link, !b.compact)
+				b.links = append(b.links, link)
+				b.row.Add(link)
 			}
 			b.buttons[s.Action] = newStepButton(b, s.Action)
 			b.row.Add(b.buttons[s.Action].framed)
@@ -79,6 +84,18 @@ func (b *stepBar) set(steps []workflow.Step, running string) {
 	b.next.SetText("Next: " + string(cmp.Or(next, "nothing")))
 	look.Enabled(b.next, next != "" && running == "")
 	b.updateHint()
+}
+
+// setCompact leaves out the icons, so that the steps fit a narrow window.
+func (b *stepBar) setCompact(compact bool) {
+	if compact != b.compact {
+		b.compact = compact
+		for _, link := range b.links {
+			look.Visible(link, !compact)
+		}
+		b.set(b.steps, b.running)
+		b.row.Refresh()
+	}
 }
 
 func (b *stepBar) updateHint() {
@@ -132,6 +149,9 @@ func (b *stepButton) set(s workflow.Step) {
 		b.Icon = theme.NewDisabledResource(padlock)
 	default:
 		b.Icon = theme.NewDisabledResource(theme.RadioButtonIcon())
+	}
+	if b.bar.compact {
+		b.Icon = nil
 	}
 	b.framed.Refresh()
 }

@@ -3,17 +3,12 @@ package gui
 import (
 	"context"
 	"errors"
-	"io"
-	"path/filepath"
-	"strings"
 	"time"
 
 	"fyne.io/fyne/v2/widget"
 
 	"rodas/app/internal/figure"
 	"rodas/app/internal/gui/forms"
-	"rodas/app/internal/gui/pick"
-	"rodas/app/internal/whole"
 	"rodas/app/internal/words"
 	"rodas/app/internal/workflow"
 )
@@ -21,7 +16,7 @@ import (
 // start runs a task, shows what came of it, and saves the project.
 func (w *Workbench) start(task forms.Task) {
 	w.status.say("", nil)
-	if w.saver == nil || w.saver.err == nil {
+	if (w.saver == nil || w.saver.err == nil) && !w.banner.ofItem {
 		w.banner.hide()
 	}
 	w.tasks.add(task, func(o forms.Outcome, err error) {
@@ -31,31 +26,24 @@ func (w *Workbench) start(task forms.Task) {
 		if errors.Is(err, context.Canceled) {
 			o.Message = task.IfStopped()
 		}
-		w.report(task.Title, o, err)
 		if w.project != nil { // a task that failed or was cancelled may have staged something too
 			w.tree.set(w.project.Items())
 			if err == nil {
 				w.tree.reveal(o.Show)
 			}
-			if err == nil && o.Marks != nil {
-				w.showMarks(o)
+			if w.project.Unsaved() { // so the table may be out of date
+				w.sheets.Unpin(resultsTab)
 			}
 			w.saver.request()
+		}
+		w.report(task.Title, o, err)
+		if err == nil && o.Then != nil {
+			o.Then()
 		}
 		if err == nil && o.Open != "" {
 			w.Open(o.Open)
 		}
 	})
-}
-
-// showMarks numbers an outcome's points on the field, and lists them, until another item is selected.
-func (w *Workbench) showMarks(o forms.Outcome) {
-	if w.stopLoading != nil {
-		w.stopLoading()
-	}
-	w.loading = false
-	w.field.SetMarks(o.Marks)
-	w.setSheets([]figure.Section{{Tables: []figure.Table{o.Table}}})
 }
 
 func (w *Workbench) report(title string, o forms.Outcome, err error) {
@@ -70,7 +58,9 @@ func (w *Workbench) report(title string, o forms.Outcome, err error) {
 	default:
 		w.status.say(o.Message, nil)
 	}
-	if len(o.Warnings) > 0 {
+	if aboutItem := o.Show != (workflow.Ref{}) || o.Path != ""; len(o.Warnings) > 0 && aboutItem {
+		w.banner.showOfItem(o.Warnings)
+	} else if len(o.Warnings) > 0 {
 		w.banner.show(widget.WarningImportance, o.Warnings, "", nil)
 	}
 }
@@ -116,41 +106,3 @@ func (w *Workbench) saveChanged(s *saver) {
 }
 
 const keptStaged = "The changes are kept in a folder beside the project, and come back when it is next opened."
-
-// saveAs asks for a path, and writes there in the background. A write is not a change
-// to the project, so it need not wait for the running task.
-func (w *Workbench) saveAs(name string, write func(whole.Output) error) {
-	format := strings.ToUpper(strings.TrimPrefix(filepath.Ext(name), "."))
-	pick.Save(w.window, "Export as "+format, w.suggest(name), func(path string) {
-		out := workflow.Output(w.project, path, true) // the dialog has asked before it named a file that exists
-		background(func() error { return write(out) }, func(err error) {
-			w.report("Export", forms.Outcome{Message: "Wrote " + filepath.Base(path) + ".", Path: path}, err)
-		})
-	})
-}
-
-func (w *Workbench) saveFile(name string, write func(io.Writer) error) {
-	w.saveAs(name, func(out whole.Output) error { return out.Save(whole.Kind{}, write) })
-}
-
-// suggest returns a path beside the project for a file of the selected item.
-func (w *Workbench) suggest(name string) string {
-	if w.selected.Name != "" {
-		name = w.selected.Name + "-" + name
-	}
-	return filepath.Join(filepath.Dir(w.project.Path()), strings.ReplaceAll(name, "/", "_"))
-}
-
-func (w *Workbench) exportAnimation() {
-	if !w.idle() {
-		return
-	}
-	pick.Save(w.window, "Export an animation", w.suggest("animation.gif"), func(path string) {
-		out := workflow.Output(w.project, path, true)
-		export := func(ctx context.Context, progress workflow.Progress) (forms.Outcome, error) {
-			err := w.field.SaveAnimation(ctx, out, 1, progress)
-			return forms.Outcome{Message: "Wrote " + filepath.Base(path) + ".", Path: path}, err
-		}
-		w.start(forms.Task{Title: "Exporting the animation", Run: export})
-	})
-}

@@ -10,9 +10,11 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"rodas/app/internal/describe"
 	"rodas/app/internal/gui/look"
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
+	"rodas/solver/assim"
 )
 
 type treeHost struct {
@@ -35,13 +37,14 @@ type projectTree struct {
 	host    treeHost
 	items   []workflow.Item
 	nodes   map[string]*treeNode
-	known   map[string]bool // groups that have been shown, and so are the user's to open and close
+	known   map[string]bool              // groups that have been shown, and so are the user's to open and close
+	marks   map[string]describe.Standing // by an item's ID
 	current string
 	updated time.Time
 }
 
 func newProjectTree(host treeHost) *projectTree {
-	t := &projectTree{host: host, known: map[string]bool{}}
+	t := &projectTree{host: host, known: map[string]bool{}, marks: map[string]describe.Standing{}}
 	t.HideSeparators = true
 	t.ChildUIDs = func(id string) []string { return t.node(id).children }
 	t.IsBranch = func(id string) bool { return id == "" || t.node(id).children != nil }
@@ -72,7 +75,7 @@ func (t *projectTree) node(id string) *treeNode {
 
 func (t *projectTree) clear() {
 	t.UnselectAll()
-	t.current, t.known = "", map[string]bool{}
+	t.current, t.known, t.marks = "", map[string]bool{}, map[string]describe.Standing{}
 	t.CloseAllBranches()
 	t.set(nil)
 }
@@ -168,6 +171,14 @@ func (r *treeRow) set(id string) {
 		if n.children != nil {
 			r.note.Text = strconv.Itoa(count) + " stale"
 		}
+	} else if mark := r.tree.marks[id]; mark.Verdict == assim.Unusable {
+		r.note.Text, r.note.Importance = string(mark.Verdict), widget.DangerImportance
+	} else if mark.Verdict == assim.Rough {
+		r.note.Text, r.note.Importance = string(mark.Verdict), widget.WarningImportance
+	} else if len(mark.Warnings) > 0 {
+		r.note.Text, r.note.Importance = "warning", widget.WarningImportance
+	} else if mark.Verdict == assim.Good {
+		r.note.Text, r.note.Importance = string(mark.Verdict), widget.SuccessImportance
 	} else if len(n.children) > 1 {
 		r.note.Text = strconv.Itoa(len(n.children))
 	}

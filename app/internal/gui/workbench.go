@@ -5,10 +5,13 @@
 //
 // The panels have a file each: start, steps, tree, inspector and status. The field is package
 // fieldview, the charts and tables are sheets, and the dialogs are forms. project.go opens and
-// leaves a project, selection.go shows an item, and watch.go notices other programs' changes.
+// leaves a project, selection.go shows an item, analyse.go what is derived from it, arrange.go shares
+// out the window, and watch.go notices other programs' changes.
 package gui
 
 import (
+	"image"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
@@ -25,6 +28,7 @@ import (
 	"rodas/app/internal/workflow"
 	"rodas/assets"
 	"rodas/solver/mesh"
+	"rodas/solver/observe"
 )
 
 // Metadata returns what FyneApp.toml says, for a program built without Fyne's packager.
@@ -60,6 +64,9 @@ type Workbench struct {
 	selection
 	departures
 	watching
+	arrangement
+	analysis
+	undoable string // the change that Undo would take back
 
 	page, workspace *fyne.Container
 	centre          *container.Split
@@ -71,6 +78,7 @@ type Workbench struct {
 	status          *statusBar
 	banner          *banner
 	commands        []command
+	undo            *fyne.MenuItem
 }
 
 // New makes the window, on its start page.
@@ -78,27 +86,34 @@ func New(app fyne.App) *Workbench {
 	w := &Workbench{app: app}
 	app.Settings().SetTheme(look.Theme(w.mode()))
 	w.window = app.NewWindow("RODAS")
-	w.status, w.banner = newStatusBar(w.tasks.stop), newBanner(w.explain)
+	w.status, w.banner = newStatusBar(w.tasks.stop, w.toggleInspector), newBanner(w.explain)
 	w.tasks.onStatus, w.tasks.onChange = w.showProgress, w.taskChanged
 	w.workspace = w.newWorkspace()
 	w.page = container.NewStack(w.newStartPage(), w.workspace)
 	w.workspace.Hide()
 
 	w.window.SetPadded(false)
-	w.window.SetContent(container.NewBorder(nil, look.Column(0, w.banner.content, w.status.content), nil, nil, w.page))
+	content := container.NewBorder(nil, look.Column(0, w.banner.content, w.status.content), nil, nil, w.page)
+	w.window.SetContent(look.WithTips(container.New(resizeLayout(w.resized), content)))
 	w.window.SetMainMenu(w.newMenu())
 	w.window.SetIcon(icon)
 	w.window.SetCloseIntercept(w.quit)
 	w.window.SetOnDropped(w.dropped)
 	w.window.Canvas().SetOnTypedKey(func(e *fyne.KeyEvent) { w.typedKey(e.Name) })
-	w.window.Resize(fyne.NewSize(1300, 690)) // leaves room for a title bar and a task bar on 1366 × 768
+	w.window.Resize(usualSize)
 	w.refresh()
 	return w
 }
 
-// Run shows the window until it is closed.
-func (w *Workbench) Run() {
+// Run shows the window until it is closed, on a screen of so many pixels.
+func (w *Workbench) Run(screen image.Point) {
 	w.window.SetMaster()
+	w.fitScreen(screen)
+	w.app.Lifecycle().SetOnStarted(func() { // only then is the screen's own scale known
+		if w.fitScreen(screen) {
+			w.window.CenterOnScreen()
+		}
+	})
 	w.window.CenterOnScreen()
 	w.window.ShowAndRun()
 	w.release()
@@ -107,19 +122,23 @@ func (w *Workbench) Run() {
 func (w *Workbench) newWorkspace() *fyne.Container {
 	w.steps = newStepBar(w.act)
 	w.tree = newProjectTree(treeHost{selected: w.show, key: w.typedKey, menu: w.contextMenu})
-	w.inspector = newInspector(w.rename, w.delete)
-	w.sheets = sheets.New(sheets.Host{Save: w.saveFile, Explain: w.explain, OnTab: w.updateMenu, OnRow: w.showRow})
-	w.field = fieldview.New(fieldview.Host{
-		OnSensorWindow: func(box mesh.Box) {
-			if w.mayChange() {
-				forms.SensorWindow(w.host(), box)
-			}
-		},
-		OnProfile: func(c figure.Chart) { w.pin(profileTab, c) },
-		OnScene:   w.updateMenu,
+	w.inspector = newInspector(w.rename, w.delete, w.mainAction)
+	w.sheets = sheets.New(sheets.Host{
+		Save: w.saveFile, Explain: w.explain, OnTab: w.updateMenu, OnRow: w.showRow, OnFold: w.fold,
+		OnTime: func(t float64) { w.field.SetTime(t) },
 	})
-	w.centre = container.NewVSplit(w.field, w.sheets)
-	right := container.NewHSplit(w.centre, look.Surface(w.inspector.content))
+	w.field = fieldview.New(fieldview.Host{
+		OnSensorWindow: func(box mesh.Box) { w.change(func(h forms.Host) { forms.SensorWindow(h, box) }) },
+		OnMoved:        func(by observe.Placement) { w.change(func(h forms.Host) { forms.MoveMeasurement(h, w.selected, by) }) },
+		OnAlign:        w.align,
+		OnProfile:      func(c figure.Chart) { w.pin(profileTab, c) },
+		OnScene:        w.sceneChanged,
+		OnPoint:        w.showHistory,
+		OnTime:         w.sheets.SetTime,
+		OnColours:      w.chooseColours,
+	})
+	w.centre, w.side = container.NewVSplit(w.field, w.sheets), look.Surface(w.inspector.content)
+	right := container.NewHSplit(w.centre, w.side)
 	heading := look.Inset(2, 4, look.Caption("PROJECT"))
 	left := look.Surface(look.AtLeast(170, 0, container.NewBorder(heading, nil, nil, nil, w.tree)))
 	all := container.NewHSplit(left, right)
@@ -137,7 +156,9 @@ func (w *Workbench) refresh() {
 		}
 		w.steps.set(steps, w.tasks.title())
 		w.tree.set(w.project.Items())
+		w.markTree()
 		w.follow()
+		w.undoable = workflow.Undoable(w.project)
 	}
 	w.updateMenu()
 }
@@ -145,7 +166,7 @@ func (w *Workbench) refresh() {
 func (w *Workbench) host() forms.Host {
 	p, view := w.project, &liveView{}
 	return forms.Host{
-		Window: w.window, Project: p, Selected: w.selected, Start: w.start,
+		Window: w.window, Project: p, Selected: w.selected, Start: w.start, ShowTable: w.sheets.PinTable,
 		ShowFrame: func(f live.Frame) { w.showFrame(p, view, f) }, Warn: w.warn,
 	}
 }
@@ -180,19 +201,26 @@ func (w *Workbench) mayChange() bool {
 	return w.project != nil && w.idle()
 }
 
+// change opens a form, or starts a task, that changes the project, if that may be done now.
+func (w *Workbench) change(begin func(forms.Host)) {
+	if w.mayChange() {
+		begin(w.host())
+	}
+}
+
 func (w *Workbench) rename() {
-	if w.selected.ID != "" && w.mayChange() {
-		forms.Rename(w.host(), w.selected)
+	if w.selected.ID != "" {
+		w.change(func(h forms.Host) { forms.Rename(h, w.selected) })
 	}
 }
 
 func (w *Workbench) delete() {
-	if w.selected.ID != "" && w.mayChange() {
-		forms.Delete(w.host(), w.selected)
+	if w.selected.ID != "" {
+		w.change(func(h forms.Host) { forms.Delete(h, w.selected) })
 	}
 }
 
-// typedKey handles the keys that need no modifier, unless a dialog is open.
+// typedKey handles the keys that need no modifier. Under a dialog only F1 works.
 func (w *Workbench) typedKey(key fyne.KeyName) (handled bool) {
 	actions := map[fyne.KeyName]func(){
 		fyne.KeyF1:     w.help,
@@ -201,7 +229,7 @@ func (w *Workbench) typedKey(key fyne.KeyName) (handled bool) {
 		fyne.KeySpace:  w.field.TogglePlay,
 	}
 	action := actions[key]
-	if action == nil || w.window.Canvas().Overlays().Top() != nil {
+	if action == nil || key != fyne.KeyF1 && w.window.Canvas().Overlays().Top() != nil {
 		return false
 	}
 	action()

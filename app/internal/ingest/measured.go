@@ -3,6 +3,7 @@ package ingest
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"rodas/io/project/record"
 	"rodas/solver/mesh"
@@ -38,6 +39,7 @@ type Measured struct {
 func Count(domain *mesh.Locator, m *record.Measurement) Measured {
 	sensors := m.Sensors()
 	result := Measured{Sensors: SensorKind(sensors), Points: len(m.Points), Frames: len(m.Times)}
+	result.Warnings = slices.Clone(m.Warnings)
 	for _, frame := range m.Velocity {
 		for i := 0; i < len(frame); i += 2 {
 			if math.IsNaN(frame[i]) && math.IsNaN(frame[i+1]) {
@@ -48,7 +50,7 @@ func Count(domain *mesh.Locator, m *record.Measurement) Measured {
 	_, result.Outside = outside(domain, sensors.Points)
 	if result.Outside > 0 {
 		const text = "%d of the %d sensors lie outside the fluid; a reconstruction cannot use them."
-		result.Warnings = []string{fmt.Sprintf(text, result.Outside, result.Points)}
+		result.Warnings = append(result.Warnings, fmt.Sprintf(text, result.Outside, result.Points))
 	}
 	return result
 }

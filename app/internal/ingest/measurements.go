@@ -25,7 +25,6 @@ const MemoryAdvice = "import fewer frames or a smaller window, or run it with mo
 type Measurement struct {
 	Record   *record.Measurement
 	Settings []string // keys and values in turn
-	Warnings []string
 }
 
 // Read brings the files' measurements into SI units and a mesh's axes. It keeps every sensor, wherever it lies.
@@ -46,8 +45,8 @@ func (o Measurements) Read(ctx context.Context, domain *mesh.Locator, progress t
 		return Measurement{}, err
 	}
 	m := record.NewMeasurement(placed.Sensors, series.Times, placed.frames(series.Values))
-	m.Untimed = o.Untimed
-	return Measurement{Record: m, Settings: o.settings(series), Warnings: placed.warnings}, nil
+	m.Untimed, m.Warnings = o.Untimed, slices.Concat(placed.warnings, o.speedWarnings(m.Velocity))
+	return Measurement{Record: m, Settings: o.settings(series)}, o.checkValid(m.Velocity)
 }
 
 // readerSettings read the frames in SI units.
@@ -107,6 +106,7 @@ type placed struct {
 	warnings  []string // on what looks wrong
 	placement Placement
 	groups    groups // nil if every point is a sensor
+	masked    []bool // for each point; nil without a mask
 }
 
 // frames returns those of the sensors. It uses up those of the series.
@@ -124,7 +124,9 @@ func (o Measurements) place(domain *mesh.Locator, s *piv.Series, d observe.Diver
 		return p, err
 	}
 	p = placed{Sensors: observe.Sensors{Points: o.Placement.points(s.Points)}, placement: o.Placement}
-	if o.Sensors != probes {
+	if o.known != nil {
+		p.Cell = o.Placement.cell(o.known.cell)
+	} else if o.Sensors != probes {
 		cell, onGrid := observe.DetectGrid(p.Points)
 		if !onGrid && o.Sensors == pixels {
 			const text = "%s: the points lie on no regular grid of at least 3 × 3, so they cannot be pixels; set %s to probes"

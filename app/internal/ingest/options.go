@@ -37,6 +37,9 @@ const (
 	KeyCrop         = "crop"
 	KeyBin          = "bin"
 	KeyMask         = "mask"
+	KeyCalibration  = "calibration"
+
+	keyYDown = "y_points_down"
 )
 
 // Measurements says which files to import as measurements, and how to read them.
@@ -53,6 +56,11 @@ type Measurements struct {
 	Sensors    string  // "pixels" or "probes"; by default pixels if the points lie on a grid
 	Placement  Placement
 	Selection  Selection
+
+	// Speeds are the lowest and the highest inflow speed of the case's runs, to which the data's are compared. They may be zero.
+	Speeds [2]float64
+
+	known *known // nil unless the data are those of an earlier import
 }
 
 // Reading holds the options that a frame's values depend on. They are explained at piv.Settings.
@@ -130,8 +138,8 @@ func positive(x *float64) option.Number { return option.Number{To: x, Limit: opt
 
 func intervalOption(interval *float64) option.Option {
 	return option.Option{
-		Key: KeyInterval, Flag: "dt", Label: "Frame interval", Help: "seconds between frames, for files that carry no time",
-		Unit: "s", Value: positive(interval),
+		Key: KeyInterval, Flag: "dt", Label: "Frame interval", Help: "seconds between frames, or their rate as 24Hz",
+		Unit: option.Interval, Value: positive(interval),
 	}
 }
 
@@ -232,9 +240,8 @@ func (o Measurements) settings(s *piv.Series) []string {
 	for _, key := range storedKeys {
 		stored = append(stored, o.Option(key))
 	}
-	stored = append(stored,
-		option.Option{Key: "origin_x", Value: option.Number{To: &o.Placement.Origin.X}},
-		option.Option{Key: "origin_y", Value: option.Number{To: &o.Placement.Origin.Y}})
+	stored = append(stored, o.Placement.originOptions()...)
+	stored = append(stored, option.Option{Key: keyYDown, Value: option.Switch{To: &s.YDown}})
 	return append([]string{"origin", filesTitle(o.Files), "format", s.Format}, option.Settings(stored...)...)
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"rodas/app/internal/option"
 	"rodas/solver/mesh"
+	"rodas/solver/observe"
 )
 
 // Placement carries measurements, already in SI units, from their own axes into the mesh's.
@@ -33,10 +34,34 @@ func (pl *Placement) options() []option.Option {
 	}
 }
 
+// originOptions are how the origin is stored.
+func (pl *Placement) originOptions() []option.Option {
+	return []option.Option{
+		{Key: "origin_x", Value: option.Number{To: &pl.Origin.X, Limit: option.Any}},
+		{Key: "origin_y", Value: option.Number{To: &pl.Origin.Y, Limit: option.Any}},
+	}
+}
+
 // linear is a 2 × 2 matrix, by rows.
 type linear [4]float64
 
 func (m linear) times(x, y float64) (float64, float64) { return m[0]*x + m[1]*y, m[2]*x + m[3]*y }
+
+// transposed is the inverse of a turn or a mirror.
+func (m linear) transposed() linear { return linear{m[0], m[2], m[1], m[3]} }
+
+func (m linear) scaled(k float64) linear { return linear{k * m[0], k * m[1], k * m[2], k * m[3]} }
+
+func (m linear) point(p mesh.Point) (to mesh.Point) {
+	to.X, to.Y = m.times(p.X, p.Y)
+	return to
+}
+
+// cell returns a pixel's edges as they are placed.
+func (pl Placement) cell(c observe.Cell) observe.Cell {
+	m, _ := pl.maps()
+	return observe.Cell{A: m.point(c.A), B: m.point(c.B)}
+}
 
 // maps returns what the placement does to a position, before the shift, and to a velocity.
 func (pl Placement) maps() (position, velocity linear) {
@@ -72,6 +97,10 @@ func (pl Placement) points(points []mesh.Point) []mesh.Point {
 // other one, unless the rotation mixes the two.
 func (pl Placement) turn(frames [][]float64) {
 	_, m := pl.maps()
+	m.turn(frames)
+}
+
+func (m linear) turn(frames [][]float64) {
 	for _, f := range frames {
 		for i := 0; i < len(f); i += 2 {
 			u, v := f[i], f[i+1]

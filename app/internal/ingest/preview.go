@@ -60,6 +60,7 @@ type Preview struct {
 	Outside  []bool    // for each sensor
 	Speed    float64   // the mean of the valid vectors
 	Counts   Measured  // of this frame, with the warnings of the import
+	Usable   bool      // one of the first frames has a valid vector in the fluid
 }
 
 // Preview places an excerpt as the options say, whose files and reading must be the excerpt's.
@@ -71,11 +72,28 @@ func (e *Excerpt) Preview(domain *mesh.Locator, o Measurements) (Preview, error)
 	if err != nil {
 		return Preview{}, err
 	}
-	sensors, frames := p.Sensors, p.frames([][]float64{slices.Clone(e.series.Values[0])})
-	counts := Count(domain, record.NewMeasurement(sensors, e.series.Times[:1], frames))
-	counts.Warnings = p.warnings // the sensors outside are shown, and need no sentence
-	marks, _ := outside(domain, sensors.Points)
-	return Preview{Sensors: sensors, Velocity: frames[0], Outside: marks, Speed: meanSpeed(frames[0]), Counts: counts}, nil
+	return o.preview(domain, p, e.series), nil
+}
+
+func (o Measurements) preview(domain *mesh.Locator, p placed, s *piv.Series) Preview {
+	frames := p.frames(cloned(s.Values[:min(len(s.Values), excerptFrames)]))
+	counts := Count(domain, record.NewMeasurement(p.Sensors, s.Times[:1], frames[:1]))
+	counts.Warnings = slices.Concat(p.warnings, o.speedWarnings(frames)) // the sensors outside are shown, and need no sentence
+	marks, _ := outside(domain, p.Points)
+	preview := Preview{Sensors: p.Sensors, Velocity: frames[0], Outside: marks, Speed: meanSpeed(frames[0]), Counts: counts}
+	for _, frame := range frames {
+		for i, value := range frame {
+			preview.Usable = preview.Usable || !math.IsNaN(value) && !marks[i/2]
+		}
+	}
+	return preview
+}
+
+func cloned(frames [][]float64) (copies [][]float64) {
+	for _, frame := range frames {
+		copies = append(copies, slices.Clone(frame))
+	}
+	return copies
 }
 
 // meanSpeed is that of the valid vectors, or zero if there are none.

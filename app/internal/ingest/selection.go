@@ -86,11 +86,12 @@ func (o Measurements) selectFrom(s *piv.Series, p *placed) (err error) {
 	if chosen.Mask == "" {
 		return nil
 	}
-	masked, err := o.masked(s, all)
-	if err != nil {
+	if o.known != nil && o.known.masked != nil {
+		p.masked = o.known.masked
+	} else if p.masked, err = o.masked(s, all); err != nil {
 		return fmt.Errorf("the mask: %w", err)
 	}
-	return p.mask(masked)
+	return p.mask(p.masked)
 }
 
 // within returns the points in the crop, with those on its edges.

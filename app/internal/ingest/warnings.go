@@ -2,7 +2,10 @@ package ingest
 
 import (
 	"fmt"
+	"math"
+	"slices"
 
+	"rodas/io/casefile"
 	"rodas/io/piv"
 	"rodas/solver/mesh"
 	"rodas/solver/observe"
@@ -57,4 +60,50 @@ func (o Measurements) sizeWarnings(domain *mesh.Locator, s *piv.Series) []string
 		return []string{fmt.Sprintf(text, "larger, as when metres are read as millimetres", suspect)}
 	}
 	return nil
+}
+
+// speedWarnings compares the faster vectors with the case's inflow. A wake is slow and a jet fast, so the limits are wide.
+func (o Measurements) speedWarnings(frames [][]float64) []string {
+	const mostFrames, share, slower, faster = 16, 0.9, 5, 5
+	var speeds []float64
+	for j := 0; j < len(frames); j += len(frames)/mostFrames + 1 {
+		for uv := range slices.Chunk(frames[j], 2) {
+			if speed := math.Hypot(uv[0], uv[1]); !math.IsNaN(speed) {
+				speeds = append(speeds, speed)
+			}
+		}
+	}
+	low, high := o.Speeds[0], o.Speeds[1]
+	if len(speeds) == 0 || !(high > 0) {
+		return nil
+	}
+	slices.Sort(speeds)
+	if fast := speeds[int(share*float64(len(speeds)-1))]; fast < low/slower || fast > faster*high {
+		const text = "The data reach about %.3g m/s, which is far from the case's inflow of %.3g to %.3g m/s. " +
+			"Check %s, and the case's range."
+		return []string{fmt.Sprintf(text, fast, low, high, o.nameOf(KeyVelocityUnit))}
+	}
+	return nil
+}
+
+// checkValid refuses frames in which every value is missing.
+func (o Measurements) checkValid(frames [][]float64) error {
+	for _, frame := range frames {
+		if slices.ContainsFunc(frame, func(x float64) bool { return !math.IsNaN(x) }) {
+			return nil
+		}
+	}
+	return fmt.Errorf("%s: no vector is valid; if good ones were taken for bad, set %s to none", o.Files[0], o.nameOf(KeyInvalid))
+}
+
+// SpeedsOf returns the lowest and the highest inflow speed of a case's runs.
+func SpeedsOf(c *casefile.Case) (speeds [2]float64) {
+	for i, run := range c.Runs() {
+		if speed := run.Parameters.Speed; i == 0 {
+			speeds = [2]float64{speed, speed}
+		} else {
+			speeds = [2]float64{min(speeds[0], speed), max(speeds[1], speed)}
+		}
+	}
+	return speeds
 }

@@ -29,10 +29,21 @@ func (o ChartOptions) filled() ChartOptions {
 // Chart draws a chart. It leaves out the points that its axes cannot show or that lack a
 // coordinate, and says so in the picture if none remain.
 func Chart(c figure.Chart, o ChartOptions) *image.RGBA {
+	img, _ := ChartWithPlot(c, o)
+	return img
+}
+
+// Plot says where a chart's data are drawn. It is zero if they are not.
+type Plot struct {
+	Left, Top, Right, Bottom float64 // in points
+	From, To                 float64 // the x at the left and at the right
+}
+
+// ChartWithPlot is Chart for a caller that marks places on it.
+func ChartWithPlot(c figure.Chart, o ChartOptions) (*image.RGBA, Plot) {
 	o = o.filled()
 	img, p := newImage(o.Width, o.Height, o.Scale, o.Theme.Background)
-	drawChart(p, c, o)
-	return img
+	return img, drawChart(p, c, o)
 }
 
 // ChartPNG writes a chart as PNG.
@@ -40,22 +51,34 @@ func ChartPNG(w io.Writer, c figure.Chart, o ChartOptions) error {
 	return png.Encode(w, Chart(c, o))
 }
 
-const chartMargin = 10
+const chartMargin, legendSample, legendGap = 10, 22.0, 16.0
 
-func drawChart(p pen, c figure.Chart, o ChartOptions) {
-	top := float64(chartMargin)
-	if o.Title && c.Title != "" {
-		p.text(titleType.fit(c.Title, p.width-2*chartMargin), xy{chartMargin, top + 9}, alignLeft, titleType, o.Theme.Text)
-		top += 26
-	}
+func drawChart(p pen, c figure.Chart, o ChartOptions) Plot {
+	const low = 260 // points; such a chart has its legend beside its title, and little margin
 	x, y, empty := dataAxes(c)
-	area := rect{chartMargin, top, p.width - chartMargin - 6, p.height - chartMargin}
+	area := rect{chartMargin, chartMargin, p.width - chartMargin - 6, p.height - chartMargin}
+	if p.height < low {
+		area.top, area.bottom = 3, p.height-2
+	}
 	// The legend starts where the axes do, and the axes start below the legend.
-	indent := placeAxes(x, y, c.Square, area).frame.left
-	area.top += drawLegend(p, c.Series, rect{indent, top, area.right, top + 0.3*p.height}, o.Theme) + 4
+	legend := rect{placeAxes(x, y, c.Square, area).frame.left, area.top, area.right, area.top + 0.3*p.height}
+	if o.Title && c.Title != "" {
+		style := titleType
+		if p.height < low {
+			style = panelType
+		}
+		p.text(style.fit(c.Title, p.width-2*chartMargin), xy{chartMargin, area.top + 9}, alignLeft, style, o.Theme.Text)
+		if end := chartMargin + style.width(c.Title) + 20; p.height < low && end+legendWidth(c.Series) < area.right {
+			legend.left, legend.top, area.top = max(legend.left, end), legend.top+1, area.top+18
+		} else {
+			area.top += style.size + 11
+			legend.top, legend.bottom = area.top, area.top+0.3*p.height
+		}
+	}
+	area.top = max(area.top, legend.top+drawLegend(p, c.Series, legend, o.Theme)) + 4
 	a := placeAxes(x, y, c.Square, area)
 	if a.frame.width() < 8 || a.frame.height() < 8 {
-		return
+		return Plot{}
 	}
 	if empty {
 		a.xTicks, a.yTicks = nil, nil
@@ -74,6 +97,17 @@ func drawChart(p pen, c figure.Chart, o ChartOptions) {
 			}
 		}
 	}
+	return Plot{a.frame.left, a.frame.top, a.frame.right, a.frame.bottom, a.x.lo, a.x.hi}
+}
+
+// legendWidth is what the legend takes in one row.
+func legendWidth(series []figure.Series) (width float64) {
+	for _, s := range series {
+		if s.Label != "" {
+			width += legendSample + 6 + tickType.width(s.Label) + legendGap
+		}
+	}
+	return width
 }
 
 // dataAxes returns axes that hold all that can be shown, and whether that is nothing.

@@ -35,14 +35,20 @@ const barThickness, barPoint = 12, 8 // points
 func (b ColourBar) Image(width, height int, scale float64, theme Theme) *image.RGBA {
 	theme = theme.orLight()
 	img, p := newImage(width, height, scale, theme.Background)
-	if width <= height {
-		b.drawStanding(p, rect{4, 10, p.width, p.height - 10}, theme)
-		return img
+	b.draw(p, rect{0, 0, p.width, p.height}, theme)
+	return img
+}
+
+// draw fills an area. Each strip of colour reaches under the next, so that a vector drawing shows no seams.
+func (b ColourBar) draw(p pen, area rect, theme Theme) {
+	if area.width() <= area.height() {
+		b.drawStanding(p, rect{area.left + 4, area.top + 10, area.right, area.bottom - 10}, theme)
+		return
 	}
-	r, a := rect{24, 22, p.width - 24, 22 + barThickness}, b.axis()
+	r, a := rect{area.left + 24, area.top + 22, area.right - 24, area.top + 22 + barThickness}, b.axis()
 	for x := p.snap(r.left); x < r.right; x += 1 / p.scale {
 		value := a.lo + (x+0.5/p.scale-r.left)/r.width()*(a.hi-a.lo)
-		p.fill(rect{x, p.snap(r.top), x + 1/p.scale, p.snap(r.bottom)}, b.Colours.At(value))
+		p.fill(rect{x, p.snap(r.top), min(x+2/p.scale, p.snap(r.right)), p.snap(r.bottom)}, b.Colours.At(value))
 	}
 	left, right := p.snap(r.left), p.snap(r.right)
 	lowEnd := [2]xy{{left, p.snap(r.top)}, {left, p.snap(r.bottom)}}
@@ -52,8 +58,7 @@ func (b ColourBar) Image(width, height int, scale float64, theme Theme) *image.R
 		p.rule(x, r.bottom, x, r.bottom+3, theme.Axis)
 		p.text(t.Label, xy{x, r.bottom + 12}, alignCentre, tickType, theme.Muted)
 	}
-	p.text(tickType.fit(b.Title, p.width), xy{p.width / 2, 11}, alignCentre, tickType, theme.Text)
-	return img
+	p.text(tickType.fit(b.Title, area.width()), xy{(r.left + r.right) / 2, area.top + 11}, alignCentre, tickType, theme.Text)
 }
 
 func (b ColourBar) axis() axis {
@@ -73,7 +78,7 @@ func (b ColourBar) drawStanding(p pen, area rect, theme Theme) {
 	a, right := b.axis(), p.snap(area.left+barThickness)
 	for y := p.snap(area.top); y < area.bottom-0.5/p.scale; y += 1 / p.scale {
 		value := a.hi - (y+0.5/p.scale-area.top)/area.height()*(a.hi-a.lo)
-		p.fill(rect{p.snap(area.left), y, right, y + 1/p.scale}, b.Colours.At(value))
+		p.fill(rect{p.snap(area.left), y, right, min(y+2/p.scale, p.snap(area.bottom))}, b.Colours.At(value))
 	}
 	bottom := p.snap(area.bottom)
 	lowEnd := [2]xy{{p.snap(area.left), bottom}, {right, bottom}}

@@ -14,6 +14,7 @@ const (
 	Viridis   ColourMap = iota // for magnitudes
 	Diverging                  // blue, white, red: for signed fields
 	Inferno                    // for magnitudes that should stand apart, such as errors
+	Grey                       // white to black, for print
 )
 
 // levels is the number of colours in a map. It is odd, so that one lies in the middle.
@@ -32,6 +33,7 @@ var colourTables = [...]*colourTable{
 		0xfddbc7, 0xf4a582, 0xd6604d, 0xb2182b, 0x67001f, // reds
 	),
 	Inferno: interpolated(0x000004, 0x1b0c42, 0x4b0c6b, 0x781c6d, 0xa52c60, 0xcf4446, 0xed6925, 0xfb9a06, 0xf7d03c, 0xfcffa4),
+	Grey:    interpolated(0xffffff, 0x000000),
 }
 
 func interpolated(stops ...uint32) *colourTable {

@@ -141,7 +141,7 @@ func drawMarker(p pen, at xy, style figure.Style, radius float64, c color.NRGBA)
 // drawLegend sets the labelled series in rows within an area, and returns the height it took.
 // Those that find no room are counted instead.
 func drawLegend(p pen, series []figure.Series, area rect, theme Theme) (height float64) {
-	const row, sample, gap = 19.0, 22.0, 16.0
+	const row, sample, gap = 19.0, legendSample, legendGap
 	var entries []figure.Series
 	for _, s := range series {
 		if s.Label != "" && !slices.ContainsFunc(entries, func(e figure.Series) bool {

@@ -13,15 +13,7 @@ import (
 )
 
 // ChartSVG writes a chart as SVG, Width/Scale × Height/Scale points in size. Its text stays text.
-func ChartSVG(w io.Writer, c figure.Chart, o ChartOptions) error {
-	o = o.filled()
-	width, height := float64(o.Width)/o.Scale, float64(o.Height)/o.Scale
-	canvas := &svgCanvas{Canvas: vgsvg.New(vg.Length(width), vg.Length(height))}
-	p := pen{canvas, width, height, 1}
-	p.fill(rect{0, 0, width, height}, o.Theme.Background)
-	drawChart(p, c, o)
-	return canvas.write(w)
-}
+func ChartSVG(w io.Writer, c figure.Chart, o ChartOptions) error { return ChartDrawing(w, SVG, c, o) }
 
 // svgCanvas gives each text its width, so that the layout holds in a viewer that lacks the font.
 type svgCanvas struct {
@@ -42,7 +34,7 @@ func (c *svgCanvas) write(w io.Writer) error {
 		return err
 	}
 	parts := strings.Split(strings.NewReplacer(
-		"<svg ", `<svg stroke-linejoin="round" text-rendering="geometricPrecision" `,
+		"<svg ", "<!-- "+ownMark+" -->\n"+`<svg stroke-linejoin="round" text-rendering="geometricPrecision" `,
 		`"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
 	).Replace(plain.String()), "<text ")
 	for i, width := range c.widths {

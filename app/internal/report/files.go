@@ -15,9 +15,10 @@ import (
 
 // file is one of the files beside the page.
 type file struct {
-	Name    string
-	encode  func(io.Writer) error
-	content bytes.Buffer
+	Name     string
+	Unlinked bool // it is not written
+	encode   func(io.Writer) error
+	content  bytes.Buffer
 }
 
 // Kind returns the text of a link to the file.

@@ -4,9 +4,11 @@ package report
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"image"
+	"io"
 	"os"
 	"runtime"
 
@@ -24,6 +26,7 @@ type Page struct {
 	Source   string // what it reports on; it replaces only a page of the same
 	Title    string
 	Lead     string
+	Warnings []string // stand out, under the lead
 	Settings []Setting
 	Sections []Section
 	Footer   string
@@ -36,6 +39,7 @@ type Setting struct{ Name, Value string }
 type Section struct {
 	Title      string
 	Paragraphs []string
+	Facts      []Setting
 	Tables     []figure.Table
 	Charts     []figure.Chart
 	Images     []Image
@@ -61,6 +65,53 @@ func Write(ctx context.Context, folder whole.Output, page Page) error {
 		return err
 	}
 	v := newView(page)
+	html, err := v.draw(ctx)
+	if err != nil {
+		return err
+	}
+	// From here on it is quick, and stopping would mix two reports.
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(folder.Path, 0o777); err != nil {
+		return err
+	}
+	if err := removeOlder(folder); err != nil {
+		return err
+	}
+	// The page goes first: its links are what marks the other files as ours, should this be cut short.
+	if err := whole.WriteFile(folder.In(Index).Path, html); err != nil {
+		return err
+	}
+	for _, f := range v.files {
+		if err := whole.WriteFile(folder.In(f.Name).Path, f.content.Bytes()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// WriteAlone writes a page as one file, with none beside it. It replaces an earlier page of the same source.
+func WriteAlone(ctx context.Context, out whole.Output, page Page) error {
+	kind := page.kind()
+	kind.Noun = "a report of this item"
+	if err := cmp.Or(page.check(), out.CheckFile(kind)); err != nil {
+		return err
+	}
+	v := newView(page)
+	v.keepShownFiles()
+	html, err := v.draw(ctx)
+	if err != nil {
+		return err
+	}
+	return out.Save(kind, func(w io.Writer) error {
+		_, err := w.Write(html)
+		return err
+	})
+}
+
+// draw encodes the files, and returns the page.
+func (v *view) draw(ctx context.Context) ([]byte, error) {
 	group, running := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for _, f := range v.files {
@@ -75,32 +126,11 @@ func Write(ctx context.Context, folder whole.Output, page Page) error {
 		})
 	}
 	if err := group.Wait(); err != nil {
-		return err
+		return nil, err
 	}
 	var html bytes.Buffer
-	if err := pageTemplate.Execute(&html, v); err != nil {
-		return err
-	}
-	// From here on it is quick, and stopping would mix two reports.
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	if err := os.MkdirAll(folder.Path, 0o777); err != nil {
-		return err
-	}
-	if err := removeOlder(folder); err != nil {
-		return err
-	}
-	// The page goes first: its links are what marks the other files as ours, should this be cut short.
-	if err := whole.WriteFile(folder.In(Index).Path, html.Bytes()); err != nil {
-		return err
-	}
-	for _, f := range v.files {
-		if err := whole.WriteFile(folder.In(f.Name).Path, f.content.Bytes()); err != nil {
-			return err
-		}
-	}
-	return nil
+	err := pageTemplate.Execute(&html, v)
+	return html.Bytes(), err
 }
 
 func (p Page) check() error {

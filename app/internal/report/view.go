@@ -5,6 +5,7 @@ import (
 	"html/template"
 	"image/png"
 	"io"
+	"slices"
 	"strings"
 
 	"rodas/app/internal/figure"
@@ -32,6 +33,7 @@ type view struct {
 type part struct {
 	ID, Title      string
 	Paragraphs     []string
+	Facts          []Setting
 	Tables         []table
 	Charts, Images []picture
 }
@@ -57,7 +59,8 @@ func newView(page Page) *view {
 	}
 	taken, tables, pictures := names{}, 0, 0
 	for _, s := range page.Sections {
-		p := part{ID: taken.claim(strings.ToLower(s.Title), "section", "#"), Title: s.Title, Paragraphs: s.Paragraphs}
+		id := taken.claim(strings.ToLower(s.Title), "section", "#")
+		p := part{ID: id, Title: s.Title, Paragraphs: s.Paragraphs, Facts: s.Facts}
 		for _, t := range s.Tables {
 			tables++
 			p.Tables = append(p.Tables, table{t, tables, []*file{add(taken.claim(t.Name, "table", ".csv")+".csv", t.WriteCSV)}})
@@ -82,4 +85,17 @@ func newView(page Page) *view {
 		v.Parts = append(v.Parts, p)
 	}
 	return v
+}
+
+// keepShownFiles leaves only those that the page embeds, and no link to any.
+func (v *view) keepShownFiles() {
+	for _, f := range v.files {
+		f.Unlinked = true
+	}
+	v.files = nil
+	for _, p := range v.Parts {
+		for _, picture := range slices.Concat(p.Charts, p.Images) {
+			v.files = append(v.files, picture.Files[0])
+		}
+	}
 }

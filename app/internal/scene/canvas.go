@@ -33,6 +33,7 @@ type setting struct {
 	hidden   LayerSet
 	overlays Overlays
 	camera   Camera
+	colours  Colours
 }
 
 type still struct {
@@ -57,31 +58,56 @@ func sized(img *image.RGBA, size image.Point) *image.RGBA {
 
 // Draw draws a view. It draws into spare, which may be nil, if that has the right size.
 func (c *Canvas) Draw(v View, p Page, spare *image.RGBA) *Frame {
-	s := c.scene
-	layers := s.Shown(v)
-	f := &Frame{Layout: s.Layout(v, p), View: v, scene: s, scale: p.Scale}
-	f.fields = s.drawn.complete(s.evaluate(v, layers), v.Quantity)
-	if now := (setting{p, v.Quantity, v.Mode, v.Hidden, v.Overlays, v.Camera}); now != c.setting {
+	f, layers := c.scene.frame(v, p)
+	if now := (setting{p, v.Quantity, v.Mode, v.Hidden, v.Overlays, v.Camera, v.Colours}); now != c.setting {
 		c.setting = now
-		c.prepare(v, p, f.Layout, layers)
+		c.prepare(v, p, f.Layout)
+		c.backdrop = sized(c.backdrop, f.Layout.size)
+		c.drawBackdrop(imagePaper{c.backdrop, p}, v, p, f.Layout, layers)
 	}
 	f.Image = sized(spare, f.Layout.size)
 	copy(f.Image.Pix, c.backdrop.Pix)
-	for i, field := range f.fields {
-		pane := f.Layout.Panes[i]
-		paste(f.Image, c.drawPane(v, p, field), pane.Min)
-		c.drawTitle(f.Image, p, field.layer.Name, field.caption, pane.Min.X, pane.Max.X, pane.Min.Y-p.pixels(titleHeight/2))
-	}
-	if p.Standalone {
-		when := s.Clock.Text(v.Time)
-		x, y := p.Width-p.pixels(margin)-c.faces.title.width(when), p.pixels(headingHeight*0.6)
-		c.faces.title.write(f.Image, when, x, y, p.Theme.Text)
-		c.drawTitle(f.Image, p, s.Title, "", p.pixels(margin), x-p.pixels(margin), y)
-	}
+	c.drawFields(imagePaper{f.Image, p}, f, p)
 	return f
 }
 
-func (c *Canvas) prepare(v View, p Page, l Layout, layers []*Layer) {
+// frame evaluates a view, and returns it without an image, and its layers.
+func (s *Scene) frame(v View, p Page) (*Frame, []*Layer) {
+	layers := s.Shown(v)
+	f := &Frame{Layout: s.Layout(v, p), View: v, scene: s, scale: p.Scale}
+	f.fields = s.drawn.complete(s.evaluate(v, layers), v.Quantity)
+	return f, layers
+}
+
+// drawFields draws all that changes with time.
+func (c *Canvas) drawFields(on paper, f *Frame, p Page) {
+	s, v := c.scene, f.View
+	for i, field := range f.fields {
+		pane := f.Layout.Panes[i]
+		on.Paste(c.drawPane(v, p, field), pane.Min)
+		end := pane.Max.X + p.pixels(margin)
+		c.drawTitle(on, p, field.layer.Name, field.caption, pane.Min.X, end, pane.Min.Y-p.pixels(titleHeight/2))
+	}
+	if p.Standalone {
+		when, verdict := s.When(v), ""
+		if s.Verdict != "" {
+			verdict = "verdict: " + s.Verdict
+		}
+		x, y := p.Width-p.pixels(margin)-c.faces.title.width(when), p.pixels(headingHeight*0.6)
+		on.write(c.faces.title, when, x, y, p.Theme.Text)
+		c.drawTitle(on, p, s.Title, verdict, p.pixels(margin), x-p.pixels(margin), y)
+	}
+}
+
+// When says what time a view is of. It is empty for a time mean, and if the clock stands still.
+func (s *Scene) When(v View) string {
+	if v.Quantity != nil && v.Quantity.averaged {
+		return ""
+	}
+	return s.Clock.Text(v.Time)
+}
+
+func (c *Canvas) prepare(v View, p Page, l Layout) {
 	if c.faces.scale != p.Scale {
 		c.faces = newTypefaces(p.Scale)
 	}
@@ -96,7 +122,6 @@ func (c *Canvas) prepare(v View, p Page, l Layout, layers []*Layer) {
 	for _, s := range c.stills {
 		s.painted = false
 	}
-	c.drawBackdrop(v, p, l, layers)
 }
 
 // drawPane returns an image that the next call overwrites.
@@ -117,6 +142,9 @@ func (c *Canvas) drawPane(v View, p Page, f *field) *image.RGBA {
 		marks.Paint(painter.View, p.Scale, func(painter render.Painter) { c.paintStill(painter, v, p.Theme, ink) })
 		marks.painted = true
 	}
+	if f.stream != nil {
+		painter.Contours(stroke(ink, 0.75, 0.8), c.scene.drawn.Mesh, f.stream, c.scene.streamLevels(f.stream))
+	}
 	marks.Draw(painter.Image)
 	if sensors := c.scene.Sensors; f.layer.atSensors {
 		painter.Measurements(sensors, f.values, colours, p.Theme)
@@ -129,12 +157,12 @@ func (c *Canvas) drawPane(v View, p Page, f *field) *image.RGBA {
 	} else if v.Overlays.Vectors {
 		painter.Arrows(stroke(ink, 0.9, 1), c.lattice, f.velocity, scale.speed)
 	}
-	paintMarks(painter, v, p.Theme)
+	paintMarks(painter, v, c.scene.Sensors, p.Theme)
 	return painter.Image
 }
 
 // drawTitle writes a name and a quieter caption between two abscissae.
-func (c *Canvas) drawTitle(img *image.RGBA, p Page, name, caption string, from, to, y int) {
-	x := c.faces.title.write(img, c.faces.title.fit(name, to-from), from, y, p.Theme.Text) + p.pixels(9)
-	c.faces.plain.write(img, c.faces.plain.fit(caption, to-x), x, y, p.Theme.Muted)
+func (c *Canvas) drawTitle(on paper, p Page, name, caption string, from, to, y int) {
+	x := on.write(c.faces.title, c.faces.title.fit(name, to-from), from, y, p.Theme.Text) + p.pixels(9)
+	on.write(c.faces.plain, c.faces.plain.fitClauses(caption, to-x), x, y, p.Theme.Muted)
 }

@@ -1,10 +1,30 @@
 package scene
 
 import (
+	"context"
 	"fmt"
 
 	"rodas/app/internal/flows"
+	"rodas/app/internal/workflow"
+	"rodas/solver/observe"
 )
+
+// LoadCycle returns the scene of a flow's phase-averaged cycle, whose clock is the phase.
+func LoadCycle(ctx context.Context, p *workflow.Project, item workflow.Item) (*Scene, error) {
+	s, err := begin(ctx, p, item.Name)
+	if err != nil {
+		return nil, err
+	}
+	cycle, err := workflow.FlowOrCycle(p, item, true)
+	if err != nil {
+		return nil, err
+	} else if cycle.Hz() == 0 {
+		return nil, fmt.Errorf("%q does not oscillate, so it has no cycle", item.Name)
+	}
+	s.Clock, s.Sensors, s.Verdict = Clock{End: 360, Period: 360, Repeats: true, Phase: true}, observe.Sensors{}, doubt(cycle)
+	s.Layers = []*Layer{s.cycleLayer(cycle)}
+	return s.finish(), ctx.Err()
+}
 
 // cycleLayer shows a phase-averaged cycle beside untimed frames. It goes through its phases
 // once, as the clock goes through the frames.

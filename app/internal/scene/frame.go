@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"rodas/app/internal/figure"
 	"rodas/solver/mesh"
 )
@@ -36,10 +38,11 @@ func (f *Frame) Read(x, y float64) (Reading, bool) {
 		return Reading{}, false
 	}
 	r, field := Reading{At: f.Layout.World(pane, x, y), Value: math.NaN()}, f.fields[pane]
-	digits := int(min(max(math.Ceil(-math.Log10(f.Layout.Viewport.PixelSize)), 0), 12))
-	r.Place = minus(fmt.Sprintf("x = %.*f m, y = %.*f m", digits, r.At.X, digits, r.At.Y))
+	unit, metres := f.scene.Unit()
+	digits := int(min(max(math.Ceil(-math.Log10(f.Layout.Viewport.PixelSize/metres)), 0), 12))
+	r.Place = minus(fmt.Sprintf("x = %.*f %s, y = %.*f %s", digits, r.At.X/metres, unit, digits, r.At.Y/metres, unit))
 	if field.layer.atSensors {
-		if i := f.sensorAt(r.At); i >= 0 {
+		if i := f.scene.sensorAt(r.At, f.reach()); i >= 0 {
 			r.Value = field.values[i]
 		}
 	} else if at, ok := f.scene.drawn.Locator.Locate(r.At); ok && field.values != nil {
@@ -57,15 +60,22 @@ func (f *Frame) Read(x, y float64) (Reading, bool) {
 // reach is how far from a probe, in metres, its disc is taken to extend.
 func (f *Frame) reach() float64 { return 6 * f.scale * f.Layout.Viewport.PixelSize }
 
-// sensorAt returns the sensor that is drawn uppermost at a point, or −1.
-func (f *Frame) sensorAt(p mesh.Point) int {
-	s := f.scene.Sensors
-	for i, at := range slices.Backward(s.Points) {
-		if s.Pixels() {
-			if a, b := inCells(s.Cell, at, p); max(math.Abs(a), math.Abs(b)) <= 0.5 {
+// Snapped returns the centre of the measurement's sensor that is drawn at a point or, if none is, the point.
+func (f *Frame) Snapped(p mesh.Point) mesh.Point {
+	if i := f.scene.sensorAt(p, f.reach()); i >= 0 && f.scene.measurements() != nil {
+		return f.scene.Sensors.Points[i]
+	}
+	return p
+}
+
+// sensorAt returns the sensor that is drawn uppermost at a point, or −1. A probe has a reach, in metres.
+func (s *Scene) sensorAt(p mesh.Point, reach float64) int {
+	for i, at := range slices.Backward(s.Sensors.Points) {
+		if s.Sensors.Pixels() {
+			if a, b := inCells(s.Sensors.Cell, at, p); max(math.Abs(a), math.Abs(b)) <= 0.5 {
 				return i
 			}
-		} else if math.Hypot(p.X-at.X, p.Y-at.Y) <= f.reach() {
+		} else if math.Hypot(p.X-at.X, p.Y-at.Y) <= reach {
 			return i
 		}
 	}
@@ -81,11 +91,10 @@ func (f *Frame) Profile() figure.Chart {
 	if line.From == line.To || q == nil {
 		return figure.Chart{}
 	}
-	from := fmt.Sprintf("(%s, %s) m", number(line.From.X), number(line.From.Y))
-	to := fmt.Sprintf("(%s, %s) m", number(line.To.X), number(line.To.Y))
-	chart := figure.Chart{Name: "profile", Title: join(", ", "Profile", f.scene.Clock.Text(f.View.Time)),
-		Caption: fmt.Sprintf("From %s to %s.", from, to),
-		X:       figure.Axis{Title: "Distance along the line (m)"}, Y: figure.Axis{Title: f.fields[0].layer.label(q)}}
+	unit, metres := f.scene.Unit()
+	chart := figure.Chart{Name: "profile", Title: join(", ", "Profile", f.scene.When(f.View)),
+		Caption: fmt.Sprintf("From %s to %s.", f.scene.place(line.From), f.scene.place(line.To)),
+		X:       figure.Axis{Title: "Distance along the line (" + unit + ")"}, Y: figure.Axis{Title: f.fields[0].layer.label(q)}}
 	curves := 0
 	for _, field := range f.fields {
 		series := figure.Series{Label: field.layer.Name, Colour: slices.Index(f.scene.Layers, field.layer)}
@@ -105,9 +114,22 @@ func (f *Frame) Profile() figure.Chart {
 				series.Style = figure.Dashed
 			}
 		}
+		floats.Scale(1/metres, series.X)
 		chart.Series = append(chart.Series, series)
 	}
 	return chart
+}
+
+// place shows a point in the case's unit.
+func (s *Scene) place(p mesh.Point) string {
+	unit, metres := s.Unit()
+	return fmt.Sprintf("(%s, %s) %s", number(p.X/metres), number(p.Y/metres), unit)
+}
+
+// Profile is that of a frame, for a view that is not drawn.
+func (s *Scene) Profile(v View) figure.Chart {
+	f, _ := s.frame(v, PageOfWidth(DefaultWidth))
+	return f.Profile()
 }
 
 // sensorsAlong returns the values of the sensors on a line, and how far along it they lie.

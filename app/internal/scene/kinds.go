@@ -17,11 +17,12 @@ import (
 
 // Pictures carry no mark of their maker, so they are recognised by what every release has drawn.
 var (
-	PNGFile = whole.Kind{Noun: "a picture", Recognises: isOwnPNG}
-	gifKind = whole.Kind{Noun: "an animation", Recognises: isOwnGIF}
+	PNGFile     = whole.Kind{Noun: "a picture", Recognises: isOwnPNG}
+	DrawingFile = whole.Kind{Noun: "a figure", Recognises: render.IsOwnDrawing}
+	gifKind     = whole.Kind{Noun: "an animation", Recognises: isOwnGIF}
 )
 
-// isOwnPNG looks for opaque colour with no metadata, a blank margin, and then a heading in the theme's ink.
+// isOwnPNG looks for opaque colour with no metadata but its resolution, a blank margin, and then a heading in the theme's ink.
 func isOwnPNG(content io.Reader) bool {
 	const depthAt, secondChunkAt = 24, 37
 	head := whole.Head(content)
@@ -29,7 +30,9 @@ func isOwnPNG(content io.Reader) bool {
 	if err != nil || size.Width > MaxWidth || size.Height > 2*MaxWidth {
 		return false
 	}
-	if !bytes.HasPrefix(head[depthAt:], []byte{8, 2}) || bytes.Index(head, []byte("IDAT")) != secondChunkAt {
+	before := bytes.Index(head, []byte("IDAT")) - secondChunkAt
+	bare := before == 0 || before == resolutionBytes && bytes.HasPrefix(head[secondChunkAt:], []byte("pHYs"))
+	if !bytes.HasPrefix(head[depthAt:], []byte{8, 2}) || !bare {
 		return false
 	}
 	picture, err := png.Decode(io.MultiReader(bytes.NewReader(head), content))
@@ -82,7 +85,8 @@ func (s *Scene) csvKind() whole.Kind {
 		keys = append(keys, q.Key)
 	}
 	quantity := "(" + strings.Join(keys, "|") + ")"
-	layered := regexp.MustCompile(`^x,y(,` + quantity + `_(truth|reconstruction|error|cycle|run|mode))+\n`)
+	const layer = "(truth|reconstruction|error|cycle|run|mode|first|second|difference)"
+	layered := regexp.MustCompile(`^x,y(,` + quantity + `_` + layer + `)+\n`)
 	single := regexp.MustCompile(`^x,y(?:,` + quantity + `)?\n([^,\n]+,[^,\n]+)[,\n]`)
 	starts := []string{fmt.Sprintf("%g,%g", s.domain.Nodes[0].X, s.domain.Nodes[0].Y)}
 	if points := s.Sensors.Points; len(points) > 0 {

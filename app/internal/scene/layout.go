@@ -13,6 +13,7 @@ type Page struct {
 	Width, Height int     // in pixels
 	Scale         float64 // pixels a point
 	Theme         render.Theme
+	PerInch       float64 // pixels, on paper; zero if it is not meant for that
 
 	// Standalone makes a picture for a file: it has a heading with the time, and is no higher than it needs.
 	Standalone bool
@@ -39,11 +40,11 @@ func (c Camera) Magnified(factor float64) Camera {
 // The margins of the layout, in points.
 const (
 	headingHeight = 30
-	titleHeight   = 24
-	rowGap        = 6
+	titleHeight   = 22
+	rowGap        = 4
 	axisHeight    = 24
 	axisWidth     = 62
-	columnGap     = 34
+	columnGap     = 26
 	margin        = 12
 	standingBar   = 90 // the width of one
 	lyingBar      = 54 // the height of one
@@ -55,33 +56,46 @@ type Layout struct {
 	Panes    []image.Rectangle // by column, from the top
 	Viewport render.Viewport
 
-	size image.Point
-	rows int
-	fit  float64 // pixels a metre before any zoom
+	size      image.Point
+	rows      int
+	barsBelow bool    // and not at the right
+	fit       float64 // pixels a metre before any zoom
 }
 
-// Layout arranges a view in one column or two, whichever shows the domain larger.
+// Layout arranges a view in the number of columns, and with the colour bars on the side, that show the domain largest.
 func (s *Scene) Layout(v View, p Page) Layout {
-	count := len(s.Shown(v))
-	l := s.arrange(v, p, count, 1)
-	if count > 1 {
-		if two := s.arrange(v, p, count, 2); two.fit > l.fit {
-			return two
+	layers := s.Shown(v)
+	count, bars := len(layers), len(barGroups(layers))
+	best := s.arrange(v, p, count, 1, false)
+	for columns := 2; columns <= count; columns++ {
+		rows := (count + columns - 1) / columns
+		for _, barsBelow := range []bool{false, true} {
+			if (columns-1)*rows >= count || !barsBelow && rows < bars { // a column would be empty, or a bar lack room
+				continue
+			}
+			if l := s.arrange(v, p, count, columns, barsBelow); l.fit > best.fit {
+				best = l
+			}
 		}
 	}
-	return l
+	return best
 }
 
-// arrange packs the panes in the middle of the page. They hug the scene, and so grow with
-// the zoom until the page is full. Colour bars stand beside one column, and lie below two.
-func (s *Scene) arrange(v View, p Page, count, columns int) Layout {
-	l := Layout{size: image.Pt(p.Width, p.Height), rows: (count + columns - 1) / columns}
+// Height returns how much of a page's height a view uses.
+func (s *Scene) Height(v View, p Page) int {
+	p.Standalone, p.Height = true, p.Height+p.pixels(headingHeight)+p.pixels(margin)
+	return s.Layout(v, p).size.Y - p.pixels(headingHeight)
+}
+
+// arrange packs the panes in the middle of the page. They hug the scene, and so grow with the zoom until the page is full.
+func (s *Scene) arrange(v View, p Page, count, columns int, barsBelow bool) Layout {
+	l := Layout{size: image.Pt(p.Width, p.Height), rows: (count + columns - 1) / columns, barsBelow: barsBelow}
 	left, right, top, bottom := p.pixels(axisWidth), p.pixels(2*margin), 0, p.pixels(axisHeight)
 	switch {
 	case v.Quantity == nil:
 		bottom += p.pixels(legendHeight)
-	case columns == 1:
-		right = p.pixels(standingBar + 2*margin)
+	case !barsBelow:
+		right = p.pixels(standingBar + margin)
 	default:
 		bottom += p.pixels(lyingBar)
 	}

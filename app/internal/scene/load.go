@@ -12,6 +12,7 @@ import (
 	"rodas/app/internal/study"
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
+	"rodas/solver/assim"
 	"rodas/solver/mesh"
 	"rodas/solver/observe"
 )
@@ -19,6 +20,7 @@ import (
 // Kinds are the kinds of item that have a scene, in the order in which a name is looked up.
 var Kinds = []string{
 	record.Reconstructions, record.Runs, record.Measurements, record.Bases, record.DMDs, record.Meshes, record.Cases,
+	record.Layouts,
 }
 
 // Load returns the scene of an item.
@@ -42,6 +44,8 @@ func Load(ctx context.Context, p *workflow.Project, item workflow.Item) (*Scene,
 		caption := fmt.Sprintf("%d nodes, %d triangles", len(s.domain.Nodes), len(s.domain.Triangles))
 		s.Layers = []*Layer{{Key: "mesh", Name: "Mesh", caption: always(caption)}}
 		s.Initial.Overlays = Overlays{Mesh: true, Sensors: true}
+	case record.Layouts:
+		err = s.loadLayout(p, item)
 	default:
 		err = fmt.Errorf("the %s %q has no picture of its own", workflow.KindOf(item.Kind).Noun, item.Name)
 	}
@@ -77,7 +81,9 @@ func begin(ctx context.Context, p *workflow.Project, title string) (*Scene, erro
 	if err != nil {
 		return nil, err
 	}
-	return &Scene{Title: title, Sensors: c.CaseSensors(), domain: domain, drawn: newSection(domain)}, ctx.Err()
+	s := &Scene{Title: title, Sensors: c.CaseSensors(), domain: domain, drawn: newSection(domain)}
+	s.unit, s.roles = c.Geometry.Unit, c.Boundaries
+	return s, ctx.Err()
 }
 
 // finish derives the rest of a scene from its layers.
@@ -89,7 +95,15 @@ func (s *Scene) finish() *Scene {
 		points = append(points, c[:]...)
 	}
 	s.bounds = mesh.BoundsOf(points)
-	s.grid = sync.OnceValue(func() *shearGrid { return newShearGrid(s.domain.Mesh) })
+	for _, l := range s.Layers {
+		if l.Key != "cycle" && l.flow != nil && s.Clock.Runs() {
+			l.statistics = sync.OnceValue(func() flows.Statistics {
+				// Only cancelling could fail it.
+				found, _ := flows.NodalStatistics(context.Background(), l.flow(), s.domain.Mesh, false, func(int, int) {})
+				return found
+			})
+		}
+	}
 	s.scales = map[scaleKey]scale{}
 	for _, q := range Quantities {
 		if slices.ContainsFunc(s.Layers, func(l *Layer) bool { return l.Has(q) }) {
@@ -171,51 +185,45 @@ func (s *Scene) compare(p *workflow.Project, run string, c study.Comparison) err
 	}
 	caption := func(f flows.Flow) string { return describe.Caption(definition.Case, f.Parameters()) }
 	estimate := flowLayer("reconstruction", "Reconstruction", caption(c.Reconstruction), c.Reconstruction)
-	s.Layers, s.Clock = []*Layer{estimate}, clockOf(c.Reconstruction)
+	s.Layers, s.Clock, s.Verdict = []*Layer{estimate}, clockOf(c.Reconstruction), doubt(c.Reconstruction)
+	var errors []*Layer
 	if c.Measurement != nil {
 		s.Layers = []*Layer{s.measured(c.Measurement, c.Reconstruction.Placement), estimate}
 		s.Initial.Overlays.Sensors = true
+		errors = []*Layer{s.residual(c.Measurement, s.Layers[0], c.Reconstruction)}
 	}
 	if c.Truth != nil {
 		truth := flowLayer("truth", "Truth", "simulated, "+run+", "+caption(c.Truth), c.Truth)
 		difference := &Layer{Key: "error", Name: "Error", estimate: estimate, truth: truth}
-		s.Layers = slices.Concat([]*Layer{truth}, s.Layers, []*Layer{difference})
+		s.Layers, errors = slices.Insert(s.Layers, 0, truth), slices.Insert(errors, 0, difference)
 	}
-	if r := c.Reconstruction; r.Untimed && r.DominantHz > 0 && s.Clock.Runs() {
+	if r := c.Reconstruction; r.Untimed && r.DominantHz > 0 && s.Clock.Runs() && flows.HasCycle(r) {
 		cycle, err := flows.PhaseAveraged(r)
 		if err != nil {
 			return err
 		}
 		s.Layers = append(s.Layers, s.cycleLayer(cycle))
 	}
+	if s.Layers = append(s.Layers, errors...); len(errors) > 1 { // the error says more than the residual
+		s.Initial.Hidden = LayerSet(0).Toggled(len(s.Layers) - 1)
+	}
 	return nil
 }
 
-// measured returns the layer of a measurement's nearest frame, and takes over its sensors, at a placement.
-func (s *Scene) measured(m *record.Measurement, placement observe.Placement) *Layer {
-	s.Sensors = placement.Apply(m.Sensors())
-	nearest := func(t float64) int {
-		i, _ := slices.BinarySearch(m.Times, t)
-		if i == len(m.Times) || i > 0 && t-m.Times[i-1] < m.Times[i]-t {
-			return i - 1
-		}
-		return i
+// doubt returns a flow's verdict, unless it has none or that is good.
+func doubt(f flows.Flow) string {
+	if r, ok := f.(*flows.Reconstruction); ok && r.Score.Verdict != assim.Good {
+		return string(r.Score.Verdict)
 	}
-	return &Layer{Key: "measurements", Name: "Measurements", atSensors: true,
-		velocity: func(v View) []float64 {
-			frame := slices.Clone(m.Velocity[nearest(v.Time)])
-			for i := 0; i < len(frame); i += 2 {
-				frame[i], frame[i+1] = placement.TrueVelocity(frame[i], frame[i+1])
-			}
-			return frame
-		},
-		caption: func(v View) string {
-			i := nearest(v.Time)
-			if m.Untimed {
-				return fmt.Sprintf("untimed frame %d of %d", i+1, len(m.Times))
-			}
-			return join(", ", fmt.Sprintf("frame %d of %d", i+1, len(m.Times)), s.Clock.Text(m.Times[i]))
-		}}
+	return ""
+}
+
+func (s *Scene) loadLayout(p *workflow.Project, item workflow.Item) error {
+	l, err := workflow.LayoutOf(p, item)
+	caption := "the most useful first, expected error " + workflow.Percent(l.ExpectedError)
+	s.Layers = []*Layer{{Key: "mesh", Name: "Probes", caption: always(caption)}}
+	s.Sensors, s.Initial.Marks = observe.Sensors{}, l.Probes()
+	return err
 }
 
 func (s *Scene) loadMeasurement(p *workflow.Project, item workflow.Item) error {

@@ -54,6 +54,9 @@ func (s section) complete(fields []*field, q *Quantity) []*field {
 		for _, n := range s.originals {
 			f.values = append(f.values, sign*f.values[n])
 			f.velocity = append(f.velocity, f.velocity[2*n], -f.velocity[2*n+1])
+			if f.stream != nil {
+				f.stream = append(f.stream, f.stream[n])
+			}
 		}
 	}
 	return fields

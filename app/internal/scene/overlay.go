@@ -4,6 +4,7 @@ import (
 	"image"
 	"image/color"
 	"math"
+	"slices"
 
 	"rodas/app/internal/render"
 	"rodas/solver/mesh"
@@ -20,7 +21,7 @@ const arrowSpacing = 20 // points
 
 // inkOn returns a colour for marks that shows on a colour map.
 func inkOn(m render.ColourMap) color.NRGBA {
-	if m == render.Diverging {
+	if m == render.Diverging || m == render.Grey {
 		return black
 	}
 	return white
@@ -39,12 +40,14 @@ func (c *Canvas) paintStill(p render.Painter, v View, theme render.Theme, ink co
 	}
 	p.Edges(stroke(theme.Muted, 1, 1), s.drawn.Mesh, c.outline)
 	if v.Quantity == nil {
-		for i, b := range s.drawn.Boundaries {
-			p.Edges(stroke(theme.Colour(i), 1, 3), s.drawn.Mesh, b.Edges)
+		for _, b := range s.drawn.Boundaries {
+			p.Edges(stroke(RoleColour(theme, RoleOf(s.roles, b.Name)), 1, 3), s.drawn.Mesh, b.Edges)
 		}
 	}
 	if !v.Overlays.Sensors {
 		return
+	} else if v.Quantity == nil {
+		ink = RoleColour(theme, NoRole+1)
 	}
 	if cell := s.Sensors.Cell.A; !s.Sensors.Pixels() {
 		p.Sensors(stroke(ink, 1, 1), s.Sensors)
@@ -109,7 +112,7 @@ func sensorArrows(p render.Painter, s render.Stroke, points []mesh.Point, veloci
 }
 
 // paintMarks draws what the user has put on the field.
-func paintMarks(p render.Painter, v View, theme render.Theme) {
+func paintMarks(p render.Painter, v View, sensors observe.Sensors, theme render.Theme) {
 	dot := func(at mesh.Point) {
 		p.Dot(at, 4.5, white)
 		p.Dot(at, 3.2, accent)
@@ -121,6 +124,12 @@ func paintMarks(p render.Painter, v View, theme render.Theme) {
 		if v.Line != (Segment{}) {
 			p.Line(s, v.Line.From, v.Line.To)
 		}
+		if v.Moved != (observe.Placement{}) {
+			outline(p, s, v.Moved.Apply(sensors))
+		}
+	}
+	if v.Point != nil {
+		dot(*v.Point)
 	}
 	if v.Line != (Segment{}) {
 		dot(v.Line.From) // where the distance is zero
@@ -129,4 +138,34 @@ func paintMarks(p render.Painter, v View, theme render.Theme) {
 	for _, at := range v.Marks {
 		dot(at)
 	}
+}
+
+// outline draws the rim of some pixels, or probes.
+func outline(p render.Painter, s render.Stroke, sensors observe.Sensors) {
+	if !sensors.Pixels() {
+		p.Sensors(s, sensors)
+		return
+	}
+	nodes, sides := rim(sensors)
+	p.Edges(s, &mesh.Mesh{Nodes: nodes}, sides)
+}
+
+// streamLevels crowd towards the stream function's value on the obstacle or, without one, on a wall, so
+// that they show a separation bubble as well as the stream.
+func (s *Scene) streamLevels(stream []float64) (levels []float64) {
+	const eachSide, crowding = 12, 1.7
+	anchor := 0.0
+	for _, name := range slices.Concat(s.roles.Obstacle, s.roles.Walls) {
+		named := func(b mesh.Boundary) bool { return b.Name == name && len(b.Edges) > 0 }
+		if i := slices.IndexFunc(s.domain.Boundaries, named); i >= 0 {
+			edges := s.domain.Boundaries[i].Edges
+			anchor = stream[edges[len(edges)/2][0]]
+			break
+		}
+	}
+	reach := max(slices.Max(stream)-anchor, anchor-slices.Min(stream))
+	for k := -eachSide + 0.5; k < eachSide; k++ {
+		levels = append(levels, anchor+math.Copysign(reach*math.Pow(math.Abs(k)/eachSide, crowding), k))
+	}
+	return levels
 }

@@ -1,14 +1,20 @@
 package scene
 
 import (
+	"bytes"
 	"cmp"
 	"context"
+	"encoding/binary"
 	"fmt"
+	"hash/crc32"
 	"image"
 	"image/gif"
 	"image/png"
 	"io"
+	"math"
+	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"rodas/app/internal/figure"
@@ -36,25 +42,53 @@ func PageOfWidth(width int) Page {
 	return Page{Width: width, Height: width, Scale: max(float64(width)/1100, 0.8), Theme: render.Light}
 }
 
-// Magnified returns a page of the same layout with more pixels.
-func (p Page) Magnified(factor float64) Page {
-	p.Width, p.Height, p.Scale = int(float64(p.Width)*factor), int(float64(p.Height)*factor), p.Scale*factor
-	return p
-}
-
 // standalone adds room for the heading, so that the layout stays as it was.
 func (p Page) standalone() Page {
 	p.Height, p.Standalone = p.Height+p.pixels(headingHeight)+p.pixels(margin), true
 	return p
 }
 
-// SavePNG writes the picture.
-func (p Picture) SavePNG(out whole.Output) error {
-	if err := out.CheckFile(PNGFile); err != nil {
+// Image draws the picture.
+func (p Picture) Image() *image.RGBA {
+	return NewCanvas(p.Scene).Draw(p.View, p.Page.standalone(), nil).Image
+}
+
+// Save writes the picture as SVG or PDF if its file's name ends so, and otherwise as PNG.
+// In the first two the fields are images, and all else is drawn.
+func (p Picture) Save(out whole.Output) error {
+	format := render.Format(strings.ToLower(filepath.Ext(out.Path)))
+	if format != render.SVG && format != render.PDF {
+		return out.Save(PNGFile, func(w io.Writer) error { return encodePNG(w, p.Image(), p.Page.PerInch) })
+	}
+	return out.Save(DrawingFile, func(w io.Writer) error {
+		c, page := NewCanvas(p.Scene), p.Page.standalone()
+		f, layers := p.Scene.frame(p.View, page)
+		drawing := render.NewDrawing(format, f.Layout.size, page.Scale, cmp.Or(page.PerInch, 96*page.Scale))
+		c.prepare(p.View, page, f.Layout)
+		c.drawBackdrop(vectorPaper{drawing}, p.View, page, f.Layout, layers)
+		c.drawFields(vectorPaper{drawing}, f, page)
+		return drawing.Write(w)
+	})
+}
+
+// resolutionBytes is the length of a PNG's pHYs chunk.
+const resolutionBytes = 21
+
+// encodePNG records the pixels an inch, unless they are zero, so that a document takes the picture at its size.
+func encodePNG(w io.Writer, img image.Image, perInch float64) error {
+	if perInch == 0 {
+		return png.Encode(w, img)
+	}
+	const header, inch = 33, 0.0254
+	var plain bytes.Buffer
+	if err := png.Encode(&plain, img); err != nil {
 		return err
 	}
-	frame := NewCanvas(p.Scene).Draw(p.View, p.Page.standalone(), nil)
-	return out.Save(PNGFile, func(w io.Writer) error { return png.Encode(w, frame.Image) })
+	perMetre := binary.BigEndian.AppendUint32(nil, uint32(math.Round(perInch/inch)))
+	chunk := slices.Concat([]byte("\x00\x00\x00\x09pHYs"), perMetre, perMetre, []byte{1})
+	chunk = binary.BigEndian.AppendUint32(chunk, crc32.ChecksumIEEE(chunk[4:]))
+	_, err := w.Write(slices.Insert(plain.Bytes(), header, chunk...))
+	return err
 }
 
 // SaveAnimation writes some cycles as a GIF that loops, or fewer if the record is shorter.

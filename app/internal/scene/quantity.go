@@ -2,7 +2,7 @@ package scene
 
 import (
 	"math"
-	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -18,12 +18,13 @@ type Quantity struct {
 	Symbol string
 	Unit   string
 
-	colours render.ColourMap // Diverging makes the range symmetric
-	clip    float64          // the share of the values that may lie beyond the range
-	ofError bool             // it belongs to the error layer alone
-	odd     bool             // it changes sign across an axis
-	has     func(*Layer) bool
-	values  func(instant) []float64
+	colours  render.ColourMap // Diverging makes the range symmetric
+	clip     float64          // the share of the values that may lie beyond the range
+	ofError  bool             // it belongs to the error layer alone
+	odd      bool             // it changes sign across an axis
+	averaged bool             // it is a time mean, or made of those
+	has      func(*Layer) bool
+	values   func(instant) []float64
 }
 
 // instant is a layer at one time.
@@ -45,19 +46,35 @@ var Quantities = []*Quantity{
 	{Key: "vorticity", Name: "Vorticity", Symbol: "ω", Unit: "1/s", colours: render.Diverging, clip: 0.1, odd: true,
 		has:    func(l *Layer) bool { return hasVelocity(l) && !l.atSensors },
 		values: func(at instant) []float64 { return at.scene.domain.Vorticity(at.velocity) }},
+	{Key: "q", Name: "Q criterion", Symbol: "Q", Unit: "1/s²", colours: render.Diverging, clip: 0.1,
+		has:    func(l *Layer) bool { return l.flow != nil },
+		values: func(at instant) []float64 { return at.scene.domain.Derived().Q(at.velocity) }},
 	{Key: "pressure", Name: "Pressure", Symbol: "p", Unit: "Pa", colours: render.Diverging, clip: 0.005,
 		has:    func(l *Layer) bool { return l.pressure },
 		values: func(at instant) []float64 { return at.layer.flow().Pressure(at.time) }},
 	{Key: "viscosity", Name: "Viscosity", Symbol: "η", Unit: "Pa s", clip: 0.005,
 		has: func(l *Layer) bool { return l.flow != nil && !l.flow().Parameters().Fluid.Newtonian() },
 		values: func(at instant) []float64 {
-			return at.scene.grid().viscosity(at.velocity, at.layer.flow().Parameters().Fluid)
+			return at.scene.domain.Derived().Viscosity(at.velocity, at.layer.flow().Parameters().Fluid)
 		}},
 	{Key: "deviation", Name: "Uncertainty", Symbol: "standard deviation", Unit: "m/s", colours: render.Inferno, clip: 0.002,
 		has:    func(l *Layer) bool { return l.deviation },
 		values: func(at instant) []float64 { return flows.Speed(at.layer.flow().Deviation(at.time)) }},
 	{Key: "error", Name: "Error", Symbol: "error", Unit: "m/s", colours: render.Inferno, ofError: true, values: speed},
+	{Key: "u_mean", Name: "Mean u", Symbol: "mean u", Unit: "m/s", colours: render.Diverging, clip: 0.001, averaged: true,
+		has: hasStatistics, values: func(at instant) []float64 { return flows.Component(at.velocity, 0) }},
+	{Key: "v_mean", Name: "Mean v", Symbol: "mean v", Unit: "m/s", colours: render.Diverging, clip: 0.001, averaged: true,
+		odd: true, has: hasStatistics, values: func(at instant) []float64 { return flows.Component(at.velocity, 1) }},
+	{Key: "u_rms", Name: "Rms u", Symbol: "rms u", Unit: "m/s", clip: 0.001, averaged: true, has: hasStatistics,
+		values: func(at instant) []float64 { return flows.Component(at.layer.statistics().RMS, 0) }},
+	{Key: "v_rms", Name: "Rms v", Symbol: "rms v", Unit: "m/s", clip: 0.001, averaged: true, has: hasStatistics,
+		values: func(at instant) []float64 { return flows.Component(at.layer.statistics().RMS, 1) }},
+	{Key: "uv", Name: "Stress u′v′", Symbol: "mean u′v′", Unit: "m²/s²", colours: render.Diverging, clip: 0.001,
+		averaged: true, odd: true, has: hasStatistics,
+		values: func(at instant) []float64 { return at.layer.statistics().Stress }},
 }
+
+func hasStatistics(l *Layer) bool { return l.statistics != nil }
 
 func hasVelocity(l *Layer) bool  { return l.velocity != nil }
 func speed(at instant) []float64 { return flows.Speed(at.velocity) }
@@ -75,8 +92,10 @@ func (l *Layer) Has(q *Quantity) bool {
 
 // symbol names a quantity as the layer shows it.
 func (l *Layer) symbol(q *Quantity) string {
-	if l.isError() && !q.ofError {
-		return q.Symbol + " error"
+	if kind := strings.ToLower(l.Name); l.isError() && q.ofError {
+		return kind
+	} else if l.isError() {
+		return q.Symbol + " " + kind
 	}
 	return q.Symbol
 }
@@ -95,6 +114,7 @@ type field struct {
 	caption  string
 	values   []float64 // nil for a bare mesh
 	velocity []float64
+	stream   []float64 // nil without streamlines
 }
 
 // evaluate returns the fields of some layers, and works each out once. An error layer holds
@@ -114,13 +134,17 @@ func (s *Scene) evaluate(v View, layers []*Layer) []*field {
 		if l.isError() {
 			got, want := get(l.estimate), get(l.truth)
 			f.velocity = difference(got.velocity, want.velocity)
-			f.caption = workflow.Percent(flows.RelativeError(got.velocity, want.velocity)) + " of the velocity at this instant"
+			f.caption = errorCaption(f.velocity, want.velocity, q.averaged)
 			if !q.ofError {
 				f.values = difference(got.values, want.values)
 				for i, d := range f.values {
 					f.values[i] = math.Abs(d)
 				}
 				return f
+			}
+		} else if q != nil && q.averaged {
+			if f.velocity = l.statistics().Mean; l.atSensors {
+				f.caption = "over all frames"
 			}
 		} else if hasVelocity(l) {
 			f.velocity = l.velocity(v)
@@ -133,53 +157,27 @@ func (s *Scene) evaluate(v View, layers []*Layer) []*field {
 	fields := make([]*field, len(layers))
 	for i, l := range layers {
 		fields[i] = get(l)
+		if v.Overlays.Streamlines && hasVelocity(l) && !l.atSensors {
+			fields[i].stream = s.domain.Derived().Stream(fields[i].velocity)
+		}
 	}
 	return fields
 }
 
-func difference(a, b []float64) []float64 { return floats.SubTo(make([]float64, len(a)), a, b) }
-
-// scale is the colours of some layers, and the speed of their longest arrows.
-type scale struct {
-	bar   render.ColourBar
-	speed float64
-}
-
-type scaleKey struct {
-	quantity *Quantity
-	mode     int
-	ofError  bool
-}
-
-// scale returns a layer's scale, which holds at all times. All layers but the error share
-// one, whichever are hidden. Fields set it if there are any, so that an outlier among the
-// measurements does not.
-func (s *Scene) scale(v View, l *Layer) scale {
-	q := v.Quantity
-	if q == nil {
-		return scale{}
-	}
-	key := scaleKey{q, v.Mode, l.isError()}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if known, ok := s.scales[key]; ok {
-		return known
-	}
-	group := slices.DeleteFunc(slices.Clone(s.Layers), func(other *Layer) bool {
-		return other.isError() != l.isError() || !other.Has(q) || other.atSensors && len(s.Layers) > 1
-	})
-	var values, speeds [][]float64
-	for _, v.Time = range s.Clock.samples() {
-		for _, f := range s.evaluate(v, group) {
-			values, speeds = append(values, f.values), append(speeds, flows.Speed(f.velocity))
+// errorCaption relates a difference to the velocity, over the values that both have.
+func errorCaption(difference, velocity []float64, averaged bool) string {
+	var miss, size float64
+	for i, d := range difference {
+		if !math.IsNaN(d) {
+			miss, size = miss+d*d, size+velocity[i]*velocity[i]
 		}
 	}
-	colours, clip := render.Colours{Map: q.colours}, q.clip
-	if l.isError() {
-		colours.Map, clip = render.Inferno, 0.002
+	if size == 0 {
+		return ""
+	} else if averaged {
+		return workflow.Percent(math.Sqrt(miss/size)) + " of the mean velocity"
 	}
-	colours.Min, colours.Max = render.Range(colours.Map == render.Diverging, clip, values...)
-	_, fastest := render.Range(true, 0.01, speeds...)
-	s.scales[key] = scale{render.ColourBar{Colours: colours, Title: l.label(q)}.Spanning(values...), fastest}
-	return s.scales[key]
+	return workflow.Percent(math.Sqrt(miss/size)) + " of the velocity, at this instant"
 }
+
+func difference(a, b []float64) []float64 { return floats.SubTo(make([]float64, len(a)), a, b) }

@@ -6,11 +6,14 @@
 package scene
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 	"sync"
 
 	"rodas/app/internal/flows"
 	"rodas/app/internal/workflow"
+	"rodas/io/casefile"
 	"rodas/solver/mesh"
 	"rodas/solver/observe"
 )
@@ -19,6 +22,7 @@ import (
 // safe for concurrent use.
 type Scene struct {
 	Title      string
+	Verdict    string // on a reconstruction that is not good; it heads every picture
 	Layers     []*Layer
 	Quantities []*Quantity // none for a bare mesh
 	Modes      []string    // the labels of the modes to choose from, if any
@@ -28,8 +32,9 @@ type Scene struct {
 
 	domain *workflow.Domain
 	drawn  section
-	bounds mesh.Box // of the mesh and the sensors
-	grid   func() *shearGrid
+	bounds mesh.Box      // of the mesh and the sensors
+	unit   casefile.Unit // of the axes
+	roles  casefile.Boundaries
 
 	mu     sync.Mutex
 	scales map[scaleKey]scale
@@ -47,7 +52,10 @@ type Layer struct {
 	deviation bool                 // and a standard deviation
 	unitless  bool                 // the values are those of a normalised mode
 
-	estimate, truth *Layer // of an error
+	statistics func() flows.Statistics                  // nil unless it has time means
+	readings   func(sensor int) (times, u, v []float64) // nil unless it is a measurement
+
+	estimate, truth *Layer // of an error, a residual or a difference
 }
 
 func (l *Layer) isError() bool { return l.truth != nil }
@@ -60,10 +68,13 @@ type View struct {
 	Hidden   LayerSet
 	Overlays Overlays
 	Camera   Camera
+	Colours  Colours
 
-	Marks  []mesh.Point // numbered from one
-	Line   Segment      // of a profile; none if zero
-	Window mesh.Box     // none if zero
+	Marks  []mesh.Point      // numbered from one
+	Line   Segment           // of a profile; none if zero
+	Window mesh.Box          // none if zero
+	Point  *mesh.Point       // of a history
+	Moved  observe.Placement // the sensors are outlined there too, unless it is zero
 }
 
 // LayerSet has a bit for each of a scene's layers.
@@ -76,13 +87,18 @@ func (s LayerSet) Has(i int) bool { return s>>i&1 == 1 }
 func (s LayerSet) Toggled(i int) LayerSet { return s ^ 1<<i }
 
 // Overlays say what is drawn over the fields.
-type Overlays struct{ Mesh, Sensors, Vectors bool }
+type Overlays struct{ Mesh, Sensors, Vectors, Streamlines bool }
 
 // Segment is a straight line.
 type Segment struct{ From, To mesh.Point }
 
 // Bounds returns the box around all that the scene shows.
 func (s *Scene) Bounds() mesh.Box { return s.bounds }
+
+// Unit returns the case's unit of length, in which places are shown, and its size in metres.
+func (s *Scene) Unit() (name string, metres float64) {
+	return strings.Replace(string(cmp.Or(s.unit, "m")), "um", "µm", 1), s.unit.Metres()
+}
 
 // Quantity returns the scene's quantity with that key, or nil.
 func (s *Scene) Quantity(key string) *Quantity {

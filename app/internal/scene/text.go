@@ -15,7 +15,11 @@ import (
 )
 
 // typeface writes lines of text. It is not safe for concurrent use.
-type typeface struct{ face font.Face }
+type typeface struct {
+	face   font.Face
+	points float64
+	bold   bool
+}
 
 // typefaces are those of the charts, at one scale.
 type typefaces struct {
@@ -24,15 +28,15 @@ type typefaces struct {
 }
 
 func newTypefaces(scale float64) typefaces {
-	load := func(ttf []byte, points float64) typeface {
+	load := func(ttf []byte, points float64, bold bool) typeface {
 		f, err := opentype.Parse(ttf)
 		if err != nil {
 			panic("scene: built-in font: " + err.Error())
 		}
 		face, _ := opentype.NewFace(f, &opentype.FaceOptions{Size: points * scale, DPI: 72}) // it cannot fail
-		return typeface{face}
+		return typeface{face, points, bold}
 	}
-	return typefaces{scale, load(liberationsansregular.TTF, 12), load(liberationsansbold.TTF, 13)}
+	return typefaces{scale, load(liberationsansregular.TTF, 12, false), load(liberationsansbold.TTF, 13, true)}
 }
 
 func (t typeface) width(text string) int { return font.MeasureString(t.face, text).Ceil() }
@@ -56,6 +60,14 @@ func (t typeface) fit(text string, width int) string {
 		}
 	}
 	return ""
+}
+
+// fitClauses shortens text to a width by leaving out its last clauses, and only then by cutting the first.
+func (t typeface) fitClauses(text string, width int) string {
+	for t.width(text) > width && strings.Contains(text, ", ") {
+		text = text[:strings.LastIndex(text, ", ")]
+	}
+	return t.fit(text, width)
 }
 
 // number shows four digits, with a true minus sign.

@@ -43,7 +43,7 @@ func (p *plan) pastThePaper() func() figure.Section {
 	return func() figure.Section {
 		table := figure.Table{Name: "estimators", Title: "Error between the samples", Label: "Data"}
 		table.Columns = []figure.Column{
-			{Key: "rodas", Title: "The paper's method", Format: figure.Percent},
+			{Key: "rodas", Title: "Portilla et al.'s method", Format: figure.Percent},
 			{Key: "auto", Title: "auto", Format: figure.Percent},
 		}
 		for i, s := range conditions {
@@ -51,10 +51,10 @@ func (p *plan) pastThePaper() func() figure.Section {
 		}
 		chart := func(name, title string, x figure.Axis, c [2]curve) figure.Chart {
 			return figure.Chart{Name: name, Title: title, X: x, Y: errorAxis, Series: []figure.Series{
-				{Label: "The paper's method", Style: figure.LinePoints, X: c[0].x, Y: c[0].mean(betweenSamples)},
+				{Label: "Portilla et al.'s method", Style: figure.LinePoints, X: c[0].x, Y: c[0].mean(betweenSamples)},
 				{Label: "auto", Style: figure.LinePoints, Colour: 1, X: c[1].x, Y: c[1].mean(betweenSamples)}}}
 		}
-		return figure.Section{Title: "Past the paper", Tables: []figure.Table{table, p.parameterTable(auto[2])},
+		return figure.Section{Title: "Past Portilla et al.", Tables: []figure.Table{table, p.parameterTable(auto[2])},
 			Text: "Errors between the samples, over the whole domain. Each method chooses its own settings.",
 			Charts: []figure.Chart{
 				chart("estimators-frames", "At 5 % noise", figure.Axis{Title: "Frames a cycle"}, byRate),

@@ -26,23 +26,23 @@ const (
 // claims are the paper's results, by the name of the case.
 var claims = map[string][]claim{
 	"cylinder": {
-		{"rodas", 17, 45, "the paper's is a bound", 0.01},
-		{"rodas", 17, 100, "the paper's is its best", 0.001},
+		{"rodas", 17, 45, "theirs is a bound", 0.01},
+		{"rodas", 17, 100, "theirs is its best", 0.001},
 		{"nearest", 17, 0, "the nearest run", 0.0086},
-		{"rodas", 5, 45, "the paper's is a bound", 0.03},
+		{"rodas", 5, 45, "theirs is a bound", 0.03},
 		{"rodas", 5, 45, meanDrag, 0.0037},
 		{"rodas", 5, 45, worstDrag, 0.014},
 	},
-	"carreau": {{"rodas", 10, 150, "the paper's is approximate", 0.01}},
+	"carreau": {{"rodas", 10, 150, "theirs is approximate", 0.01}},
 }
 
 func (p *plan) besideThePaper() func() figure.Section {
-	list, title := claims[p.Name], "Beside the paper"
+	list, title := claims[p.Name], "Beside Portilla et al."
 	if list == nil {
 		show := p.showcase()
-		title = "The paper's method and its rival"
+		title = "Portilla et al.'s method and its rival"
 		list = []claim{
-			{"rodas", show.PerCycle, show.Modes, "the paper's method", math.NaN()},
+			{"rodas", show.PerCycle, show.Modes, "Portilla et al.'s method", math.NaN()},
 			{"nearest", p.swept.PerCycle, 0, "the nearest run", math.NaN()},
 		}
 	}
@@ -57,7 +57,7 @@ func (p *plan) besideThePaper() func() figure.Section {
 	}
 	return func() figure.Section {
 		table := figure.Table{Name: "paper", Title: title, Label: "Setting", Labels: labels, Columns: []figure.Column{
-			{Key: "paper", Title: "The paper", Format: figure.Percent},
+			{Key: "paper", Title: "Portilla et al.", Format: figure.Percent},
 			{Key: "ours", Title: "Ours", Format: figure.Percent},
 			{Key: "ours_between_samples", Title: "Ours, between samples", Format: figure.Percent},
 		}}
@@ -71,7 +71,7 @@ func (p *plan) besideThePaper() func() figure.Section {
 			}
 			table.Rows = append(table.Rows, row)
 		}
-		const text = "Clean data. The paper scores a field only at the instants that were measured; " +
+		const text = "Clean data. Portilla et al. score a field only at the instants that were measured; " +
 			"the last column scores it between them."
 		return figure.Section{Title: title, Text: text, Tables: []figure.Table{table}}
 	}

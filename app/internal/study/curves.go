@@ -70,7 +70,7 @@ func (p *plan) againstModes() func() figure.Section {
 		}
 		const title = "Error against modes"
 		table := c.table("modes", title, figure.Column{Key: "modes", Title: "POD modes"})
-		text := fmt.Sprintf("The paper's method at %s, beside the nearest training run.", rival)
+		text := fmt.Sprintf("Portilla et al.'s method at %s, beside the nearest training run.", rival)
 		return figure.Section{Title: title, Text: text, Tables: []figure.Table{table}, Charts: []figure.Chart{chart}}
 	}
 }
@@ -99,7 +99,7 @@ func (p *plan) againstFrames() func() figure.Section {
 			count = strconv.Itoa(modes)
 		}
 		const title = "Error against frames a cycle"
-		text := fmt.Sprintf("The paper's method, with %s POD modes. ", count) +
+		text := fmt.Sprintf("Portilla et al.'s method, with %s POD modes. ", count) +
 			"Harmonics above half the frame rate alias: they are right at the samples and wrong between them."
 		charts := []figure.Chart{
 			chart("error-frames", "At the samples", atSamples),

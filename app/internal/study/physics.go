@@ -100,7 +100,7 @@ func (p *plan) drag() func() figure.Section {
 		return nil
 	})
 	return func() figure.Section {
-		text := fmt.Sprintf("The paper's method at %s. ", show) +
+		text := fmt.Sprintf("Portilla et al.'s method at %s. ", show) +
 			"The reconstruction's drag comes from its velocity alone; " +
 			"the true drag comes from the solver's residual, with pressure."
 		return figure.Section{Title: "Drag", Text: text, Tables: []figure.Table{p.dragTable(outcomes)}, Charts: curves}
@@ -114,7 +114,7 @@ func (p *plan) dragTable(outcomes []outcome) figure.Table {
 		parameterColumn(parameter), {Key: "true_cd", Title: "True"}, {Key: "mean_cd", Title: "Reconstructed"}, dragErrorColumn,
 	}
 	if p.Name == "cylinder" {
-		theirs := figure.Column{Key: "paper_drag_error", Title: "The paper's error", Format: figure.Percent}
+		theirs := figure.Column{Key: "paper_drag_error", Title: "Portilla et al.'s error", Format: figure.Percent}
 		table.Columns = append(table.Columns, theirs)
 	}
 	for place, o := range outcomes {
@@ -135,7 +135,7 @@ func (p *plan) dragCurves(ctx context.Context, place int, truth *flows.Run, t tr
 	run, scale := truth.Run, flows.Coefficient(truth.Parameters(), p.ReferenceArea())
 	c, err := p.try(ctx, place, truth, t)
 	actual := figure.Series{Label: "Truth", Colour: -1}
-	found := figure.Series{Label: "The paper's method", Style: figure.Dashed}
+	found := figure.Series{Label: "Portilla et al.'s method", Style: figure.Dashed}
 	better, betterErr := p.try(ctx, place, truth, trial{Estimator: workflow.Estimator{Method: "auto"}, Sampling: t.Sampling})
 	auto := figure.Series{Label: "auto", Style: figure.Dashed, Colour: 1}
 	add := func(s *figure.Series, r *flows.Reconstruction, time float64) {
@@ -196,7 +196,7 @@ func (p *plan) profiles() func() figure.Section {
 		return nil
 	})
 	return func() figure.Section {
-		const format = "The velocity across the channel at x = %.4g m, for each rheology: the paper's method at %s."
+		const format = "The velocity across the channel at x = %.4g m, for each rheology: Portilla et al.'s method at %s."
 		text := fmt.Sprintf(format, x, show)
 		return figure.Section{Title: "Profiles beside the obstacle", Text: text, Charts: slices.Concat(charts...)}
 	}

@@ -15,6 +15,7 @@ import (
 	"rodas/app/internal/option"
 	"rodas/app/internal/synthetic"
 	"rodas/app/internal/workflow"
+	"rodas/io/project/record"
 )
 
 // Options say which method to score on the test runs, and on what data.
@@ -103,7 +104,7 @@ func (b *bench) store(study *Study, own trial) error {
 	study.Warnings = append(workflow.StaleWarnings(inputs...), study.Warnings...)
 	sensors := []string{"sensors", synthetic.CountSensors(b.rig.Sensors)}
 	settings := slices.Concat(option.Settings(own.Estimator.Options()...), own.Settings(), sensors)
-	return b.StoreStudy(study.Name, slices.Concat(inputs, b.runs), settings, study)
+	return b.Store(workflow.Ref{Kind: record.Studies, Name: study.Name}, slices.Concat(inputs, b.runs), settings, study)
 }
 
 // Load returns a stored study. It is never nil.

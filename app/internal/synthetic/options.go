@@ -103,6 +103,7 @@ func misplaceOption(p *observe.Placement) option.Option {
 	give := func() []float64 { return []float64{p.Shift.X, p.Shift.Y, p.Degrees, p.Scale()} }
 	return option.Option{
 		Key: "misplace", Help: "where the sensors really are: shifted, in m, and turned and scaled about their centre",
+		Unit: "m",
 		Value: option.Tuple{
 			Syntax: "DX,DY[,DEGREES[,SCALE]]", Least: 2, Most: 4, Take: take, Give: give,
 			Parts: []option.Option{shift, turn, stretch},

@@ -63,7 +63,8 @@ type FittedPlacement struct {
 	Scale   float64    `json:"scale"`
 }
 
-func fitted(p observe.Placement) *FittedPlacement {
+// Fitted returns a placement as it is reported.
+func Fitted(p observe.Placement) *FittedPlacement {
 	return &FittedPlacement{[2]float64{p.Shift.X, p.Shift.Y}, p.Degrees, p.Scale()}
 }
 
@@ -136,13 +137,13 @@ func (s setting) StoreReconstruction(name string, r *flows.Reconstruction, e Est
 	result := summary(r)
 	result.Name = name
 	if e.Align {
-		result.Placement = fitted(r.Placement)
+		result.Placement = Fitted(r.Placement)
 	}
 	if r.BetterPlacement != nil {
-		result.BetterPlacement = fitted(*r.BetterPlacement)
+		result.BetterPlacement = Fitted(*r.BetterPlacement)
 	}
 	settings := option.Settings(e.Options()...)
-	_, err := s.project.writer.Put(meta(record.Reconstructions, name, []Item{measurement, basis}, settings...), r.Record())
+	_, err := s.project.store.Put(meta(record.Reconstructions, name, []Item{measurement, basis}, settings...), r.Record())
 	return result, err
 }
 

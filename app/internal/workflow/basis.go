@@ -152,13 +152,13 @@ func (p *Project) BuildBasis(ctx context.Context, o BasisOptions, progress Progr
 	result.Warnings = slices.Concat(result.Warnings, flows.MeshWarnings(result.MeshError), MixedRunWarnings(runs))
 	used := BasisOptions{Modes: settings.Modes, InnerProduct: string(inner), NoMeshCheck: o.NoMeshCheck}
 	pairs := append(option.Settings(used.Options()...), solverKey, strings.Join(solversOf(runs), ", "))
-	_, err = p.writer.Put(meta(record.Bases, result.Name, runs, pairs...), stored)
+	_, err = p.store.Put(meta(record.Bases, result.Name, runs, pairs...), stored)
 	return result, err
 }
 
 // eachSnapshot passes a run's velocity fields to visit, in one buffer.
 func eachSnapshot(p *Project, run Item, frames int, visit func([]float32) error) (err error) {
-	rows, err := project.OpenRows[float32](p.store, run.Ref, "velocity")
+	rows, err := project.OpenRows[float32](p.store.Project, run.Ref, "velocity")
 	if err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	"rodas/app/internal/figure"
 	"rodas/app/internal/flows"
 	"rodas/app/internal/synthetic"
+	"rodas/app/internal/task"
 	"rodas/io/project/record"
 	"rodas/solver/assim"
 	"rodas/solver/flow"
@@ -93,10 +94,23 @@ func (b Bench) StoreRecord(name string, m *record.Measurement, settings []string
 // CanStore says why nothing can be stored under a name, before work is spent on it.
 func (b Bench) CanStore(name string) error { return b.project.canStore(name) }
 
-// StoreStudy stages a study's record, a pointer to a struct with h5 tags. The settings are keys and values in turn.
-func (b Bench) StoreStudy(name string, sources []Item, settings []string, study any) error {
-	_, err := b.project.writer.Put(meta(record.Studies, name, sources, settings...), study)
+// Store stages an item's record, a pointer to a struct with h5 tags. The settings are keys and values in turn.
+func (b Bench) Store(ref Ref, sources []Item, settings []string, content any) error {
+	_, err := b.project.store.Put(meta(ref.Kind, ref.Name, sources, settings...), content)
 	return err
+}
+
+// Fit reconstructs a measurement with the newest basis and without the solver, and stores nothing.
+func (b Bench) Fit(ctx context.Context, m *record.Measurement, e Estimator) (*flows.Reconstruction, error) {
+	_, basis, err := b.ChooseBasis("")
+	if err != nil {
+		return nil, err
+	}
+	rig, err := b.rig(m.Sensors())
+	if err != nil {
+		return nil, err
+	}
+	return task.Interruptible(ctx, func() (*flows.Reconstruction, error) { return b.Scored(ctx, basis, rig, m, e) })
 }
 
 // Damaged wraps a fault in a loaded item.

@@ -143,6 +143,8 @@ func checkItem(p *Project, it Item, checkStudy StudyChecker) (err error) {
 		_, err = p.Basis(it)
 	case record.Measurements:
 		_, err = p.Measurement(it)
+	case record.Layouts:
+		_, err = Read[record.Layout](p, it)
 	case record.DMDs:
 		if _, err = p.Decomposition(it); err == nil && has(record.Measurements) {
 			_, err = DMDModes(p, it)

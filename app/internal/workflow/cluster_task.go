@@ -94,7 +94,10 @@ func plainArrivals(changes []string) (plain []string) {
 
 // collect takes in the runs that tasks have staged.
 func (c Cluster) collect() error {
-	if _, err := c.project.writer.Collect(); err != nil {
+	if err := c.project.writable(); err != nil {
+		return err
+	}
+	if _, err := c.project.store.Writer().Collect(); err != nil {
 		return err
 	}
 	return c.nameArrivals()
@@ -129,7 +132,7 @@ func (c Cluster) nameArrivals() error {
 	for _, it := range arrivals {
 		recipe, _ := it.Setting(RecipeKey)
 		if have[recipe] && len(p.Dependents(it)) == 0 {
-			if err := p.writer.Delete(it.Ref); err != nil {
+			if err := p.store.Writer().Delete(it.Ref); err != nil {
 				return err
 			}
 			continue
@@ -143,10 +146,10 @@ func (c Cluster) nameArrivals() error {
 			return held && (it.Stale != "" || holder.Stale == "" || IsImported(holder))
 		})
 		if holder, held := holders[name]; held { // a stale run gives up its name
-			err = p.writer.Delete(Ref{Kind: holder.Kind, Name: name})
+			err = p.store.Writer().Delete(Ref{Kind: holder.Kind, Name: name})
 		}
 		if err == nil {
-			err = p.writer.Rename(it.Ref, name)
+			err = p.store.Writer().Rename(it.Ref, name)
 		}
 		if err != nil {
 			return err

@@ -37,12 +37,7 @@ func (p *Project) Copy(ctx context.Context, path string, light bool, progress Pr
 		}
 		o.Hollow = map[string]string{record.Runs: absentRuns}
 	}
-	var err error
-	if p.writer != nil {
-		err = p.writer.Copy(ctx, path, o)
-	} else {
-		err = p.store.Copy(ctx, path, o)
-	}
+	err := p.store.Copy(ctx, path, o)
 	if errors.Is(err, fs.ErrExist) {
 		return Copied{}, fmt.Errorf("%s exists; a copy replaces nothing, so choose another name", path)
 	} else if err != nil {

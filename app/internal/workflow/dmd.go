@@ -105,7 +105,7 @@ func (p *Project) Decompose(ctx context.Context, o DMDOptions, progress Progress
 	for _, value := range d.Eigenvalues {
 		result.Eigenvalues = append(result.Eigenvalues, [2]float64{real(value), imag(value)})
 	}
-	_, err = p.writer.Put(meta(record.DMDs, result.Name, []Item{item}, option.Settings(o.Options()...)...), stored)
+	_, err = p.store.Put(meta(record.DMDs, result.Name, []Item{item}, option.Settings(o.Options()...)...), stored)
 	return result, err
 }
 

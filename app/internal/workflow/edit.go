@@ -2,8 +2,12 @@ package workflow
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"strconv"
+	"syscall"
 
+	"rodas/app/internal/store"
 	"rodas/io/casefile"
 	"rodas/io/project/record"
 )
@@ -37,7 +41,7 @@ func (p *Project) SetCase(c *Case) error {
 		if c.Training.Drawn > 0 {
 			settings = []string{drawnKey, strconv.Itoa(c.Training.Drawn)}
 		}
-		_, err = p.writer.Replace(renamed, meta(record.Cases, c.Name, nil, settings...), record.Case{TOML: string(c.Text)})
+		_, err = p.store.Replace(renamed, meta(record.Cases, c.Name, nil, settings...), record.Case{TOML: string(c.Text)})
 	}
 	return err
 }
@@ -47,7 +51,7 @@ func (p *Project) Rename(item Item, name string) error {
 	if err := p.canStore(name); err != nil {
 		return err
 	}
-	return p.writer.Rename(item.Ref, name)
+	return p.store.Rename(item.Ref, name)
 }
 
 // Dependents lists what deleting an item would leave stale.
@@ -57,8 +61,10 @@ func (p *Project) Dependents(item Item) []Item { return p.store.Dependents(item.
 func (p *Project) CanDelete(item Item) error {
 	if item.Kind == record.Cases || item.Kind == record.Meshes {
 		return fmt.Errorf("a project cannot do without its %s", KindOf(item.Kind).Noun)
+	} else if p.ReadOnly() {
+		return p.writable()
 	}
-	return p.writable()
+	return nil
 }
 
 // Delete removes items, all or none. Their dependents stay, and are stale.
@@ -70,11 +76,14 @@ func (p *Project) Delete(items ...Item) error {
 		}
 		refs = append(refs, item.Ref)
 	}
-	if err := p.writable(); err != nil {
-		return err
-	}
-	return p.writer.Delete(refs...)
+	return p.store.Delete(refs...)
 }
+
+// Undo takes back the user's last deletion, renaming or replacement.
+func Undo(p *Project) (store.Undone, error) { return p.store.Undo() }
+
+// Undoable names the change that Undo would take back. It is empty if there is none.
+func Undoable(p *Project) string { return p.store.Undoable() }
 
 // FreeName returns the name, with a number after it if an item of the kind has it.
 func (p *Project) FreeName(kind, name string) string {
@@ -85,7 +94,16 @@ func (p *Project) FreeName(kind, name string) string {
 }
 
 // Unsaved reports whether there are staged changes that Save has yet to write.
-func (p *Project) Unsaved() bool { return p.writer != nil && p.writer.Pending() > 0 }
+func (p *Project) Unsaved() bool { return len(p.store.Unsaved()) > 0 }
 
 // ReadOnly reports whether the project was opened only for reading.
-func (p *Project) ReadOnly() bool { return p.writer == nil }
+func (p *Project) ReadOnly() bool { return p.store.ReadOnly() }
+
+// WantsWriter reports whether a project has work beside it for a writer to pick up, or is one that we could not change.
+// Edit then does the one, or says why the other is so.
+func WantsWriter(p *Project) bool {
+	_, err := os.Stat(p.Path() + ".staging")
+	const write = 2
+	return err == nil || p.store.Staged() > 0 || p.Locked() ||
+		syscall.Access(p.Path(), write) != nil || syscall.Access(filepath.Dir(p.Path()), write) != nil
+}

@@ -20,7 +20,7 @@ type Estimator struct {
 
 var methodHints = map[string]string{
 	"auto":      "Chooses the estimator and its settings from the data.",
-	"rodas":     "The paper's method: a DMD of the data, lifted to the whole domain by the basis.",
+	"rodas":     "The method of Portilla et al.: a DMD of the data, lifted to the whole domain by the basis.",
 	"harmonic":  "For periodic flows. It copes with few frames, few sensors, noise, gaps and outliers.",
 	"optimized": "Fits all frames at once. Best for noise, gaps, uneven times and few sensors.",
 	"nearest":   "The training run nearest in frequency. A baseline to compare with.",
@@ -34,7 +34,7 @@ func (e *Estimator) Options() []option.Option {
 	e.Method = cmp.Or(e.Method, Methods[0])
 	return []option.Option{
 		{
-			Key: "method", Label: "Method", Help: "the estimator; rodas is the paper's",
+			Key: "method", Label: "Method", Help: "the estimator; rodas is that of Portilla et al.",
 			Value: option.Choice{To: &e.Method, Words: Methods, Hints: methodHints},
 		},
 		{

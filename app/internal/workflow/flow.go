@@ -18,8 +18,8 @@ func (p *Project) Flow(item Item) (flows.Flow, error) {
 	return p.Reconstruction(item)
 }
 
-// flowOrCycle loads a flow or, if asked to, its phase-averaged cycle.
-func flowOrCycle(p *Project, item Item, cycle bool) (flows.Flow, error) {
+// FlowOrCycle loads a flow or, if asked to, its phase-averaged cycle.
+func FlowOrCycle(p *Project, item Item, cycle bool) (flows.Flow, error) {
 	f, err := p.Flow(item)
 	if err != nil || !cycle {
 		return f, err

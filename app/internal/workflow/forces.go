@@ -17,6 +17,18 @@ type ForceOptions struct {
 	Walls bool            // also the wall shear stress, the pressure drop and the flow rate, as an axisymmetric case always has
 }
 
+// perCycle is the number of instants at which a cycle's loads are found.
+const perCycle = 32
+
+// Walls finds the pressure and the shear stress along a flow's walls and bodies.
+func Walls(ctx context.Context, p *Project, f flows.Flow, progress Progress) (*flows.Duct, error) {
+	s, err := p.setting()
+	if err != nil {
+		return nil, err
+	}
+	return s.Flows().Duct(ctx, f, f.Parameters(), perCycle, progress.Stage("Finding the wall shear").Count)
+}
+
 // Forces finds the drag and lift of a run or a reconstruction.
 func Forces(ctx context.Context, p *Project, o ForceOptions, progress Progress) (flows.Forces, error) {
 	item, err := p.Find(o.Item, FlowKinds...)
@@ -24,7 +36,7 @@ func Forces(ctx context.Context, p *Project, o ForceOptions, progress Progress) 
 		return flows.Forces{}, err
 	}
 	stage := progress.Stage("Finding the forces")
-	f, err := flowOrCycle(p, item, o.Cycle)
+	f, err := FlowOrCycle(p, item, o.Cycle)
 	if err != nil {
 		return flows.Forces{}, err
 	}
@@ -43,7 +55,6 @@ func Forces(ctx context.Context, p *Project, o ForceOptions, progress Progress) 
 	if err != nil {
 		return flows.Forces{}, err
 	}
-	const perCycle = 32
 	parameters := s.With(f.Parameters(), o.Known)
 	result, err := b.Weigh(ctx, f, parameters, perCycle, stage.Count)
 	if err == nil && walls {

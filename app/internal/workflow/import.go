@@ -14,18 +14,17 @@ func (p *Project) Import(ctx context.Context, o ingest.Measurements, progress Pr
 	if err := canMeasure(p, o.Name, o.Replace); err != nil {
 		return ingest.Measured{}, err
 	}
-	d, err := p.Domain()
+	s, err := p.setting()
 	if err != nil {
 		return ingest.Measured{}, err
 	}
-	m, err := o.Read(ctx, d.Locator, progress)
+	o.Speeds = ingest.SpeedsOf(s.Case.Case)
+	m, err := o.Read(ctx, s.Locator, progress)
 	if err != nil {
 		return ingest.Measured{}, err
 	}
 	progress.Stage("Storing")
-	result, err := storeMeasurement(p, o.Name, m.Record, nil, m.Settings...)
-	result.Warnings = append(m.Warnings, result.Warnings...)
-	return result, err
+	return storeMeasurement(p, o.Name, m.Record, nil, m.Settings...)
 }
 
 // ImportSnapshots stores another solver's files as a run on the project's mesh.
@@ -48,6 +47,6 @@ func (p *Project) ImportSnapshots(ctx context.Context, o ingest.Snapshots, progr
 		return ingest.ImportedRun{}, err
 	}
 	description := meta(record.Runs, o.Name, []Item{s.item}, run.Settings...)
-	_, err = p.writer.Put(description, s.runRecord(run.Run))
+	_, err = p.store.Put(description, s.runRecord(run.Run))
 	return run.Facts, err
 }

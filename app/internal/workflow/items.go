@@ -31,6 +31,7 @@ var Kinds = []Kind{
 	{record.Meshes, "mesh", "Meshes", ""},
 	{record.Runs, "run", "Runs", "simulate first"},
 	{record.Bases, "basis", "Bases", "build a basis first"},
+	{record.Layouts, "probe layout", "Probe layouts", "place some probes first"},
 	{record.Measurements, "measurement", "Measurements", "import or measure some first"},
 	{record.DMDs, "DMD result", "DMD results", "run a DMD first"},
 	{record.Reconstructions, "reconstruction", "Reconstructions", "assimilate first"},

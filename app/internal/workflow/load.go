@@ -7,6 +7,7 @@ import (
 	"math"
 	"sync"
 
+	"rodas/app/internal/derived"
 	"rodas/app/internal/flows"
 	"rodas/app/internal/ingest"
 	"rodas/app/internal/memory"
@@ -58,6 +59,8 @@ type Domain struct {
 	Locator *mesh.Locator
 	item    Item
 	curl    *linalg.CSR
+
+	Derived func() *derived.Fields // made once
 }
 
 // Domain returns the project's mesh.
@@ -75,7 +78,8 @@ func (p *Project) Domain() (*Domain, error) {
 		if err != nil {
 			return nil, p.damaged(item.Ref, err)
 		}
-		return &Domain{m, mesh.NewLocator(m), item, fem.Curl(m)}, nil
+		fields := sync.OnceValue(func() *derived.Fields { return derived.New(m) })
+		return &Domain{m, mesh.NewLocator(m), item, fem.Curl(m), fields}, nil
 	})
 }
 

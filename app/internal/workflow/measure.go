@@ -100,6 +100,6 @@ func storeMeasurement(p *Project, name string, m *record.Measurement, from []Ite
 	result := ingest.Count(d.Locator, m)
 	result.Name = name
 	settings = append(settings, ingest.KeySensors, result.Sensors)
-	_, err = p.writer.Put(meta(record.Measurements, name, from, settings...), m)
+	_, err = p.store.Put(meta(record.Measurements, name, from, settings...), m)
 	return result, err
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"rodas/app/internal/store"
 	"rodas/app/internal/words"
 	"rodas/io/project"
 	"rodas/solver/forces"
@@ -14,8 +15,7 @@ import (
 
 // Project is an open project. It is safe for concurrent use.
 type Project struct {
-	store  *project.Project
-	writer *project.Writer // nil if read-only
+	store *store.File
 
 	telling sync.Mutex
 	opening []string // notices from opening the project, until they are told
@@ -29,32 +29,29 @@ type Project struct {
 }
 
 // Open opens a project for reading.
-func Open(path string) (*Project, error) {
-	store, err := project.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	p := &Project{store: store}
-	if store.Staged() > 0 && !store.Locked() {
-		p.opening = []string{fmt.Sprintf("%s lacks finished work that an interrupted program left beside it. "+
-			"Run 'rodas save' to bring that in.", path)}
-	}
-	p.opening = append(p.opening, damageNotices(p.store.Faults())...)
-	return p, nil
-}
+func Open(path string) (*Project, error) { return opened(store.Open(path)) }
 
 // Edit opens a project for changes, and holds its lock until it is closed.
-func Edit(path string) (*Project, error) {
-	writer, err := project.OpenWriter(path)
+func Edit(path string) (*Project, error) { return opened(store.Edit(path)) }
+
+// Browse opens a project for changes, but takes its lock only at the first.
+func Browse(path string) (*Project, error) { return opened(store.Browse(path)) }
+
+func opened(file *store.File, err error) (*Project, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Project{store: writer.Project, writer: writer}
-	_ = ClusterOf(p).nameArrivals() // runs from a cluster are as good under the names that they came with
-	if changes := plainArrivals(writer.Unsaved()); len(changes) > 0 {
+	p := &Project{store: file}
+	if file.Writer() != nil {
+		_ = ClusterOf(p).nameArrivals() // runs from a cluster are as good under the names that they came with
+	} else if file.Staged() > 0 && !file.Locked() {
+		p.opening = []string{fmt.Sprintf("%s lacks finished work that an interrupted program left beside it. "+
+			"Run 'rodas save' to bring that in.", p.Path())}
+	}
+	if changes := p.UnsavedChanges(); len(changes) > 0 {
 		p.opening = []string{fmt.Sprintf("Picked up what was finished earlier and not yet saved: %s.", words.Abridge(changes))}
 	}
-	p.opening = append(p.opening, damageNotices(p.store.Faults())...)
+	p.opening = append(p.opening, damageNotices(file.Faults())...)
 	return p, nil
 }
 
@@ -68,28 +65,13 @@ func IsLocked(err error) bool {
 func (p *Project) Locked() bool { return p.store.Locked() }
 
 // Changed reports whether another program has changed the file since it was read.
-func (p *Project) Changed() bool {
-	if p.writer != nil {
-		return p.writer.Changed()
-	}
-	return p.store.Changed()
-}
+func (p *Project) Changed() bool { return p.store.Changed() }
 
 // Reload reads the file again if it has changed. Staged changes stay.
-func (p *Project) Reload() error {
-	if p.writer != nil {
-		return p.writer.Reload()
-	}
-	return p.store.Reload()
-}
+func (p *Project) Reload() error { return p.store.Reload() }
 
 // UnsavedChanges describes what Save has yet to write.
-func (p *Project) UnsavedChanges() []string {
-	if p.writer == nil {
-		return nil
-	}
-	return plainArrivals(p.writer.Unsaved())
-}
+func (p *Project) UnsavedChanges() []string { return plainArrivals(p.store.Unsaved()) }
 
 // Path returns the project's file.
 func (p *Project) Path() string { return p.store.Path() }
@@ -107,11 +89,11 @@ func (p *Project) Notices() (notices []string) {
 
 // Save writes the staged changes to the project file.
 func (p *Project) Save(ctx context.Context, progress Progress) error {
-	if p.writer == nil {
+	if p.store.Writer() == nil {
 		return nil
 	}
 	stage := progress.Stage("Saving")
-	return p.writer.Commit(ctx, func(done, total int64) { stage.At(float64(done) / float64(max(total, 1))) })
+	return p.store.Commit(ctx, func(done, total int64) { stage.At(float64(done) / float64(max(total, 1))) })
 }
 
 // AfterFailedSave returns a sentence on the state in which an error of Save has left the project.
@@ -123,20 +105,10 @@ func AfterFailedSave(err error) string {
 }
 
 // Close releases the project. Changes not saved stay staged for the next writer.
-func (p *Project) Close() error {
-	if p.writer != nil {
-		return p.writer.Close()
-	}
-	return p.store.Close()
-}
+func (p *Project) Close() error { return p.store.Close() }
 
-// writable says why the project cannot be changed, or returns nil if it can.
-func (p *Project) writable() error {
-	if p.writer == nil {
-		return fmt.Errorf("%s is open read-only", p.Path())
-	}
-	return nil
-}
+// writable takes the lock if need be, or says why the project cannot be changed.
+func (p *Project) writable() error { return p.store.Lock() }
 
 // canStore says why nothing can be stored under a name, before work is spent on it.
 func (p *Project) canStore(name string) error {

@@ -11,6 +11,7 @@ import (
 	"rodas/app/internal/option"
 	"rodas/app/internal/synthetic"
 	"rodas/io/casefile"
+	"rodas/io/project/record"
 	"rodas/solver/assim"
 	"rodas/solver/mesh"
 	"rodas/solver/observe"
@@ -18,6 +19,7 @@ import (
 
 // SensorOptions say how many probes to place, where they may go, and what they will measure.
 type SensorOptions struct {
+	Name     string // under which the layout is stored; it is not if this is empty
 	Count    int
 	Region   mesh.Box // by default the whole domain
 	Basis    string
@@ -58,7 +60,7 @@ func regionOption(box *mesh.Box) option.Option {
 	}
 	give := func() []float64 { return []float64{box.Min.X, box.Max.X, box.Min.Y, box.Max.Y} }
 	return option.Option{
-		Key: "region", Help: "where they may go, in m", Unset: "anywhere in the fluid",
+		Key: "region", Help: "where they may go, in m", Unset: "anywhere in the fluid", Unit: "m",
 		Value: option.Tuple{
 			Syntax: "X0,X1,Y0,Y1", Least: 4, Most: 4, Take: take, Give: give,
 			Parts: []option.Option{side("Allowed x", &box.Min.X, &box.Max.X), side("Allowed y", &box.Min.Y, &box.Max.Y)},
@@ -101,6 +103,9 @@ func PlaceSensors(ctx context.Context, p *Project, o SensorOptions, progress Pro
 		return Placed{}, err
 	}
 	item, basis, err := p.chooseBasis(o.Basis)
+	if err == nil && o.Name != "" {
+		err = p.canStore(o.Name)
+	}
 	if err != nil {
 		return Placed{}, err
 	}
@@ -128,7 +133,17 @@ func PlaceSensors(ctx context.Context, p *Project, o SensorOptions, progress Pro
 	if err == nil {
 		result.ExpectedError, err = assim.ExpectedError(ctx, basis.Informed(probes), campaign)
 	}
+	if err == nil && o.Name != "" {
+		layout := &record.Layout{Points: result.Points, ExpectedError: result.ExpectedError, Noise: result.Noise}
+		_, err = p.store.Put(meta(record.Layouts, o.Name, []Item{item}), layout)
+	}
 	return result, err
+}
+
+// LayoutOf loads a stored layout.
+func LayoutOf(p *Project, item Item) (Placed, error) {
+	l, err := Read[record.Layout](p, item)
+	return Placed{Points: l.Points, ExpectedError: l.ExpectedError, Noise: l.Noise}, err
 }
 
 // sites returns a few thousand points of the fluid within a region, at round coordinates.

@@ -58,7 +58,7 @@ func (p *Project) Simulate(ctx context.Context, o SimulateOptions, progress Prog
 		return Simulated{}, err
 	}
 	result, err := s.sweep(ctx, s.due(o), o, progress, func(m project.Meta, r *record.Run) error {
-		_, err := p.writer.Put(m, r)
+		_, err := p.store.Writer().Put(m, r)
 		return err
 	})
 	result.Planned = len(s.Runs())

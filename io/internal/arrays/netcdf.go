@@ -48,9 +48,10 @@ type placed struct {
 func ParseNetCDF(data []byte) (*File, error) {
 	h := &netCDF{Cursor: packed.Cursor{Rest: data[4:], Order: binary.BigEndian}, countType: packed.Uint32,
 		offsetType: packed.Int64}
-	if data[3] == 1 {
+	switch version := data[3]; version {
+	case 1:
 		h.offsetType = packed.Uint32
-	} else if data[3] == 5 {
+	case 5:
 		h.countType = packed.Int64
 	}
 	records := h.Int(h.countType)

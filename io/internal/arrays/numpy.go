@@ -106,9 +106,10 @@ func parseNPY(name string, data []byte) (*Variable, error) {
 		order = binary.BigEndian
 	}
 	t := packed.Type{Size: int(m[3][0] - '0'), Float: m[2] == "f", Signed: m[2] != "u" && m[2] != "b"}
-	if m[2] == "M" {
+	switch m[2] {
+	case "M":
 		v.WithUnit(m[4] + " since 1970-01-01")
-	} else if m[2] == "m" {
+	case "m":
 		v.WithUnit(m[4])
 	}
 	v.stored(c.Rest, t, order)

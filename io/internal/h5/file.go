@@ -10,10 +10,10 @@ static herr_t close_on_exec(hid_t file) {
 	return fcntl(*(int *)fd, F_SETFD, FD_CLOEXEC);
 }
 
-enum mode { READ, UPDATE, CREATE };
+enum mode { READ, UPDATE, CREATE, CREATE_OLD };
 
 static hid_t open_file(const char *path, enum mode m, hid_t access) {
-	if (m == CREATE) return H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access);
+	if (m >= CREATE) return H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access);
 	return H5Fopen(path, m == READ ? H5F_ACC_RDONLY : H5F_ACC_RDWR, access);
 }
 */
@@ -85,11 +85,16 @@ func Update(path string) (*File, error) { return open(path, C.UPDATE) }
 
 // Create makes a file in the HDF5 1.10 format, whose metadata carry checksums.
 // The path must be free or hold an empty file: no data are ever truncated.
-func Create(path string) (*File, error) {
+func Create(path string) (*File, error) { return create(path, C.CREATE) }
+
+// CreateForOthers is Create in the earliest format, which programs with an old library read too.
+func CreateForOthers(path string) (*File, error) { return create(path, C.CREATE_OLD) }
+
+func create(path string, mode C.enum_mode) (*File, error) {
 	if info, err := os.Stat(path); err == nil && info.Size() > 0 {
 		return nil, fmt.Errorf("%s: %w", path, os.ErrExist)
 	}
-	return open(path, C.CREATE)
+	return open(path, mode)
 }
 
 func open(path string, mode C.enum_mode) (*File, error) {
@@ -104,7 +109,7 @@ func open(path string, mode C.enum_mode) (*File, error) {
 		access := s.temp(C.H5Pcreate(C.H5P_CLS_FILE_ACCESS_ID_g))
 		s.ok(C.H5Pset_fapl_sec2(access))
 		s.ok(C.H5Pset_file_locking(access, false, true))
-		if mode != C.READ {
+		if mode != C.READ && mode != C.CREATE_OLD {
 			s.ok(C.H5Pset_libver_bounds(access, C.H5F_LIBVER_V110, C.H5F_LIBVER_V110))
 		}
 		if s.err != nil {

@@ -56,6 +56,8 @@ type Dataset struct {
 	// Rows returns the bytes of n rows from row first on. They need to last
 	// only until the next call.
 	Rows func(first, n int) []byte
+	// Plain leaves out the attributes with the CRC-32s, which only our own reader tests.
+	Plain bool
 }
 
 // WriteDataset stores d in chunks of whole rows, each with a Fletcher32
@@ -100,7 +102,10 @@ func (g *Group) WriteDataset(name string, d Dataset) (err error) {
 			return err
 		}
 	}
-	if err := set.sealDataset(sums, step); err != nil || d.Units == "" {
+	if !d.Plain {
+		err = set.sealDataset(sums, step)
+	}
+	if err != nil || d.Units == "" {
 		return err
 	}
 	return set.SetStrings("units", nil, d.Units)

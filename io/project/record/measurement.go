@@ -24,12 +24,27 @@ type MeasurementHead struct {
 type Measurement struct {
 	MeasurementHead
 	Velocity [][]float64 `h5:"velocity,required" unit:"m/s"`
+	Warnings []string    `h5:"warnings"` // on what looked wrong as it was read
+}
+
+// Corrected is a measurement that was changed after its import, with all that a further change starts from.
+type Corrected struct {
+	Measurement
+	Imported *Imported `h5:"imported"` // nil if it was never changed
+}
+
+// Imported is a measurement as it was first stored.
+type Imported struct {
+	Measurement
+	Options []string `h5:"options"` // its settings then: keys and values in turn
+	Masked  []int32  `h5:"masked"`  // the points that a later mask covers
 }
 
 // NewMeasurement returns the record of the sensors' readings.
 func NewMeasurement(s observe.Sensors, times []float64, velocity [][]float64) *Measurement {
 	cell := [4]float64{s.Cell.A.X, s.Cell.A.Y, s.Cell.B.X, s.Cell.B.Y}
-	return &Measurement{MeasurementHead{Points: fromPoints(s.Points), Cell: cell, Times: times}, velocity}
+	head := MeasurementHead{Points: fromPoints(s.Points), Cell: cell, Times: times}
+	return &Measurement{MeasurementHead: head, Velocity: velocity}
 }
 
 // Sensors returns the pixels or probes.

@@ -18,6 +18,7 @@ const (
 	Meshes          = "meshes"
 	Runs            = "runs"
 	Bases           = "bases"
+	Layouts         = "layouts"
 	Measurements    = "measurements"
 	DMDs            = "dmd"
 	Reconstructions = "reconstructions"

@@ -3,6 +3,8 @@ package fieldview
 import (
 	"image/color"
 
+	"rodas/app/internal/gui/look"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/driver/desktop"
@@ -13,14 +15,14 @@ import (
 // chip is a compact button that can stay pressed.
 type chip struct {
 	widget.DisableableWidget
-	text                 string
+	text, meaning        string
 	icon                 fyne.Resource // after the text; may be nil
 	onTapped             func()
 	on, hovered, focused bool
 }
 
-func newChip(text string, onTapped func()) *chip {
-	c := &chip{text: text, onTapped: onTapped}
+func newChip(text, meaning string, onTapped func()) *chip {
+	c := &chip{text: text, meaning: meaning, onTapped: onTapped}
 	c.ExtendBaseWidget(c)
 	return c
 }
@@ -37,6 +39,7 @@ func (c *chip) set(on, enabled bool) {
 
 func (c *chip) Tapped(*fyne.PointEvent) {
 	if !c.Disabled() {
+		look.ShowTip(c, "")
 		c.onTapped()
 	}
 }
@@ -50,9 +53,17 @@ func (c *chip) TypedKey(e *fyne.KeyEvent) {
 func (c *chip) TypedRune(rune)                 {}
 func (c *chip) FocusGained()                   { c.mark(&c.focused, true) }
 func (c *chip) FocusLost()                     { c.mark(&c.focused, false) }
-func (c *chip) MouseIn(*desktop.MouseEvent)    { c.mark(&c.hovered, true) }
 func (c *chip) MouseMoved(*desktop.MouseEvent) {}
-func (c *chip) MouseOut()                      { c.mark(&c.hovered, false) }
+
+func (c *chip) MouseIn(*desktop.MouseEvent) {
+	c.mark(&c.hovered, true)
+	look.ShowTip(c, c.meaning)
+}
+
+func (c *chip) MouseOut() {
+	c.mark(&c.hovered, false)
+	look.ShowTip(c, "")
+}
 
 func (c *chip) mark(state *bool, to bool) {
 	*state = to

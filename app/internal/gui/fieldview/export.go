@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 
+	"rodas/app/internal/render"
+	"rodas/app/internal/scene"
 	"rodas/app/internal/whole"
 	"rodas/app/internal/workflow"
 )
@@ -19,15 +21,15 @@ func (p *Panel) Animated() bool {
 
 var errEmpty = errors.New("there is no picture to export")
 
-// SavePNG writes the current view, at two pixels a point or more. It may be called from any goroutine.
-func (p *Panel) SavePNG(out whole.Output) error {
+// Picture returns the current view, on white whatever the theme. It may be called from any goroutine.
+func (p *Panel) Picture() (scene.Picture, error) {
 	shown := p.picture.Load()
 	if shown == nil {
-		return errEmpty
+		return scene.Picture{}, errEmpty
 	}
 	picture := *shown
-	picture.Page = picture.Page.Magnified(max(2/picture.Page.Scale, 1))
-	return picture.SavePNG(out)
+	picture.Page.Theme = render.Light
+	return picture, nil
 }
 
 // SaveCSV writes the values of the current instant. It may be called from any goroutine.
@@ -40,10 +42,9 @@ func (p *Panel) SaveCSV(out whole.Output) error {
 
 // SaveAnimation writes some cycles of the current view as a GIF. It may be called from any goroutine.
 func (p *Panel) SaveAnimation(ctx context.Context, out whole.Output, cycles int, progress workflow.Progress) error {
-	picture := p.picture.Load()
-	if picture == nil {
-		return errEmpty
+	picture, err := p.Picture()
+	if err == nil {
+		_, err = picture.SaveAnimation(ctx, out, cycles, progress)
 	}
-	_, err := picture.SaveAnimation(ctx, out, cycles, progress)
 	return err
 }

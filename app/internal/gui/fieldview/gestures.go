@@ -9,6 +9,7 @@ import (
 
 	"rodas/app/internal/scene"
 	"rodas/solver/mesh"
+	"rodas/solver/observe"
 )
 
 // Tool is what dragging on the field does.
@@ -19,11 +20,17 @@ const (
 	PanTool Tool = iota
 	WindowTool
 	ProfileTool
+	MoveTool
 )
+
+// offers reports whether a tool is of use on the scene.
+func (p *Panel) offers(tool Tool) bool {
+	return [...]bool{PanTool: true, WindowTool: !p.movable, ProfileTool: p.view.Quantity != nil, MoveTool: p.movable}[tool]
+}
 
 // SetTool chooses what dragging does.
 func (p *Panel) SetTool(tool Tool) {
-	p.tool, p.surface.drag, p.view.Window = tool, nil, mesh.Box{}
+	p.tool, p.surface.drag, p.view.Window, p.view.Moved = tool, nil, mesh.Box{}, observe.Placement{}
 	p.update()
 }
 
@@ -91,6 +98,9 @@ func (s *surface) Dragged(e *fyne.DragEvent) {
 		return
 	case WindowTool:
 		p.view.Window, d.far = mesh.BoundsOf([]mesh.Point{d.from, to}), wide && high
+	case MoveTool:
+		to = layout.World(d.pane, x, y)
+		p.view.Moved, d.far = moved(p.scene.Sensors, d.from, to), wide || high
 	case ProfileTool:
 		if !wide { // a line that is nearly upright or level is meant to be
 			to.X = d.from.X
@@ -102,13 +112,29 @@ func (s *surface) Dragged(e *fyne.DragEvent) {
 	p.redraw()
 }
 
+// moved returns what a drag does to some sensors: one that begins among them shifts them, and any other turns them.
+func moved(sensors observe.Sensors, from, to mesh.Point) observe.Placement {
+	box := mesh.BoundsOf(sensors.Points)
+	width, height := box.Size()
+	centre := mesh.Point{X: box.Min.X + width/2, Y: box.Min.Y + height/2}
+	margin := 0.1 * max(width, height)
+	if math.Abs(from.X-centre.X) <= width/2+margin && math.Abs(from.Y-centre.Y) <= height/2+margin || margin == 0 {
+		return observe.Placement{Shift: mesh.Point{X: to.X - from.X, Y: to.Y - from.Y}}
+	}
+	turn := math.Atan2(to.Y-centre.Y, to.X-centre.X) - math.Atan2(from.Y-centre.Y, from.X-centre.X)
+	return observe.Placement{Degrees: math.Round(math.Remainder(turn, 2*math.Pi)*1800/math.Pi) / 10}
+}
+
 func (s *surface) DragEnd() {
 	p, d := s.panel, s.drag
 	if d == nil {
 		return
 	}
-	window := p.view.Window
-	s.drag, p.view.Window = nil, mesh.Box{}
+	window, by := p.view.Window, p.view.Moved
+	s.drag, p.view.Window, p.view.Moved = nil, mesh.Box{}, observe.Placement{}
+	if p.tool == MoveTool && d.far && p.host.OnMoved != nil {
+		p.host.OnMoved(by)
+	}
 	if p.tool == ProfileTool && !d.far {
 		p.dropProfile()
 	}
@@ -122,20 +148,38 @@ func (s *surface) DragEnd() {
 	}
 }
 
-// Tapped removes the profile's line, if its tool is in hand.
-func (s *surface) Tapped(*fyne.PointEvent) {
-	if p := s.panel; p.tool == ProfileTool {
+// Tapped removes the profile's line if its tool is in hand, and with Pan asks for a point's history.
+func (s *surface) Tapped(e *fyne.PointEvent) {
+	p := s.panel
+	if p.tool == ProfileTool {
 		p.dropProfile()
 		p.redraw()
+	}
+	if p.tool != PanTool || s.frame == nil || p.scene == nil || !p.scene.HasHistory() || p.host.OnPoint == nil {
+		return
+	}
+	if r, inside := s.frame.Read(s.pixel(e.Position)); inside && !math.IsNaN(r.Value) {
+		p.host.OnPoint(s.frame.Snapped(r.At))
 	}
 }
 
 // hint says what the tool in hand does, until that is plain.
 func (s *surface) hint() string {
-	switch p := s.panel; {
+	p := s.panel
+	if p.scene == nil {
+		return ""
+	}
+	unit, metres := p.scene.Unit()
+	switch by := p.view.Moved; {
+	case by.Degrees != 0:
+		return fmt.Sprintf("Turned by %.1f°", by.Degrees)
+	case p.tool == MoveTool && s.drag != nil:
+		return fmt.Sprintf("Moved by (%.3g, %.3g) %s", by.Shift.X/metres, by.Shift.Y/metres, unit)
+	case p.tool == MoveTool:
+		return "Drag the sensors to move them, or beside them to turn them"
 	case p.tool == WindowTool && s.drag != nil:
 		w, h := p.view.Window.Size()
-		return fmt.Sprintf("%.3g m × %.3g m", w, h)
+		return fmt.Sprintf("%.3g × %.3g %s", w/metres, h/metres, unit)
 	case p.tool == WindowTool:
 		return "Drag a rectangle for the sensor window"
 	case p.tool == ProfileTool && p.view.Line == scene.Segment{}:

@@ -6,6 +6,7 @@ package fieldview
 
 import (
 	"context"
+	"math"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -18,14 +19,20 @@ import (
 	"rodas/app/internal/figure"
 	"rodas/app/internal/scene"
 	"rodas/app/internal/workflow"
+	"rodas/io/project/record"
 	"rodas/solver/mesh"
+	"rodas/solver/observe"
 )
 
 // Host is what the panel tells its window, on the UI goroutine. Any callback may be nil.
 type Host struct {
-	OnSensorWindow func(mesh.Box)     // a rectangle was dragged with the window tool
-	OnProfile      func(figure.Chart) // a line was dragged, or its values changed; no Series once it is gone
-	OnScene        func()             // what is shown has changed: loaded, failed or cleared
+	OnSensorWindow     func(mesh.Box)          // a rectangle was dragged with the window tool
+	OnProfile          func(figure.Chart)      // a line was dragged, or its values changed; no Series once it is gone
+	OnScene            func()                  // what is shown has changed: loaded, failed or cleared
+	OnPoint            func(mesh.Point)        // a point was clicked, for its history
+	OnTime             func(t float64)         // the time that is shown has changed; NaN if there is none
+	OnMoved            func(observe.Placement) // the sensors were dragged or turned
+	OnAlign, OnColours func()                  // their buttons were pressed
 }
 
 // Panel shows an item's fields.
@@ -41,6 +48,7 @@ type Panel struct {
 	scene    *scene.Scene // nil while the panel is empty
 	view     scene.View
 	tool     Tool
+	movable  bool   // the sensors are those of a measurement that can be corrected
 	quantity string // the key of the user's last choice, which carries over to the next scene
 
 	cancel context.CancelFunc // of the load under way, if there is one
@@ -72,18 +80,34 @@ func CanShow(item workflow.Item) bool { return slices.Contains(scene.Kinds, item
 
 // ShowItem loads an item in the background. (Show belongs to fyne.CanvasObject.)
 func (p *Panel) ShowItem(project *workflow.Project, item workflow.Item) {
-	p.load("Loading "+item.Name+"…", func(ctx context.Context) (*scene.Scene, error) { return scene.Load(ctx, project, item) })
+	movable := item.Kind == record.Measurements && workflow.IsImported(item)
+	p.load("Loading "+item.Name+"…", movable, func(ctx context.Context) (*scene.Scene, error) {
+		return scene.Load(ctx, project, item)
+	})
 }
 
 // ShowCase loads one run of a study in the background.
 func (p *Panel) ShowCase(project *workflow.Project, study workflow.Item, run string) {
 	loadCase := func(ctx context.Context) (*scene.Scene, error) { return scene.LoadCase(ctx, project, study, run) }
-	p.load("Reconstructing "+run+"…", loadCase)
+	p.load("Reconstructing "+run+"…", false, loadCase)
+}
+
+// ShowPair loads two flows and their difference in the background.
+func (p *Panel) ShowPair(project *workflow.Project, first, second workflow.Item) {
+	loadPair := func(ctx context.Context) (*scene.Scene, error) { return scene.LoadPair(ctx, project, first, second) }
+	p.load("Loading "+second.Name+"…", false, loadPair)
+}
+
+// ShowCycle loads a flow's phase-averaged cycle in the background.
+func (p *Panel) ShowCycle(project *workflow.Project, item workflow.Item) {
+	loadCycle := func(ctx context.Context) (*scene.Scene, error) { return scene.LoadCycle(ctx, project, item) }
+	p.load("Averaging by phase…", false, loadCycle)
 }
 
 // ShowScene shows one that is at hand.
 func (p *Panel) ShowScene(s *scene.Scene) {
 	p.abandon()
+	p.movable = false
 	p.setScene(s)
 }
 
@@ -91,7 +115,7 @@ func (p *Panel) ShowScene(s *scene.Scene) {
 func (p *Panel) Redraw() { p.redraw() }
 
 // load replaces the scene. The old one stays in view for a moment, so that a quick load does not flash.
-func (p *Panel) load(doing string, load func(context.Context) (*scene.Scene, error)) {
+func (p *Panel) load(doing string, movable bool, load func(context.Context) (*scene.Scene, error)) {
 	const patience = 150 * time.Millisecond
 	p.abandon()
 	ctx, cancel := context.WithCancel(context.Background())
@@ -123,6 +147,7 @@ func (p *Panel) load(doing string, load func(context.Context) (*scene.Scene, err
 			if err != nil {
 				p.notice.say(err.Error(), true)
 			}
+			p.movable = movable
 			p.setScene(s)
 		})
 	})
@@ -162,12 +187,18 @@ func (p *Panel) setScene(s *scene.Scene) {
 		}
 		if was.Quantity != nil && p.view.Quantity != nil {
 			p.view.Overlays.Mesh, p.view.Overlays.Vectors = was.Overlays.Mesh, was.Overlays.Vectors
+			p.view.Overlays.Streamlines = was.Overlays.Streamlines
 		}
-		if p.view.Quantity == nil && p.tool == ProfileTool {
+		if was.Quantity == p.view.Quantity && len(s.Modes) == 0 { // so that two results can be told apart
+			p.view.Colours = was.Colours
+		}
+		if c := s.Clock; old != nil && old.Clock.Phase == c.Phase && was.Time > c.Start && was.Time <= c.End {
+			p.view.Time = was.Time
+		}
+		if !p.offers(p.tool) {
 			p.tool = PanTool
 		}
 	}
-	p.view.Marks = was.Marks
 	p.surface.drag = nil
 	p.dropProfile()
 	p.update()
@@ -197,10 +228,53 @@ func (p *Panel) Scene() *scene.Scene { return p.scene }
 // Busy reports whether a load or a picture is on its way.
 func (p *Panel) Busy() bool { return p.cancel != nil || p.drawing }
 
-// SetMarks shows numbered points on the field, until it is called again.
-func (p *Panel) SetMarks(points []mesh.Point) {
-	p.view.Marks = slices.Clone(points)
+// View returns how the scene is shown.
+func (p *Panel) View() scene.View { return p.view }
+
+// SetColours chooses the map and its range, until another quantity is shown.
+func (p *Panel) SetColours(c scene.Colours) {
+	p.view.Colours = c
+	p.update()
+}
+
+// SetTime shows an instant, or the nearest that the scene has.
+func (p *Panel) SetTime(t float64) {
+	if p.scene == nil || !p.scene.Clock.Runs() {
+		return
+	}
+	c := p.scene.Clock
+	if span := c.End - c.Start; c.Repeats && (t < c.Start || t > c.End) {
+		t = c.Start + math.Mod(math.Mod(t-c.Start, span)+span, span)
+	}
+	p.pause()
+	p.view.Time = min(max(t, c.Start), c.End)
+	p.update()
+}
+
+// SetLine plots a profile along a line.
+func (p *Panel) SetLine(line scene.Segment) {
+	p.view.Line = line
+	p.update()
+}
+
+// SetPoint marks the point whose history is shown, or for nil none.
+func (p *Panel) SetPoint(at *mesh.Point) {
+	p.view.Point = at
 	p.redraw()
+}
+
+// Use returns, for a height of the panel, how much of that its fields would use, and their size in points a metre.
+func (p *Panel) Use(height float32) (used float32, size float64) {
+	if p.scene == nil {
+		return height, 0
+	}
+	controls := p.toolbar.box.MinSize().Height
+	if p.scene.Clock.Runs() {
+		controls += p.timeline.box.MinSize().Height
+	}
+	v, page := p.view, scene.Page{Width: int(p.Size().Width), Height: int(height - controls), Scale: 1}
+	v.Camera = scene.Camera{}
+	return float32(p.scene.Height(v, page)) + controls, 1 / p.scene.Layout(v, page).Viewport.PixelSize
 }
 
 // SetMode shows a mode of a basis or of a DMD result, counted from zero, if there is such a one.

@@ -3,7 +3,6 @@ package fieldview
 import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
@@ -13,12 +12,6 @@ import (
 func quiet(text string, size fyne.ThemeSizeName) *widget.TextSegment {
 	style := widget.RichTextStyle{ColorName: theme.ColorNamePlaceHolder, SizeName: size, Inline: true}
 	return &widget.TextSegment{Text: text, Style: style}
-}
-
-// caption heads a group of controls.
-func caption(text string) fyne.CanvasObject {
-	label := widget.NewRichText(quiet(text, theme.SizeNameCaptionText))
-	return container.New(layout.NewCustomPaddedLayout(0, 0, 4, -4), container.NewCenter(label))
 }
 
 // notice stands in for the picture: it says why there is none.
@@ -34,7 +27,7 @@ func newNotice() *notice {
 	n.segment.Style.Alignment = fyne.TextAlignCenter
 	n.text = widget.NewRichText(n.segment)
 	n.text.Wrapping = fyne.TextWrapWord
-	n.box = container.NewCenter(container.NewVBox(n.icon, look.AtLeast(560, 0, n.text)))
+	n.box = container.NewCenter(container.NewVBox(n.icon, look.AtLeast(440, 0, n.text)))
 	return n
 }
 

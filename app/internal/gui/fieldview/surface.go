@@ -149,7 +149,7 @@ func (s *surface) CreateRenderer() fyne.WidgetRenderer { return surfaceRenderer{
 
 type surfaceRenderer struct{ s *surface }
 
-func (r surfaceRenderer) MinSize() fyne.Size { return fyne.NewSize(320, 160) }
+func (r surfaceRenderer) MinSize() fyne.Size { return fyne.NewSize(320, 110) }
 func (r surfaceRenderer) Destroy()           {}
 
 func (r surfaceRenderer) Objects() []fyne.CanvasObject {

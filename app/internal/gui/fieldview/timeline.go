@@ -3,6 +3,7 @@ package fieldview
 import (
 	"context"
 	"image/color"
+	"math"
 	"time"
 
 	"fyne.io/fyne/v2"
@@ -20,13 +21,13 @@ type timeline struct {
 	box    *fyne.Container
 	play   *widget.Button
 	slider *widget.Slider // from 0 to 1
-	time   *widget.Label
+	time   *timeEntry
 }
 
 func newTimeline(p *Panel) *timeline {
-	t := &timeline{panel: p, slider: widget.NewSlider(0, 1), time: widget.NewLabel("")}
+	t := &timeline{panel: p, slider: widget.NewSlider(0, 1), time: newTimeEntry(p)}
 	t.play = widget.NewButtonWithIcon("", theme.MediaPlayIcon(), func() { p.TogglePlay() })
-	t.play.Importance, t.time.Alignment = widget.LowImportance, fyne.TextAlignTrailing
+	t.play.Importance = widget.LowImportance
 	t.slider.Step = 1.0 / 4000 // finer than a pixel
 	t.slider.OnChanged = func(share float64) {
 		if p.scene != nil {
@@ -42,7 +43,7 @@ func newTimeline(p *Panel) *timeline {
 		p.redraw()
 	}
 	slider := container.NewThemeOverride(t.slider, firmTrack{theme.Current()})
-	row := container.NewBorder(nil, nil, t.play, look.AtLeast(96, 0, t.time), slider)
+	row := container.NewBorder(nil, nil, t.play, look.AtLeast(118, 0, t.time), slider)
 	t.box = container.New(layout.NewCustomPaddedLayout(0, 2, 6, 6), row)
 	return t
 }
@@ -63,6 +64,12 @@ func (t *timeline) update() {
 	if look.Visible(t.box, runs) {
 		p.Refresh()
 	}
+	if shown := p.view.Time; p.host.OnTime != nil {
+		if !runs || p.scene.Clock.Phase || p.scene.Clock.Labels {
+			shown = math.NaN()
+		}
+		p.host.OnTime(shown)
+	}
 	if !runs {
 		return
 	}
@@ -75,7 +82,9 @@ func (t *timeline) update() {
 	}
 	t.slider.Value = (p.view.Time - c.Start) / (c.End - c.Start) // SetValue would call back
 	t.slider.Refresh()
-	t.time.SetText(c.Text(p.view.Time))
+	if !t.time.typing {
+		t.time.SetText(c.Text(p.view.Time))
+	}
 }
 
 // player is the state of the animation.

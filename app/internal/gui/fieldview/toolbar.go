@@ -19,52 +19,67 @@ type toolbar struct {
 	box   *fyne.Container
 	row   *fyne.Container
 
-	quantity, mode         *widget.Select
-	quantityBox, modeBox   *fyne.Container
-	layers                 *chip
-	mesh, sensors, vectors *chip
-	tools                  [3]*chip // by Tool
-	fit                    *chip
+	quantity, mode            *widget.Select
+	quantityBox, modeBox      *fyne.Container
+	layers, overlays, colours *chip
+	tools                     [4]*chip // by Tool
+	align, fit                *chip
 }
 
 func newToolbar(p *Panel) *toolbar {
 	t := &toolbar{panel: p}
 	t.quantity = widget.NewSelect(nil, func(string) {
 		if i := t.quantity.SelectedIndex(); p.scene != nil && i >= 0 { // an open list can outlive its scene
-			p.view.Quantity = p.scene.Quantities[i]
+			p.view.Quantity, p.view.Colours = p.scene.Quantities[i], scene.Colours{}
 			p.quantity = p.view.Quantity.Key
 		}
 		p.update()
 	})
 	t.mode = widget.NewSelect(nil, func(string) { p.SetMode(t.mode.SelectedIndex()) })
-	t.quantity.PlaceHolder, t.mode.PlaceHolder = "Velocity u  ", "88: −88.88 Hz" // these set their widths
+	t.quantity.PlaceHolder, t.mode.PlaceHolder = "Stress u′v′   ", "88: −88.88 Hz" // these set their widths
 	t.quantityBox, t.modeBox = container.NewCenter(t.quantity), container.NewCenter(t.mode)
-	t.layers = newChip("Layers", func() {
-		if c := fyne.CurrentApp().Driver().CanvasForObject(p); c != nil {
-			widget.ShowPopUpMenuAtRelativePosition(t.layerMenu(), c, fyne.NewPos(0, t.layers.Size().Height), t.layers)
-		}
+	t.layers = menuChip("Layers", "Which pictures are shown, such as the residual at the sensors.", t.layerMenu)
+	t.overlays = menuChip("Overlay", "What is drawn over the fields.", t.overlayMenu)
+	t.colours = newChip("Colours", "Sets the colours' range and map.", func() { p.host.OnColours() })
+	for tool, words := range [...][2]string{
+		PanTool:     {"Pan", "Drag to pan, and scroll to zoom. Click a point for its history and spectrum."},
+		WindowTool:  {"Window", "Drag a rectangle to set the case's sensor window."},
+		ProfileTool: {"Profile", "Drag a line to plot the field along it."},
+		MoveTool:    {"Move", "Drag the sensors to where they really were, or drag beside them to turn them."},
+	} {
+		t.tools[tool] = newChip(words[0], words[1], func() { p.SetTool(Tool(tool)) })
+	}
+	t.align = newChip("Align", "Moves, turns and scales the sensors to where the data fit the basis best.", func() {
+		p.host.OnAlign()
 	})
-	t.layers.icon = theme.MenuDropDownIcon()
-	toggle := func(text string, on *bool) *chip {
-		return newChip(text, func() {
-			*on = !*on
-			p.update()
-		})
-	}
-	o := &p.view.Overlays
-	t.mesh, t.sensors, t.vectors = toggle("Mesh", &o.Mesh), toggle("Sensors", &o.Sensors), toggle("Vectors", &o.Vectors)
-	for tool, text := range []string{PanTool: "Pan", WindowTool: "Window", ProfileTool: "Profile"} {
-		t.tools[tool] = newChip(text, func() { p.SetTool(Tool(tool)) })
-	}
-	t.fit = newChip("Fit", func() { p.Fit() })
+	t.fit = newChip("Fit", "Shows the whole domain.", func() { p.Fit() })
 	divider := container.New(layout.NewCustomPaddedLayout(7, 7, 3, 3), widget.NewSeparator())
 	t.row = container.New(layout.NewCustomPaddedHBoxLayout(2),
-		t.quantityBox, t.modeBox, t.layers, caption("Overlay"), t.mesh, t.sensors, t.vectors,
-		layout.NewSpacer(), caption("Drag"), t.tools[PanTool], t.tools[WindowTool], t.tools[ProfileTool],
-		divider, t.fit)
-	padded := container.New(layout.NewCustomPaddedLayout(4, 4, 8, 8), t.row)
-	t.box = container.New(layout.NewCustomPaddedVBoxLayout(0), padded, widget.NewSeparator())
+		t.quantityBox, t.modeBox, t.layers, t.overlays, t.colours, layout.NewSpacer(),
+		t.tools[PanTool], t.tools[WindowTool], t.tools[ProfileTool], t.tools[MoveTool], t.align, divider, t.fit)
+	padded := container.New(layout.NewCustomPaddedLayout(2, 2, 8, 8), t.row)
+	t.box = container.New(layout.NewCustomPaddedVBoxLayout(0), container.NewHScroll(padded), widget.NewSeparator())
 	return t
+}
+
+func menuChip(text, meaning string, menu func() *fyne.Menu) (c *chip) {
+	c = newChip(text, meaning, func() { look.MenuBelow(c, menu().Items...) })
+	c.icon = theme.MenuDropDownIcon()
+	return c
+}
+
+// overlayMenu ticks what is drawn over the fields.
+func (t *toolbar) overlayMenu() *fyne.Menu {
+	p := t.panel
+	toggle := func(name string, on *bool, enabled bool) *fyne.MenuItem {
+		return &fyne.MenuItem{Label: name, Checked: *on && enabled, Disabled: !enabled, Action: func() {
+			*on = !*on
+			p.update()
+		}}
+	}
+	o, hasField := &p.view.Overlays, p.view.Quantity != nil
+	return fyne.NewMenu("", toggle("Mesh", &o.Mesh, true), toggle("Sensors", &o.Sensors, len(p.scene.Sensors.Points) > 0),
+		toggle("Vectors", &o.Vectors, hasField), toggle("Streamlines", &o.Streamlines, p.scene.Quantity("vorticity") != nil))
 }
 
 // layerMenu ticks the layers that are shown. The last of them cannot be hidden.
@@ -104,12 +119,13 @@ func (t *toolbar) update() {
 	look.Visible(t.quantityBox, len(names) > 0)
 	look.Visible(t.modeBox, len(s.Modes) > 0)
 	look.Visible(t.layers, len(s.Layers) > 1)
-	t.mesh.set(v.Overlays.Mesh, true)
-	t.sensors.set(v.Overlays.Sensors, len(s.Sensors.Points) > 0)
-	t.vectors.set(v.Overlays.Vectors, v.Quantity != nil)
+	t.colours.set(v.Colours != scene.Colours{}, v.Quantity != nil && p.host.OnColours != nil)
 	for tool, c := range t.tools {
-		c.set(p.tool == Tool(tool), Tool(tool) != ProfileTool || v.Quantity != nil)
+		c.set(p.tool == Tool(tool), p.offers(Tool(tool)))
 	}
+	look.Visible(t.tools[WindowTool], !p.movable)
+	look.Visible(t.tools[MoveTool], p.movable)
+	look.Visible(t.align, p.movable && p.host.OnAlign != nil)
 	t.fit.set(false, v.Camera != scene.Camera{})
 	t.row.Refresh()
 }

@@ -9,58 +9,59 @@ import (
 	"slices"
 
 	"rodas/app/internal/describe"
+	"rodas/app/internal/export"
 	"rodas/app/internal/gui/forms/kit"
 	"rodas/app/internal/gui/pick"
-	"rodas/app/internal/study"
 	"rodas/app/internal/whole"
 	"rodas/app/internal/words"
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
 )
 
+// ExportItem opens the form that writes an item for ParaView, or a study as its report.
+func ExportItem(h Host, item workflow.Item) {
+	open(h, workflow.Export, func(h Host, _ *workflow.Case) (kit.Form, error) { return exportFormOf(h, item), nil })
+}
+
+// exportForm starts at the selected item if ParaView can show that, and otherwise at a flow.
 func exportForm(h Host, _ *workflow.Case) (kit.Form, error) {
-	var o workflow.ExportOptions
-	var item workflow.Item
-	if it, ok := h.find(h.Selected.Kind, h.Selected.Name); ok && slices.Contains(workflow.ExportKinds, it.Kind) {
-		item = it
-	} else if len(h.items(record.Reconstructions)) == 0 {
-		item = h.firstRun()
+	item, found := h.find(h.Selected.Kind, h.Selected.Name)
+	if !found || !slices.Contains(export.Kinds, item.Kind) || item.Kind == record.Studies {
+		if item = (workflow.Item{}); len(h.items(record.Reconstructions)) == 0 {
+			item = h.firstRun()
+		}
 	}
+	return exportFormOf(h, item), nil
+}
+
+func exportFormOf(h Host, item workflow.Item) kit.Form {
+	var o export.Options
 	isFlow := func() bool { return slices.Contains(workflow.FlowKinds, item.Kind) }
-	isTracked := func() bool { return item.Kind == record.Reconstructions && describe.HasCycle(h.Project, item) }
 	project := pick.Clean(h.Project.Path())
 	return kit.Form{
 		Title: "Export", Verb: "Export",
 		About: "Writes an item as VTK files for ParaView, or a study as its report.",
-		Fields: []*kit.Field{
-			h.itemField("Item", &item, workflow.ExportKinds...).Wide(),
+		Fields: slices.Concat([]*kit.Field{
+			h.itemField("Item", &item, export.Kinds...).Wide(),
 			h.folderField("Folder", &o.Dir, "Choose a folder for the export").Hint("It is made if it does not exist.").
 				Suggest(func() string { return freePath(filepath.Dir(project), words.Stem(project)+"-"+item.Name, "") }),
-			kit.Maybe("From", &o.From, "the start").Unit("s").When(isFlow),
-			kit.Maybe("To", &o.To, "the end").Unit("s").When(isFlow).Check(func() error {
-				if o.From != nil && o.To != nil && *o.To < *o.From {
-					return errors.New("must not come before the start")
-				}
-				return nil
-			}),
-			kit.Number("Frame rate", &o.Rate).Unit("frames a second").Auto().Positive().When(isFlow).
-				Hint("In the flow's own time. Automatic is 24 frames a cycle, or a whole run's own frames."),
-			kit.Flag("Phase-averaged", "Write one phase-averaged cycle, from time zero", &o.Cycle).When(isTracked),
-			replaceField(&o.Force, &o.Dir),
+			kit.Flag("Statistics", "Write the means, the rms and the wall shear, and no frames", &o.Statistics).When(isFlow),
 		},
+			h.timelineFields(&o.Timeline, &item, func() bool { return isFlow() && !o.Statistics }),
+			[]*kit.Field{replaceField(&o.Force, &o.Dir)}),
 		Review: func() ([]kit.Note, error) {
 			note := kit.Info("In ParaView, open the .pvd file in that folder.")
 			if item.Kind == record.Studies {
 				note = kit.Info("The report is a web page, with its tables and charts as files beside it.")
 			}
-			return slices.Concat([]kit.Note{note}, h.cautions("", "", item), occupied(o.Dir, o.Force)), nil
+			return slices.Concat([]kit.Note{note}, h.doubts(item), occupied(o.Dir, o.Force)), nil
 		},
 		Confirm: h.startKeeping("Exporting", framesKept, func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
 			if o.Item = item.String(); !isFlow() {
-				o.Timeline = workflow.Timeline{}
+				o.Timeline, o.Statistics = workflow.Timeline{}, false
 			}
-			o.Cycle = o.Cycle && isTracked()
-			r, err := workflow.ExportItem(ctx, h.Project, o, study.WriteReport, progress)
+			o.Cycle = o.Cycle && h.hasCycle(item)
+			r, err := export.Write(ctx, h.Project, o, progress)
 			switch {
 			case err != nil:
 				return Outcome{}, adviseReplace(err)
@@ -71,7 +72,41 @@ func exportForm(h Host, _ *workflow.Case) (kit.Form, error) {
 			message := fmt.Sprintf("Wrote %s. In ParaView, open %s.", words.Counted(r.Frames, "frame"), r.Collection)
 			return Outcome{Message: message, Warnings: r.Warnings, Path: r.Collection}, nil
 		}),
-	}, nil
+	}
+}
+
+func (h Host) hasCycle(item workflow.Item) bool {
+	return item.Kind == record.Reconstructions && describe.HasCycle(h.Project, item)
+}
+
+// timelineFields choose the instants of a flow, while a condition holds.
+func (h Host) timelineFields(l *workflow.Timeline, item *workflow.Item, shown func() bool) []*kit.Field {
+	return []*kit.Field{
+		kit.Maybe("From", &l.From, "the start").Unit("s").When(shown),
+		kit.Maybe("To", &l.To, "the end").Unit("s").When(shown).Check(func() error {
+			if l.From != nil && l.To != nil && *l.To < *l.From {
+				return errors.New("must not come before the start")
+			}
+			return nil
+		}),
+		kit.Number("Frame rate", &l.Rate).Unit("frames a second").Auto().Positive().When(shown).
+			Hint("In the flow's own time. Automatic is 24 frames a cycle, or a whole run's own frames."),
+		kit.Flag("Phase-averaged", "Write one phase-averaged cycle, from time zero", &l.Cycle).
+			When(func() bool { return shown() && h.hasCycle(*item) }),
+	}
+}
+
+// doubts repeats an item's warnings, as it is about to leave the project.
+func (h Host) doubts(item workflow.Item) []kit.Note {
+	notes := h.cautions("", "", item)
+	if warnings := describe.StandingOf(h.Project, item).Warnings; len(warnings) > 0 {
+		text := warnings[0]
+		if len(warnings) > 1 {
+			text += fmt.Sprintf(" It has %s.", words.Counted(len(warnings)-1, "further warning"))
+		}
+		notes = append(notes, kit.Warning("%s", text))
+	}
+	return notes
 }
 
 const framesKept = "The folder may be left with some of the frames, and no collection."

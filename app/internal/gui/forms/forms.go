@@ -12,7 +12,6 @@ import (
 	"rodas/app/internal/figure"
 	"rodas/app/internal/live"
 	"rodas/app/internal/workflow"
-	"rodas/solver/mesh"
 )
 
 // Task is work that a form asks for. The host runs it in the background, and then saves the project.
@@ -44,18 +43,16 @@ type Outcome struct {
 	Show     workflow.Ref // the item to select, or zero
 	Open     string       // a project that was created, and should be opened
 	Path     string       // a file or folder that was written
-
-	// Points to number on the field, and their table.
-	Marks []mesh.Point
-	Table figure.Table
+	Then     func()       // is called on the UI goroutine, after a task that succeeded
 }
 
 // Host is what a form needs of the window that shows it.
 type Host struct {
-	Window   fyne.Window
-	Project  *workflow.Project // NewProject needs none
-	Selected workflow.Item     // or zero
-	Start    func(Task)
+	Window    fyne.Window
+	Project   *workflow.Project // NewProject needs none
+	Selected  workflow.Item     // or zero
+	Start     func(Task)
+	ShowTable func(figure.Table) // one that belongs to no item
 
 	// A live task shows its frames and its warnings through these, from its own goroutine.
 	ShowFrame func(live.Frame)

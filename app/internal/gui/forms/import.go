@@ -64,9 +64,14 @@ func importFormOf(h Host, paths []string) (kit.Form, error) {
 	if err != nil {
 		return kit.Form{}, err
 	}
+	c, err := h.Project.Case()
+	if err != nil {
+		return kit.Form{}, err
+	}
 	m := &importer{
 		host: h, domain: domain, input: newInput(paths), view: newImportView(domain), excerpt: &ingest.Excerpt{},
-		options: ingest.Measurements{Replace: true, InForm: true}, // the form announces a replacement
+		// The form announces a replacement.
+		options: ingest.Measurements{Replace: true, InForm: true, Speeds: ingest.SpeedsOf(c.Case)},
 	}
 	return kit.Form{
 		Title: "Import measurements", Verb: "Import",
@@ -212,16 +217,24 @@ func (m *importer) review() ([]kit.Note, error) {
 	case m.err != nil:
 		folder := filepath.Dir(m.path) + string(filepath.Separator) // which is in view
 		return nil, errors.New(strings.ReplaceAll(m.err.Error(), folder, ""))
+	case !m.preview.Usable && m.dialog.Busy():
+		return nil, kit.ErrWaiting
+	case !m.preview.Usable:
+		return nil, errors.New("no valid vector lies in the fluid; check the units, the placement and what marks a bad vector")
 	}
 	return m.host.cautions(record.Measurements, m.options.Name), nil
 }
 
 // warnings are those of the preview, which count even while a field is awaited.
-func (m *importer) warnings() (notes []kit.Note) {
+func (m *importer) warnings() []kit.Note {
 	if !m.known() {
 		return nil
 	}
-	warnings := m.preview.Counts.Warnings
+	return previewNotes(m.preview)
+}
+
+func previewNotes(p ingest.Preview) (notes []kit.Note) {
+	warnings := p.Counts.Warnings
 	if len(warnings) > 2 { // the dialog has room for few notes
 		warnings = []string{warnings[0], strings.Join(warnings[1:], " ")}
 	}

@@ -75,14 +75,19 @@ func (m *importer) columnFields() []*kit.Field {
 	return []*kit.Field{kit.Roles(m.label(ingest.KeyColumns), &m.options.Columns, candidates, columnRoles).HintFrom(hint)}
 }
 
-func (h Host) selectionFields(o *ingest.Measurements) []*kit.Field {
+const maskHint = "Leaves out a polygon, given as a table of x and y in the mesh, or the bright part of an image."
+
+func cropFields(o *ingest.Measurements) []*kit.Field {
 	return []*kit.Field{
 		importField(o.Option(ingest.KeyCrop)).Hint("What to keep, in the mesh: x from, x to, y from, y to."),
 		importField(o.Option(ingest.KeyBin)).Hint("So many vectors each way are averaged into one."),
-		h.fileField(o.Option(ingest.KeyMask).Label, &o.Selection.Mask, "Choose the mask").Optional("none").
-			Hint("Leaves out a polygon, given as a table of x and y in the mesh, or the bright part of an image."),
-		importField(o.Option(ingest.KeyInvalid)).Hint("Further values that mark one, or “none” to keep every vector."),
 	}
+}
+
+func (h Host) selectionFields(o *ingest.Measurements) []*kit.Field {
+	return append(cropFields(o),
+		h.fileField(o.Option(ingest.KeyMask).Label, &o.Selection.Mask, "Choose the mask").Optional("none").Hint(maskHint),
+		importField(o.Option(ingest.KeyInvalid)).Hint("Further values that mark one, or “none” to keep every vector."))
 }
 
 func placementFields(o *ingest.Measurements) []*kit.Field {

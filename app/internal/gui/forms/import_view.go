@@ -55,7 +55,7 @@ func newImportView(d *workflow.Domain) *importView {
 			return v.draw(i == 1, w, h, float64(w)/float64(max(v.panes[i].Size().Width, 1)))
 		})
 	}
-	v.panes[0].SetMinSize(fyne.NewSize(0, 120))
+	v.panes[0].SetMinSize(fyne.NewSize(0, 80))
 	v.panes[1].SetMinSize(fyne.NewSize(0, 220))
 	for kind := range v.counts {
 		key := canvas.NewRaster(func(w, h int) image.Image { return drawKey(kind, w, h) })

@@ -59,7 +59,7 @@ func Delete(h Host, items ...workflow.Item) {
 			}
 		}
 	}
-	what, about := "the "+named(items[0]), "This cannot be undone."
+	what, about := "the "+named(items[0]), "For a week, Undo can bring back up to 2 GB."
 	if len(items) > 1 {
 		what, about = words.Counted(len(items), "item"), fmt.Sprintf("They are: %s. %s", listed(items), about)
 	}
@@ -77,4 +77,12 @@ func Delete(h Host, items ...workflow.Item) {
 			return Outcome{Message: "Deleted " + what + "."}, h.Project.Delete(items...)
 		}),
 	})
+}
+
+// Undo takes back the last deletion, renaming or replacement.
+func Undo(h Host) {
+	h.start("Undoing", func(context.Context, workflow.Progress) (Outcome, error) {
+		r, err := workflow.Undo(h.Project)
+		return made(r.First.Kind, r.First.Name, r.Warnings, err, "Took back "+r.Change+".")
+	})()
 }

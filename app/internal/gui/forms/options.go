@@ -95,7 +95,7 @@ func boxField(label string, box option.Box) *kit.Field {
 		if *box.X0, *box.X1, *box.Y0, *box.Y1 = 0, 0, 0, 0; text == "" {
 			return nil
 		}
-		return box.Set(text)
+		return option.Option{Unit: "m", Value: box}.Set(text)
 	})
 }
 

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"rodas/app/internal/gui/forms/kit"
+	"rodas/app/internal/scene"
 	"rodas/io/casefile"
 	"rodas/solver/mesh"
 )
@@ -15,7 +16,7 @@ import (
 // roleTitles are in the order of a case's roles, and end with that of a group without a role.
 var roleTitles = []string{"Inlet", "Outlet", "Walls", "Obstacle", "Axis", "No role"}
 
-const obstacleRole, noRole = 3, 5
+const obstacleRole, noRole = 3, scene.NoRole
 
 // roleWords suggest a role from a group's name.
 var roleWords = []*regexp.Regexp{
@@ -24,16 +25,6 @@ var roleWords = []*regexp.Regexp{
 	regexp.MustCompile(`(?i)wall|^top$|^bottom$|^sides?$`),
 	regexp.MustCompile(`(?i)obstacle|cylinder|body|foil|^rod$`),
 	regexp.MustCompile(`(?i)^axis$`),
-}
-
-// roleOf returns the role that a case gives a group.
-func roleOf(b casefile.Boundaries, group string) int {
-	for role, list := range b.Roles() {
-		if slices.Contains(*list.Groups, group) {
-			return role
-		}
-	}
-	return noRole
 }
 
 // roleList gives each boundary of a mesh file its role.
@@ -46,7 +37,7 @@ type roleList struct {
 func newRoleList(m *mesh.Mesh, b casefile.Boundaries) *roleList {
 	l := &roleList{}
 	for _, group := range m.Boundaries {
-		role := roleOf(b, group.Name)
+		role := scene.RoleOf(b, group.Name)
 		for r := noRole - 1; r >= 0 && role == noRole; r-- {
 			if roleWords[r].MatchString(group.Name) {
 				role = r

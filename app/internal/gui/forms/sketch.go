@@ -17,6 +17,7 @@ import (
 
 	"rodas/app/internal/gui/look"
 	"rodas/app/internal/render"
+	"rodas/app/internal/scene"
 	"rodas/io/casefile"
 	"rodas/solver/geometry"
 	"rodas/solver/mesh"
@@ -59,11 +60,7 @@ func (s *sketch) CreateRenderer() fyne.WidgetRenderer {
 	return widget.NewSimpleRenderer(container.NewBorder(s.caption, container.NewCenter(legend), nil, nil, s.raster))
 }
 
-// roleColour goes on, after the roles, to the sensors.
-func roleColour(role int) color.NRGBA {
-	t := look.Render()
-	return [...]color.NRGBA{t.Palette[0], t.Palette[2], t.Text, t.Palette[4], t.Muted, t.Palette[1], t.Palette[3]}[role]
-}
+func roleColour(role int) color.NRGBA { return scene.RoleColour(look.Render(), role) }
 
 func (s *sketch) show(next sketched) {
 	if next.mesh == s.mesh && reflect.DeepEqual(next, s.sketched) {
@@ -97,7 +94,7 @@ func (s *sketch) near() (mesh.Box, bool) {
 	}
 	if s.mesh != nil {
 		for _, b := range s.mesh.Boundaries {
-			if roleOf(s.boundaries, b.Name) == obstacleRole {
+			if scene.RoleOf(s.boundaries, b.Name) == obstacleRole {
 				for _, e := range b.Edges {
 					points = append(points, s.mesh.Nodes[e[0]])
 				}
@@ -138,7 +135,7 @@ func (s *sketch) panel(box mesh.Box, width, height int, scale float64) *image.RG
 		p.Edges(stroke(noRole), s.mesh, s.mesh.Outline())
 		for _, role := range []int{2, 3, 1, 0, 4} { // as the solver settles an edge in two groups
 			for _, b := range s.mesh.Boundaries {
-				if roleOf(s.boundaries, b.Name) == role {
+				if scene.RoleOf(s.boundaries, b.Name) == role {
 					p.Edges(render.Stroke{Colour: roleColour(role), Width: 2.6}, s.mesh, b.Edges)
 				}
 			}

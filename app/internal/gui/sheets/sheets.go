@@ -4,6 +4,7 @@ package sheets
 import (
 	"cmp"
 	"io"
+	"math"
 	"slices"
 
 	"fyne.io/fyne/v2"
@@ -13,7 +14,6 @@ import (
 
 	"rodas/app/internal/figure"
 	"rodas/app/internal/gui/look"
-	"rodas/app/internal/render"
 )
 
 // Host is what the panel needs of its window.
@@ -26,6 +26,10 @@ type Host struct {
 	OnTab func()
 	// OnRow is told of a click on a table's row, counted before any sorting.
 	OnRow func(t figure.Table, row int)
+	// OnTime is told of a click on a chart over time.
+	OnTime func(t float64)
+	// OnFold is asked to leave the panel only the height of its tabs, or to give it room again.
+	OnFold func(folded bool)
 }
 
 // sheet is one tab: some charts, or a table.
@@ -46,6 +50,11 @@ type Panel struct {
 	copy, export   *widget.Button
 	about          *widget.Button
 	tools          *fyne.Container
+
+	folded bool
+	fold   *widget.Button
+	titles *container.Scroll // stand for the tabs while it is folded
+	time   float64           // of the cursors
 }
 
 // New returns an empty panel.
@@ -55,7 +64,9 @@ func New(host Host) *Panel {
 	p.copy = look.Quiet("Copy", theme.ContentCopyIcon(), p.Copy)
 	p.export = look.Quiet("Export", theme.DownloadIcon(), func() { look.MenuBelow(p.export, p.exports()...) })
 	p.about = look.Quiet("Notes", theme.InfoIcon(), func() { host.Explain(p.current().tab.Text, p.current().text) })
-	p.tools = container.NewHBox(p.about, p.copy, p.export)
+	p.fold = look.Quiet("", theme.MenuDropDownIcon(), func() { host.OnFold(!p.folded) })
+	p.titles, p.time = container.NewHScroll(container.NewHBox()), math.NaN()
+	p.tools = container.NewHBox(p.about, p.copy, p.export, p.fold)
 	p.tabs.OnSelected = func(*container.TabItem) {
 		p.updateTools()
 		host.OnTab()
@@ -67,7 +78,7 @@ func New(host Host) *Panel {
 
 // CreateRenderer implements fyne.Widget.
 func (p *Panel) CreateRenderer() fyne.WidgetRenderer {
-	return widget.NewSimpleRenderer(container.New(panelLayout{p}, p.empty, p.tabs, p.tools))
+	return widget.NewSimpleRenderer(container.New(panelLayout{p}, p.empty, p.tabs, p.titles, p.tools))
 }
 
 // Set replaces the tabs. The note is shown if there are none.
@@ -76,25 +87,40 @@ func (p *Panel) Set(sections []figure.Section, note string) {
 	p.empty.SetText(note)
 	for _, section := range sections {
 		if len(section.Charts) > 0 {
-			p.sheets = append(p.sheets, chartSheet(section.Title, section.Text, section.Charts...))
+			p.sheets = append(p.sheets, p.chartSheet(section.Title, section.Text, section.Charts...))
 		}
 		for _, t := range section.Tables {
-			view := newTableView(t, func(row int) { p.host.OnRow(t, row) })
-			tab := container.NewTabItemWithIcon(cmp.Or(t.Title, section.Title), theme.GridIcon(), page(view))
-			p.sheets = append(p.sheets, &sheet{tab: tab, text: join(section.Text, t.Caption), table: view})
+			p.sheets = append(p.sheets, p.tableSheet(cmp.Or(t.Title, section.Title), section.Text, t))
 		}
 	}
 	p.arrange()
 }
 
-func chartSheet(title, text string, charts ...figure.Chart) *sheet {
+func (p *Panel) tableSheet(title, text string, t figure.Table) *sheet {
+	view := newTableView(t, func(row int) { p.host.OnRow(t, row) })
+	tab := container.NewTabItemWithIcon(title, theme.GridIcon(), page(view))
+	return &sheet{tab: tab, text: join(text, t.Caption), table: view}
+}
+
+func (p *Panel) chartSheet(title, text string, charts ...figure.Chart) *sheet {
 	s, grid := &sheet{text: text}, container.New(&tiles{columns: len(charts)})
 	for _, c := range charts {
-		view := newChartView(c)
+		view := newChartView(c, p.host.OnTime)
+		view.time = p.time
 		s.charts, s.text, grid.Objects = append(s.charts, view), join(s.text, c.Caption), append(grid.Objects, view)
 	}
 	s.tab = container.NewTabItem(title, page(container.NewVScroll(grid)))
 	return s
+}
+
+// SetTime moves the cursor of every chart over time. NaN takes it away.
+func (p *Panel) SetTime(t float64) {
+	p.time = t
+	for _, s := range slices.Concat(p.sheets, p.pinned) {
+		for _, view := range s.charts {
+			view.setTime(t)
+		}
+	}
 }
 
 func join(a, b string) string {
@@ -104,17 +130,49 @@ func join(a, b string) string {
 	return a + "\n\n" + b
 }
 
-// Pin shows a chart in a tab of its own, or redraws the one that has that title.
-func (p *Panel) Pin(title string, c figure.Chart) {
+// Pin shows charts in a tab of their own, or redraws the one that has that title.
+func (p *Panel) Pin(title string, charts ...figure.Chart) {
 	for _, s := range p.pinned {
-		if s.tab.Text == title {
-			s.charts[0].set(c)
+		if s.tab.Text == title && len(s.charts) == len(charts) {
+			for i, view := range s.charts {
+				view.set(charts[i])
+			}
 			return
 		}
 	}
-	p.pinned = append(p.pinned, chartSheet(title, "", c))
+	p.pin(p.chartSheet(title, "", charts...))
+}
+
+// PinTable shows a table in a tab of its title.
+func (p *Panel) PinTable(t figure.Table) { p.pin(p.tableSheet(t.Title, "", t)) }
+
+func (p *Panel) pin(s *sheet) {
+	p.Unpin(s.tab.Text)
+	p.pinned = append(p.pinned, s)
 	p.arrange()
-	p.Select(title)
+	p.Reveal(s.tab.Text)
+}
+
+// Reveal brings a tab to the front, and asks for room if the panel is folded.
+func (p *Panel) Reveal(title string) {
+	if p.Select(title); p.folded {
+		p.host.OnFold(false)
+	}
+}
+
+// Folded reports whether only the tabs' titles are in view.
+func (p *Panel) Folded() bool { return p.folded }
+
+func (p *Panel) setFolded(folded bool) {
+	if folded == p.folded {
+		return
+	}
+	p.folded, p.fold.Icon = folded, theme.MenuDropDownIcon()
+	if folded {
+		p.fold.Icon = theme.MenuDropUpIcon()
+	}
+	p.showTools()
+	p.tools.Refresh()
 }
 
 // Unpin removes a pinned tab, if it is there.
@@ -140,9 +198,13 @@ func (p *Panel) Empty() bool { return len(p.tabs.Items) == 0 }
 func (p *Panel) arrange() {
 	front := p.Front()
 	var tabs []*container.TabItem
+	titles := p.titles.Content.(*fyne.Container)
+	titles.Objects = nil
 	for _, s := range slices.Concat(p.sheets, p.pinned) {
 		tabs = append(tabs, s.tab)
+		titles.Objects = append(titles.Objects, look.Quiet(s.tab.Text, s.tab.Icon, func() { p.Reveal(s.tab.Text) }))
 	}
+	p.titles.Refresh()
 	p.tabs.SetItems(tabs)
 	p.tabs.SelectIndex(0)
 	p.Select(front)
@@ -160,13 +222,18 @@ func (p *Panel) current() *sheet {
 }
 
 func (p *Panel) updateTools() {
-	s := p.current()
-	look.Visible(p.empty, p.Empty())
-	look.Visible(p.tabs, !p.Empty())
-	look.Visible(p.export, !p.Empty())
-	look.Visible(p.copy, s.table != nil)
-	look.Visible(p.about, s.text != "")
+	p.showTools()
 	p.Refresh()
+}
+
+func (p *Panel) showTools() {
+	s, open := p.current(), !p.Empty() && !p.folded
+	look.Visible(p.empty, p.Empty())
+	look.Visible(p.tabs, open)
+	look.Visible(p.titles, p.folded)
+	look.Visible(p.export, open)
+	look.Visible(p.copy, open && s.table != nil)
+	look.Visible(p.about, open && s.text != "")
 }
 
 // Front returns the title of the tab in front, if there is one.
@@ -175,45 +242,4 @@ func (p *Panel) Front() string {
 		return tab.Text
 	}
 	return ""
-}
-
-// HasTable reports whether the tab in front is a table.
-func (p *Panel) HasTable() bool { return p.current().table != nil }
-
-// Copy puts the table in front on the clipboard.
-func (p *Panel) Copy() {
-	if t := p.current().table; t != nil {
-		t.copy()
-	}
-}
-
-// Export saves the table in front, or offers the formats for its charts.
-func (p *Panel) Export() {
-	if items := p.exports(); len(items) == 1 {
-		items[0].Action()
-	} else if len(items) > 1 {
-		look.MenuBelow(p.export, items...)
-	}
-}
-
-func (p *Panel) exports() (items []*fyne.MenuItem) {
-	offer := func(title, name string, write func(io.Writer) error) {
-		items = append(items, fyne.NewMenuItem(title, func() { p.host.Save(name, write) }))
-	}
-	s := p.current()
-	if s.table != nil {
-		offer("Table as CSV…", s.table.data.Name+".csv", s.table.sorted().WriteCSV)
-	}
-	for i, view := range s.charts {
-		if i > 0 {
-			items = append(items, fyne.NewMenuItemSeparator())
-		}
-		c, title := view.chart, cmp.Or(view.chart.Title, "Chart")
-		writePNG := func(w io.Writer) error { return render.ChartPNG(w, c, render.ChartOptions{Scale: 3, Title: true}) }
-		writeSVG := func(w io.Writer) error { return render.ChartSVG(w, c, render.ChartOptions{Title: true}) }
-		offer(title+" as PNG…", c.Name+".png", writePNG)
-		offer(title+" as SVG…", c.Name+".svg", writeSVG)
-		offer(title+" as CSV…", c.Name+".csv", c.Table().WriteCSV)
-	}
-	return items
 }

@@ -13,6 +13,7 @@ import (
 
 	"rodas/app/internal/figure"
 	"rodas/app/internal/gui/look"
+	"rodas/app/internal/words"
 )
 
 // tableView shows a table that sorts by the column whose head is clicked, and selects whole rows.
@@ -39,7 +40,7 @@ func newTableView(data figure.Table, onRow func(row int)) *tableView {
 		return container.NewStack(fill, text)
 	}
 	v.UpdateCell = v.updateCell
-	v.CreateHeader = func() fyne.CanvasObject { return look.Inset(-2, 0, look.Quiet("Head", nil, nil)) }
+	v.CreateHeader = func() fyne.CanvasObject { return look.Inset(-2, 0, look.NewTermButton("Head")) }
 	v.UpdateHeader = v.updateHeader
 	v.OnSelected = func(id widget.TableCellID) {
 		v.chosen = v.order[id.Row]
@@ -92,7 +93,8 @@ func (v *tableView) updateHeader(id widget.TableCellID, head fyne.CanvasObject) 
 	if id.Col < 0 {
 		return
 	}
-	b := head.(*fyne.Container).Objects[0].(*widget.Button)
+	b := head.(*fyne.Container).Objects[0].(*look.TermButton)
+	b.Meaning = words.Meaning(v.head(id.Col))
 	b.Text, b.Icon, b.Alignment, b.OnTapped = v.head(id.Col), nil, widget.ButtonAlignTrailing, func() { v.sortBy(id.Col) }
 	if id.Col < v.labelled {
 		b.Alignment = widget.ButtonAlignLeading

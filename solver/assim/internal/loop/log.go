@@ -20,7 +20,7 @@ type log struct {
 	forces, parameters [][]float64
 	corrections        [][]float64 // the estimate's, in the climate's directions
 	inRecord           int         // knots
-	sampled            int         // anomalies in the Covariance
+
 }
 
 func newLog(t *Task, lag float64) *log {

@@ -34,7 +34,7 @@ func (e *entry) fill(text string) {
 func (e *entry) AcceptsTab() bool { return false }
 
 func (e *entry) TypedKey(key *fyne.KeyEvent) {
-	if e.MultiLine && key.Name != fyne.KeyEscape || !e.field.dialog.HandleKey(key) {
+	if e.MultiLine && (key.Name == fyne.KeyReturn || key.Name == fyne.KeyEnter) || !e.field.dialog.HandleKey(key) {
 		e.Entry.TypedKey(key)
 	}
 }

@@ -179,13 +179,22 @@ func (d *Dialog) SelectText() {
 	}
 }
 
-// HandleKey confirms on Enter and cancels on Escape, and reports whether the key was one of them.
+// HandleKey confirms on Enter, cancels on Escape, turns the tabs on Page Up and Page Down, and passes F1 on to the
+// window. It reports whether the key was one of those.
 func (d *Dialog) HandleKey(key *fyne.KeyEvent) bool {
 	switch key.Name {
 	case fyne.KeyReturn, fyne.KeyEnter:
 		d.submit()
 	case fyne.KeyEscape:
 		d.Close()
+	case fyne.KeyPageUp:
+		d.turn(-1)
+	case fyne.KeyPageDown:
+		d.turn(1)
+	case fyne.KeyF1:
+		if d.keys != nil {
+			d.keys(key)
+		}
 	default:
 		return false
 	}
@@ -250,6 +259,10 @@ func (d *Dialog) update() {
 	}
 	if d.form.Remarks != nil {
 		d.notes = append(d.form.Remarks(), d.notes...)
+	}
+	d.notes = slices.Clone(d.notes)
+	for i, note := range d.notes {
+		d.notes[i].Text = words.InForm(note.Text)
 	}
 	if f != nil || err != nil {
 		d.confirm.Disable()

@@ -195,6 +195,10 @@ func (f *Field) focusable() fyne.Focusable {
 		return f.choice
 	case f.flag != nil:
 		return f.flag
+	case f.table != nil && len(f.table.choices) > 0:
+		return f.table.choices[0]
+	case f.table != nil:
+		return f.dialog.cancel
 	}
 	return f.entries[0]
 }

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"rodas/app/internal/option"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
@@ -89,7 +91,11 @@ func numbers(label string, variables ...*float64) (f *Field) {
 }
 
 func (f *Field) number(text string) (float64, error) {
-	x, err := ParseNumber(text)
+	inOwnUnit, err := option.InUnit(strings.NewReplacer(",", ".", "−", "-").Replace(text), f.unit)
+	if err != nil {
+		return 0, err
+	}
+	x, err := ParseNumber(inOwnUnit)
 	if err != nil {
 		return 0, err
 	}
@@ -106,7 +112,7 @@ func counts(label string, variables ...*int) (f *Field) {
 	}, variables...)
 }
 
-// Number is a finite number, with a decimal point or comma.
+// Number is a finite number, with a decimal point or comma. It may be typed in any unit of the kind of the field's.
 func Number(label string, x *float64) *Field { return numbers(label, x) }
 
 // Maybe is a number for which zero is a value like any other. Left empty, it is nil.

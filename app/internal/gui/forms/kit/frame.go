@@ -5,6 +5,8 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
+
+	"rodas/app/internal/gui/look"
 )
 
 // frame lays out a dialog: title, fields, notes and buttons. The fields scroll if the window is too low.
@@ -16,6 +18,7 @@ type frame struct {
 	scrolls      []*container.Scroll
 	figures      *fyne.Container
 	body         fyne.CanvasObject
+	stop         *tabStop
 	rule         *widget.Separator
 	notes        [mostNotes]noteRow
 	tallest      float32 // a dialog never shrinks, so that it does not jump about under the cursor
@@ -33,7 +36,7 @@ type noteRow struct {
 
 func newFrame(d *Dialog) *frame {
 	fr := &frame{
-		dialog: d, rule: widget.NewSeparator(),
+		dialog: d, stop: newTabStop(d), rule: widget.NewSeparator(),
 		title: newParagraph(d.form.Title, theme.ColorNameForeground, theme.SizeNameSubHeadingText),
 		about: newParagraph(d.form.About, theme.ColorNameForeground, theme.SizeNameText),
 	}
@@ -58,7 +61,8 @@ func newFrame(d *Dialog) *frame {
 	for _, f := range d.form.Figures {
 		fr.figures.Add(f.tile())
 	}
-	objects := []fyne.CanvasObject{fr.title.RichText, fr.about.RichText, fr.figures, fr.body, fr.rule}
+	objects := []fyne.CanvasObject{fr.title.RichText, fr.about.RichText, fr.figures, fr.stop, fr.body, fr.rule}
+	look.Visible(fr.stop, d.tabs != nil)
 	if d.form.Side != nil {
 		objects = append(objects, d.form.Side)
 	}
@@ -187,6 +191,9 @@ func (fr *frame) MinSize([]fyne.CanvasObject) fyne.Size {
 func (fr *frame) Layout(_ []fyne.CanvasObject, size fyne.Size) {
 	top, y := fr.head(), size.Height-fr.foot()
 	put(fr.body, margin-inset, top, fyne.NewSize(fr.pageWidth(), max(y-top, 0)))
+	if tabs := fr.dialog.tabs; tabs != nil {
+		put(fr.stop, margin-inset, top, fyne.NewSize(fr.pageWidth(), tabs.MinSize().Height-fr.scrolls[0].MinSize().Height))
+	}
 	if side := fr.dialog.form.Side; side != nil {
 		put(side, fr.fieldsWidth(), top, fyne.NewSize(size.Width-fr.fieldsWidth()-margin, max(y-top-gap, 0)))
 	}
