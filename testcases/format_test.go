@@ -135,6 +135,9 @@ func TestFormatPageIsComplete(t *testing.T) {
 	rodas(t, "measure", path, "test-001", "--name", "moved", "--misplace", "0.002,-0.001")
 	rodas(t, "assimilate", path, "moved", "--name", "tracked", "--method", "tracked", "--align")
 	rodas(t, "assimilate", path, "new", "--name", "solved", "--method", "solver")
+	rodas(t, "sensors", path, "--count", "2", "--name", "new")
+	rodas(t, "import", path, probeTable(t), "--name", "edited", "--origin", "-0.2,0")
+	rodas(t, "edit", path, "edited", "--mask", tableFile(t, "x,y", [][]float64{{0, 0}, {0.4, 0}, {0, 0.4}}))
 	for name := range strings.FieldsSeq(string(output(t, pythonCommand(`import h5py, sys, zlib
 f = h5py.File(sys.argv[1])
 names = set(f.attrs)

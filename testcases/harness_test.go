@@ -23,6 +23,10 @@ func TestMain(m *testing.M) {
 	if scratch, err = os.MkdirTemp("", "rodas-test-"); err == nil {
 		err = quietly("go", "build", "-o", scratch, "../app/cmd/rodas")
 	}
+	if err == nil { // the undo history stays out of the user's cache, and Go's own where it is
+		cache, _ := exec.Command("go", "env", "GOCACHE").Output()
+		err = errors.Join(os.Setenv("GOCACHE", strings.TrimSpace(string(cache))), os.Setenv("XDG_CACHE_HOME", scratch))
+	}
 	status := 1
 	if err == nil {
 		wait := startTraining()

@@ -8,11 +8,11 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"syscall"
 	"testing"
-	"time"
 
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
@@ -106,91 +106,109 @@ func smallProject(t *testing.T) string {
 	return path
 }
 
-// saved reports whether the project's file holds an item of a kind.
-func saved(t *testing.T, path, kind string) bool {
+// look reads the project's file.
+func look(t *testing.T, path string, at func(*workflow.Project) bool) bool {
 	p, err := workflow.Open(path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	found := slices.ContainsFunc(p.Items(), func(it workflow.Item) bool { return it.Kind == kind })
+	found := at(p)
 	if err := p.Close(); err != nil {
 		t.Fatal(err)
 	}
 	return found
 }
 
+// saved returns the test that the project's file holds an item of a kind, with a setting if one is named.
+func saved(t *testing.T, path, kind, setting string) func() bool {
+	return func() bool {
+		return look(t, path, func(p *workflow.Project) bool {
+			return slices.ContainsFunc(p.Items(), func(it workflow.Item) bool {
+				_, has := it.Setting(setting)
+				return it.Kind == kind && (has || setting == "")
+			})
+		})
+	}
+}
+
 // The Next button keeps to the top right corner, and Enter confirms a form. Both do nothing
 // while they have nothing to do, so they are simply repeated until the file shows the result.
 func TestClickToReconstruction(t *testing.T) {
-	display, _ := startX(t)
 	path := smallProject(t)
-	var log bytes.Buffer
-	program := workbench(t, display, path)
-	program.Stderr = &log
-	if err := program.Start(); err != nil {
-		t.Fatal(err)
-	}
-	var exit error
-	ended := make(chan struct{})
-	go func() {
-		exit = program.Wait()
-		close(ended)
-	}()
-	t.Cleanup(func() {
-		<-ended
-		if t.Failed() {
-			t.Logf("the workbench ended with %v, and wrote:\n%s", exit, &log)
-		}
-	})
-	hasEnded := func() bool {
-		select {
-		case <-ended:
-			return true
-		default:
-			return false
-		}
-	}
-	xdotool := func(script string) string {
-		cmd := exec.Command("xdotool", strings.Fields(script)...)
-		cmd.Env = append(os.Environ(), "DISPLAY="+display)
-		out, _ := cmd.Output() // a failure shows as a result that never comes
-		return strings.TrimSpace(string(out))
-	}
-	until := func(what string, done func() bool, nudge func()) {
-		t.Helper()
-		for start, last := time.Now(), (time.Time{}); ; time.Sleep(100 * time.Millisecond) {
-			if dead := hasEnded(); done() {
-				return
-			} else if dead || time.Since(start) > 3*time.Minute {
-				t.Fatalf("waited in vain for %s", what)
-			}
-			if time.Since(last) > 2*time.Second {
-				nudge()
-				last = time.Now()
-			}
-		}
-	}
-
-	var window string
-	until("the project's window", func() bool {
-		window = xdotool("search --onlyvisible --name small.h5")
-		return window != ""
-	}, func() {})
+	w := openWindow(t, path)
 	var id, x, y, width int
-	geometry := xdotool("getwindowgeometry --shell " + window)
+	geometry := w.xdotool("getwindowgeometry", "--shell", w.id)
 	if _, err := fmt.Sscanf(geometry, "WINDOW=%d\nX=%d\nY=%d\nWIDTH=%d", &id, &x, &y, &width); err != nil {
 		t.Fatal(err)
 	}
 	for _, kind := range []string{record.Runs, record.Bases, record.Measurements, record.Reconstructions} {
-		until(kind, func() bool { return saved(t, path, kind) }, func() {
-			xdotool(fmt.Sprintf("windowfocus %s mousemove --window %[1]s %d 58 sleep 0.1 click 1 key Return", window, width-95))
+		w.until(kind, saved(t, path, kind, ""), func() {
+			w.do(fmt.Sprintf("mousemove --window %s %d 58 sleep 0.1 click 1 key Return", w.id, width-95))
 		})
 	}
-	until("the window to close", hasEnded, func() { xdotool("key Escape ctrl+period ctrl+q") })
-	if exit != nil || strings.Contains(log.String(), "panic") || strings.Contains(log.String(), "call thread") {
-		t.Error("the workbench did not run and end cleanly")
+	w.quit(path)
+	t.Run("and from a wrong import to a report", func(t *testing.T) { correctAnImport(t, path) })
+}
+
+// wrongTable writes the project's measurement with its window 9 mm off, and its frames a second apart.
+// It returns the true frame rate, and leaves the project with only its runs and a basis.
+func wrongTable(t *testing.T, path, file string) (hz float64) {
+	p, err := workflow.Edit(path)
+	if err != nil {
+		t.Fatal(err)
 	}
-	if _, err := os.Stat(path + ".lock"); err == nil {
-		t.Error("the project is still locked")
+	items := slices.DeleteFunc(p.Items(), func(it workflow.Item) bool {
+		return it.Kind != record.Measurements && it.Kind != record.Reconstructions
+	})
+	m, err := p.Measurement(items[0])
+	if err != nil {
+		t.Fatal(err)
+	}
+	text := []byte("t,x,y,u,v\n")
+	for j, frame := range m.Velocity {
+		for i, at := range m.Points {
+			text = fmt.Appendf(text, "%d,%g,%g,%g,%g\n", j, at[0]-0.008, at[1]+0.004, frame[2*i], frame[2*i+1])
+		}
+	}
+	_, err = p.BuildBasis(t.Context(), workflow.BasisOptions{NoMeshCheck: true}, nil) // the data share the coarse mesh's error
+	err = errors.Join(err, os.WriteFile(file, text, 0o666), p.Delete(items...), p.Save(t.Context(), nil), p.Close())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return 1 / (m.Times[1] - m.Times[0])
+}
+
+func correctAnImport(t *testing.T, path string) {
+	t.Setenv("XDG_CACHE_HOME", t.TempDir())
+	folder := filepath.Dir(path)
+	table := filepath.Join(folder, "piv.csv")
+	hz := wrongTable(t, path, table)
+	w := openWindow(t, path)
+	fill := func(keys, text string) func() {
+		tries := 0
+		return func() { // the form takes Enter only once it has its preview
+			if tries++; tries%5 == 1 {
+				w.do("key Escape " + keys + " sleep 1 key ctrl+a")
+				w.xdotool("type", "--delay", "4", text)
+			}
+			w.do("sleep 0.3 key Return")
+		}
+	}
+	w.until("the import", saved(t, path, record.Measurements, ""), fill("ctrl+4", table))
+	rate := fmt.Sprintf("%.4f Hz", hz)
+	w.until("the interval", saved(t, path, record.Measurements, "frame_interval"), fill("ctrl+shift+e", rate))
+	w.until("the alignment", saved(t, path, record.Measurements, "origin_x"), func() { w.do("key Escape ctrl+shift+a") })
+	assimilate := func() { w.do("key Escape ctrl+7 sleep 0.5 key Return") }
+	w.until("the reconstruction", saved(t, path, record.Reconstructions, ""), assimilate)
+	var page []byte
+	w.until("the report", func() bool {
+		if files, _ := filepath.Glob(filepath.Join(folder, "*.html")); files != nil {
+			page, _ = os.ReadFile(files[0])
+		}
+		return page != nil
+	}, func() { w.do("key Escape ctrl+r sleep 0.5 key Return") })
+	w.quit(path)
+	if !bytes.Contains(page, []byte("The reconstruction is good")) {
+		t.Errorf("the report begins: %s", regexp.MustCompile(`(?s)<h1>.*?<div`).Find(page))
 	}
 }

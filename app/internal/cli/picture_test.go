@@ -25,7 +25,7 @@ func TestPicture(t *testing.T) {
 		{"a.png", "basis --mode 9999", failed, "has no mode 9999", ""},
 		{"a.png", "flow --time 1e300", failed, "too far", ""},
 		{"a.gif", "basis", failed, "no animation", ""},
-		{"a.jpg", "flow", wrongCall, ".png, .gif or .csv", ""},
+		{"a.jpg", "flow", wrongCall, ".pdf, .gif or .csv", ""},
 	} {
 		var said strings.Builder
 		path := filepath.Join(t.TempDir(), c.out)

@@ -3,6 +3,7 @@ package flows
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
@@ -53,9 +54,18 @@ func newPressureModel(ctx context.Context, r *Reconstruction, times []float64) (
 	if pivots == nil {
 		return nil, ctx.Err()
 	}
+	barometer, err := r.setting.Barometer()
+	if err != nil {
+		return nil, err
+	}
+	const block = 16 // pivots
 	m.modes = mat.NewDense(len(pivots), len(r.setting.Mesh.Nodes), nil)
-	err := task.InParallel(ctx, len(pivots), func(int) {}, func(i int) error {
-		m.modes.SetRow(i, r.Pressure(candidates[pivots[i]]))
+	blocks, fluid := slices.Collect(slices.Chunk(pivots, block)), r.Parameters().Fluid
+	err = task.InParallel(ctx, len(blocks), func(int) {}, func(k int) error {
+		velocities, rates := statesOf(r, pick(candidates, blocks[k]))
+		for i := range velocities {
+			m.modes.SetRow(k*block+i, barometer.Pressure(fluid, velocities[i], rates[i]))
+		}
 		return nil
 	})
 	if err != nil {

@@ -11,8 +11,12 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"rodas/app/internal/gui/forms/formtest"
+	"rodas/app/internal/gui/look"
 	"rodas/app/internal/workflow"
+	"rodas/app/internal/workflow/workflowtest"
 )
+
+func TestMain(m *testing.M) { workflowtest.Main(m) }
 
 // user works a Workbench through its widgets.
 type user struct {
@@ -99,8 +103,11 @@ func (u *user) visible() (objects []fyne.CanvasObject) {
 func (u *user) text() string {
 	var texts []string
 	for _, o := range u.visible() {
-		if l, ok := o.(*widget.Label); ok {
-			texts = append(texts, l.Text)
+		switch label := o.(type) {
+		case *widget.Label:
+			texts = append(texts, label.Text)
+		case *look.Term:
+			texts = append(texts, label.Text)
 		}
 	}
 	return strings.Join(texts, " | ")
@@ -122,6 +129,8 @@ func (u *user) click(text string) {
 		var has string
 		switch o := o.(type) {
 		case *widget.Button:
+			has = o.Text
+		case *look.TermButton:
 			has = o.Text
 		case *stepButton:
 			has = o.Text

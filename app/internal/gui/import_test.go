@@ -1,9 +1,15 @@
 package gui
 
 import (
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
+
+	"rodas/app/internal/gui/forms"
+	"rodas/app/internal/handbook"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/storage"
@@ -33,5 +39,54 @@ func TestDroppedDataAreImported(t *testing.T) {
 	other := emptyProject(t)
 	if drop(other); u.project.Path() != other {
 		t.Error("a dropped project was not opened")
+	}
+}
+
+func TestAWarningBelongsToItsItem(t *testing.T) {
+	u, _ := opened(t)
+	table := filepath.Join(t.TempDir(), "fast.csv")
+	succeed(t, os.WriteFile(table, []byte("t,x,y,u,v\n0,0.5,0.2,1500,30\n1,0.5,0.2,1400,-30\n"), 0o666))
+	forms.ImportFiles(u.host(), []string{table})
+	if f := u.form().Settle().Set("Origin", "9", "0").Settle(); f.Ready() {
+		t.Error("data with no vector in the fluid can be imported")
+	}
+	u.form().Set("Origin", "0", "0").Settle()
+	u.finish()
+	const warning = "far from the case's inflow"
+	warns := func() bool { return u.banner.content.Visible() && strings.Contains(u.banner.text.Text, warning) }
+	u.waitsFor("warning") // in the tree
+	if !warns() {
+		t.Errorf("after the import the window says: %s", u.text())
+	}
+	if u.click("demo"); warns() {
+		t.Error("the warning stays over another item")
+	}
+	u.click("fast")
+	if u.settle(); !warns() {
+		t.Error("the warning does not come back with its item")
+	}
+	u.choose("Export for ParaView (VTK)…")
+	if says := u.form().Says(); !strings.Contains(says, warning) {
+		t.Errorf("the export says: %s", says)
+	}
+	u.form().Cancel()
+	u.click("Edit…")
+	u.settle()
+	u.form().Set("Velocity unit", "mm/s").Set("Frame interval", "25 Hz").Settle()
+	u.finish()
+	if u.sees("25 Hz"); warns() {
+		t.Error("the warning outlives its cause")
+	}
+}
+
+func TestEveryHelpPageExists(t *testing.T) {
+	pages := slices.Collect(maps.Values(kindPages))
+	for _, entry := range formPages {
+		pages = append(pages, entry[1])
+	}
+	for _, page := range append(pages, "remedies", handbook.FirstPage) {
+		if !slices.Contains(handbook.Pages(), page) {
+			t.Errorf("the manual has no page %q", page)
+		}
 	}
 }

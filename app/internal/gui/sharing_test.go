@@ -203,3 +203,24 @@ func BenchmarkLargeProject(b *testing.B) {
 		b.ReportMetric(float64(wait.Milliseconds()), what+"-ms")
 	}
 }
+
+func TestLookingLocksNoOneOut(t *testing.T) {
+	u, path := opened(t)
+	colleague, err := workflow.Edit(path)
+	succeed(t, err)
+	u.renameMesh("mine")
+	u.sees("Renaming failed")
+	u.click("OK")
+	succeed(t, colleague.Rename(colleague.Items()[1], "theirs"), colleague.Save(t.Context(), nil), colleague.Close())
+	u.renameMesh("mine")
+	u.sees("Someone else has changed")
+	if u.click("OK"); u.tree.items[1].Name != "theirs" {
+		t.Errorf("the tree shows %v", u.tree.items[1].Ref)
+	}
+	u.renameMesh("grid")
+	u.settle()
+	wantRenamed(t, path)
+	if _, err := workflow.Edit(path); !workflow.IsLocked(err) {
+		t.Errorf("after a change, a colleague gets %v", err)
+	}
+}

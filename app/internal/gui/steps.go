@@ -7,6 +7,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/driver/desktop"
+	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
@@ -92,6 +93,9 @@ func (b *stepBar) setCompact(compact bool) {
 		b.compact = compact
 		for _, link := range b.links {
 			look.Visible(link, !compact)
+		}
+		if b.row.Layout = layout.NewHBoxLayout(); compact {
+			b.row.Layout = layout.NewCustomPaddedHBoxLayout(-9)
 		}
 		b.set(b.steps, b.running)
 		b.row.Refresh()

@@ -115,6 +115,8 @@ func TestClosingDuringWorkAsksAndSaves(t *testing.T) {
 
 func TestFailedSaveCanBeRetried(t *testing.T) {
 	u, path := opened(t)
+	u.renameMesh("first") // which takes the lock
+	u.settle()
 	if err := os.Rename(path, path+".away"); err != nil {
 		t.Fatal(err)
 	}

@@ -70,7 +70,15 @@ func TestWholeWorkflow(t *testing.T) {
 	u.form().Set("Name", "wake")
 	u.finish()
 	u.sees("RECONSTRUCTION", "Error between", "Mean Cd")
-	export("Export the picture (PNG)…", "field.png")
+	u.analyses()
+	u.choose("Export a figure (PNG, SVG, PDF)…")
+	u.form().Set("Format", "PDF").Set("Width", "12 cm")
+	u.finish()
+	wrote("wake.pdf")
+	u.choose("Export on a grid (HDF5, CSV)…")
+	u.form().Set("Spacing", "20 mm").Set("Statistics", "true")
+	u.finish()
+	wrote("wake-grid.h5")
 	export("Export the field's values (CSV)…", "field.csv")
 	test.Tap(u.steps.buttons[workflow.Export])
 	u.form().Set("Folder", filepath.Join(dir, "vtk")).Set("To", "0.1")
@@ -96,6 +104,11 @@ func TestWholeWorkflow(t *testing.T) {
 		t.Fatal("clicking a row did not show its case")
 	}
 	export("Export the chart or table…", "errors.csv")
+	test.Tap(u.steps.buttons[workflow.Export])
+	if item := u.form().Get("Item"); item != "wake (reconstruction)" {
+		t.Errorf("after a study, the export for ParaView starts at %s", item)
+	}
+	u.form().Cancel()
 
 	u.click("wake")
 	u.window.Canvas().Focused().TypedKey(&fyne.KeyEvent{Name: fyne.KeyF2})
@@ -110,10 +123,16 @@ func TestWholeWorkflow(t *testing.T) {
 		t.Errorf("the warning does not name what depends on the basis: %s", says)
 	}
 	u.finish()
+	u.choose("Undo the deletion of bases/basis")
+	if u.settle(); u.selected.Name != "basis" || len(stale(u.tree.items)) > 0 {
+		t.Errorf("after an undo %v is shown, and %d items are stale", u.selected.Ref, len(stale(u.tree.items)))
+	}
+	u.click("Delete")
+	u.finish()
 	u.click("best")
 	u.settle()
 	u.sees("1 stale", "Stale: ")
-	if size := u.window.Content().MinSize(); size.Width > 1300 || size.Height > 660 {
+	if size := u.window.Content().MinSize(); size.Width > 950 || size.Height > 470 {
 		t.Errorf("the window needs %v", size)
 	}
 	test.Tap(u.steps.next) // the basis is due again
@@ -135,5 +154,35 @@ func TestWholeWorkflow(t *testing.T) {
 	}
 	if err := p.Close(); err != nil {
 		t.Fatal(err)
+	}
+}
+
+// analyses works the Analyse menu on the selected reconstruction, and leaves that in view.
+func (u *user) analyses() {
+	u.t.Helper()
+	shows := func(tab string) { u.until(tab, func() bool { return u.sheets.Front() == tab && !u.sheets.Folded() }) }
+	u.choose("History at a point…")
+	u.form().Set("Point", "500 mm", "0.25").Confirm()
+	shows(historyTab)
+	u.choose("Profile along a line…")
+	u.form().Set("From", "0.6", "0").Set("To", "0.6", "41 cm").Confirm()
+	shows(profileTab)
+	u.choose("Colours…")
+	u.form().Set("Range", "0", "2").Set("Map", "Grey").Confirm()
+	u.choose("Table of all results")
+	u.settle()
+	shows(resultsTab)
+	u.choose("Compare two flows…")
+	u.form().Set("Second", "test-001").Confirm()
+	if u.settle(); u.field.Scene().Title != "wake and test-001" || u.field.View().Colours.Max != 2 {
+		u.t.Errorf("%q is shown in %+v", u.field.Scene().Title, u.field.View().Colours)
+	}
+	u.choose("Phase-averaged cycle")
+	if u.settle(); !u.field.Scene().Clock.Phase {
+		u.t.Errorf("the cycle has the clock %+v", u.field.Scene().Clock)
+	}
+	u.choose("Phase-averaged cycle")
+	if u.settle(); u.helpPage() != "analysis" && u.helpPage() != "remedies" {
+		u.t.Errorf("F1 leads to %q", u.helpPage())
 	}
 }

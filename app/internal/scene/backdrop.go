@@ -50,8 +50,10 @@ func (c *Canvas) drawKey(on paper, v View, p Page, l Layout, layers []*Layer) {
 		} else {
 			if l.rows < len(layers) && len(groups) == 1 {
 				span = all
-			} else if l.rows < len(layers) { // the first and the last row have one each
-				span = l.Panes[i*(l.rows-1)]
+			} else if endsOnTop := (len(layers)-1)%l.rows == 0; l.rows < len(layers) && endsOnTop == (i == 1) {
+				span = l.Panes[0] // the errors' bar stands in the row of the last pane, and the other at the far end
+			} else if l.rows < len(layers) {
+				span = l.Panes[l.rows-1]
 			}
 			width, x := p.pixels(standingBar), all.Max.X+p.pixels(margin-4)
 			height := max(min(span.Dy(), p.pixels(360))+p.pixels(20), width+1)

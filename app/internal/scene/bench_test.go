@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"path/filepath"
@@ -58,11 +59,11 @@ func synthetic(b *testing.B, meshName string) *Scene {
 func BenchmarkInstant(b *testing.B) {
 	for _, meshName := range []string{"standard", "fine"} {
 		s := synthetic(b, meshName)
-		for _, key := range []string{"speed", "vorticity"} {
+		for _, key := range []string{"speed", "vorticity", "q", "streamlines"} {
 			b.Run(meshName+"/"+key, func(b *testing.B) {
 				v, canvas := s.Initial, NewCanvas(s)
-				v.Quantity = s.Quantity(key)
-				page := Page{Width: 1600 + axisWidth + standingBar + 2*margin, Height: 750, Scale: 1, Theme: render.Light}
+				v.Quantity, v.Overlays.Streamlines = cmp.Or(s.Quantity(key), v.Quantity), key == "streamlines"
+				page := Page{Width: 1600 + axisWidth + standingBar + margin, Height: 750, Scale: 1, Theme: render.Light}
 				frame := canvas.Draw(v, page, nil)
 				for b.Loop() {
 					v.Time = s.Clock.Advance(v.Time, 0.013)

@@ -2,6 +2,7 @@ package scene
 
 import (
 	"slices"
+	"strings"
 
 	"rodas/app/internal/flows"
 	"rodas/app/internal/render"
@@ -35,7 +36,9 @@ func (s *Scene) scale(v View, l *Layer) scale {
 		return scale{}
 	}
 	own := s.automaticScale(v, l)
-	own.bar.Title = l.label(v.Quantity)
+	if own.bar.Title = l.label(v.Quantity); l.isError() { // the other bar names the quantity
+		own.bar.Title = strings.ToLower(l.Name) + " (" + v.Quantity.Unit + ")"
+	}
 	if colours := &own.bar.Colours; v.Colours != (Colours{}) && l.isError() == s.Shown(v)[0].isError() {
 		if i := slices.Index(ColourMaps, v.Colours.Map); i >= 0 {
 			colours.Map = render.ColourMap(i)

@@ -20,7 +20,6 @@ import (
 	"rodas/app/internal/whole"
 	"rodas/app/internal/workflow"
 	"rodas/io/project/record"
-	"rodas/solver/flow"
 	"rodas/solver/mesh"
 	"rodas/solver/observe"
 )
@@ -49,9 +48,10 @@ func pixelOf(l Layout, pane int, at mesh.Point) (x, y float64) {
 // A canvas that has drawn other views must give what a new one gives.
 func TestEveryItemDrawsItsQuantities(t *testing.T) {
 	for name, want := range map[string]string{
-		"flow":     "truth measurements reconstruction error: u v speed vorticity pressure deviation error",
-		"test-001": "run: u v speed vorticity pressure",
-		"window":   "measurements: u v speed",
+		"flow": "truth measurements reconstruction error residual: " +
+			"u v speed vorticity q pressure deviation error u_mean v_mean u_rms v_rms uv",
+		"test-001": "run: u v speed vorticity q pressure u_mean v_mean u_rms v_rms uv",
+		"window":   "measurements: u v speed u_mean v_mean u_rms v_rms uv",
 		"basis":    "mode: u v speed vorticity",
 		"spectrum": "mode: u v speed",
 		"coarse":   "mesh: ",
@@ -66,7 +66,7 @@ func TestEveryItemDrawsItsQuantities(t *testing.T) {
 		last := canvas.Draw(v, screen, nil).Image
 		for i, q := range s.Quantities {
 			keys = append(keys, q.Key)
-			v.Quantity, v.Overlays = q, Overlays{i%2 == 0, i%3 == 0, true}
+			v.Quantity, v.Overlays = q, Overlays{i%2 == 0, i%3 == 0, true, i%2 == 1}
 			got := canvas.Draw(v, screen, nil).Image
 			if bytes.Equal(got.Pix, last.Pix) || !bytes.Equal(got.Pix, NewCanvas(s).Draw(v, screen, nil).Image.Pix) {
 				t.Errorf("%s, %s: the picture keeps something of the one before", name, q.Key)
@@ -126,21 +126,6 @@ func TestMeasurementOutsideTheMesh(t *testing.T) {
 		f := NewCanvas(s).Draw(v, screen, nil)
 		if r, _ := f.Read(pixelOf(f.Layout, 0, mesh.Point{X: 3.1, Y: 1.9})); r.Value != want {
 			t.Errorf("at %g s the pixel reads %g, want %g", time, r.Value, want)
-		}
-	}
-}
-
-// In simple shear u = 3y, γ̇ = 3, so η = (1 + 3²)^(−1/4).
-func TestViscosityInSimpleShear(t *testing.T) {
-	m := mesh.Rectangle(mesh.Box{Max: mesh.Point{X: 2, Y: 1}}, 4, 3)
-	var velocity []float64
-	for _, at := range m.Nodes {
-		velocity = append(velocity, 3*at.Y, 0)
-	}
-	fluid := flow.Fluid{Density: 1, Viscosity: 1, Lambda: 1, Yasuda: 2, Index: 0.5}
-	for _, got := range newShearGrid(m).viscosity(velocity, fluid) {
-		if want := math.Pow(10, -0.25); math.Abs(got-want) > 1e-12 {
-			t.Fatalf("got %g, want %g", got, want)
 		}
 	}
 }

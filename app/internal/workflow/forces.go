@@ -26,7 +26,10 @@ func Walls(ctx context.Context, p *Project, f flows.Flow, progress Progress) (*f
 	if err != nil {
 		return nil, err
 	}
-	return s.Flows().Duct(ctx, f, f.Parameters(), perCycle, progress.Stage("Finding the wall shear").Count)
+	const instants = 128 // no two share a phase, so a long record needs few in each cycle
+	start, end := f.Span()
+	each := int(min(max(instants*f.Period()/(end-start), 3), perCycle))
+	return s.Flows().Duct(ctx, f, f.Parameters(), each, progress.Stage("Finding the wall shear").Count)
 }
 
 // Forces finds the drag and lift of a run or a reconstruction.

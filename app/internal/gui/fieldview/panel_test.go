@@ -1,13 +1,11 @@
 package fieldview
 
 import (
-	"bytes"
 	"context"
 	"errors"
-	"image/png"
+	"fmt"
 	"math"
-	"os"
-	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -19,11 +17,12 @@ import (
 
 	"rodas/app/internal/figure"
 	"rodas/app/internal/gui/forms/formtest"
+	"rodas/app/internal/render"
 	"rodas/app/internal/scene"
 	"rodas/app/internal/scene/scenetest"
-	"rodas/app/internal/whole"
 	"rodas/app/internal/workflow"
 	"rodas/solver/mesh"
+	"rodas/solver/observe"
 )
 
 func TestMain(m *testing.M) { scenetest.Main(m) }
@@ -100,7 +99,7 @@ func TestControlsChooseTheView(t *testing.T) {
 	}
 	u.toolbar.quantity.SetSelected("Vorticity")
 	u.toolbar.layerMenu().Items[3].Action()
-	test.Tap(u.toolbar.vectors)
+	u.toolbar.overlayMenu().Items[2].Action()
 	if f := u.settle(); len(f.Layout.Panes) != 2 || !f.View.Overlays.Vectors {
 		t.Errorf("vorticity without the error has %d panes, and the overlays %+v", len(f.Layout.Panes), f.View.Overlays)
 	}
@@ -147,7 +146,7 @@ func TestCaseAndFailure(t *testing.T) {
 	if u.settle() != nil || !u.notice.box.Visible() || !strings.Contains(u.notice.text.String(), `"absent"`) {
 		t.Errorf("a failure says %q", u.notice.text.String())
 	}
-	if err := u.SavePNG(whole.Output{Path: filepath.Join(t.TempDir(), "x.png")}); !errors.Is(err, errEmpty) {
+	if _, err := u.Picture(); !errors.Is(err, errEmpty) {
 		t.Errorf("an export of nothing gave %v", err)
 	}
 }
@@ -193,21 +192,48 @@ func TestProfileFollowsTime(t *testing.T) {
 }
 
 func TestThemeAndExport(t *testing.T) {
-	u, path := open(t, "flow"), filepath.Join(t.TempDir(), "view.png")
+	u := open(t, "flow")
 	fyne.CurrentApp().Settings().SetTheme(test.Theme())
 	u.Refresh()
 	if got, want := opaque(u.settle().Image.At(0, 0)), opaque(theme.Color(theme.ColorNameBackground)); got != want {
 		t.Errorf("the picture lies on %v, and the window on %v", got, want)
 	}
-	if err := u.SavePNG(whole.Output{Path: path}); err != nil {
-		t.Fatal(err)
-	}
-	content, err := os.ReadFile(path)
+	picture, err := u.Picture()
 	if err != nil {
 		t.Fatal(err)
 	}
-	if c, err := png.DecodeConfig(bytes.NewReader(content)); err != nil || c.Width != 2080 {
-		t.Errorf("the file is %d pixels wide: %v", c.Width, err)
+	if got := opaque(picture.Image().At(0, 0)); got != render.Light.Background {
+		t.Errorf("an export lies on %v", got)
+	}
+}
+
+func TestClicksAndTypedTimes(t *testing.T) {
+	u := open(t, "flow")
+	var points []mesh.Point
+	var cursor float64
+	u.host.OnPoint = func(at mesh.Point) { points = append(points, at) }
+	u.host.OnTime = func(t float64) { cursor = t }
+	for _, at := range []mesh.Point{{X: 0.513, Y: 0.234}, {X: 0.2, Y: 0.2}, {X: 1.5, Y: 0.3}} { // a pixel, the cylinder, the wake
+		u.surface.Tapped(&fyne.PointEvent{Position: u.at(at.X, at.Y)})
+	}
+	if len(points) != 2 || !slices.Contains(u.Scene().Sensors.Points, points[0]) || math.Abs(points[1].X-1.5) > 1e-3 {
+		t.Errorf("the clicks gave %v", points)
+	}
+	start := u.Scene().Clock.Start
+	u.timeline.time.OnSubmitted(fmt.Sprintf("%g ms", 1000*start+250))
+	u.timeline.time.OnSubmitted("3 mm")
+	if got := u.settle().View.Time; math.Abs(got-start-0.25) > 1e-9 || cursor != got {
+		t.Errorf("the time is %g s after the start, and the cursor at %g s", got-start, cursor-start)
+	}
+}
+
+func TestDragsShiftOrTurnTheSensors(t *testing.T) {
+	sensors := observe.Window(mesh.Box{Min: mesh.Point{X: 1, Y: 1}, Max: mesh.Point{X: 3, Y: 3}}, 4, 4)
+	if by := moved(sensors, mesh.Point{X: 2, Y: 2.5}, mesh.Point{X: 4, Y: 2}); by.Shift != (mesh.Point{X: 2, Y: -0.5}) {
+		t.Errorf("a drag among them gives %+v", by)
+	}
+	if by := moved(sensors, mesh.Point{X: 5, Y: 2}, mesh.Point{X: 5, Y: 5}); by != (observe.Placement{Degrees: 45}) {
+		t.Errorf("a drag beside them gives %+v", by)
 	}
 }
 
@@ -220,7 +246,7 @@ func TestAProjectClosesUnderALoad(t *testing.T) {
 			t.Fatal(err)
 		}
 		closed := make(chan struct{})
-		u.load("Loading…", func(context.Context) (*scene.Scene, error) { // it is deaf to its context
+		u.load("Loading…", false, func(context.Context) (*scene.Scene, error) { // it is deaf to its context
 			_, _ = scene.Load(t.Context(), project, item) // this races with the closing
 			<-closed
 			return scene.Load(t.Context(), project, item)

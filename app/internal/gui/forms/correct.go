@@ -54,7 +54,7 @@ func beginCorrection(h Host, item workflow.Item) (*ingest.Correction, error) {
 
 func (c *corrector) show() {
 	c.view = newImportView(c.domain)
-	kit.Show(c.host.Window, kit.Form{
+	d := kit.Show(c.host.Window, kit.Form{
 		Title: "Edit the " + named(c.item), Verb: "Apply",
 		About: "Corrects how the data were read and placed. It needs no files, and the data as they were imported are kept.",
 		Tabs: []kit.Tab{
@@ -69,6 +69,10 @@ func (c *corrector) show() {
 			return measured("Corrected", r, err)
 		}),
 	})
+	if interval := d.Field(c.options.Option(ingest.KeyInterval).Label); interval != nil {
+		d.Reveal(interval)
+		d.SelectText()
+	}
 }
 
 func (c *corrector) dataFields() []*kit.Field {

@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"fyne.io/fyne/v2"
@@ -206,8 +207,32 @@ func TestEveryFormFitsASmallScreen(t *testing.T) {
 func TestPlaceProbes(t *testing.T) {
 	b := newBench(t)
 	o := b.confirm(b.show(workflow.PlaceProbes).Set("Probes", "3").Set("Allowed x", "0.5", "0.9"))
-	outside := slices.ContainsFunc(o.Marks, func(p mesh.Point) bool { return p.X < 0.5 || p.X > 0.9 })
-	if len(o.Marks) != 3 || len(o.Table.Rows) != 3 || outside {
-		t.Errorf("the probes are at %v", o.Marks)
+	item, err := b.Project.FindOne(o.Show.String())
+	if err != nil {
+		t.Fatal(err)
 	}
+	layout, err := workflow.LayoutOf(b.Project, item)
+	outside := slices.ContainsFunc(layout.Probes(), func(p mesh.Point) bool { return p.X < 0.5 || p.X > 0.9 })
+	if err != nil || len(layout.Points) != 3 || outside {
+		t.Errorf("the probes are at %v: %v", layout.Points, err)
+	}
+}
+
+func TestTheKeyboardReachesTabsAndTakesUnits(t *testing.T) {
+	b := newBench(t)
+	f := b.show(workflow.EditCase)
+	if f.Press(fyne.KeyPageDown); f.Tab() != "Training runs" {
+		t.Errorf("Page Down leads to %q", f.Tab())
+	}
+	f.Press(fyne.KeyLeft)
+	if f.Press(fyne.KeyLeft); f.Tab() != "Solver" {
+		t.Errorf("the arrows lead to %q", f.Tab())
+	}
+	if f.Set("Density", "0,001 g/cm³").Set("Viscosity", "1 cP"); !strings.Contains(f.Says(), "No run becomes stale") {
+		t.Errorf("the same fluid in other units gives: %s", f.Says())
+	}
+	if f.Set("Density", "3 mm"); !strings.Contains(f.Says(), "not a unit of density") {
+		t.Errorf("a length for a density gives: %s", f.Says())
+	}
+	f.Cancel()
 }

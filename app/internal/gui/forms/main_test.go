@@ -22,6 +22,7 @@ import (
 var demo []byte
 
 func TestMain(m *testing.M) {
+	defer workflowtest.OwnCache()()
 	dir, err := os.MkdirTemp("", "forms")
 	if err == nil {
 		err = errors.Join(buildDemo(filepath.Join(dir, "demo.h5")), os.RemoveAll(dir))

@@ -27,12 +27,19 @@ func WithTips(content fyne.CanvasObject) *fyne.Container {
 func (l *tipLayer) MinSize(objects []fyne.CanvasObject) fyne.Size      { return objects[0].MinSize() }
 func (l *tipLayer) Layout(objects []fyne.CanvasObject, size fyne.Size) { objects[0].Resize(size) }
 
+// shownTip is kept apart from its object, which may have left the window by the time that the pointer leaves it.
+var shownTip fyne.CanvasObject
+
 // ShowTip explains an object, beside it. An empty text takes the tip away.
 func ShowTip(o fyne.CanvasObject, text string) {
 	const widest = 340
+	if shownTip != nil {
+		shownTip.Hide()
+		shownTip = nil
+	}
 	driver := fyne.CurrentApp().Driver()
 	c := driver.CanvasForObject(o)
-	if c == nil {
+	if c == nil || text == "" {
 		return
 	}
 	root, _ := c.Content().(*fyne.Container)
@@ -42,10 +49,8 @@ func ShowTip(o fyne.CanvasObject, text string) {
 	l, hasTips := root.Layout.(*tipLayer)
 	if !hasTips {
 		return
-	} else if text == "" {
-		l.tip.Hide()
-		return
 	}
+	shownTip = l.tip
 	width := min(fyne.MeasureText(text, theme.TextSize(), fyne.TextStyle{}).Width+3*theme.InnerPadding(), widest)
 	l.text.SetText(text)
 	l.text.Resize(fyne.NewSize(width, 0)) // it wraps, and so learns its height

@@ -74,7 +74,7 @@ func (v *chartView) CreateRenderer() fyne.WidgetRenderer {
 // tiles lays charts out in as many columns as fit, and fills the height that it is given.
 type tiles struct{ columns int }
 
-var leastTile = fyne.NewSize(290, 130)
+var leastTile = fyne.NewSize(270, 130)
 
 func (t *tiles) rows(count int) int { return (count + t.columns - 1) / t.columns }
 

@@ -67,7 +67,8 @@ func TestChartExports(t *testing.T) {
 	for _, item := range p.exports() {
 		item.Action()
 	}
-	for name, mark := range map[string]string{"curve.png": "\x89PNG", "curve.svg": "<svg", "curve.csv": "1,3"} {
+	marks := map[string]string{"curve.png": "\x89PNG", "curve.svg": "<svg", "curve.pdf": "%PDF", "curve.csv": "1,3"}
+	for name, mark := range marks {
 		if !strings.Contains(files[name], mark) {
 			t.Errorf("%s lacks %q", name, mark)
 		}

@@ -27,6 +27,7 @@ func Main(m *testing.M) {
 }
 
 func run(m *testing.M) (err error) {
+	defer workflowtest.OwnCache()()
 	dir, err := os.MkdirTemp("", "scenetest")
 	if err != nil {
 		return err

@@ -4,6 +4,9 @@ package workflowtest
 import (
 	"context"
 	"errors"
+	"os"
+	"path/filepath"
+	"testing"
 
 	"rodas/app/internal/workflow"
 )
@@ -24,4 +27,24 @@ func Reconstructed(path string, c *workflow.Case, mesh string) (*workflow.Projec
 		return nil, errors.Join(err, p.Close())
 	}
 	return p, nil
+}
+
+// OwnCache gives the process a cache folder, so that its undo history stays out of the user's. It returns what removes that.
+// Go's own cache, which would follow, stays where it is.
+func OwnCache() (remove func()) {
+	usual, err := os.UserCacheDir()
+	if err == nil && os.Getenv("GOCACHE") == "" {
+		err = os.Setenv("GOCACHE", filepath.Join(usual, "go-build"))
+	}
+	folder, folderErr := os.MkdirTemp("", "rodas-cache-")
+	if err = errors.Join(err, folderErr, os.Setenv("XDG_CACHE_HOME", folder)); err != nil {
+		panic(err)
+	}
+	return func() { _ = os.RemoveAll(folder) }
+}
+
+// Main is the TestMain of a package whose tests change projects.
+func Main(m *testing.M) {
+	defer OwnCache()()
+	m.Run() // its status becomes that of the process
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"rodas/app/internal/option"
+	"rodas/io/quantity"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -36,7 +37,9 @@ func Typed[T any](label string, format func(T) string, parse func(string) (T, er
 			var value T
 			var err error
 			if text := strings.TrimSpace(e.Text); text != "" {
-				value, err = parse(text)
+				if text, err = f.inOwnUnit(text); err == nil {
+					value, err = parse(text)
+				}
 			} else if !f.optional {
 				err = errEmpty
 			}
@@ -48,6 +51,15 @@ func Typed[T any](label string, format func(T) string, parse func(string) (T, er
 		return nil
 	}
 	return f
+}
+
+// inOwnUnit converts a number that is typed with a unit, if the field has one. Any other text stays as it is.
+func (f *Field) inOwnUnit(text string) (string, error) {
+	plain := numberSpelling.Replace(text)
+	if _, typed := quantity.Split(plain); typed == "" || f.unit == "" {
+		return text, nil
+	}
+	return option.InUnit(plain, f.unit)
 }
 
 // Text is a line of text, without the blanks around it.
@@ -91,11 +103,7 @@ func numbers(label string, variables ...*float64) (f *Field) {
 }
 
 func (f *Field) number(text string) (float64, error) {
-	inOwnUnit, err := option.InUnit(strings.NewReplacer(",", ".", "−", "-").Replace(text), f.unit)
-	if err != nil {
-		return 0, err
-	}
-	x, err := ParseNumber(inOwnUnit)
+	x, err := ParseNumber(text)
 	if err != nil {
 		return 0, err
 	}

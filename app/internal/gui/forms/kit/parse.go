@@ -18,9 +18,11 @@ func Format(x float64) string {
 	return strconv.FormatFloat(x, 'g', -1, 64)
 }
 
+var numberSpelling = strings.NewReplacer(",", ".", "−", "-")
+
 // ParseNumber reads a finite number with a decimal point or a decimal comma.
 func ParseNumber(text string) (float64, error) {
-	x, err := strconv.ParseFloat(strings.NewReplacer(",", ".", "−", "-").Replace(text), 64)
+	x, err := strconv.ParseFloat(numberSpelling.Replace(text), 64)
 	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
 		return 0, fmt.Errorf("%.20q is not a number", text)
 	}
