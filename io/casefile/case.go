@@ -30,6 +30,7 @@ type Case struct {
 	Sampling   Sampling
 	Sensors    Sensors
 	Solver     flow.Numerics // a zero field takes the solver's default
+	Elements   Elements      // empty unless the case names them
 	Basis      Basis
 }
 
@@ -195,6 +196,15 @@ type InnerProduct string
 const (
 	Euclidean InnerProduct = "euclidean"
 	Mass      InnerProduct = "mass"
+)
+
+// Elements says how the velocity varies within a triangle. A project keeps those that it was made with.
+type Elements string
+
+// The kinds of elements.
+const (
+	Linear    Elements = "linear"    // the P1/P1 of the method's paper
+	Quadratic Elements = "quadratic" // see [mesh.Mesh.Quadratic]; the default of a plane flow
 )
 
 // Basis holds the settings of the POD.

@@ -91,6 +91,7 @@ func (c *Case) keys() []key {
 		{"sensors.nx", optional, count(&c.Sensors.NX), ""},
 		{"sensors.ny", optional, count(&c.Sensors.NY), ""},
 		{"sensors.probes", optional, points(&c.Sensors.Probes), "m"},
+		{"solver.elements", optional, choice(&c.Elements), ""},
 		{"solver.time_step", optional, number(&c.Solver.TimeStep), "D/U"},
 		{"solver.tolerance", optional, number(&c.Solver.Tolerance), ""},
 		{"solver.settled", optional, number(&c.Solver.Settled), ""},

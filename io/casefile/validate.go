@@ -164,6 +164,12 @@ func (c *Case) checkBoundaries(f *faults) {
 	}
 	f.oneOf("boundaries.inflow", string(c.Boundaries.Inflow), string(Parabolic), string(Uniform))
 	f.oneOf("boundaries.wall_type", string(c.Boundaries.WallType), string(NoSlip), string(Slip))
+	if c.Elements != "" {
+		f.oneOf("solver.elements", string(c.Elements), string(Linear), string(Quadratic))
+	}
+	if c.Elements == Quadratic && c.Axisymmetric() {
+		f.add("solver.elements", "must be linear in an axisymmetric flow")
+	}
 }
 
 func (c *Case) checkRuns(f *faults) {

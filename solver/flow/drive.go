@@ -65,7 +65,8 @@ func (p Problem) newDrive(o *boundary.Outline, fixed []boundary.Constraint, cond
 		}
 	}
 	jet := p.jet(Condition{Speed: 1})
-	jet.ShortFlux = p.UniformInflow && !p.Mesh.Axisymmetric // stored runs of version 1 of the solver rest on this
+	// Stored runs on linear plane meshes rest on this.
+	jet.ShortFlux = p.UniformInflow && !p.Mesh.Axisymmetric && !p.Mesh.Quadratic
 	motion, err := o.Inflow(plain, jet)
 	if err != nil {
 		return drive{}, err

@@ -23,13 +23,6 @@ const (
 	startSlack = 100
 )
 
-// backward holds the backward differences by the number of levels known: Euler's,
-// BDF2, and the optimized BDF2, which is the mean of BDF2 and BDF3.
-var backward = [][4]float64{1: {1, -1}, 2: {1.5, -2, 0.5}, 3: {5.0 / 3, -2.5, 1, -1.0 / 6}}
-
-// extrapolate holds the predictor by the number of levels known.
-var extrapolate = [][4]float64{1: {1}, 2: {2, -1}, 3: {3, -3, 1}, 4: {4, -6, 4, -1}}
-
 // lane is one run of an ensemble.
 type lane struct {
 	busy   bool
@@ -113,10 +106,10 @@ func (e *ensemble) force() (drag, lift kernel.PerLane) { return e.kernel.Force(e
 // step advances every lane by one time step. Lanes that diverge are marked as failed.
 func (e *ensemble) step(ctx context.Context) error {
 	var past [3]kernel.PerLane
-	var guess [4]kernel.PerLane
+	var guess [levelCount]kernel.PerLane
 	for l, run := range e.lanes {
 		known := max(run.known, 1)
-		difference := backward[min(known, 3)]
+		difference := e.backward(known, run.fluid)
 		e.kernel.SetTerms(l, ns.Terms{Fluid: run.fluid, Dt: e.TimeStep, Lead: difference[0] / e.TimeStep})
 		for k := range past {
 			past[k][l] = difference[k+1] / e.TimeStep
@@ -125,6 +118,9 @@ func (e *ensemble) step(ctx context.Context) error {
 			guess[k][l] = w
 		}
 		e.lanes[l].known++
+	}
+	if e.Space.Bubbles != nil {
+		e.correct()
 	}
 	e.kernel.Combine(e.history, e.levels[:len(past)], past[:])
 	e.kernel.Combine(e.iterates[0], e.levels[:len(guess)], guess[:])

@@ -75,9 +75,10 @@ func (e *ensemble) factorise(ctx context.Context, slot kernel.Slot) error {
 	}
 	floats.Scale(1/float64(len(fluids)), mean)
 	slices.SortFunc(fluids, byWallViscosity)
-	matrix := e.Space.Picard(backward[3][0]/e.TimeStep, nil, func(el *fem.Element) ns.Frozen {
+	middle := fluids[len(fluids)/2]
+	matrix := e.Space.Picard(e.backward(levelCount, middle)[0]/e.TimeStep, nil, func(el *fem.Element) ns.Frozen {
 		local := ns.Gather(el, mean)
-		return ns.Freeze(el, &local, fluids[len(fluids)/2], e.TimeStep)
+		return ns.Freeze(el, &local, middle, e.TimeStep)
 	})
 	e.ReplaceRows(matrix)
 	factors, err := lu.Factor(ctx, matrix)

@@ -42,6 +42,7 @@ func (d *domain) steadySolver(dt float64) *steady.Solver {
 func (d *domain) steadyRun(p Parameters, solution steady.Solution) *Run {
 	residual := make([]float64, d.Space.Size())
 	ns.Residual(residual, d.Space.Elements, solution.State, nil, solution.Terms)
+	d.Space.AddCorrection(residual, solution.State, nil, solution.Terms)
 	var x, y float64
 	for _, n := range d.Body {
 		x, y = x-residual[3*n], y-residual[3*n+1]

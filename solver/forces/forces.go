@@ -17,18 +17,16 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"rodas/solver/fem"
 	"rodas/solver/flow"
-	"rodas/solver/internal/ns"
 	"rodas/solver/mesh"
 )
 
 // Gauge measures forces in one domain. It is safe for concurrent use.
 type Gauge struct {
-	elements []fem.Element
-	bodies   []Body
-	tests    [][3][]float64 // for each body, w for the drag, the lift and the moment, as velocity fields
-	total    [2][]float64   // w for the drag and the lift on all together
+	momentum
+	bodies []Body
+	tests  [][3][]float64 // for each body, w for the drag, the lift and the moment, as velocity fields
+	total  [2][]float64   // w for the drag and the lift on all together
 }
 
 // Body is one connected piece of the obstacle.
@@ -51,7 +49,7 @@ func NewGauge(ctx context.Context, p flow.Problem) (*Gauge, error) {
 	if len(s.outline.Obstacle) == 0 {
 		return nil, errors.New("the domain has no obstacle for a force to act on")
 	}
-	g := &Gauge{elements: fem.Elements(p.Mesh)}
+	g := &Gauge{momentum: newMomentum(p.Mesh)}
 	for c := range g.total {
 		g.total[c] = make([]float64, 2*len(p.Mesh.Nodes))
 	}
@@ -98,44 +96,16 @@ func (g *Gauge) Bodies() []Body { return slices.Clone(g.bodies) }
 // Force returns the force on the whole obstacle from a velocity field and its
 // time derivative. The solver's SUPG terms are left out: they hold the pressure.
 func (g *Gauge) Force(fluid flow.Fluid, velocity, rate []float64) (drag, lift float64) {
-	r := reaction(g.elements, fluid, velocity, rate, nil)
+	r := g.reaction(fluid, velocity, rate, nil)
 	return floats.Dot(r, g.total[0]), floats.Dot(r, g.total[1])
 }
 
 // Loads is Force for each body, with its moment.
 func (g *Gauge) Loads(fluid flow.Fluid, velocity, rate []float64) []Load {
-	r := reaction(g.elements, fluid, velocity, rate, nil)
+	r := g.reaction(fluid, velocity, rate, nil)
 	loads := make([]Load, len(g.tests))
 	for i, w := range g.tests {
 		loads[i] = Load{floats.Dot(r, w[0]), floats.Dot(r, w[1]), floats.Dot(r, w[2])}
 	}
 	return loads
-}
-
-// reaction returns the force that the fluid exerts on each node, laid out as a velocity field:
-// the momentum equation's residual with its sign changed. A nil pressure is zero.
-func reaction(elements []fem.Element, fluid flow.Fluid, velocity, rate, pressure []float64) []float64 {
-	forces := make([]float64, len(velocity))
-	for i := range elements {
-		e := &elements[i]
-		x, dxdt := corners(e, velocity), corners(e, rate)
-		for k := 0; k < 3 && pressure != nil; k++ {
-			x[k][2] = pressure[e.Nodes[k]] / fluid.Density
-		}
-		frozen := ns.Frozen{Wind: x, Viscosity: fluid.Apparent(x.ShearRate(e)) / fluid.Density}
-		r := ns.Weak(e, &x, &dxdt, &frozen)
-		for k, n := range e.Nodes {
-			forces[2*n] -= fluid.Density * r[k][0]
-			forces[2*n+1] -= fluid.Density * r[k][1]
-		}
-	}
-	return forces
-}
-
-// corners picks an element's values out of a velocity field, with no pressure.
-func corners(e *fem.Element, velocity []float64) (x ns.Nodal) {
-	for k, n := range e.Nodes {
-		x[k] = [3]float64{velocity[2*n], velocity[2*n+1]}
-	}
-	return x
 }

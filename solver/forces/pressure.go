@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"rodas/solver/fem"
 	"rodas/solver/flow"
 	"rodas/solver/internal/ns"
 )
@@ -23,7 +22,7 @@ type Barometer struct {
 
 // surfaces are the parts of the outline that a Barometer tells of.
 type surfaces struct {
-	elements               []fem.Element // of the mesh as it is
+	momentum
 	walls, inlets, outlets []piece
 }
 
@@ -39,7 +38,7 @@ func NewBarometer(ctx context.Context, p flow.Problem) (*Barometer, error) {
 	o := s.outline
 	walls := s.piecesByGroup(slices.Concat(p.Obstacle, p.Walls), o.Sticking())
 	inlets, outlets := s.piecesByGroup(p.Inlet, o.Inlet), s.piecesByGroup(p.Outlet, o.Outlet)
-	return &Barometer{s, &surfaces{fem.Elements(p.Mesh), walls, inlets, outlets}}, nil
+	return &Barometer{s, &surfaces{newMomentum(p.Mesh), walls, inlets, outlets}}, nil
 }
 
 // Pressure returns the pressure at the nodes, in Pa, from a velocity field and its time derivative.
@@ -53,11 +52,18 @@ func (b *Barometer) Pressure(fluid flow.Fluid, velocity, rate []float64) []float
 		}
 	}
 	unit := fluid.Density * length * length
+	var bubbles ns.BubbleField
+	if b.Bubbles != nil {
+		bubbles = ns.Recover(b.Bubbles, x, dxdt, 3)
+	}
 	for i := range b.Elements {
 		e := &b.Elements[i]
 		local, change := ns.Gather(e, x), ns.Gather(e, dxdt)
 		frozen := ns.Frozen{Wind: local, Viscosity: fluid.Apparent(local.ShearRate(e)) / unit}
 		r := ns.Weak(e, &local, &change, &frozen)
+		if b.Bubbles != nil {
+			bubbles.AddShare(&r, i, e, &frozen)
+		}
 		// The stabilisation acts on acceleration and pressure gradient together, which nearly cancel.
 		ax, ay := frozen.MeanAcceleration(e, &local, &change)
 		weight := pressureTau * 2 * e.Area * e.Area

@@ -3,6 +3,9 @@ package mesh
 import (
 	"math"
 	"slices"
+	"sync"
+
+	"rodas/solver/internal/bubble"
 )
 
 // Location is a place in a mesh: a triangle, its nodes and their barycentric weights.
@@ -27,7 +30,7 @@ func (l Location) Scalar(field []float64) float64 {
 	return l.Weights[0]*field[l.Nodes[0]] + l.Weights[1]*field[l.Nodes[1]] + l.Weights[2]*field[l.Nodes[2]]
 }
 
-// Velocity interpolates a velocity field.
+// Velocity interpolates a velocity field linearly. [Locator.Stencil] follows a quadratic mesh.
 func (l Location) Velocity(field []float64) (u, v float64) {
 	for k, n := range l.Nodes {
 		u += l.Weights[k] * field[2*n]
@@ -43,11 +46,13 @@ type Locator struct {
 	bounds  Box
 	nx, ny  int
 	buckets [][]int32
+	bubbles func() *bubble.Recovery
 }
 
 // NewLocator indexes m, which must not change afterwards.
 func NewLocator(m *Mesh) *Locator {
 	l := &Locator{mesh: m, bounds: m.Bounds()}
+	l.bubbles = sync.OnceValue(func() *bubble.Recovery { return bubble.New(m.Nodes, m.Triangles) })
 	width, height := l.bounds.Size()
 	count := float64(len(m.Triangles))
 	l.nx = int(min(count, math.Sqrt(count*width/height))) + 1

@@ -10,7 +10,7 @@ type Refinement struct {
 
 // Refine halves every edge. Where the outline bends evenly it is taken for a curve, and the new nodes are put on that.
 func Refine(m *Mesh) Refinement {
-	r := Refinement{Mesh: &Mesh{Nodes: append([]Point(nil), m.Nodes...), Axisymmetric: m.Axisymmetric}}
+	r := Refinement{Mesh: &Mesh{Nodes: append([]Point(nil), m.Nodes...), Axisymmetric: m.Axisymmetric, Quadratic: m.Quadratic}}
 	middles := map[[2]int32]int32{}
 	middle := func(a, b int32) int32 {
 		edge := [2]int32{min(a, b), max(a, b)}

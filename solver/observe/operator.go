@@ -19,7 +19,7 @@ type Operator struct {
 }
 
 // New builds the operator of s on the mesh that loc indexes. Means over cells are
-// exact for piecewise linear fields, and a cell that lies partly in the fluid
+// exact for the mesh's fields, and a cell that lies partly in the fluid
 // averages over that part. New fails if no sensor lies in the fluid.
 // On an axisymmetric mesh, sensors may lie on either side of the axis.
 func New(loc *mesh.Locator, s Sensors) (*Operator, error) {
@@ -48,12 +48,11 @@ func New(loc *mesh.Locator, s Sensors) (*Operator, error) {
 		if len(pieces) == 0 { // A probe, or a cell that only touches the fluid.
 			pieces = []mesh.Location{centre}
 		}
-		for _, piece := range pieces {
-			for k, node := range piece.Nodes {
-				entries = append(entries,
-					linalg.Entry{Row: int32(2 * i), Col: 2 * node, Val: piece.Weights[k]},
-					linalg.Entry{Row: int32(2*i + 1), Col: 2*node + 1, Val: piece.Parity() * piece.Weights[k]})
-			}
+		stencil := loc.Stencil(pieces...)
+		for k, node := range stencil.Nodes {
+			entries = append(entries,
+				linalg.Entry{Row: int32(2 * i), Col: 2 * node, Val: stencil.U[k]},
+				linalg.Entry{Row: int32(2*i + 1), Col: 2*node + 1, Val: stencil.V[k]})
 		}
 	}
 	if len(op.Masked) == len(s.Points) {
@@ -78,9 +77,8 @@ func extent(b mesh.Box) string {
 	return fmt.Sprintf("x %g to %g m, y %g to %g m", b.Min.X, b.Max.X, b.Min.Y, b.Max.Y)
 }
 
-// cellMean returns the terms of the mean over a cell, one for each triangle that
-// it overlaps. A linear field's mean over an overlap is its value at the
-// centroid, so a term is that centroid's weights times its share of the area.
+// cellMean returns the terms of the mean over a cell: the points of a quadrature on its overlap with each
+// triangle, with their barycentric weights times their share of the area.
 func cellMean(loc *mesh.Locator, centre mesh.Point, cell Cell) []mesh.Location {
 	pieces := overlaps(loc, centre, cell)
 	if loc.Mesh().Axisymmetric {
@@ -102,7 +100,7 @@ func cellMean(loc *mesh.Locator, centre mesh.Point, cell Cell) []mesh.Location {
 	return pieces
 }
 
-// overlaps returns the centroid of a cell's overlap with each triangle, with its weights times its area.
+// overlaps returns the terms of the integral over a cell, in the cell's own measure of area.
 func overlaps(loc *mesh.Locator, centre mesh.Point, cell Cell) []mesh.Location {
 	m := loc.Mesh()
 	box := mesh.BoundsOf([]mesh.Point{
@@ -120,11 +118,10 @@ func overlaps(loc *mesh.Locator, centre mesh.Point, cell Cell) []mesh.Location {
 			scratch = shape.clip(scratch[:0], axis, 1)
 			shape = scratch.clip(shape[:0], axis, -1)
 		}
-		area, centroid := shape.moments()
-		if area > 0 {
-			piece := m.In(int(t), cell.point(centre, centroid[0], centroid[1]))
+		for _, point := range shape.quadrature() {
+			piece := m.In(int(t), cell.point(centre, point.at[0], point.at[1]))
 			for k := range piece.Weights {
-				piece.Weights[k] *= area
+				piece.Weights[k] *= point.area
 			}
 			pieces = append(pieces, piece)
 		}
@@ -151,15 +148,23 @@ func (p polygon) clip(dst polygon, axis int, sign float64) polygon {
 	return dst
 }
 
-// moments returns the area of p and, if that is positive, its centroid.
-func (p polygon) moments() (area float64, centroid [2]float64) {
+type quadraturePoint struct {
+	at   [2]float64
+	area float64
+}
+
+// quadrature is exact for quadratics. It cuts p into a fan of triangles, and takes the middles of their sides.
+func (p polygon) quadrature() (points []quadraturePoint) {
 	for i := 2; i < len(p); i++ {
 		a, b, c := p[0], p[i-1], p[i]
-		part := math.Abs((b[0]-a[0])*(c[1]-a[1])-(b[1]-a[1])*(c[0]-a[0])) / 2
-		area += part
-		for k := range centroid {
-			centroid[k] += part * (a[k] + b[k] + c[k]) / 3
+		area := math.Abs((b[0]-a[0])*(c[1]-a[1])-(b[1]-a[1])*(c[0]-a[0])) / 2
+		if area == 0 {
+			continue
+		}
+		for _, side := range [3][2][2]float64{{a, b}, {b, c}, {c, a}} {
+			middle := [2]float64{(side[0][0] + side[1][0]) / 2, (side[0][1] + side[1][1]) / 2}
+			points = append(points, quadraturePoint{middle, area / 3})
 		}
 	}
-	return area, [2]float64{centroid[0] / area, centroid[1] / area}
+	return points
 }

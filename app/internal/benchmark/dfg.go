@@ -48,6 +48,7 @@ func newDFG(o Options, stage *task.Stage) (dfg, error) {
 	if err != nil {
 		return dfg{}, err
 	}
+	m.Quadratic = true
 	d := dfg{problem: c.Problem(m), parameters: c.Runs()[0].Parameters, numerics: c.Solver, stage: stage}
 	d.numerics.TimeStep = cmp.Or(o.TimeStep, d.numerics.TimeStep)
 	locator := mesh.NewLocator(m)

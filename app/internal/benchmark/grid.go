@@ -50,6 +50,7 @@ func (t *trial) layGrid(nx, ny float64, place func(s, t float64) mesh.Point, nam
 	for n, p := range m.Nodes {
 		m.Nodes[n] = place(p.X, p.Y)
 	}
+	m.Quadratic = true
 	t.mesh = m
 }
 

@@ -29,7 +29,7 @@ func Read(
 	var times []float64
 	for i, q := range queries {
 		if at, found := domain.Locate(q.Point); found {
-			inside, times = append(inside, located{at, q.Time, &readings[i]}), append(times, q.Time)
+			inside, times = append(inside, located{place{at, domain.Stencil(at)}, q.Time, &readings[i]}), append(times, q.Time)
 		}
 	}
 	slices.SortStableFunc(inside, func(a, b located) int { return cmp.Compare(a.time, b.time) })
@@ -45,9 +45,15 @@ func Read(
 	})
 }
 
+// place is where a flow is read. The pressure and the deviations are linear within a triangle, and the velocity need not be.
+type place struct {
+	linear   mesh.Location
+	velocity mesh.Stencil
+}
+
 // located is a query in the fluid, and where its answer goes.
 type located struct {
-	mesh.Location
+	place
 	time    float64
 	reading *Reading
 }
@@ -61,37 +67,44 @@ type block struct {
 
 // nodeSet numbers the nodes that some places need.
 type nodeSet struct {
-	nodes []int
-	place map[int32]int32
+	nodes   []int
+	numbers map[int32]int32
 }
 
-// add returns a location among the set's nodes.
-func (s *nodeSet) add(at mesh.Location) mesh.Location {
-	if s.place == nil {
-		s.place = map[int32]int32{}
+// add renumbers a place's nodes as the set's.
+func (s *nodeSet) add(at *place) {
+	if s.numbers == nil {
+		s.numbers = map[int32]int32{}
 	}
-	for corner, n := range at.Nodes {
-		if _, known := s.place[n]; !known {
-			s.place[n], s.nodes = int32(len(s.nodes)), append(s.nodes, int(n))
+	for _, nodes := range [][]int32{at.linear.Nodes[:], at.velocity.Nodes} {
+		for k, n := range nodes {
+			if _, known := s.numbers[n]; !known {
+				s.numbers[n], s.nodes = int32(len(s.nodes)), append(s.nodes, int(n))
+			}
+			nodes[k] = s.numbers[n]
 		}
-		at.Nodes[corner] = s.place[n]
 	}
-	return at
 }
 
-// inBlocks groups queries that are sorted by time. A block ends before most of its values would go unused.
-func inBlocks(queries []located) (blocks []*block) {
+// full reports whether the block should take no more times. It ends before most of its values would go unused.
+func (b *block) full(nodesPerQuery int) bool {
 	const mostTimes, mostValues, mostWaste = 512, 1 << 16, 16
+	values, used := len(b.times)*len(b.nodes), nodesPerQuery*len(b.queries)
+	return len(b.times) == mostTimes || values > min(mostValues, mostWaste*used)
+}
+
+// inBlocks groups queries that are sorted by time.
+func inBlocks(queries []located) (blocks []*block) {
 	var b *block
 	for i, q := range queries {
 		if i == 0 || q.time != queries[i-1].time {
-			if b == nil || len(b.times) == mostTimes || len(b.times)*len(b.nodes) > min(mostValues, mostWaste*3*len(b.queries)) {
+			if b == nil || b.full(len(q.velocity.Nodes)) {
 				b = &block{}
 				blocks = append(blocks, b)
 			}
 			b.times = append(b.times, q.time)
 		}
-		q.Location = b.add(q.Location)
+		b.add(&q.place)
 		b.queries = append(b.queries, q)
 	}
 	return blocks
@@ -104,13 +117,13 @@ func (b *block) read(s *sampler) {
 			j++
 		}
 		r := q.reading
-		r.U, r.V = q.Velocity(values.velocity[j])
+		r.U, r.V = q.velocity.Velocity(values.velocity[j])
 		if values.pressure != nil {
-			r.Pressure = q.Scalar(values.pressure[j])
+			r.Pressure = q.linear.Scalar(values.pressure[j])
 		}
 		if values.deviation != nil {
-			r.DeviationU, r.DeviationV = q.Velocity(values.deviation[j])
-			r.DeviationV *= q.Parity() // it has no sign
+			r.DeviationU, r.DeviationV = q.linear.Velocity(values.deviation[j])
+			r.DeviationV *= q.linear.Parity() // it has no sign
 		}
 	}
 }

@@ -22,9 +22,11 @@ const statisticsPerCycle = 32
 
 // NodalStatistics returns a flow's at its mesh's nodes, over whole cycles or over its untimed frames' cycle.
 func NodalStatistics(ctx context.Context, f Flow, m *mesh.Mesh, pressure bool, done func(int, int)) (Statistics, error) {
-	places := make([]*mesh.Location, len(m.Nodes))
+	places := make([]*place, len(m.Nodes))
 	for n := range places {
-		places[n] = &mesh.Location{Nodes: [3]int32{int32(n), int32(n), int32(n)}, Weights: [3]float64{1}}
+		node, whole := int32(n), []float64{1}
+		at := mesh.Location{Nodes: [3]int32{node, node, node}, Weights: [3]float64{1}}
+		places[n] = &place{at, mesh.Stencil{Nodes: []int32{node}, U: whole, V: whole}}
 	}
 	return statistics(ctx, f, places, pressure, done)
 }
@@ -33,16 +35,16 @@ func NodalStatistics(ctx context.Context, f Flow, m *mesh.Mesh, pressure bool, d
 func StatisticsAt(
 	ctx context.Context, f Flow, domain *mesh.Locator, points []mesh.Point, pressure bool, done func(int, int),
 ) (Statistics, error) {
-	places := make([]*mesh.Location, len(points))
+	places := make([]*place, len(points))
 	for i, p := range points {
 		if at, inside := domain.Locate(p); inside {
-			places[i] = &at
+			places[i] = &place{at, domain.Stencil(at)}
 		}
 	}
 	return statistics(ctx, f, places, pressure, done)
 }
 
-func statistics(ctx context.Context, f Flow, places []*mesh.Location, pressure bool, done func(int, int)) (Statistics, error) {
+func statistics(ctx context.Context, f Flow, places []*place, pressure bool, done func(int, int)) (Statistics, error) {
 	const block = 64 // instants
 	if r, ok := f.(*Reconstruction); ok && r.IsTimeMean() {
 		f = r.cycle() // a mean field was measured, and its fluctuation is the runs'
@@ -55,7 +57,7 @@ func statistics(ctx context.Context, f Flow, places []*mesh.Location, pressure b
 	var set nodeSet
 	for _, at := range places {
 		if at != nil {
-			*at = set.add(*at)
+			set.add(at)
 		}
 	}
 	sums := make([]moments, len(places))
@@ -71,10 +73,10 @@ func statistics(ctx context.Context, f Flow, places []*mesh.Location, pressure b
 		for j, velocity := range values.velocity {
 			for i, at := range places {
 				if at != nil {
-					sums[i].add(at.Velocity(velocity))
+					sums[i].add(at.velocity.Velocity(velocity))
 				}
 				if at != nil && pressure {
-					sums[i].pressure += at.Scalar(values.pressure[j])
+					sums[i].pressure += at.linear.Scalar(values.pressure[j])
 				}
 			}
 		}

@@ -45,6 +45,7 @@ func MakeMesh(ctx context.Context, c *casefile.Case, o MeshOptions) (_ *Meshed, 
 	name := cmp.Or(o.Name, "standard")
 	m := &Meshed{source: name, name: name, origin: "built in", unit: o.Unit}
 	factor, builtIn := coarseness[name]
+	quadratic := c.Elements != casefile.Linear && !c.Axisymmetric()
 	switch g := c.Geometry; {
 	case o.Unit.Metres() == 0:
 		return nil, fmt.Errorf("%q is not a unit of length", o.Unit)
@@ -61,7 +62,11 @@ func MakeMesh(ctx context.Context, c *casefile.Case, o MeshOptions) (_ *Meshed, 
 			ElementSize: g.ElementSize * g.Unit.Metres(), Coarseness: factor,
 			SlipWalls: p.SlipWalls || slices.Contains(p.Slip, geometry.WallsName),
 		})
-		return m, err
+		if err != nil {
+			return nil, err
+		}
+		m.Quadratic = quadratic
+		return m, nil
 	case !builtIn:
 		m.name, m.origin = words.Stem(name), filepath.Base(name)
 	}
@@ -71,7 +76,7 @@ func MakeMesh(ctx context.Context, c *casefile.Case, o MeshOptions) (_ *Meshed, 
 	for i, p := range m.Nodes {
 		m.Nodes[i] = mesh.Point{X: p.X * o.Unit.Metres(), Y: p.Y * o.Unit.Metres()}
 	}
-	m.Axisymmetric = c.Axisymmetric()
+	m.Axisymmetric, m.Quadratic = c.Axisymmetric(), quadratic
 	return m, nil
 }
 
@@ -112,6 +117,10 @@ func fitCase(p *Project, c *Case) (*Case, []string, error) {
 	}
 	if c.Axisymmetric() != d.Axisymmetric {
 		return nil, nil, fmt.Errorf("the case's key axisymmetric is not as it was when %s was made; make a new project", p.Path())
+	}
+	if c.Elements != "" && (c.Elements == casefile.Quadratic) != d.Quadratic {
+		return nil, nil, fmt.Errorf("%s was not made with %s elements, and a project keeps its elements; make a new project",
+			p.Path(), c.Elements)
 	}
 	c, warnings, err := c.Fit(d.Mesh)
 	if old, unread := p.Case(); err == nil && unread == nil && len(currentRuns(p.Items())) > 0 {

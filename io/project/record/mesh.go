@@ -14,6 +14,7 @@ type Mesh struct {
 	Boundaries []Boundary   `h5:"boundaries"`
 
 	Axisymmetric bool `h5:"axisymmetric"`
+	Quadratic    bool `h5:"quadratic"`
 }
 
 // Boundary is a named set of edges.
@@ -24,7 +25,7 @@ type Boundary struct {
 
 // FromMesh returns the record of m.
 func FromMesh(m *mesh.Mesh) *Mesh {
-	r := &Mesh{Nodes: fromPoints(m.Nodes), Triangles: m.Triangles, Axisymmetric: m.Axisymmetric}
+	r := &Mesh{Nodes: fromPoints(m.Nodes), Triangles: m.Triangles, Axisymmetric: m.Axisymmetric, Quadratic: m.Quadratic}
 	for _, b := range m.Boundaries {
 		r.Boundaries = append(r.Boundaries, Boundary(b))
 	}
@@ -47,7 +48,7 @@ func (r *Mesh) Mesh() (*mesh.Mesh, error) {
 	if overlapsHeavily(m) {
 		return nil, errors.New("the triangles lie on top of one another")
 	}
-	m.Axisymmetric = r.Axisymmetric
+	m.Axisymmetric, m.Quadratic = r.Axisymmetric, r.Quadratic
 	return m, nil
 }
 

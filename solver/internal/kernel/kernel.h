@@ -37,11 +37,19 @@ typedef struct {
 	int32_t count;
 } operands;
 
+// bubble.Recovery: the rows of its Heights, and each element's three edges.
+typedef struct {
+	const int32_t *start, *node, *edges;
+	const float *weight;
+} recovery;
+
 typedef struct {
 	void (*residual)(float *r, const element *e, const ring *g, int count, const float *x, const float *history, const terms *t);
 	void (*sweep)(float *x, int rows, const int32_t *index, const float *blocks);
 	void (*combine)(float *dst, int size, const float *slab, const operands *o);
 	void (*update)(float *x, int nodes, const float *slab, operands *o);
+	void (*forecast)(float *dst, int nodes, const float *slab, const operands *value, const operands *rate);
+	void (*correct)(float *r, float *scratch, const recovery *b, const element *e, int count, const float *x, const terms *t);
 } routines;
 
 extern const routines simd128, avx2, avx512;

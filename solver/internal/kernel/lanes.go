@@ -69,6 +69,9 @@ type Lanes interface {
 	SetTerms(lane int, terms ns.Terms)
 	// SetFactors sets the factorisation of P.
 	SetFactors(factors *lu.Factors)
+	// SetCorrection finds the bubbles' share of a quadratic space's residual, which then stays as it is.
+	// The velocity and its time derivative are two weighted sums of the same slots.
+	SetCorrection(slots []Slot, velocity, rate []PerLane)
 	// Iterate sets updates[0] to P⁻¹r(x) and subtracts it from x. It sets dots[i]
 	// to the product of updates[0] with updates[i], over velocities only.
 	Iterate(x, history Slot, updates []Slot, dots []PerLane)

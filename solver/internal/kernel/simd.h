@@ -7,13 +7,21 @@ typedef int32_t ivec __attribute__((vector_size(4 * LANES), aligned(4)));
 #define LANE(array) (*(const vec *)(array))
 #define INLINE static inline __attribute__((always_inline))
 
+enum { ELEMENT_BATCH = 32 };
+
 #include "vecmath.h"
+
+// stabilisation returns τ, as ns.Freeze does.
+INLINE vec stabilisation(vec wx, vec wy, vec nu, float per_h2, const terms *t) {
+	vec diffusion = nu * (t->inverse * per_h2);
+	return vrsqrt(LANE(t->unsteady) + (t->advective2 * per_h2) * (wx * wx + wy * wy) + diffusion * diffusion);
+}
 
 // viscosities evaluates the Carreau-Yasuda law on n elements. Each stage is a loop
 // of its own, so that the long chains of neighbouring elements overlap.
-INLINE void viscosities(vec *nu, const element *e, const ring *g, int n, const vec *x, const terms *t) {
+INLINE void viscosities(vec *nu, const element *e, const ring *g, int n, const vec *x, int stride, const terms *t) {
 	for (int i = 0; i < n; i++, e++) {
-		const vec *a = x + 3 * e->node[0], *b = x + 3 * e->node[1], *c = x + 3 * e->node[2];
+		const vec *a = x + stride * e->node[0], *b = x + stride * e->node[1], *c = x + stride * e->node[2];
 		vec u1 = b[0] - a[0], u2 = c[0] - a[0], v1 = b[1] - a[1], v2 = c[1] - a[1];
 		vec ux = e->dx[0] * u1 + e->dx[1] * u2, vy = e->dy[0] * v1 + e->dy[1] * v2;
 		vec xy = e->dy[0] * u1 + e->dy[1] * u2 + e->dx[0] * v1 + e->dx[1] * v2;
@@ -43,8 +51,7 @@ INLINE void weak(vec *r, const element *e, const ring *g, const vec *x, const ve
 		__builtin_prefetch(r + 3 * e->ahead + k, 1, 2);
 	}
 	vec wx = (a[0] + b[0] + c[0]) * (1.f / 3), wy = (a[1] + b[1] + c[1]) * (1.f / 3);
-	vec diffusion = nu * (t->inverse * e->per_h2);
-	vec tau = vrsqrt(LANE(t->unsteady) + (t->advective2 * e->per_h2) * (wx * wx + wy * wy) + diffusion * diffusion);
+	vec tau = stabilisation(wx, wy, nu, e->per_h2, t);
 
 	// Differences first: they are exact where neighbours are close.
 	vec gx[3], gy[3];
@@ -94,13 +101,12 @@ INLINE void weak(vec *r, const element *e, const ring *g, const vec *x, const ve
 // residual adds the elements' shares to r. In the plane, g is null.
 static void residual(float *restrict r, const element *e, const ring *g, int count,
 		const float *state, const float *past, const terms *t) {
-	enum { BATCH = 32 };
 	const vec *x = (const vec *)state, *history = (const vec *)past;
-	vec nu[BATCH];
-	for (int i = 0; i < BATCH; i++) nu[i] = LANE(t->limit) + LANE(t->span);
-	for (; count > 0; count -= BATCH, e += BATCH) {
-		int n = count < BATCH ? count : BATCH;
-		if (!t->newtonian) viscosities(nu, e, g, n, x, t);
+	vec nu[ELEMENT_BATCH];
+	for (int i = 0; i < ELEMENT_BATCH; i++) nu[i] = LANE(t->limit) + LANE(t->span);
+	for (; count > 0; count -= ELEMENT_BATCH, e += ELEMENT_BATCH) {
+		int n = count < ELEMENT_BATCH ? count : ELEMENT_BATCH;
+		if (!t->newtonian) viscosities(nu, e, g, n, x, 3, t);
 		if (g) {
 			for (int i = 0; i < n; i++) {
 				const ring own = *g++;
@@ -157,4 +163,6 @@ static void update(float *state, int nodes, const float *slab, operands *o) {
 	for (int k = 0; k < o->count; k++) *(vec *)o->value[k] = total[k];
 }
 
-const routines NAME = {residual, sweep, combine, update};
+#include "bubbles.h"
+
+const routines NAME = {residual, sweep, combine, update, forecast, correct};

@@ -25,6 +25,14 @@ static void combine(const routines *k, float *dst, int size, const float *slab, 
 static void update(const routines *k, float *x, int nodes, const float *slab, operands *o) {
 	FLUSHED(k->update(x, nodes, slab, o));
 }
+static void forecast(const routines *k, float *dst, int nodes, const float *slab, const operands *value, const operands *rate) {
+	FLUSHED(k->forecast(dst, nodes, slab, value, rate));
+}
+static void correct(const routines *k, float *r, float *scratch, const int32_t *start, const int32_t *node, const float *weight,
+		const int32_t *edges, const element *e, int count, const float *x, const terms *t) {
+	const recovery b = {start, node, edges, weight};
+	FLUSHED(k->correct(r, scratch, &b, e, count, x, t));
+}
 */
 import "C"
 
@@ -47,12 +55,34 @@ type tuned struct {
 	terms          C.terms
 	operands       C.operands
 	factors        packed
+	bubbles        *bubbles // nil in a linear space
+}
+
+// bubbles is what the correction of a quadratic space needs.
+type bubbles struct {
+	weights           []float32 // of the recovery's Heights
+	forecast, heights []float32 // four values a node, and an edge
+	correction        []float32
+	rate              C.operands
+}
+
+func newBubbles(space *ns.Space, width int) *bubbles {
+	heights := space.Bubbles.Heights
+	b := &bubbles{forecast: vectors(4 * heights.Cols * width), heights: vectors(4 * heights.Rows * width),
+		correction: vectors(space.Size() * width)}
+	for _, weight := range heights.Val {
+		b.weights = append(b.weights, float32(weight))
+	}
+	return b
 }
 
 func newTuned(layout *Layout, kind Kind) *tuned {
 	t := &tuned{Layout: layout, Kind: kind, elements: narrow(layout.Space.Elements), body: narrow(layout.bodyElements())}
 	t.slab = vectors((layout.Slots + 1) * layout.Space.Size() * kind.Width) // the last slot serves Force
 	t.terms.advective2, t.terms.inverse = ns.Advective*ns.Advective, ns.Inverse
+	if layout.Space.Bubbles != nil {
+		t.bubbles = newBubbles(layout.Space, kind.Width)
+	}
 	return t
 }
 
@@ -116,6 +146,8 @@ func fetchAhead(elements []C.element) {
 
 func pointer(s []float32) *C.float { return (*C.float)(unsafe.SliceData(s)) }
 
+func indices(s []int32) *C.int32_t { return (*C.int32_t)(unsafe.SliceData(s)) }
+
 func (t *tuned) slot(s Slot) []float32 {
 	size := t.Space.Size() * t.Width
 	return t.slab[int(s)*size:][:size]
@@ -149,14 +181,40 @@ func (t *tuned) Blend(dst []float64, lane int, slots []Slot, weights []float64) 
 	}
 }
 
-func (t *tuned) Combine(dst Slot, slots []Slot, weights []PerLane) {
-	o := t.choose(slots)
-	for k := range slots {
+func weigh(o *C.operands, weights []PerLane) {
+	for k := range weights {
 		for lane, w := range weights[k] {
 			o.value[k][lane] = C.float(w)
 		}
 	}
+}
+
+func (t *tuned) Combine(dst Slot, slots []Slot, weights []PerLane) {
+	o := t.choose(slots)
+	weigh(o, weights)
 	C.combine(t.simd, pointer(t.slot(dst)), C.int(t.Space.Size()), pointer(t.slab), o)
+}
+
+func (t *tuned) SetCorrection(slots []Slot, velocity, rate []PerLane) {
+	b, recovery, o := t.bubbles, t.Space.Bubbles, t.choose(slots)
+	weigh(o, velocity)
+	weigh(&b.rate, rate)
+	C.forecast(t.simd, pointer(b.forecast), C.int(len(t.Space.Place)), pointer(t.slab), o, &b.rate)
+	clear(b.correction)
+	elements := t.elements.elements
+	C.correct(t.simd, pointer(b.correction), pointer(b.heights),
+		indices(recovery.Heights.RowPtr), indices(recovery.Heights.Col), pointer(b.weights), indices(recovery.Edges[0][:]),
+		unsafe.SliceData(elements), C.int(len(elements)), pointer(b.forecast), &t.terms)
+}
+
+// startResidual sets the unknowns from first to end of a residual to what it holds before any element is added.
+func (t *tuned) startResidual(r []float32, first, end int) {
+	r = r[first*t.Width : end*t.Width]
+	if t.bubbles == nil {
+		clear(r)
+		return
+	}
+	copy(r, t.bubbles.correction[first*t.Width:])
 }
 
 func (t *tuned) Impose(lane int, dst Slot, values []float64) {
@@ -215,13 +273,12 @@ func (t *tuned) constrain(r, x []float32) {
 
 // solve overwrites r with P⁻¹r.
 func (t *tuned) solve(r []float32) {
-	index := (*C.int32_t)(unsafe.SliceData(t.factors.index))
-	C.sweep(t.simd, pointer(r), C.int(2*len(t.Space.Place)), index, pointer(t.factors.blocks))
+	C.sweep(t.simd, pointer(r), C.int(2*len(t.Space.Place)), indices(t.factors.index), pointer(t.factors.blocks))
 }
 
 func (t *tuned) Iterate(x, history Slot, updates []Slot, dots []PerLane) {
 	r := t.slot(updates[0])
-	clear(r)
+	t.startResidual(r, 0, t.Space.Size())
 	t.addResidual(r, t.elements, x, history)
 	t.constrain(r, t.slot(x))
 	t.solve(r)
@@ -237,8 +294,7 @@ func (t *tuned) Iterate(x, history Slot, updates []Slot, dots []PerLane) {
 func (t *tuned) Force(x, history Slot) (fx, fy PerLane) {
 	r := t.slot(Slot(t.Slots))
 	for _, n := range t.Body {
-		clear(t.unknown(r, 3*n))
-		clear(t.unknown(r, 3*n+1))
+		t.startResidual(r, 3*int(n), 3*int(n)+2)
 	}
 	t.addResidual(r, t.body, x, history)
 	for _, n := range t.Body {

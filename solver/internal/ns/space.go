@@ -7,6 +7,7 @@ import (
 	"rodas/linalg"
 	"rodas/linalg/lu"
 	"rodas/solver/fem"
+	"rodas/solver/internal/bubble"
 	"rodas/solver/mesh"
 )
 
@@ -15,7 +16,8 @@ import (
 type Space struct {
 	Place    []int32 // of each of the mesh's nodes
 	Elements []fem.Element
-	pattern  *linalg.CSR // which nodes share an element
+	Bubbles  *bubble.Recovery // nil unless the mesh is quadratic
+	pattern  *linalg.CSR      // which nodes share an element
 }
 
 // NewSpace numbers m and divides its lengths by length.
@@ -24,7 +26,7 @@ func NewSpace(m *mesh.Mesh, length float64) (*Space, error) {
 	if err != nil {
 		return nil, err
 	}
-	scaled := &mesh.Mesh{Nodes: make([]mesh.Point, len(m.Nodes)), Axisymmetric: m.Axisymmetric}
+	scaled := &mesh.Mesh{Nodes: make([]mesh.Point, len(m.Nodes)), Axisymmetric: m.Axisymmetric, Quadratic: m.Quadratic}
 	for n, p := range m.Nodes {
 		scaled.Nodes[place[n]] = mesh.Point{X: p.X / length, Y: p.Y / length}
 	}
@@ -33,7 +35,7 @@ func NewSpace(m *mesh.Mesh, length float64) (*Space, error) {
 	}
 	// Elements that follow their nodes find those in the cache.
 	slices.SortStableFunc(scaled.Triangles, func(a, b [3]int32) int { return int(slices.Min(a[:]) - slices.Min(b[:])) })
-	return &Space{place, fem.Elements(scaled), neighbours(len(m.Nodes), scaled.Triangles)}, nil
+	return &Space{place, fem.Elements(scaled), RecoveryOf(scaled), neighbours(len(m.Nodes), scaled.Triangles)}, nil
 }
 
 func neighbours(nodes int, triangles [][3]int32) *linalg.CSR {

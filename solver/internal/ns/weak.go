@@ -1,5 +1,6 @@
 // Package ns is the discrete Navier-Stokes problem in plain Go: P1/P1 elements
-// with SUPG and PSPG, at unit density. It is the reference for the tuned kernels.
+// with SUPG and PSPG, at unit density. A quadratic mesh adds the terms of [WeakBubbles].
+// It is the reference for the tuned kernels.
 //
 // A state holds u, v and p for each node in turn. In an axisymmetric mesh y is the radius,
 // and integrals are over one radian.

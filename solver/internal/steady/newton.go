@@ -36,8 +36,8 @@ type Solution struct {
 	Iterations int
 }
 
-// The rms velocity updates that end Newton's method: at the solution, and on the way to it.
-const tight, loose = 1e-9, 1e-3
+// The rms velocity updates that end Newton's method, at the solution and on the way to it, and a quadratic space's correction.
+const tight, loose, corrected = 1e-9, 1e-3, 1e-8
 
 // Guess gives the next Solve a state to start from.
 func (s *Solver) Guess(state []float64) { s.last.State = state }
@@ -46,6 +46,9 @@ func (s *Solver) Guess(state []float64) { s.last.State = state }
 func (s *Solver) Solve(ctx context.Context, fluid ns.Rheology, values []float64) (Solution, error) {
 	s.last.Iterations = 0
 	if s.last.State != nil && s.newton(ctx, fluid, values, tight) || s.continuation(ctx, fluid, values) {
+		if s.Space.Bubbles != nil {
+			return s.correct(ctx, s.last, values)
+		}
 		return s.last, nil
 	}
 	s.last, s.factors = Solution{}, nil
@@ -89,11 +92,7 @@ func (s *Solver) newton(ctx context.Context, fluid ns.Rheology, values []float64
 	update := func(x []float64) ([]float64, float64) {
 		r := make([]float64, len(x))
 		ns.Residual(r, s.Space.Elements, x, nil, terms)
-		s.Apply(r, x)
-		for k, i := range s.Fixed {
-			r[i] = x[i] - values[k]
-		}
-		s.factors.Solve(r)
+		s.solveConstrained(r, x, values)
 		s.last.Iterations++
 		return r, ns.VelocityNorm(r)
 	}
@@ -133,4 +132,13 @@ func (s *Solver) newton(ctx context.Context, fluid ns.Rheology, values []float64
 	}
 	s.factors = nil
 	return false
+}
+
+// solveConstrained turns the weak form's residual r, at the state x, into the update that is to be subtracted from x.
+func (s *Solver) solveConstrained(r, x, values []float64) {
+	s.Apply(r, x)
+	for k, i := range s.Fixed {
+		r[i] = x[i] - values[k]
+	}
+	s.factors.Solve(r)
 }

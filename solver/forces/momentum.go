@@ -1,0 +1,52 @@
+package forces
+
+import (
+	"rodas/solver/fem"
+	"rodas/solver/flow"
+	"rodas/solver/internal/bubble"
+	"rodas/solver/internal/ns"
+	"rodas/solver/mesh"
+)
+
+// momentum is the momentum equation on a mesh as it is, in SI units.
+type momentum struct {
+	elements []fem.Element
+	bubbles  *bubble.Recovery // nil unless the mesh is quadratic
+}
+
+func newMomentum(m *mesh.Mesh) momentum { return momentum{fem.Elements(m), ns.RecoveryOf(m)} }
+
+// reaction returns the force that the fluid exerts on each node, laid out as a velocity field:
+// the momentum equation's residual with its sign changed. A nil pressure is zero.
+func (m momentum) reaction(fluid flow.Fluid, velocity, rate, pressure []float64) []float64 {
+	forces := make([]float64, len(velocity))
+	var bubbles ns.BubbleField
+	if m.bubbles != nil {
+		bubbles = ns.Recover(m.bubbles, velocity, rate, 2)
+	}
+	for i := range m.elements {
+		e := &m.elements[i]
+		x, dxdt := corners(e, velocity), corners(e, rate)
+		for k := 0; k < 3 && pressure != nil; k++ {
+			x[k][2] = pressure[e.Nodes[k]] / fluid.Density
+		}
+		frozen := ns.Frozen{Wind: x, Viscosity: fluid.Apparent(x.ShearRate(e)) / fluid.Density}
+		r := ns.Weak(e, &x, &dxdt, &frozen)
+		if m.bubbles != nil {
+			bubbles.AddShare(&r, i, e, &frozen)
+		}
+		for k, n := range e.Nodes {
+			forces[2*n] -= fluid.Density * r[k][0]
+			forces[2*n+1] -= fluid.Density * r[k][1]
+		}
+	}
+	return forces
+}
+
+// corners picks an element's values out of a velocity field, with no pressure.
+func corners(e *fem.Element, velocity []float64) (x ns.Nodal) {
+	for k, n := range e.Nodes {
+		x[k] = [3]float64{velocity[2*n], velocity[2*n+1]}
+	}
+	return x
+}

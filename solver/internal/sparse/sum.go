@@ -1,0 +1,30 @@
+// Package sparse gathers short sparse vectors.
+package sparse
+
+import (
+	"slices"
+
+	"rodas/linalg"
+)
+
+// Sum is a vector that terms are added to. Its indices increase.
+type Sum struct {
+	Indices []int32
+	Values  []float64
+}
+
+// Add adds to the value at an index.
+func (s *Sum) Add(index int32, value float64) {
+	k, found := slices.BinarySearch(s.Indices, index)
+	if !found {
+		s.Indices, s.Values = slices.Insert(s.Indices, k, index), slices.Insert(s.Values, k, 0)
+	}
+	s.Values[k] += value
+}
+
+// AppendTo makes the vector a matrix's last row. A matrix without rows has RowPtr {0}.
+func (s *Sum) AppendTo(a *linalg.CSR) {
+	a.Col, a.Val = append(a.Col, s.Indices...), append(a.Val, s.Values...)
+	a.RowPtr = append(a.RowPtr, int32(len(a.Col)))
+	a.Rows++
+}
