@@ -25,7 +25,7 @@ func TestMain(m *testing.M) {
 	}
 	if err == nil { // the undo history stays out of the user's cache, and Go's own where it is
 		cache, _ := exec.Command("go", "env", "GOCACHE").Output()
-		err = errors.Join(os.Setenv("GOCACHE", strings.TrimSpace(string(cache))), os.Setenv("XDG_CACHE_HOME", scratch))
+		err = errors.Join(os.Setenv("GOCACHE", strings.TrimSpace(string(cache))), os.Setenv("XDG_CACHE_HOME", scratch+"/cache"))
 	}
 	status := 1
 	if err == nil {

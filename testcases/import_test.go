@@ -121,7 +121,8 @@ func TestSolidRotationKeepsItsVorticity(t *testing.T) {
 			rows = append(rows, []float64{0, x, c.y * y, -y, c.y * x})
 		}
 		args := []string{"import", project, tableFile(t, "t,x,y,u,v", rows), "--name", "m", "--replace", "--origin", "0.6,0.2"}
-		if r := ask[imported](t, append(args, strings.Fields(c.options)...)...); len(r.Warnings) > 0 {
+		if r := ask[imported](t, append(args, strings.Fields(c.options)...)...); len(r.Warnings) != 1 ||
+			!mentions(r.Warnings, "far from the case's inflow") { // it is slow, but its signs raise no doubt
 			t.Errorf("%+v: %v", c, r.Warnings)
 		}
 		// For a linear field on points symmetric about the centre, ∇u = (Σ u rᵀ)(Σ r rᵀ)⁻¹.

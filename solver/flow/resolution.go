@@ -19,11 +19,16 @@ type MeshError struct {
 	Regime   Regime  // on the finer mesh
 }
 
-// richardson takes the difference of two meshes' flows to the coarser one's error.
-const richardson = 4.0 / 3
+// richardson takes the difference of two meshes' flows to the coarser one's error, for elements of second or third order.
+func richardson(m *mesh.Mesh) float64 {
+	if m.Quadratic && !m.Axisymmetric {
+		return 8.0 / 7
+	}
+	return 4.0 / 3
+}
 
-// EstimateMeshError repeats a run on its mesh with every edge halved. The elements are of second order,
-// so by Richardson's rule the run's error is 4/3 of the difference. The time step is kept, and its error is not seen.
+// EstimateMeshError repeats a run on its mesh with every edge halved. Richardson's rule takes the
+// difference to the run's error. The time step is kept, and its error is not seen.
 // Of the settings it takes the numerics, the kernel and the progress.
 func EstimateMeshError(ctx context.Context, p Problem, run *Run, s SweepSettings) (MeshError, error) {
 	const frames = 24
@@ -53,12 +58,12 @@ func EstimateMeshError(ctx context.Context, p Problem, run *Run, s SweepSettings
 	if _, err := Sweep(ctx, p, []Job{{Parameters: run.Parameters, Cycles: 1, PerCycle: frames}}, s); err != nil {
 		return MeshError{}, err
 	}
-	e := MeshError{Velocity: richardson * difference(run, fine), Regime: fine.Regime}
+	e := MeshError{Velocity: richardson(p.Mesh) * difference(run, fine), Regime: fine.Regime}
 	if drag := stat.Mean(fine.Drag, nil); drag != 0 {
-		e.Drag = richardson * math.Abs(stat.Mean(run.Drag, nil)/drag-1)
+		e.Drag = richardson(p.Mesh) * math.Abs(stat.Mean(run.Drag, nil)/drag-1)
 	}
 	if run.Regime == Periodic && fine.Regime == Periodic {
-		e.Period = richardson * math.Abs(run.Period/fine.Period-1)
+		e.Period = richardson(p.Mesh) * math.Abs(run.Period/fine.Period-1)
 	}
 	return e, nil
 }
@@ -96,9 +101,10 @@ func forecastError(ctx context.Context, fine Problem, run *Run, start []float64,
 	run.VelocityAt(velocity, t)
 	e.Velocities(fineVelocity, 0)
 	shared := fineVelocity.RawRowView(0)[:len(velocity)]
-	found := MeshError{Velocity: richardson * floats.Distance(velocity, shared, 2) / floats.Norm(shared, 2), Regime: Unsettled}
+	distance := floats.Distance(velocity, shared, 2) / floats.Norm(shared, 2)
+	found := MeshError{Velocity: richardson(fine.Mesh) * distance, Regime: Unsettled}
 	if fineDrag != 0 {
-		found.Drag = richardson * math.Abs(drag/fineDrag-1)
+		found.Drag = richardson(fine.Mesh) * math.Abs(drag/fineDrag-1)
 	}
 	return found, nil
 }

@@ -64,28 +64,26 @@ func chooseKernel(name string, n Numerics, runs int) (kernel.Kind, error) {
 		name = kernel.Plain
 	}
 	kind, err := kernel.Find(name)
-	if name == "" && kind.Width > 8 && runs <= 8 { // the same arithmetic on half the memory
-		kind = kernel.Kinds()[1]
-	}
-	return kind, err
+	narrowest := kind.For(runs)
+	narrowest.Name = cmp.Or(name, narrowest.Name)
+	return narrowest, err
 }
 
 func (s SweepSettings) workers() int { return cmp.Or(s.Workers, runtime.GOMAXPROCS(0)) }
 
 // deploy returns how many runs each worker takes, and the kernel of the first, who takes the most.
 //
-// A step of eight lanes takes hardly longer than a step of one, so runs are dealt in eights.
-// What is left over goes to the first workers, whose runs are the most viscous and the quickest.
+// A step of eight lanes takes as long as a step of two, so a core is not worth starting for fewer, unless each run has its own.
+// Runs end at different times and their lanes go on to others, so even shares take about equally long.
 func (s SweepSettings) deploy(runs int) (shares []int, kind kernel.Kind, err error) {
 	const hand = 8
-	shares = make([]int, max(1, min(s.workers(), (runs+hand-1)/hand)))
-	for i := range runs / hand {
-		shares[i%len(shares)] += hand
+	workers := min(s.workers(), (runs+hand-1)/hand)
+	if runs <= s.workers() {
+		workers = max(runs, 1)
 	}
-	if last := len(shares) - 1; shares[last] == 0 {
-		shares[last] = runs % hand
-	} else {
-		shares[0] += runs % hand
+	shares = make([]int, workers)
+	for i := range runs {
+		shares[i%workers]++
 	}
 	kind, err = chooseKernel(s.Kernel, s.WithDefaults(), shares[0])
 	return shares, kind, err

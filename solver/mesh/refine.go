@@ -1,16 +1,22 @@
 package mesh
 
-import "math"
+import (
+	"math"
+
+	"rodas/solver/internal/bubble"
+)
 
 // Refinement is a mesh whose triangles were each cut in four. The first nodes are those of the coarse mesh.
 type Refinement struct {
 	*Mesh
 	parents [][2]int32 // the ends of the edge that each further node halves
+	coarse  *Mesh
 }
 
 // Refine halves every edge. Where the outline bends evenly it is taken for a curve, and the new nodes are put on that.
 func Refine(m *Mesh) Refinement {
 	r := Refinement{Mesh: &Mesh{Nodes: append([]Point(nil), m.Nodes...), Axisymmetric: m.Axisymmetric, Quadratic: m.Quadratic}}
+	r.coarse = m
 	middles := map[[2]int32]int32{}
 	middle := func(a, b int32) int32 {
 		edge := [2]int32{min(a, b), max(a, b)}
@@ -93,6 +99,19 @@ func (r Refinement) Velocity(coarse []float64) []float64 {
 	for _, edge := range r.parents {
 		for c := range int32(2) {
 			fine = append(fine, (coarse[2*edge[0]+c]+coarse[2*edge[1]+c])/2)
+		}
+	}
+	if !r.coarse.quadratic() {
+		return fine
+	}
+	// The recovery's edges are those of the further nodes, which stand in the middle triangle of each four.
+	recovery := bubble.New(r.coarse.Nodes, r.coarse.Triangles)
+	heights := recovery.Velocity(coarse, 2)
+	for t, edges := range recovery.Edges {
+		for k, edge := range edges {
+			n := r.Triangles[4*t+3][(k+1)%3]
+			fine[2*n], fine[2*n+1] = fine[2*n]+heights[edge][0], fine[2*n+1]+heights[edge][1]
+			heights[edge] = [2]float64{} // so that its other triangle does not add it again
 		}
 	}
 	return fine

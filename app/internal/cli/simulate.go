@@ -1,10 +1,12 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -83,6 +85,12 @@ func (c *console) simulateHere(o workflow.SimulateOptions) projectAction {
 		if c.warn(notice); notice != nil {
 			c.bar.say("To follow that sweep instead, add --slurm. To cancel it, add --cancel.")
 		}
+		// With no processor to spare, Go takes a worker's away during each call of the kernel, and the workers then
+		// crowd onto one core. That costs a tenth of the time or more.
+		cores := runtime.GOMAXPROCS(0)
+		o.Workers = cmp.Or(o.Workers, cores)
+		runtime.GOMAXPROCS(cores + 1)
+		defer runtime.GOMAXPROCS(cores)
 		r, err := p.Simulate(ctx, o, c.bar.show)
 		warnings := r.Warnings
 		r.Warnings = slices.Concat(notice, warnings)

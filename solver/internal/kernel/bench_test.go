@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"fmt"
 	"testing"
 	"unsafe"
 
@@ -10,6 +11,7 @@ import (
 	"rodas/solver/fem"
 	"rodas/solver/internal/ns"
 	"rodas/solver/internal/peak"
+	"rodas/solver/mesh"
 )
 
 func must(t testing.TB, err error) {
@@ -53,26 +55,55 @@ func BenchmarkLimits(b *testing.B) {
 	}
 }
 
-// BenchmarkIteration times one iteration of full lanes on the standard mesh, in the plane and about an axis.
-func BenchmarkIteration(b *testing.B) {
+// BenchmarkWidths times the correction and one iteration on the standard mesh, in each width of the fastest kernel.
+func BenchmarkWidths(b *testing.B) {
+	space, terms, factors := standardProblem(b, func(m *mesh.Mesh) { m.Quadratic = true })
+	for kind := &supported()[0]; kind != nil; kind = kind.narrower {
+		t := loaded(space, *kind, terms, factors)
+		b.Run(fmt.Sprint("iteration-", kind.Width), func(b *testing.B) {
+			for b.Loop() {
+				t.Iterate(0, 1, []Slot{2, 3}, make([]PerLane, 2))
+			}
+		})
+		b.Run(fmt.Sprint("correction-", kind.Width), func(b *testing.B) {
+			for b.Loop() {
+				t.SetCorrection([]Slot{0, 1, 2}, make([]PerLane, 3), make([]PerLane, 3))
+			}
+		})
+	}
+}
+
+// standardProblem factorises a step in fluid at rest, on the standard mesh after some change to it.
+func standardProblem(b *testing.B, change func(*mesh.Mesh)) (*ns.Space, ns.Terms, *lu.Factors) {
 	data, err := assets.Mesh("standard")
 	must(b, err)
 	file, err := gmsh.Parse("standard", data)
 	must(b, err)
+	change(file.Mesh)
+	space, err := ns.NewSpace(file.Mesh, 0.1)
+	must(b, err)
+	terms := ns.Terms{Fluid: ns.Rheology{Rest: 0.01}, Dt: 0.025, Lead: 60}
+	factors, err := lu.Factor(b.Context(), space.Picard(terms.Lead, nil, func(e *fem.Element) ns.Frozen {
+		return ns.Freeze(e, &ns.Nodal{}, terms.Fluid, terms.Dt)
+	}))
+	must(b, err)
+	return space, terms, factors
+}
+
+func loaded(space *ns.Space, kind Kind, terms ns.Terms, factors *lu.Factors) *tuned {
+	t := newTuned(&Layout{Space: space, Slots: 4}, kind)
+	t.SetFactors(factors)
+	for lane := range t.Width {
+		t.SetTerms(lane, terms)
+	}
+	return t
+}
+
+// BenchmarkIteration times one iteration of full lanes on the standard mesh, in the plane and about an axis.
+func BenchmarkIteration(b *testing.B) {
 	for _, name := range []string{"plane", "axisymmetric"} {
-		file.Mesh.Axisymmetric = name != "plane"
-		space, err := ns.NewSpace(file.Mesh, 0.1)
-		must(b, err)
-		terms := ns.Terms{Fluid: ns.Rheology{Rest: 0.01}, Dt: 0.025, Lead: 60}
-		factors, err := lu.Factor(b.Context(), space.Picard(terms.Lead, nil, func(e *fem.Element) ns.Frozen {
-			return ns.Freeze(e, &ns.Nodal{}, terms.Fluid, terms.Dt)
-		}))
-		must(b, err)
-		t := newTuned(&Layout{Space: space, Slots: 4}, supported()[0])
-		t.SetFactors(factors)
-		for lane := range t.Width {
-			t.SetTerms(lane, terms)
-		}
+		space, terms, factors := standardProblem(b, func(m *mesh.Mesh) { m.Axisymmetric = name != "plane" })
+		t := loaded(space, supported()[0], terms, factors)
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				t.Iterate(0, 1, []Slot{2, 3}, make([]PerLane, 2))

@@ -13,19 +13,22 @@ static void forecast(float *dst, int nodes, const float *slab, const operands *v
 	}
 }
 
-// recover sets the heights of one edge's bubbles.
-INLINE void recover(vec *heights, const recovery *b, int edge, const vec *x) {
+// recover puts one part of an edge's bubbles into the pool.
+INLINE void recover(vec *pool, const bubble_part *part, const vec *x) {
 	vec sum[4] = {0};
-	for (int k = b->start[edge]; k < b->start[edge + 1]; k++)
-		for (int c = 0; c < 4; c++) sum[c] += b->weight[k] * x[4 * b->node[k] + c];
-	for (int c = 0; c < 4; c++) heights[4 * edge + c] = sum[c];
+	for (int k = 0; k < PART_TERMS; k++)
+		for (int c = 0; c < 4; c++) sum[c] += part->weight[k] * x[part->at[k] + c];
+	if (part->adds)
+		for (int c = 0; c < 4; c++) sum[c] += pool[part->place + c];
+	for (int c = 0; c < 4; c++) pool[part->place + c] = sum[c];
 }
 
 // weak_bubbles adds one element's share of the correction: ns.Freeze and ns.WeakBubbles in one.
-INLINE void weak_bubbles(vec *r, const element *e, const int32_t *edge, const vec *x, const vec *heights, vec nu, const terms *t) {
+INLINE void weak_bubbles(vec *r, const element *e, const element_edges *edges, const vec *x, const vec *pool, vec nu,
+		const terms *t) {
 	const float dx[3] = {-e->dx[0] - e->dx[1], e->dx[0], e->dx[1]}, dy[3] = {-e->dy[0] - e->dy[1], e->dy[0], e->dy[1]};
 	const vec *u[3], *b[3];
-	for (int k = 0; k < 3; k++) u[k] = x + 4 * e->node[k], b[k] = heights + 4 * edge[k];
+	for (int k = 0; k < 3; k++) u[k] = x + 4 * e->node[k], b[k] = pool + edges->place[k];
 	vec wx = (u[0][0] + u[1][0] + u[2][0]) * (1.f / 3), wy = (u[0][1] + u[1][1] + u[2][1]) * (1.f / 3);
 	vec tau = stabilisation(wx, wy, nu, e->per_h2, t);
 
@@ -37,10 +40,8 @@ INLINE void weak_bubbles(vec *r, const element *e, const int32_t *edge, const ve
 		bx[c] = dx[1] * d1 + dx[2] * d2, by[c] = dy[1] * d1 + dy[2] * d2;
 	}
 	for (int k = 0; k < 3; k++) {
-		int i = (k + 1) % 3, j = (k + 2) % 3;
-		float xx = 8 * dx[i] * dx[j], xy = 4 * (dx[i] * dy[j] + dx[j] * dy[i]), yy = 8 * dy[i] * dy[j];
-		laplacian[0] += yy * b[k][0] - xy * b[k][1];
-		laplacian[1] += xx * b[k][1] - xy * b[k][0];
+		laplacian[0] += edges->yy[k] * b[k][0] - edges->xy[k] * b[k][1];
+		laplacian[1] += edges->xx[k] * b[k][1] - edges->xy[k] * b[k][0];
 	}
 	vec divergence = gx[0] + gy[1], shear = nu * (by[0] + bx[1]), mass_flux[2];
 	vec stress_x[2] = {(nu + nu) * bx[0], shear}, stress_y[2] = {shear, (nu + nu) * by[1]};
@@ -61,19 +62,20 @@ INLINE void weak_bubbles(vec *r, const element *e, const int32_t *edge, const ve
 	for (int k = 0; k < 3; k++) r[3 * e->node[k] + 2] += e->area * (dx[k] * mass_flux[0] + dy[k] * mass_flux[1]);
 }
 
-// correct adds the elements' shares of the correction to r. Edges are numbered as the elements first need them,
-// so each batch recovers its new ones, and finds them still in the cache.
-static void correct(float *restrict r, float *restrict scratch, const recovery *b, const element *e, int count,
-		const float *state, const terms *t) {
+// correct adds the elements' shares of the correction to r.
+static void correct(float *restrict load, float *restrict scratch, const element *e, const element_edges *edges,
+		const bubble_part *list, int count, const float *state, const terms *t) {
 	const vec *x = (const vec *)state;
-	const int32_t *edges = b->edges;
-	vec nu[ELEMENT_BATCH], *heights = (vec *)scratch;
+	vec nu[ELEMENT_BATCH], *pool = (vec *)scratch, *r = (vec *)load;
 	for (int i = 0; i < ELEMENT_BATCH; i++) nu[i] = LANE(t->limit) + LANE(t->span);
-	for (int recovered = 0; count > 0; count -= ELEMENT_BATCH, e += ELEMENT_BATCH, edges += 3 * ELEMENT_BATCH) {
-		int n = count < ELEMENT_BATCH ? count : ELEMENT_BATCH, last = 0;
-		for (int i = 0; i < 3 * n; i++) last = edges[i] > last ? edges[i] : last;
-		for (; recovered <= last; recovered++) recover(heights, b, recovered, x);
+	for (; count > 0; count -= ELEMENT_BATCH) {
+		int n = count < ELEMENT_BATCH ? count : ELEMENT_BATCH;
 		if (!t->newtonian) viscosities(nu, e, NULL, n, x, 4, t);
-		for (int i = 0; i < n; i++) weak_bubbles((vec *)r, e + i, edges + 3 * i, x, heights, nu[i], t);
+		for (int k = 0; k < edges->parts; k++) recover(pool, list++, x);
+		for (int i = 0; i < n; i++, e++, edges++) {
+			for (int k = 0; k < LINES(4); k++) __builtin_prefetch(x + 4 * e->ahead + k, 0, 2);
+			for (int k = 0; k < LINES(3); k++) __builtin_prefetch(r + 3 * e->ahead + k, 1, 2);
+			weak_bubbles(r, e, edges, x, pool, nu[i], t);
+		}
 	}
 }

@@ -5,12 +5,14 @@ import "C"
 
 import "golang.org/x/sys/cpu"
 
-func supported() (kinds []Kind) {
-	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ {
-		kinds = append(kinds, Kind{"avx512", 16, &C.avx512})
+func supported() []Kind {
+	kinds := []Kind{{"sse2", 4, &C.simd128, &Kind{"sse2", 1, &C.single, nil}}}
+	if !cpu.X86.HasAVX2 || !cpu.X86.HasFMA {
+		return kinds
 	}
-	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
-		kinds = append(kinds, Kind{"avx2", 8, &C.avx2})
+	avx2 := Kind{"avx2", 8, &C.avx2, &Kind{"avx2", 1, &C.avx2_single, nil}}
+	if !cpu.X86.HasAVX512F || !cpu.X86.HasAVX512DQ {
+		return append([]Kind{avx2}, kinds...)
 	}
-	return append(kinds, Kind{"sse2", 4, &C.simd128})
+	return append([]Kind{{"avx512", 16, &C.avx512, &avx2}, avx2}, kinds...)
 }

@@ -6,6 +6,9 @@
 
 enum { MOST_LANES = 16, MOST_SLOTS = 8 };
 
+// A slot has room for more unknowns than the state, and for a multiple of this many. Kernels may run over into that room.
+enum { SIZE_MULTIPLE = 32 };
+
 typedef struct {
 	int32_t node[3];
 	int32_t ahead; // a node that later elements will be the first to need
@@ -37,11 +40,22 @@ typedef struct {
 	int32_t count;
 } operands;
 
-// bubble.Recovery: the rows of its Heights, and each element's three edges.
+// The tuned kernels take the elements in batches. A bubble's height is the sum of parts, of which most have one.
+enum { ELEMENT_BATCH = 32, PART_TERMS = 10 };
+
+// Some nodes' share in an edge's bubbles. Their heights wait in a small pool, until the last batch that needs them.
 typedef struct {
-	const int32_t *start, *node, *edges;
-	const float *weight;
-} recovery;
+	int32_t at[PART_TERMS]; // the nodes' places in a forecast
+	float weight[PART_TERMS];
+	int32_t place, adds; // in the pool; whether that holds an earlier part
+} bubble_part;
+
+// What an element needs beside itself.
+typedef struct {
+	int32_t place[3]; // in the pool, of the edge opposite each corner
+	int32_t parts; // how many to take from the list before its batch; only a batch's first has any
+	float xx[3], xy[3], yy[3]; // the second derivatives of those edges' bubbles
+} element_edges;
 
 typedef struct {
 	void (*residual)(float *r, const element *e, const ring *g, int count, const float *x, const float *history, const terms *t);
@@ -49,7 +63,15 @@ typedef struct {
 	void (*combine)(float *dst, int size, const float *slab, const operands *o);
 	void (*update)(float *x, int nodes, const float *slab, operands *o);
 	void (*forecast)(float *dst, int nodes, const float *slab, const operands *value, const operands *rate);
-	void (*correct)(float *r, float *scratch, const recovery *b, const element *e, int count, const float *x, const terms *t);
+	void (*correct)(float *r, float *pool, const element *e, const element_edges *edges, const bubble_part *list, int count,
+		const float *x, const terms *t);
 } routines;
 
-extern const routines simd128, avx2, avx512;
+// Denormal numbers are slow on x86, so they count as zero for the length of a call.
+#ifdef __x86_64__
+#define FLUSHED(call) unsigned saved = __builtin_ia32_stmxcsr(); __builtin_ia32_ldmxcsr(saved | 0x8040); call; __builtin_ia32_ldmxcsr(saved)
+#else
+#define FLUSHED(call) call
+#endif
+
+extern const routines single, simd128, avx2_single, avx2, avx512;

@@ -16,13 +16,14 @@ import (
 // Every tuned kernel must do what the plain one does, in each lane, for random
 // states and fluids, while one lane holds NaN.
 func TestTunedKernelsMatchPlain(t *testing.T) {
-	t.Run("plane", func(t *testing.T) { compareKernels(t, false) })
-	t.Run("axisymmetric", func(t *testing.T) { compareKernels(t, true) })
+	t.Run("plane", func(t *testing.T) { compareKernels(t, false, false) })
+	t.Run("quadratic", func(t *testing.T) { compareKernels(t, false, true) })
+	t.Run("axisymmetric", func(t *testing.T) { compareKernels(t, true, false) })
 }
 
-func compareKernels(t *testing.T, axisymmetric bool) {
+func compareKernels(t *testing.T, axisymmetric, quadratic bool) {
 	m := mesh.Rectangle(mesh.Box{Max: mesh.Point{X: 2, Y: 1}}, 9, 7)
-	m.Axisymmetric = axisymmetric
+	m.Axisymmetric, m.Quadratic = axisymmetric, quadratic
 	space, err := ns.NewSpace(m, 1)
 	if err != nil {
 		t.Fatal(err)
@@ -67,6 +68,9 @@ func compareKernels(t *testing.T, axisymmetric bool) {
 		for lane := range width {
 			k.Impose(lane, 0, []float64{1, 2, 3, float64(lane)})
 		}
+		if quadratic {
+			k.SetCorrection([]Slot{0, 3}, weights[:], []PerLane{weights[1], weights[0]})
+		}
 		fx, fy := k.Force(0, 1)
 		var dots [2]PerLane
 		k.Iterate(0, 1, []Slot{2, 3}, dots[:])
@@ -79,12 +83,18 @@ func compareKernels(t *testing.T, axisymmetric bool) {
 		}
 		return results
 	}
-	for _, kind := range supported() {
+	var kinds []Kind
+	for _, widest := range supported() {
+		for kind := &widest; kind != nil; kind = kind.narrower {
+			kinds = append(kinds, *kind)
+		}
+	}
+	for _, kind := range kinds {
 		for _, newtonian := range []bool{true, false} {
 			want := exercise(newPlain(layout, kind.Width), kind.Width, newtonian)
 			for i, got := range exercise(kind.New(layout, kind.Width), kind.Width, newtonian) {
 				if d := floats.Distance(got, want[i], 2) / floats.Norm(want[i], 2); !(d < 1e-5) {
-					t.Errorf("%s, Newtonian %v: result %d differs by %g", kind.Name, newtonian, i, d)
+					t.Errorf("%d lanes of %s, Newtonian %v: result %d differs by %g", kind.Width, kind.Name, newtonian, i, d)
 				}
 			}
 		}

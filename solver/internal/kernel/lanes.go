@@ -81,9 +81,18 @@ type Lanes interface {
 
 // Kind is a kernel that this processor can run.
 type Kind struct {
-	Name  string
-	Width int
-	simd  *routines
+	Name     string
+	Width    int
+	simd     *routines
+	narrower *Kind // the same arithmetic on less memory
+}
+
+// For returns the narrowest form of the kernel that has so many lanes, or else its widest.
+func (k Kind) For(lanes int) Kind {
+	for k.narrower != nil && k.narrower.Width >= lanes {
+		k = *k.narrower
+	}
+	return k
 }
 
 // New makes the memory for a number of lanes, at most the kind's width.

@@ -2,12 +2,18 @@
 // LANES and NAME, picks an instruction set, and includes it.
 #include "kernel.h"
 
+#if LANES == 1
+typedef float vec;
+typedef int32_t ivec;
+#else
 typedef float vec __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
 typedef int32_t ivec __attribute__((vector_size(4 * LANES), aligned(4)));
+#endif
 #define LANE(array) (*(const vec *)(array))
 #define INLINE static inline __attribute__((always_inline))
 
-enum { ELEMENT_BATCH = 32 };
+// LINES is how many of a node's n vectors to prefetch. A single run stays in the cache by itself.
+#define LINES(n) (LANES == 1 ? 0 : n)
 
 #include "vecmath.h"
 
@@ -45,7 +51,7 @@ INLINE void weak(vec *r, const element *e, const ring *g, const vec *x, const ve
 	const vec *a = x + at[0], *b = x + at[1], *c = x + at[2];
 	const float dx[2] = {e->dx[0], e->dx[1]}, dy[2] = {e->dy[0], e->dy[1]}, area = e->area;
 
-	for (int k = 0; k < 3; k++) {
+	for (int k = 0; k < LINES(3); k++) {
 		__builtin_prefetch(x + 3 * e->ahead + k, 0, 2);
 		__builtin_prefetch(history + 3 * e->ahead + k % 2, 0, 2);
 		__builtin_prefetch(r + 3 * e->ahead + k, 1, 2);
@@ -119,6 +125,23 @@ static void residual(float *restrict r, const element *e, const ring *g, int cou
 }
 
 // sweep solves with both triangular factors, in place; pack.go gives the format.
+#if LANES == 1
+// A row of a block and a node's unknowns are each loaded as four numbers, of which the last is not used.
+static void sweep(float *x, int rows, const int32_t *index, const float *m) {
+	typedef float four __attribute__((vector_size(16), aligned(4), may_alias));
+	while (rows--) {
+		float *own = x + *index++, b[3];
+		four sum[3] = {0};
+		for (int n = *index++; n > 0; n--, m += 9) {
+			four other = *(const four *)(x + *index++);
+			__builtin_prefetch(m + 1024);
+			for (int i = 0; i < 3; i++) sum[i] += *(const four *)(m + 3 * i) * other;
+		}
+		for (int i = 0; i < 3; i++) b[i] = (own[i] - sum[i][0]) - (sum[i][1] + sum[i][2]);
+		for (int i = 0; i < 3; i++, m += 3) own[i] = m[0] * b[0] + m[1] * b[1] + m[2] * b[2];
+	}
+}
+#else
 // Each entry is loaded once for all lanes, and nine sums keep the multipliers busy.
 static void sweep(float *state, int rows, const int32_t *index, const float *m) {
 	vec *x = (vec *)state;
@@ -134,13 +157,18 @@ static void sweep(float *state, int rows, const int32_t *index, const float *m) 
 		for (int i = 0; i < 3; i++, m += 3) own[i] = m[0] * b[0] + m[1] * b[1] + m[2] * b[2];
 	}
 }
+#endif
 
-// combine sets dst to the operands' weighted sum.
+// combine sets dst to the operands' weighted sum. It takes the unknowns in short runs, which fill vectors even in a single lane.
 static void combine(float *dst, int size, const float *slab, const operands *o) {
-	for (int i = 0; i < size; i++) {
-		vec sum = {0};
-		for (int k = 0; k < o->count; k++) sum += LANE(o->value[k]) * ((const vec *)(slab + o->offset[k]))[i];
-		((vec *)dst)[i] = sum;
+	enum { RUN = LANES == 1 ? SIZE_MULTIPLE : 4 };
+	for (int first = 0; first < size; first += RUN) {
+		vec sum[RUN] = {0};
+		for (int k = 0; k < o->count; k++) {
+			const vec *x = (const vec *)(slab + o->offset[k]) + first;
+			for (int i = 0; i < RUN; i++) sum[i] += LANE(o->value[k]) * x[i];
+		}
+		for (int i = 0; i < RUN; i++) ((vec *)dst)[first + i] = sum[i];
 	}
 }
 

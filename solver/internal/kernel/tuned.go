@@ -4,14 +4,6 @@ package kernel
 #cgo CFLAGS: -O3
 #include "kernel.h"
 
-// Denormal numbers are slow on x86, so they count as zero for the length of a call.
-#ifdef __x86_64__
-#include <xmmintrin.h>
-#define FLUSHED(call) unsigned saved = _mm_getcsr(); _mm_setcsr(saved | 0x8040); call; _mm_setcsr(saved)
-#else
-#define FLUSHED(call) call
-#endif
-
 static void residual(const routines *k, float *r, const element *e, const ring *g, int count,
 		const float *x, const float *history, const terms *t) {
 	FLUSHED(k->residual(r, e, g, count, x, history, t));
@@ -24,14 +16,6 @@ static void combine(const routines *k, float *dst, int size, const float *slab, 
 }
 static void update(const routines *k, float *x, int nodes, const float *slab, operands *o) {
 	FLUSHED(k->update(x, nodes, slab, o));
-}
-static void forecast(const routines *k, float *dst, int nodes, const float *slab, const operands *value, const operands *rate) {
-	FLUSHED(k->forecast(dst, nodes, slab, value, rate));
-}
-static void correct(const routines *k, float *r, float *scratch, const int32_t *start, const int32_t *node, const float *weight,
-		const int32_t *edges, const element *e, int count, const float *x, const terms *t) {
-	const recovery b = {start, node, edges, weight};
-	FLUSHED(k->correct(r, scratch, &b, e, count, x, t));
 }
 */
 import "C"
@@ -58,27 +42,9 @@ type tuned struct {
 	bubbles        *bubbles // nil in a linear space
 }
 
-// bubbles is what the correction of a quadratic space needs.
-type bubbles struct {
-	weights           []float32 // of the recovery's Heights
-	forecast, heights []float32 // four values a node, and an edge
-	correction        []float32
-	rate              C.operands
-}
-
-func newBubbles(space *ns.Space, width int) *bubbles {
-	heights := space.Bubbles.Heights
-	b := &bubbles{forecast: vectors(4 * heights.Cols * width), heights: vectors(4 * heights.Rows * width),
-		correction: vectors(space.Size() * width)}
-	for _, weight := range heights.Val {
-		b.weights = append(b.weights, float32(weight))
-	}
-	return b
-}
-
 func newTuned(layout *Layout, kind Kind) *tuned {
 	t := &tuned{Layout: layout, Kind: kind, elements: narrow(layout.Space.Elements), body: narrow(layout.bodyElements())}
-	t.slab = vectors((layout.Slots + 1) * layout.Space.Size() * kind.Width) // the last slot serves Force
+	t.slab = vectors((layout.Slots + 1) * t.stride()) // the last slot serves Force
 	t.terms.advective2, t.terms.inverse = ns.Advective*ns.Advective, ns.Inverse
 	if layout.Space.Bubbles != nil {
 		t.bubbles = newBubbles(layout.Space, kind.Width)
@@ -148,10 +114,10 @@ func pointer(s []float32) *C.float { return (*C.float)(unsafe.SliceData(s)) }
 
 func indices(s []int32) *C.int32_t { return (*C.int32_t)(unsafe.SliceData(s)) }
 
-func (t *tuned) slot(s Slot) []float32 {
-	size := t.Space.Size() * t.Width
-	return t.slab[int(s)*size:][:size]
-}
+// stride is the distance from one slot to the next.
+func (t *tuned) stride() int { return (t.Space.Size()/C.SIZE_MULTIPLE + 1) * C.SIZE_MULTIPLE * t.Width }
+
+func (t *tuned) slot(s Slot) []float32 { return t.slab[int(s)*t.stride():][:t.Space.Size()*t.Width] }
 
 // unknown returns the lanes of one unknown.
 func (t *tuned) unknown(state []float32, i int32) []float32 { return state[int(i)*t.Width:][:t.Width] }
@@ -159,7 +125,7 @@ func (t *tuned) unknown(state []float32, i int32) []float32 { return state[int(i
 func (t *tuned) choose(slots []Slot) *C.operands {
 	t.operands.count = C.int32_t(len(slots))
 	for k, s := range slots {
-		t.operands.offset[k] = C.size_t(int(s) * t.Space.Size() * t.Width)
+		t.operands.offset[k] = C.size_t(int(s) * t.stride())
 	}
 	return &t.operands
 }
@@ -193,28 +159,6 @@ func (t *tuned) Combine(dst Slot, slots []Slot, weights []PerLane) {
 	o := t.choose(slots)
 	weigh(o, weights)
 	C.combine(t.simd, pointer(t.slot(dst)), C.int(t.Space.Size()), pointer(t.slab), o)
-}
-
-func (t *tuned) SetCorrection(slots []Slot, velocity, rate []PerLane) {
-	b, recovery, o := t.bubbles, t.Space.Bubbles, t.choose(slots)
-	weigh(o, velocity)
-	weigh(&b.rate, rate)
-	C.forecast(t.simd, pointer(b.forecast), C.int(len(t.Space.Place)), pointer(t.slab), o, &b.rate)
-	clear(b.correction)
-	elements := t.elements.elements
-	C.correct(t.simd, pointer(b.correction), pointer(b.heights),
-		indices(recovery.Heights.RowPtr), indices(recovery.Heights.Col), pointer(b.weights), indices(recovery.Edges[0][:]),
-		unsafe.SliceData(elements), C.int(len(elements)), pointer(b.forecast), &t.terms)
-}
-
-// startResidual sets the unknowns from first to end of a residual to what it holds before any element is added.
-func (t *tuned) startResidual(r []float32, first, end int) {
-	r = r[first*t.Width : end*t.Width]
-	if t.bubbles == nil {
-		clear(r)
-		return
-	}
-	copy(r, t.bubbles.correction[first*t.Width:])
 }
 
 func (t *tuned) Impose(lane int, dst Slot, values []float64) {

@@ -55,11 +55,16 @@ func (b *Bubbles) meanGradient(e *fem.Element, c int) (dx, dy float64) {
 	return dx, dy
 }
 
+// BubbleCurvature returns the second derivatives of the unit bubble on the edge opposite corner k.
+func BubbleCurvature(e *fem.Element, k int) (xx, xy, yy float64) {
+	i, j := (k+1)%3, (k+2)%3
+	return 8 * e.DX[i] * e.DX[j], 4 * (e.DX[i]*e.DY[j] + e.DX[j]*e.DY[i]), 8 * e.DY[i] * e.DY[j]
+}
+
 // laplacian returns Δb − ∇(∇·b). The second term vanishes in the true flow, and without it a lagged correction is more stable.
 func (b *Bubbles) laplacian(e *fem.Element) (l [2]float64) {
 	for k := range 3 {
-		i, j := (k+1)%3, (k+2)%3
-		xx, xy, yy := 8*e.DX[i]*e.DX[j], 4*(e.DX[i]*e.DY[j]+e.DX[j]*e.DY[i]), 8*e.DY[i]*e.DY[j]
+		xx, xy, yy := BubbleCurvature(e, k)
 		l[0] += yy*b[k][0] - xy*b[k][1]
 		l[1] += xx*b[k][1] - xy*b[k][0]
 	}
