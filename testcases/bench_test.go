@@ -3,6 +3,7 @@ package testcases_test
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -84,17 +85,18 @@ func BenchmarkAgainstDOLFINx(b *testing.B) {
 	}
 }
 
-// BenchmarkSweep times the built-in cases as they are, and the cylinder case on one core.
+const linearElements = "[solver]\nelements = \"linear\"\n"
+
+// BenchmarkSweep times the built-in cases as they are, and the cylinder case with linear elements.
 func BenchmarkSweep(b *testing.B) {
 	for b.Loop() {
 		_, newtonian, two := sweep(b, "cylinder", "standard", "--workers", "2")
-		_, alone, one := sweep(b, "cylinder", "standard", "--workers", "1")
+		_, _, linear := sweep(b, variant(b, "[sampling]", linearElements+"[sampling]"), "standard", "--workers", "2")
 		_, carreau, c := sweep(b, "carreau", "standard", "--workers", "2")
 		b.ReportMetric(newtonian, "cylinder-ms/step")
 		b.ReportMetric(two.wall.Seconds(), "cylinder-s")
 		b.ReportMetric(two.megabytes, "cylinder-MB")
-		b.ReportMetric(alone, "one-core-ms/step")
-		b.ReportMetric(one.wall.Seconds()/two.wall.Seconds(), "two-cores-times-faster")
+		b.ReportMetric(linear.wall.Seconds(), "linear-s")
 		b.ReportMetric(carreau/newtonian, "carreau-times-a-step")
 		b.ReportMetric(c.wall.Seconds(), "carreau-s")
 	}
@@ -137,5 +139,69 @@ func BenchmarkRealSize(b *testing.B) {
 		_, c := timed[struct{}](b, program(), "assimilate", light, "piv", "--name", "flow", "--json")
 		b.ReportMetric(c.wall.Seconds(), "s")
 		b.ReportMetric(c.megabytes, "MB")
+	}
+}
+
+// BenchmarkAgainstOpenFOAM compares the CPU time of a shedding cycle of DFG 2D-2, on the cheapest built-in
+// mesh that has its drag, lift and Strouhal number within 0.2 %. Our time is the whole command's.
+func BenchmarkAgainstOpenFOAM(b *testing.B) {
+	script := shared.Path(b, "baseline/openfoam_cycle.py")
+	mesh, strouhal := cheapestAccurateMesh(b)
+	one := singleRun(b, 0.025)
+	text, err := os.ReadFile(one)
+	must(b, err)
+	sixteen := filepath.Join(b.TempDir(), "sixteen.toml")
+	wider := strings.NewReplacer("runs = 1", "runs = 16", "[100, 100]", "[95, 105]")
+	must(b, os.WriteFile(sixteen, []byte(wider.Replace(string(text))), 0o600))
+	for b.Loop() {
+		peer, _ := timed[struct {
+			Seconds float64 `json:"cpu_s_per_cycle"`
+		}](b, python, "-c", lastLine, script, "--cells", "20000")
+		b.ReportMetric(peer.Seconds, "openfoam-s/cycle")
+		for name, definition := range map[string]string{"single": one, "sweep": sixteen} {
+			project := filepath.Join(b.TempDir(), "p.h5")
+			rodas(b, "new", project, "--case", definition, "--mesh", mesh)
+			r, c := timed[struct {
+				Time float64 `json:"simulated_time"`
+			}](b, program(), append([]string{"simulate", project, "--json"}, withAVX2()...)...)
+			seconds := c.cpu.Seconds() / (r.Time * strouhal)
+			b.ReportMetric(seconds, name+"-s/cycle")
+			b.ReportMetric(peer.Seconds/seconds, name+"-times-less")
+		}
+	}
+}
+
+// lastLine runs a Python script, and prints only the last line that it does.
+const lastLine = `import subprocess, sys
+print(subprocess.check_output([sys.executable, *sys.argv[1:]], text=True).splitlines()[-1])`
+
+// withAVX2 returns the option that asks for the kernel which most workstations have, if this one does.
+func withAVX2() []string {
+	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
+		return []string{"--kernel", "avx2"}
+	}
+	return nil
+}
+
+func cheapestAccurateMesh(b *testing.B) (mesh string, strouhal float64) {
+	for _, mesh := range []string{"coarse", "standard", "fine"} {
+		r := ask[struct{ Cd, Cl, Strouhal float64 }](b, "validate", "dfg-2d2", "--mesh", mesh)
+		worst := max(math.Abs(r.Cd/3.22739-1), math.Abs(r.Cl/0.98657-1), math.Abs(r.Strouhal/0.30184-1))
+		b.Logf("%s: off by %.3f %%", mesh, 100*worst)
+		if worst <= 0.002 {
+			return mesh, r.Strouhal
+		}
+	}
+	b.Fatal("no built-in mesh is accurate enough")
+	return "", 0
+}
+
+// BenchmarkSecondCore times the cylinder case on one core and on two.
+func BenchmarkSecondCore(b *testing.B) {
+	for b.Loop() {
+		_, _, one := sweep(b, "cylinder", "standard", append(withAVX2(), "--workers", "1")...)
+		_, _, two := sweep(b, "cylinder", "standard", append(withAVX2(), "--workers", "2")...)
+		b.ReportMetric(two.wall.Seconds(), "two-cores-s")
+		b.ReportMetric(one.wall.Seconds()/two.wall.Seconds(), "times-faster")
 	}
 }

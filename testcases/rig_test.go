@@ -73,7 +73,7 @@ func rigScene(t *testing.T, project, name string, options ...string) (folder str
 func TestAnotherSolversFlow(t *testing.T) {
 	t.Parallel()
 	project, truth := small.light(t), unzipped(t, "testdata/rig/truth.csv.gz")
-	rodas(t, "import", project, unzipped(t, "testdata/rig/data.csv.gz"), "--name", "piv")
+	rodas(t, "import", project, unzipped(t, "../assets/wake/window.csv.gz"), "--name", "piv")
 	r := ask[scored](t, "assimilate", project, "piv", "--name", "flow")
 	text, err := os.ReadFile(truth)
 	must(t, err)

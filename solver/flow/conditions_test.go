@@ -163,7 +163,13 @@ func TestOnlyStableFlowsAreSolvedAsSteady(t *testing.T) {
 // A closed cavity's steady solution is where time steps come to rest, so one family may hold runs of both kinds.
 func TestSteadyCavityIsWhereTimeStepsEnd(t *testing.T) {
 	t.Parallel()
+	t.Run("linear", func(t *testing.T) { compareCavities(t, false) })
+	t.Run("quadratic", func(t *testing.T) { compareCavities(t, true) })
+}
+
+func compareCavities(t *testing.T, quadratic bool) {
 	p := flow.Problem{Mesh: box(1, 1, 20, 20), Length: 1, Walls: []string{"inlet", "outlet", "bottom", "top"}}
+	p.Mesh.Quadratic = quadratic
 	job := driven(0.02, flow.Condition{Groups: []string{"top"}, Speed: 1})
 	marched, err := flow.Follow(t.Context(), p, flow.Transient{Parameters: job.Parameters, Duration: 15})
 	if err != nil {

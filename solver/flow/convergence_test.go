@@ -67,7 +67,7 @@ func (c trial) run(t *testing.T, end float64) (got, want []float64, iterations i
 	for k, level := range e.levels {
 		e.kernel.Set(0, level, at(-float64(k)*c.TimeStep))
 	}
-	e.lanes[0].known = levelCount
+	e.lanes[0].known = 2 * levelCount // past the start's transient
 	for step := range int(math.Round(end / c.TimeStep)) {
 		want = at(float64(step+1) * c.TimeStep)
 		for k, i := range d.Fixed {
@@ -104,6 +104,34 @@ func TestSecondOrderInSpace(t *testing.T) {
 		sizes, errs = append(sizes, 1/float64(cells)), append(errs, change(want, got))
 	}
 	if p := order(sizes, errs); p < 1.85 || errs[2] > 1e-3 {
+		t.Errorf("order %.2f from errors %.3g", p, errs)
+	}
+}
+
+func quadratic(m *mesh.Mesh) *mesh.Mesh {
+	m.Quadratic = true
+	return m
+}
+
+// taylorVortex is Taylor's decaying eddy, ψ = exp(−r²/a²s)/s with s = 1 + 4νt/a², carried along by a uniform stream.
+// On the outline of the square only the stream is left, and the pressure there is zero.
+func taylorVortex(nu, stream float64) exact {
+	const a = 0.4
+	return func(p mesh.Point, t float64) [3]float64 {
+		x, y, s := p.X-math.Pi/2-stream*t, p.Y-math.Pi/2, 1+4*nu*t/(a*a)
+		spin := math.Exp(-(x*x+y*y)/(a*a*s)) * 2 / (a * s * s) // for ψ times a
+		return [3]float64{stream - spin*y, spin * x, -spin * spin * a * a * s / 4}
+	}
+}
+
+func TestAQuadraticMeshHasThirdOrderInSpace(t *testing.T) {
+	var sizes, errs []float64
+	for _, cells := range []int{20, 40, 80} {
+		got, want, _ := trial{quadratic(square(cells)), taylorVortex(0.02, 0.3), ns.Rheology{Rest: 0.02}, "", memory,
+			Numerics{TimeStep: 0.2 / float64(cells), Tolerance: 1e-6}}.run(t, 0.2)
+		sizes, errs = append(sizes, 1/float64(cells)), append(errs, change(want, got))
+	}
+	if p := order(sizes, errs); p < 3 {
 		t.Errorf("order %.2f from errors %.3g", p, errs)
 	}
 }
@@ -168,8 +196,9 @@ func TestCarreauYasudaChannel(t *testing.T) {
 		if newtonian := 0.4; math.Abs(centre/newtonian-1) < 0.5 {
 			t.Fatalf("n = %g: the centre speed %g is too near the Newtonian one to prove anything", n, centre)
 		}
-		for _, name := range Kernels() {
+		for i, name := range append([]string{""}, Kernels()...) {
 			m := mesh.Rectangle(mesh.Box{Min: mesh.Point{Y: -1}, Max: mesh.Point{X: 4, Y: 1}}, 16, 32)
+			m.Quadratic = i == 0
 			fluid := ns.Rheology{Rest: 0.5, Limit: 0.01, Lambda: 20, Yasuda: 1.25, Index: n}
 			got, want, _ := trial{m, solution, fluid, name, memory, Numerics{TimeStep: 0.5, Tolerance: 3e-6}}.run(t, 10)
 			if d := change(want, got); d > 5e-3 {

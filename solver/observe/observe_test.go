@@ -57,6 +57,21 @@ func TestLinearFieldsAreReadAtTheCentre(t *testing.T) {
 	})
 }
 
+// Over a rectangle with the edges A and B, the mean of x² exceeds its central value by (Aₓ² + Bₓ²)/12.
+func TestAQuadraticMeshGivesExactMeansOfQuadratics(t *testing.T) {
+	m := mesh.Rectangle(mesh.Box{Max: at(1, 1)}, 10, 10)
+	m.Quadratic = true
+	p, cell := at(0.47, 0.56), turned(0.4, 0.3, 0.17)
+	_, got := read(t, mesh.NewLocator(m), Sensors{[]mesh.Point{p}, cell}, func(p mesh.Point) (u, v float64) {
+		return p.X * p.X, p.X * p.Y
+	})
+	a, b := cell.A, cell.B
+	wantU, wantV := p.X*p.X+(a.X*a.X+b.X*b.X)/12, p.X*p.Y+(a.X*a.Y+b.X*b.Y)/12
+	if !(math.Hypot(got[0]-wantU, got[1]-wantV) < 1e-12) {
+		t.Errorf("the pixel reads %v, want %g and %g", got, wantU, wantV)
+	}
+}
+
 func TestPixelsAreExactMeansOverTheFluid(t *testing.T) {
 	// |x − ½| is piecewise linear on this mesh, and its mean is not its central value.
 	s := Sensors{[]mesh.Point{at(0.55, 0.43), at(0.05, 0.95), at(1.01, 0.5)}, turned(0, 0.3, 0.2)}

@@ -17,9 +17,15 @@ import (
 
 func (c *console) exampleCommand() *cobra.Command {
 	var force bool
-	cmd := c.command("example nozzle [DIR]", "Reconstruct a laboratory flow, the FDA's nozzle, from one measured profile",
+	cmd := c.command("example nozzle|piv [DIR]",
+		"Reconstruct a laboratory flow, the FDA's nozzle, from one measured profile; or write the tutorial's PIV files",
 		cobra.RangeArgs(1, 2), func(ctx context.Context, args []string) (report, error) {
-			dir := append(args, example.Nozzle)[1]
+			dir := append(args, args[0])[1]
+			if args[0] == example.PIV {
+				r, err := example.WritePIV(whole.Output{Path: dir, Force: force})
+				const text = "Wrote %d frames of a simulated wake to %s. They are %.5g s apart."
+				return report{r, lines(text, len(r.Files), dir, r.Interval), nil}, err
+			}
 			path := filepath.Join(dir, "nozzle.h5")
 			picture := whole.Output{Path: filepath.Join(dir, "profiles.png"), Project: path, Force: force}
 			if err := workflow.CreateBuiltIn(path, example.Nozzle); err != nil {
@@ -41,7 +47,7 @@ func (c *console) exampleCommand() *cobra.Command {
 				return report{r, text + lines("The project is %s, and the picture %s.", path, picture.Path), r.Warnings}, err
 			})(ctx, []string{path})
 		})
-	cmd.ValidArgs = []string{example.Nozzle}
+	cmd.ValidArgs = []string{example.Nozzle, example.PIV}
 	cmd.PreRunE = func(cmd *cobra.Command, args []string) error { return cobra.OnlyValidArgs(cmd, args[:1]) }
 	forceFlag(cmd, &force)
 	return cmd

@@ -1,4 +1,4 @@
-// Package example takes laboratory data through the whole workflow.
+// Package example takes laboratory data through the whole workflow, and writes the tutorial's files.
 package example
 
 import (
