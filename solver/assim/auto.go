@@ -135,7 +135,7 @@ func (c *contest) chooseTimed(ctx context.Context) (winner *entrant, reason stri
 	if c.leavesMore(winner) && c.leavesMore(snapshots) {
 		winner = c.better(winner, c.enterOptimized(ctx), optimizedShare, holdout.Sensors, holdout.Frames)
 	}
-	if snapshots != nil && (!c.foretells(winner) || c.better(winner, snapshots, optimizedShare, holdout.Sensors) == snapshots) {
+	if snapshots != nil && c.prefersSnapshots(snapshots, winner) {
 		return snapshots, "The stated times explain nothing, so each frame was tracked by itself."
 	}
 	switch {
@@ -186,12 +186,18 @@ func (c *contest) leavesMore(e *entrant) bool {
 	return e == nil || e.trial != nil && max(e.Excess(holdout.Sensors), e.Excess(holdout.Frames)) > worthExplaining*c.data.RMS
 }
 
-// foretells reports whether an entrant predicts held-out frames clearly better than the data's own mean does.
-func (c *contest) foretells(e *entrant) bool {
-	if e == nil || e.trial == nil || e.Count(holdout.Frames) == 0 {
+// prefersSnapshots weighs tracking without times against the best timed estimator, by how that one predicts held-out frames.
+// A good prediction shows that the times are right, even where a frame does not give its own phase away, as in a standing wave.
+func (c *contest) prefersSnapshots(snapshots, timed *entrant) bool {
+	const useless, good = 0.9, 0.5 // its error over that of the data's own mean
+	if timed == nil || timed.trial == nil || timed.Count(holdout.Frames) == 0 {
+		return true
+	}
+	share := timed.Error(holdout.Frames) / c.errorOf(c.data.Mean(), timed.trial, holdout.Frames)
+	if share < good {
 		return false
 	}
-	return e.Error(holdout.Frames) < 0.9*c.errorOf(c.data.Mean(), e.trial, holdout.Frames)
+	return !(share < useless) || c.better(timed, snapshots, optimizedShare, holdout.Sensors) == snapshots
 }
 
 // enterOptimized tries optimized DMD at its own rank, and then at ever lower ones for as long as they do no worse.

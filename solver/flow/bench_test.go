@@ -17,7 +17,7 @@ import (
 const tenfold = 0.305
 
 // refined returns the cylinder's problem, meshed anew with the element size scaled.
-func refined(b *testing.B, scale float64) flow.Problem {
+func refined(b testing.TB, scale float64) flow.Problem {
 	b.Helper()
 	path := filepath.Join(b.TempDir(), "mesh.msh")
 	cmd := exec.Command("gmsh", "-2", "-setnumber", "scale", fmt.Sprint(scale), "../../assets/meshes/cylinder.geo", "-o", path)

@@ -65,7 +65,9 @@ func TestSweepTellsRegimesApartAndALaneFailsAlone(t *testing.T) {
 	water.Fluid.Density, water.Speed = 1000, 1e-3
 	absurd := atReynolds(100)
 	absurd.Fluid = flow.Fluid{Density: 1, Viscosity: 1e-3, Lambda: 100, Yasuda: 2, Index: 12}
-	runs, failures := sweep(t, cylinder(t, "standard"), flow.SweepSettings{}, atReynolds(100), atReynolds(20), absurd, water)
+	p := cylinder(t, "coarse")
+	p.Mesh.Quadratic = true
+	runs, failures := sweep(t, p, flow.SweepSettings{}, atReynolds(100), atReynolds(20), absurd, water)
 	if err := errors.Join(failures[0], failures[1], failures[3]); err != nil {
 		t.Fatal(err)
 	}
@@ -91,7 +93,8 @@ func TestSweepTellsRegimesApartAndALaneFailsAlone(t *testing.T) {
 // must give what plain Go gives alone with a tight tolerance.
 func TestTunedSweepMatchesPlain(t *testing.T) {
 	t.Parallel()
-	p := cylinder(t, "coarse")
+	p := refined(t, 4)
+	p.Mesh.Quadratic = true
 	var jobs []flow.Job
 	for i := range 18 {
 		index := 0.75 + 0.25*float64(i%3)

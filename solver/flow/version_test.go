@@ -13,12 +13,24 @@ var fingerprints = map[int][2][5]float64{
 	1: {{0.2309564, 0.3023174, 0.101075, 1.17152, 0.990693}, {0.5485732, 0.05328476, 0.008934199, 0.4868537, 0.1696934}},
 }
 
+// quadraticFingerprints is the same for a quadratic mesh.
+var quadraticFingerprints = map[int][2][5]float64{
+	1: {},
+}
+
 func TestNumericsChangeOnlyWithTheVersion(t *testing.T) {
 	t.Parallel()
+	p := cylinder(t, "coarse")
+	compareFingerprints(t, p, fingerprints[flow.Version])
+	p.Mesh.Quadratic = true
+	compareFingerprints(t, p, quadraticFingerprints[flow.Version])
+}
+
+func compareFingerprints(t *testing.T, p flow.Problem, wanted [2][5]float64) {
 	const tolerance = 2e-4 // kernels and processors round differently
 	thinning := atReynolds(60)
 	thinning.Fluid = flow.Fluid{Density: 1, Viscosity: 1e-3, ViscosityInf: 1e-4, Lambda: 0.2, Yasuda: 2, Index: 0.7}
-	runs, failures := sweep(t, cylinder(t, "coarse"), flow.SweepSettings{Workers: 1}, atReynolds(140), thinning)
+	runs, failures := sweep(t, p, flow.SweepSettings{Workers: 1}, atReynolds(140), thinning)
 	for i, run := range runs {
 		if failures[i] != nil {
 			t.Fatal(failures[i])
@@ -29,7 +41,7 @@ func TestNumericsChangeOnlyWithTheVersion(t *testing.T) {
 		}
 		velocity, pressure := rootMeanSquare(run.Velocity...), rootMeanSquare(run.Pressure...)
 		got := [5]float64{run.Period, drag, rootMeanSquare(run.Lift), velocity, pressure}
-		want := fingerprints[flow.Version][i]
+		want := wanted[i]
 		for k := range got {
 			if !(math.Abs(got[k]/want[k]-1) < tolerance) {
 				t.Errorf("flow %d gives %.7g, and version %d gave %.7g: raise flow.Version, and add its fingerprint",

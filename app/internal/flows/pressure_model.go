@@ -46,7 +46,7 @@ func newPressureModel(ctx context.Context, r *Reconstruction, times []float64) (
 	a, b := r.coordinates(candidates, r.At), r.coordinates(candidates, r.RateAt)
 	m := &pressureModel{degree: 2}
 	if !r.Parameters().Fluid.Newtonian() {
-		m.degree = 8
+		m.degree = 10
 	}
 	m.measure(a, b)
 	a, b = m.normalised(a, b)

@@ -41,7 +41,7 @@ func TestHistoryHasTheFlowsAndTheSensor(t *testing.T) {
 	}
 	place, _ := s.domain.Locator.Locate(at)
 	f := s.Layers[2].flow()
-	if want, _ := place.Velocity(f.Velocity(u[1].X[77])); math.Abs(u[1].Y[77]-want) > 1e-10 {
+	if want, _ := s.domain.Locator.Stencil(place).Velocity(f.Velocity(u[1].X[77])); math.Abs(u[1].Y[77]-want) > 1e-10 {
 		t.Errorf("u is %g, and in the field %g", u[1].Y[77], want)
 	}
 	if v := h.Spectra[1].Series[1]; math.Abs(v.X[floats.MaxIdx(v.Y)]/f.Hz()-1) > 0.03 {
