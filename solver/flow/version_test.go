@@ -15,7 +15,7 @@ var fingerprints = map[int][2][5]float64{
 
 // quadraticFingerprints is the same for a quadratic mesh.
 var quadraticFingerprints = map[int][2][5]float64{
-	1: {},
+	1: {{0.2299565, 0.3055902, 0.1070133, 1.169843, 1.003137}, {0.545987, 0.0533683, 0.009155454, 0.4855172, 0.1697803}},
 }
 
 func TestNumericsChangeOnlyWithTheVersion(t *testing.T) {

@@ -62,7 +62,11 @@ func modelLine(p *workflow.Project, item workflow.Item) (string, error) {
 		training, test := len(c.TrainingRuns()), len(c.TestRuns())
 		return fmt.Sprintf("%s fluid, %s, %d training and %d test runs", c.Fluid.Model, Ranges(c.Case, -1), training, test), nil
 	case record.Meshes:
-		return fmt.Sprintf("%d nodes, %d triangles", len(domain.Nodes), len(domain.Triangles)), nil
+		elements := casefile.Linear
+		if domain.Quadratic {
+			elements = casefile.Quadratic
+		}
+		return fmt.Sprintf("%d nodes, %d triangles, %s elements", len(domain.Nodes), len(domain.Triangles), elements), nil
 	}
 	r, err := p.RunRecord(item)
 	regime := fmt.Sprint(r.Regime)

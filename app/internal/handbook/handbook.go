@@ -22,7 +22,7 @@ import (
 )
 
 // FirstPage is where a new user starts.
-const FirstPage = "workbench"
+const FirstPage = "tutorial"
 
 var (
 	//go:embed page.html
