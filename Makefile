@@ -11,21 +11,33 @@ STAMP = -X $(VERSION_PACKAGE).number=$$(.ci/version number) -X $(VERSION_PACKAGE
 # Go's usual place, which sudo takes off the PATH.
 export PATH := $(PATH):/usr/local/go/bin
 
+# Both only make the build quicker: see the header in that folder. A larger GOGC spares the compiler's garbage collector.
+export CPATH := $(CURDIR)/.ci/include$(if $(CPATH),:$(CPATH))
+BUILD := GOGC=400 go build
+
 # Only pkgconf falls back from hdf5-serial to hdf5 by itself. The older pkg-config is told by a build tag.
 ifeq ($(shell { ! pkg-config --exists io/internal/h5/pkgconfig/either.pc && pkg-config --exists hdf5; } 2>/dev/null && echo plain),plain)
 export GOFLAGS += -tags=hdf5
 endif
 
-.PHONY: install uninstall package portable test-install test-arm64 run test validate build bench lint compat meshes icon screenshots clean
+.PHONY: install uninstall package portable test-install test-arm64 run test validate
+.PHONY: build command-line workbench bench lint compat meshes icon screenshots clean
 
-# The workbench exits with 1 only if the display cannot be used, which is no failure here.
-run: build
+# Two targets must not call apt at once.
+.NOTPARALLEL:
+
+# The command line comes first, as it is the quicker to build. The workbench exits with 1 only if the display cannot
+# be used, which is no failure here.
+run: command-line
 	bin/rodas demo
-	@if [ -n "$$DISPLAY" ]; then bin/rodas-workbench demo/demo.h5 || [ $$? = 1 ]; fi
+	@$(MAKE) --no-print-directory workbench
+	@if [ -n "$$DISPLAY" ]; then bin/rodas-workbench demo/demo.h5 || [ $$? = 1 ]; \
+	else echo "There is no display. On one, open the result with: bin/rodas-workbench demo/demo.h5"; fi
 
 # Both end with the tests that were skipped, and why. Set RAPID_SEED to try the property tests on other draws.
+# Vetting is left to make lint.
 export RAPID_SEED ?= 1
-RUN_TESTS = $(GOTESTSUM) --format pkgname-and-test-fails --format-hide-empty-pkg --
+RUN_TESTS = $(GOTESTSUM) --format pkgname-and-test-fails --format-hide-empty-pkg -- -vet=off
 
 test: $(GOTESTSUM)
 	@.ci/deps build test
@@ -39,9 +51,17 @@ validate: $(GOTESTSUM)
 $(GOTESTSUM):
 	GOBIN="$(CURDIR)/$(@D)" go install gotest.tools/gotestsum@$(GOTESTSUM_VERSION)
 
-build:
+build: command-line workbench
+
+command-line:
+	@.ci/deps command-line
+	@echo "Building the command line, bin/rodas. The first time, this fetches and compiles Go's libraries: a minute or two."
+	@$(BUILD) -ldflags "$(STAMP)" -o bin/ ./app/cmd/rodas
+
+workbench:
 	@.ci/deps build
-	go build -ldflags "$(STAMP)" -o bin/ ./app/cmd/...
+	@echo "Building the desktop app, bin/rodas-workbench. The first time, this compiles its toolkit: about a minute."
+	@$(BUILD) -ldflags "$(STAMP)" -o bin/ ./app/cmd/rodas-workbench
 
 # Both take PREFIX (default /usr/local) and DESTDIR.
 install: build
@@ -98,7 +118,7 @@ icon:
 	@.ci/deps pictures
 	rsvg-convert assets/icon.svg -o assets/icon.png
 
-# Retakes the pictures of docs/workbench.md.
+# Retakes the manual's pictures.
 screenshots: build
 	@.ci/deps test pictures
 	.ci/screenshots

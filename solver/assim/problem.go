@@ -108,11 +108,21 @@ func (p Problem) readings(empty readings.EmptyFrames) (*readings.Readings, error
 // observedModes returns Gᵀ for the given rows of G = W Φ: what the sensors see of each mode.
 func (p Problem) observedModes(rows []int) *mat.Dense {
 	modes, _ := p.Basis.Modes.Dims()
-	gt, seen := mat.NewDense(modes, len(rows), nil), make([]float64, p.W.Rows)
-	for k := range modes {
-		p.W.MulVecTo(seen, p.Basis.Modes.RawRowView(k))
+	gt := mat.NewDense(modes, len(rows), nil)
+	for first := 0; first < modes; first += 4 { // four modes share each pass over W; the last is repeated to fill it
+		k := [4]int{first, min(first+1, modes-1), min(first+2, modes-1), min(first+3, modes-1)}
+		all := p.Basis.Modes
+		a, b, c, d := all.RawRowView(k[0]), all.RawRowView(k[1]), all.RawRowView(k[2]), all.RawRowView(k[3])
 		for i, row := range rows {
-			gt.Set(k, i, seen[row])
+			var seenA, seenB, seenC, seenD float64
+			columns, weights := p.W.Row(row)
+			for n, j := range columns {
+				w := weights[n]
+				seenA, seenB, seenC, seenD = seenA+w*a[j], seenB+w*b[j], seenC+w*c[j], seenD+w*d[j]
+			}
+			for n, seen := range [4]float64{seenA, seenB, seenC, seenD} {
+				gt.Set(k[n], i, seen)
+			}
 		}
 	}
 	return gt

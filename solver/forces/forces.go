@@ -23,10 +23,10 @@ import (
 
 // Gauge measures forces in one domain. It is safe for concurrent use.
 type Gauge struct {
-	momentum
-	bodies []Body
-	tests  [][3][]float64 // for each body, w for the drag, the lift and the moment, as velocity fields
-	total  [2][]float64   // w for the drag and the lift on all together
+	reaction func(fluid flow.Fluid, velocity, rate []float64) []float64 // without the pressure
+	bodies   []Body
+	tests    [][3][]float64 // for each body, w for the drag, the lift and the moment, as velocity fields
+	total    [2][]float64   // w for the drag and the lift on all together
 }
 
 // Body is one connected piece of the obstacle.
@@ -49,7 +49,7 @@ func NewGauge(ctx context.Context, p flow.Problem) (*Gauge, error) {
 	if len(s.outline.Obstacle) == 0 {
 		return nil, errors.New("the domain has no obstacle for a force to act on")
 	}
-	g := &Gauge{momentum: newMomentum(p.Mesh)}
+	g := &Gauge{reaction: s.reactionWithoutPressure()}
 	for c := range g.total {
 		g.total[c] = make([]float64, 2*len(p.Mesh.Nodes))
 	}
@@ -96,13 +96,13 @@ func (g *Gauge) Bodies() []Body { return slices.Clone(g.bodies) }
 // Force returns the force on the whole obstacle from a velocity field and its
 // time derivative. The solver's SUPG terms are left out: they hold the pressure.
 func (g *Gauge) Force(fluid flow.Fluid, velocity, rate []float64) (drag, lift float64) {
-	r := g.reaction(fluid, velocity, rate, nil)
+	r := g.reaction(fluid, velocity, rate)
 	return floats.Dot(r, g.total[0]), floats.Dot(r, g.total[1])
 }
 
 // Loads is Force for each body, with its moment.
 func (g *Gauge) Loads(fluid flow.Fluid, velocity, rate []float64) []Load {
-	r := g.reaction(fluid, velocity, rate, nil)
+	r := g.reaction(fluid, velocity, rate)
 	loads := make([]Load, len(g.tests))
 	for i, w := range g.tests {
 		loads[i] = Load{floats.Dot(r, w[0]), floats.Dot(r, w[1]), floats.Dot(r, w[2])}

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"rodas/solver/flow"
 	"rodas/solver/mesh"
 )
@@ -110,6 +112,24 @@ func TestPressureConvergesAtSecondOrder(t *testing.T) {
 		errors = append(errors, math.Sqrt(squares/float64(len(want))))
 	}
 	checkOrder(t, errors, 1.8)
+}
+
+func TestTheKernelsReactionIsThatOfPlainGo(t *testing.T) {
+	p := channel(t, 8)
+	p.Mesh.Quadratic = true
+	s, err := newStokes(t.Context(), p, pressureTau)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var velocity, rate []float64
+	for _, at := range p.Mesh.Nodes {
+		velocity = append(velocity, math.Sin(3*at.X+at.Y), math.Cos(4*at.X*at.Y))
+		rate = append(rate, math.Cos(5*at.Y), at.X*at.X)
+	}
+	got, want := s.reactionWithoutPressure()(thinning, velocity, rate), newMomentum(p.Mesh).reaction(thinning, velocity, rate, nil)
+	if d := floats.Distance(got, want, 2) / floats.Norm(want, 2); !(d < 1e-5) {
+		t.Errorf("they differ by %g", d)
+	}
 }
 
 func TestGaugeNeedsAnObstacle(t *testing.T) {

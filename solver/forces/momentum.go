@@ -1,9 +1,12 @@
 package forces
 
 import (
+	"runtime"
+
 	"rodas/solver/fem"
 	"rodas/solver/flow"
 	"rodas/solver/internal/bubble"
+	"rodas/solver/internal/kernel"
 	"rodas/solver/internal/ns"
 	"rodas/solver/mesh"
 )
@@ -49,4 +52,47 @@ func corners(e *fem.Element, velocity []float64) (x ns.Nodal) {
 		x[k] = [3]float64{velocity[2*n], velocity[2*n+1]}
 	}
 	return x
+}
+
+// reactionWithoutPressure returns a function that is safe for concurrent use. On a quadratic mesh it takes the solver's kernel,
+// which is quick enough for live data, and whose float32 leaves a force five digits or more.
+func (s *stokes) reactionWithoutPressure() func(fluid flow.Fluid, velocity, rate []float64) []float64 {
+	if s.Bubbles == nil {
+		m := newMomentum(s.problem.Mesh)
+		return func(fluid flow.Fluid, velocity, rate []float64) []float64 {
+			return m.reaction(fluid, velocity, rate, nil)
+		}
+	}
+	space, length := s.Space, s.problem.Length
+	idle := make(chan *kernel.Galerkin, runtime.GOMAXPROCS(0))
+	return func(fluid flow.Fluid, velocity, rate []float64) []float64 {
+		var galerkin *kernel.Galerkin
+		select {
+		case galerkin = <-idle:
+		default:
+			galerkin = kernel.NewGalerkin(space)
+		}
+		unit := fluid.Density * length * length // of the viscosity
+		law := ns.Rheology{Rest: fluid.Viscosity / unit, Limit: fluid.ViscosityInf / unit,
+			Lambda: fluid.Lambda, Yasuda: fluid.Yasuda, Index: fluid.Index}
+		residual := galerkin.Residual(asState(space, velocity, length), asState(space, rate, length), law)
+		forces := make([]float64, len(velocity))
+		for n, place := range space.Place {
+			forces[2*n], forces[2*n+1] = -unit*length*float64(residual[3*place]), -unit*length*float64(residual[3*place+1])
+		}
+		select {
+		case idle <- galerkin:
+		default:
+		}
+		return forces
+	}
+}
+
+// asState lays a velocity field out as a state with no pressure, in the space's unit of length and with time in seconds.
+func asState(space *ns.Space, velocity []float64, length float64) []float64 {
+	state := make([]float64, space.Size())
+	for n, place := range space.Place {
+		state[3*place], state[3*place+1] = velocity[2*n]/length, velocity[2*n+1]/length
+	}
+	return state
 }

@@ -45,12 +45,7 @@ func NewBarometer(ctx context.Context, p flow.Problem) (*Barometer, error) {
 func (b *Barometer) Pressure(fluid flow.Fluid, velocity, rate []float64) []float64 {
 	// In the space's unit of length, with time in seconds and unit density.
 	length := b.problem.Length
-	x, dxdt, load := make([]float64, b.Size()), make([]float64, b.Size()), make([]float64, b.Size())
-	for n, place := range b.Place {
-		for c := range 2 {
-			x[3*int(place)+c], dxdt[3*int(place)+c] = velocity[2*n+c]/length, rate[2*n+c]/length
-		}
-	}
+	x, dxdt, load := asState(b.Space, velocity, length), asState(b.Space, rate, length), make([]float64, b.Size())
 	unit := fluid.Density * length * length
 	var bubbles ns.BubbleField
 	if b.Bubbles != nil {

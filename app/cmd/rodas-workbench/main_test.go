@@ -15,6 +15,7 @@ import (
 	"testing"
 
 	"rodas/app/internal/workflow"
+	"rodas/app/internal/workflow/workflowtest"
 	"rodas/io/project/record"
 )
 
@@ -90,7 +91,7 @@ func TestDeadDisplay(t *testing.T) {
 
 // smallProject makes an empty project of the demo case, with fewer runs.
 func smallProject(t *testing.T) string {
-	demo, err := workflow.ReadCase("demo")
+	demo, err := workflowtest.QuickDemo()
 	if err != nil {
 		t.Fatal(err)
 	}

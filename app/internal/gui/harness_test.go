@@ -43,7 +43,7 @@ func newUser(t testing.TB) *user {
 // emptyProject makes a project of the demo case on the coarse mesh.
 func emptyProject(t testing.TB) string {
 	path := filepath.Join(t.TempDir(), "empty.h5")
-	c, err := workflow.ReadCase("demo")
+	c, err := workflowtest.QuickDemo()
 	if err == nil {
 		err = workflow.Create(path, c, "coarse")
 	}

@@ -32,10 +32,8 @@ func Gather(e *fem.Element, state []float64) (x Nodal) {
 
 // gradient returns ∂/∂x and ∂/∂y of component c.
 func (x *Nodal) gradient(e *fem.Element, c int) (dx, dy float64) {
-	for k := range 3 {
-		dx, dy = dx+e.DX[k]*x[k][c], dy+e.DY[k]*x[k][c]
-	}
-	return dx, dy
+	first, second := x[1][c]-x[0][c], x[2][c]-x[0][c]
+	return e.DX[1]*first + e.DX[2]*second, e.DY[1]*first + e.DY[2]*second
 }
 
 // ShearRate returns γ̇ on the element.
@@ -50,7 +48,7 @@ func (x *Nodal) ShearRate(e *fem.Element) float64 {
 }
 
 // mean returns component c at the centroid.
-func (x *Nodal) mean(c int) float64 { return (x[0][c] + x[1][c] + x[2][c]) / 3 }
+func (x *Nodal) mean(c int) float64 { return (x[0][c] + x[1][c] + x[2][c]) * (1.0 / 3) }
 
 // Frozen is what Picard's iteration holds fixed on an element.
 type Frozen struct {

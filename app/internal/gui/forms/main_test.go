@@ -34,7 +34,7 @@ func TestMain(m *testing.M) {
 }
 
 func buildDemo(path string) error {
-	c, err := workflow.ReadCase("demo")
+	c, err := workflowtest.QuickDemo()
 	if err != nil {
 		return err
 	}

@@ -34,7 +34,7 @@ func run(m *testing.M) (err error) {
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
 	ctx, path := context.Background(), filepath.Join(dir, "demo.h5")
-	c, err := workflow.ReadCase("demo")
+	c, err := workflowtest.QuickDemo()
 	if err != nil {
 		return err
 	}

@@ -11,6 +11,16 @@ import (
 	"rodas/app/internal/workflow"
 )
 
+// QuickDemo returns the demo case with fewer and rougher runs, for tests that are not of the physics.
+func QuickDemo() (*workflow.Case, error) {
+	c, err := workflow.ReadCase("demo")
+	if err != nil {
+		return nil, err
+	}
+	c.Training.Runs, c.Solver.TimeStep, c.Solver.Settled = 6, 0.04, 2e-3
+	return workflow.NewCase(c.Case)
+}
+
 // Reconstructed creates a project of a case on a built-in mesh, takes it through
 // [workflow.Project.RunDemo] and saves it. The caller closes it.
 func Reconstructed(path string, c *workflow.Case, mesh string) (*workflow.Project, error) {
