@@ -62,11 +62,10 @@ func singleRun(b *testing.B, timeStep float64) string {
 	return path
 }
 
-// BenchmarkAgainstDOLFINx times the solver beside DOLFINx, on its mesh and at its time step.
+// BenchmarkAgainstDOLFINx times the solver beside DOLFINx, on its mesh, with its linear elements and at its time step.
 func BenchmarkAgainstDOLFINx(b *testing.B) {
 	mesh, script := shared.Path(b, "baseline/cylinder-6k.msh"), shared.Path(b, "baseline/dolfinx_step.py")
-	const step = "[solver]\ntime_step = 0.04\n\n[sampling]"
-	all, one := variant(b, "[sampling]", step), singleRun(b, 0.04)
+	all := variant(b, "[sampling]", linearElements+"time_step = 0.04\n\n[sampling]")
 	for b.Loop() {
 		peer, _ := timed[struct{ Best float64 }](b, python, script, mesh)
 		b.ReportMetric(peer.Best, "dolfinx-ms/step")
@@ -76,12 +75,9 @@ func BenchmarkAgainstDOLFINx(b *testing.B) {
 			b.ReportMetric(peer.Best/ms, name+"-times-less")
 		}
 		report("sweep", all)
-		report("single", one)
 		if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
 			report("avx2", all, "--kernel", "avx2")
 		}
-		_, _, c := sweep(b, "cylinder", "standard")
-		b.ReportMetric(1e3*c.wall.Seconds()/peer.Best, "wall-in-dolfinx-steps")
 	}
 }
 

@@ -126,7 +126,8 @@ func TestTheKernelsReactionIsThatOfPlainGo(t *testing.T) {
 		velocity = append(velocity, math.Sin(3*at.X+at.Y), math.Cos(4*at.X*at.Y))
 		rate = append(rate, math.Cos(5*at.Y), at.X*at.X)
 	}
-	got, want := s.reactionWithoutPressure()(thinning, velocity, rate), newMomentum(p.Mesh).reaction(thinning, velocity, rate, nil)
+	got := s.reactionWithoutPressure()(thinning, velocity, rate)
+	want := newMomentum(p.Mesh).reaction(thinning, velocity, rate, nil)
 	if d := floats.Distance(got, want, 2) / floats.Norm(want, 2); !(d < 1e-5) {
 		t.Errorf("they differ by %g", d)
 	}

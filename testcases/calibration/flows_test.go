@@ -112,6 +112,7 @@ func builtInMesh(b *testing.B, name string) *mesh.Mesh {
 	must(b, err)
 	file, err := gmsh.Parse(name, data)
 	must(b, err)
+	file.Mesh.Quadratic = true
 	return file.Mesh
 }
 
@@ -141,6 +142,7 @@ func (f flaw) simulate(b *testing.B) truth {
 		var err error
 		m, err = gmsh.Generate(b.Context(), channel, gmsh.Settings{Coarseness: 1})
 		must(b, err)
+		m.Quadratic = true
 	}
 	problem, parameters, numerics := c.Problem(m), c.Parameters(f.reynolds, 1), flow.Numerics{TimeStep: f.timeStep}
 	problem.UniformInflow = f.uniform
