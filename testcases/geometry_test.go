@@ -45,8 +45,11 @@ func TestGeometryOfASquareToReconstruction(t *testing.T) {
 	if doc, err := os.ReadFile("../docs/geometry.md"); err != nil || !bytes.Contains(doc, text) {
 		t.Errorf("docs/geometry.md does not show %s (%v)", definition, err)
 	}
-	path := filepath.Join(t.TempDir(), "square.h5")
-	rodas(t, "new", path, "--case", definition, "--mesh", "coarse")
+	text = bytes.Replace(text, []byte("runs = 14"), []byte("runs = 7"), 1) // so that one core takes them all
+	text = append(text, "\n[solver]\ntime_step = 0.04\nsettled = 5e-4\n"...)
+	path, quicker := filepath.Join(t.TempDir(), "square.h5"), filepath.Join(t.TempDir(), "square.toml")
+	must(t, os.WriteFile(quicker, text, 0o666))
+	rodas(t, "new", path, "--case", quicker, "--mesh", "coarse")
 	rodas(t, "simulate", path)
 	rodas(t, "basis", path, "--no-mesh-check")
 	rodas(t, "measure", path, "test-001", "--name", "piv", "--noise", "0.01")

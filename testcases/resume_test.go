@@ -11,7 +11,7 @@ import (
 
 func TestInterruptedSweepResumes(t *testing.T) {
 	t.Parallel()
-	project := emptyProject(t, "coarse")
+	project := tinyVariant(t, "runs = 3", "runs = 39", "time_step = 0.1", "time_step = 0.02")
 	var stderr bytes.Buffer
 	cmd := exec.Command(program(), "simulate", project, "--workers", "1")
 	cmd.Stderr = &stderr
@@ -25,10 +25,10 @@ func TestInterruptedSweepResumes(t *testing.T) {
 	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != 1 || !strings.Contains(stderr.String(), "resumes") {
 		t.Fatalf("after Ctrl-C: %v\n%s", err, &stderr)
 	}
-	if r := ask[simulated](t, "simulate", project); r.Runs == 0 || r.Runs >= 16 {
-		t.Errorf("the second start simulated %d of the 16 runs", r.Runs)
+	if r := ask[simulated](t, "simulate", project); r.Runs == 0 || r.Runs >= 40 {
+		t.Errorf("the second start simulated %d of the 40 runs", r.Runs)
 	}
-	if listed := strings.Count(string(rodas(t, "info", project)), ", St "); listed != 16 {
+	if listed := strings.Count(string(rodas(t, "info", project)), ", St "); listed != 40 {
 		t.Errorf("the project has %d runs", listed)
 	}
 }

@@ -193,11 +193,14 @@ func TestMixedSolverVersions(t *testing.T) {
 	call(t, "simulate p.h5", done, "there already")
 	relabel(t, "train-002", "999")
 	call(t, "simulate p.h5 --json", done, `"runs":0`)
-	for _, line := range []string{"simulate p.h5", "basis p.h5 --modes 20", "assimilate p.h5 window --name flow --method rodas"} {
+	for _, line := range []string{
+		"simulate p.h5", "basis p.h5 --modes 20 --no-mesh-check",
+		"assimilate p.h5 window --name flow --method rodas",
+	} {
 		call(t, line, done, "--rerun-outdated")
 	}
 	said := call(t, "simulate p.h5 --rerun-outdated", done, "Simulated 1 runs") + call(t, "info p.h5", done, "stale")
-	said += call(t, "basis p.h5 --modes 20", done, "of 14 runs")
+	said += call(t, "basis p.h5 --modes 20 --no-mesh-check", done, "of 6 runs")
 	said += call(t, "assimilate p.h5 window --name flow --method rodas", done, "")
 	if strings.Contains(said, "--rerun-outdated") {
 		t.Errorf("the versions are still mixed: %s", said)

@@ -43,6 +43,9 @@ func TestWholeWorkflow(t *testing.T) {
 	u.click("Assimilate")
 	u.sees("There is no basis yet")
 	u.click("OK")
+	test.Tap(u.steps.buttons[workflow.EditCase])
+	u.form().Set("Runs", "6").Set("Snapshots", "16").Set("Time step", "0.04").Set("Settled below", "0.002")
+	u.finish()
 
 	u.click("Next: Simulate")
 	u.form().Confirm()
