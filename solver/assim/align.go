@@ -80,8 +80,9 @@ func (a assimilation) realign(ctx context.Context, stated outcome) (outcome, err
 }
 
 func describePlacement(p observe.Placement) string {
+	degrees := math.Round(100*p.Degrees)/100 + 0 // never −0
 	return fmt.Sprintf("%+.3g mm in x and %+.3g mm in y from where they are stated, turned by %+.2f° and scaled by %.3f",
-		1e3*p.Shift.X, 1e3*p.Shift.Y, p.Degrees, p.Scale())
+		1e3*p.Shift.X, 1e3*p.Shift.Y, degrees, p.Scale())
 }
 
 // aligner fits a placement to some of the frames, by Gauss-Newton steps with each frame's state eliminated.

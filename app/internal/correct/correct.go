@@ -4,6 +4,7 @@ package correct
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"rodas/app/internal/ingest"
 	"rodas/app/internal/workflow"
@@ -100,5 +101,6 @@ func Moved(by observe.Placement) string {
 		return "No other placement nearby fits clearly better, so the sensors stay where they are."
 	}
 	const text = "The sensors are moved by (%.3g, %.3g) mm, turned by %.2f° and scaled by %.3f."
-	return fmt.Sprintf(text, 1e3*by.Shift.X, 1e3*by.Shift.Y, by.Degrees, by.Scale())
+	degrees := math.Round(100*by.Degrees)/100 + 0 // never −0
+	return fmt.Sprintf(text, 1e3*by.Shift.X, 1e3*by.Shift.Y, degrees, by.Scale())
 }
