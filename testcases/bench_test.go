@@ -53,12 +53,12 @@ func sweep(b *testing.B, definition, mesh string, options ...string) (project st
 	return project, 1e3 * c.cpu.Seconds() / float64(r.Steps), c
 }
 
-// singleRun writes a case of one run at Re 100, and returns its path.
-func singleRun(b *testing.B, timeStep float64) string {
+// nearRe100 writes a case of one run at Re 100, or of several within 5 % of it, and returns its path.
+func nearRe100(b *testing.B, runs int) string {
 	const definition = "[fluid]\ndensity = 1\nviscosity = 0.001\n[reference]\nlength = 0.1\n" +
-		"[training]\nruns = 1\nreynolds_range = [100, 100]\n[solver]\ntime_step = %g\n"
-	path := filepath.Join(b.TempDir(), "one.toml")
-	must(b, os.WriteFile(path, fmt.Appendf(nil, definition, timeStep), 0o600))
+		"[training]\nruns = %d\nreynolds_range = [%d, %d]\n"
+	path, spread := filepath.Join(b.TempDir(), "case.toml"), 5*min(runs-1, 1)
+	must(b, os.WriteFile(path, fmt.Appendf(nil, definition, runs, 100-spread, 100+spread), 0o600))
 	return path
 }
 
@@ -143,18 +143,12 @@ func BenchmarkRealSize(b *testing.B) {
 func BenchmarkAgainstOpenFOAM(b *testing.B) {
 	script := shared.Path(b, "baseline/openfoam_cycle.py")
 	mesh, strouhal := cheapestAccurateMesh(b)
-	one := singleRun(b, 0.025)
-	text, err := os.ReadFile(one)
-	must(b, err)
-	sixteen := filepath.Join(b.TempDir(), "sixteen.toml")
-	wider := strings.NewReplacer("runs = 1", "runs = 16", "[100, 100]", "[95, 105]")
-	must(b, os.WriteFile(sixteen, []byte(wider.Replace(string(text))), 0o600))
 	for b.Loop() {
 		peer, _ := timed[struct {
 			Seconds float64 `json:"cpu_s_per_cycle"`
 		}](b, python, "-c", lastLine, script, "--cells", "20000")
 		b.ReportMetric(peer.Seconds, "openfoam-s/cycle")
-		for name, definition := range map[string]string{"single": one, "sweep": sixteen} {
+		for name, definition := range map[string]string{"single": nearRe100(b, 1), "sweep": nearRe100(b, 16)} {
 			project := filepath.Join(b.TempDir(), "p.h5")
 			rodas(b, "new", project, "--case", definition, "--mesh", mesh)
 			r, c := timed[struct {

@@ -1,8 +1,11 @@
 package testcases_test
 
 import (
+	"bytes"
+	"fmt"
 	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -100,6 +103,34 @@ func TestVersionTwoWithLongRecordsStillOpens(t *testing.T) {
 	}
 	if again := ask[scored](t, "assimilate", path, "piv", "--name", "again", "--method", "kalman"); again.Verdict == "unusable" {
 		t.Errorf("%+v", again)
+	}
+}
+
+func TestVersionTwoWithAQuadraticMeshStillOpens(t *testing.T) {
+	t.Parallel()
+	path := unzipped(t, "testdata/v2/quadratic.h5.gz")
+	recorded, err := os.ReadFile("testdata/v2/quadratic.csv")
+	must(t, err)
+	expectTable(t, "flow", numbers(t, rodas(t, "sample", path, "flow", "--at", versionOnePoints)), numbers(t, recorded), 1e-8)
+}
+
+func TestAProjectKeepsItsElements(t *testing.T) {
+	t.Parallel()
+	const settings = "[solver]\nelements = %q\n"
+	linear := tinyVariant(t, "[solver]\n", fmt.Sprintf(settings, "linear"))
+	projects := map[string][]string{"linear": {versionOne(t), linear}, "quadratic": {emptyProject(t, "coarse")}}
+	for want, paths := range projects {
+		for _, path := range paths {
+			if said := rodas(t, "info", path); !bytes.Contains(said, []byte(want+" elements")) {
+				t.Errorf("want %s elements in: %s", want, said)
+			}
+		}
+	}
+	other := filepath.Join(t.TempDir(), "other.toml")
+	must(t, os.WriteFile(other, bytes.Replace(rodas(t, "case", linear), []byte(`"linear"`), []byte(`"quadratic"`), 1), 0o666))
+	out, err := exec.Command(program(), "case", linear, other).CombinedOutput()
+	if err == nil || !bytes.Contains(out, []byte("keeps its elements")) {
+		t.Errorf("other elements give %v: %s", err, out)
 	}
 }
 

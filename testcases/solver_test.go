@@ -194,7 +194,7 @@ func TestValidationOfThePinball(t *testing.T) {
 }
 
 // BenchmarkSolverMethod sets the solver's pass through a record, with its eight members and its forecast,
-// against one plain run of that record's length.
+// against a plain run of that record's length: alone, and in each of eight lanes.
 func BenchmarkSolverMethod(b *testing.B) {
 	const cycles = 40
 	project := cylinder.whole(b)
@@ -205,12 +205,12 @@ func BenchmarkSolverMethod(b *testing.B) {
 	for b.Loop() {
 		r, cheap := timed[assimilated](b, program(), "assimilate", light, "piv", "--name", "flow", "--json")
 		_, whole := timed[assimilated](b, program(), "assimilate", light, "piv", "--name", "flow", "--method", "solver", "--json")
-		_, step, _ := sweep(b, singleRun(b, 0.025), "standard")
+		_, step, _ := sweep(b, nearRe100(b, 1), "standard")
 		steps := cycles / r.DominantHz * r.Parameters["reynolds"] * 1e-3 / (0.1 * 0.1) / 0.025 // Ū = Re ν/D
-		_, inSweep, _ := sweep(b, "cylinder", "standard")
+		_, inLane, _ := sweep(b, nearRe100(b, 8), "standard")
 		pass := 1e3 * (whole.cpu - cheap.cpu).Seconds() / steps
 		b.ReportMetric(pass, "ms/step")
 		b.ReportMetric(pass/step, "single-runs")
-		b.ReportMetric(pass/inSweep, "runs-of-a-sweep")
+		b.ReportMetric(pass/(8*inLane), "runs-in-all-lanes")
 	}
 }

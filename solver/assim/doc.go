@@ -3,7 +3,7 @@
 // An estimator takes a [Problem] and returns a [Reconstruction], whose [Trajectory] gives the flow's
 // coordinates in the basis at any time.
 //
-//   - [RODAS] is the estimator of the paper, and [Nearest] its rival.
+//   - [RODAS] is the estimator of the paper, and [Nearest] its baseline.
 //   - [Harmonic] is for periodic flows.
 //   - [Tracked] is for flows that drift, for snapshots without times, and for steady flows.
 //   - [Kalman] is for flows that never repeat. The solver method of [Assimilate] follows those far more closely.

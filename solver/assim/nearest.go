@@ -18,7 +18,7 @@ import (
 	"rodas/solver/internal/fourier"
 )
 
-// Nearest is the paper's rival: the training run whose frequency is nearest to the
+// Nearest is the paper's baseline: the training run whose frequency is nearest to the
 // measurements' dominant one. To be fair to it, that run is stretched in time to the
 // measured period, and shifted to the phase that fits the measurements best.
 // Of the settings it uses only the rank, for the DMD that finds the frequency.

@@ -18,9 +18,9 @@ const (
 	patience      = 20  // iterations of one step after which P is renewed
 	maxIterations = 200 // after which a lane has failed
 
-	// startSlack widens the tolerance of a run's first two steps: the pressure of an
+	// startFactor widens the tolerance of a run's first two steps: the pressure of an
 	// impulsive start is huge, and so is its rounding.
-	startSlack = 100
+	startFactor = 100
 )
 
 // lane is one run of an ensemble.
@@ -187,7 +187,7 @@ func (e *ensemble) judge(run *lane, square float64, k int) bool {
 	rms := math.Sqrt(square / float64(2*len(e.Space.Place)))
 	tolerance := e.Tolerance
 	if run.known <= 2 {
-		tolerance *= startSlack
+		tolerance *= startFactor
 	}
 	if !run.busy || run.failed || rms < tolerance {
 		return true

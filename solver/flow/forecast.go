@@ -37,8 +37,12 @@ func (p Problem) timeOf(steps float64) time.Duration {
 	const (
 		nodes, seconds = 6400, 0.003 // a mesh, and a step on it
 		growth         = 1.3         // the exponent of that time in the number of nodes
+		bubbles        = 1.3         // the factor on it for a quadratic mesh
 		longest        = 1e9         // seconds, which a Duration can hold
 	)
 	total := steps * seconds * math.Pow(float64(len(p.Mesh.Nodes))/nodes, growth)
+	if p.Mesh.Quadratic {
+		total *= bubbles
+	}
 	return time.Duration(min(total, longest) * float64(time.Second))
 }

@@ -73,14 +73,11 @@ func (s SweepSettings) workers() int { return cmp.Or(s.Workers, runtime.GOMAXPRO
 
 // deploy returns how many runs each worker takes, and the kernel of the first, who takes the most.
 //
-// A step of eight lanes takes as long as a step of two, so a core is not worth starting for fewer, unless each run has its own.
+// A step of eight lanes takes as long as a step of two, so a core is not worth starting for fewer.
 // Runs end at different times and their lanes go on to others, so even shares take about equally long.
 func (s SweepSettings) deploy(runs int) (shares []int, kind kernel.Kind, err error) {
 	const hand = 8
-	workers := min(s.workers(), (runs+hand-1)/hand)
-	if runs <= s.workers() {
-		workers = max(runs, 1)
-	}
+	workers := max(1, min(s.workers(), (runs+hand-1)/hand))
 	shares = make([]int, workers)
 	for i := range runs {
 		shares[i%workers]++

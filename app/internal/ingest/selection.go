@@ -97,8 +97,8 @@ func (o Measurements) selectFrom(s *piv.Series, p *placed) (err error) {
 // within returns the points in the crop, with those on its edges.
 func (s Selection) within(points []mesh.Point) (kept []int) {
 	box := s.Crop
-	slack := 1e-9 * max(box.Size())
-	box.Min.X, box.Min.Y, box.Max.X, box.Max.Y = box.Min.X-slack, box.Min.Y-slack, box.Max.X+slack, box.Max.Y+slack
+	margin := 1e-9 * max(box.Size())
+	box.Min.X, box.Min.Y, box.Max.X, box.Max.Y = box.Min.X-margin, box.Min.Y-margin, box.Max.X+margin, box.Max.Y+margin
 	for i, p := range points {
 		if s.Crop == (mesh.Box{}) || box.Contains(p) {
 			kept = append(kept, i)

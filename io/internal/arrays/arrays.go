@@ -212,15 +212,15 @@ func (v *Variable) Component(axis, place int) *Variable {
 	return &part
 }
 
-// allowance is how much more a file may unpack to.
-type allowance struct {
+// budget is how much more a file may unpack to.
+type budget struct {
 	reserve   Reserve
 	bytes     int
 	variables int
 }
 
 // unpack reads all of r. It asks for the memory as it goes.
-func (a *allowance) unpack(r io.Reader) ([]byte, error) {
+func (a *budget) unpack(r io.Reader) ([]byte, error) {
 	const firstStep = 512
 	var data []byte
 	for {
@@ -245,11 +245,11 @@ func (a *allowance) unpack(r io.Reader) ([]byte, error) {
 
 // ReadAll returns a file's content, up to MaxBytes.
 func ReadAll(r io.Reader, reserve Reserve) ([]byte, error) {
-	return (&allowance{reserve: reserve}).unpack(r)
+	return (&budget{reserve: reserve}).unpack(r)
 }
 
 // count takes one more variable, at some depth.
-func (a *allowance) count(depth int) error {
+func (a *budget) count(depth int) error {
 	if a.variables++; a.variables > maxVariables || depth > maxDepth {
 		return errTooMany
 	}

@@ -25,7 +25,7 @@ func IsHDF5(f io.ReaderAt) bool {
 type hdf5 struct {
 	*File
 	root      *h5.File
-	room      allowance
+	room      budget
 	byAddress map[uint64]*Variable // nil for a group
 	scales    map[*Variable][][]uint64
 	cells     map[*Variable][][]uint64

@@ -40,13 +40,13 @@ var matlabTypes = map[int]packed.Type{
 
 type matlab struct {
 	order binary.ByteOrder
-	room  allowance
+	room  budget
 }
 
 // ParseMATLAB reads a file for which IsMATLAB holds. A structure's fields become variables of their own: cells,
 // if it is an array of structures.
 func ParseMATLAB(data []byte, reserve Reserve) (*File, error) {
-	m := &matlab{order: binary.LittleEndian, room: allowance{reserve: reserve}}
+	m := &matlab{order: binary.LittleEndian, room: budget{reserve: reserve}}
 	if data[matlabHeader-1] == 'I' {
 		m.order = binary.BigEndian
 	}

@@ -28,7 +28,7 @@ type netCDF struct {
 	packed.Cursor
 	countType, offsetType packed.Type
 	dimensions            []dimension
-	room                  allowance
+	room                  budget
 }
 
 // dimension has the length zero if it counts the records.

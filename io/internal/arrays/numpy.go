@@ -29,7 +29,7 @@ func isNPY(f *zip.File) bool { return strings.HasSuffix(f.Name, ".npy") }
 
 // ParseNumPy reads an npz archive, or one array, which it names "array".
 func ParseNumPy(data []byte, reserve Reserve) (*File, error) {
-	f, room := &File{Format: "numpy"}, &allowance{reserve: reserve}
+	f, room := &File{Format: "numpy"}, &budget{reserve: reserve}
 	if bytes.HasPrefix(data, []byte(npySignature)) {
 		v, err := parseNPY("array", data)
 		f.Variables = []*Variable{v}
@@ -52,7 +52,7 @@ func ParseNumPy(data []byte, reserve Reserve) (*File, error) {
 	return f, nil
 }
 
-func readMember(member *zip.File, room *allowance) (*Variable, error) {
+func readMember(member *zip.File, room *budget) (*Variable, error) {
 	if err := room.count(0); err != nil {
 		return nil, err
 	}
