@@ -38,7 +38,7 @@ func TestDFGBenchmarks(t *testing.T) {
 	for name, quantities := range map[string]map[string][2]float64{
 		"dfg-2d1 standard": {"cd": {5.57953523, 0.002}, "cl": {0.01061895, 0.03}, "dp": {0.11752017, 0.003}},
 		"dfg-2d1 coarse":   {"cd": {5.57953523, 0.005}, "cl": {0.01061895, 0.15}, "dp": {0.11752017, 0.005}},
-		"dfg-2d2 coarse":   {"cd": {3.22739, 0.005}, "cl": {0.98657, 0.04}, "strouhal": {0.30184, 0.01}},
+		"dfg-2d2 coarse":   {"cd": {3.22739, 0.003}, "cl": {0.98657, 0.005}, "strouhal": {0.30184, 0.003}},
 		"dfg-2d3 coarse":   {"cd": {2.95092158, 0.005}, "cl": {0.47795, 0.1}, "dp": {-0.1116, 0.05}},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -91,12 +91,12 @@ func TestValidationOfTheRig(t *testing.T) {
 	shared.Path(t, "data/rig")
 	project := cylinder.light(t)
 	for _, s := range []scene{
-		{"ideal", "", "", 0.00615, 0.01},
-		{"ideal-probes", "", "", 0.00675, 0.01},
+		{"ideal", "", "", 0.003, 0.002},
+		{"ideal-probes", "", "", 0.003, 0.002},
 		{"drift", "", "", 0.013, 0.01},
 		{"drift-probes", "", "", 0.013, 0.01},
 		{"snapshots", "--untimed", "", 0.013, 0.01},
-		{"misplaced", "", "--align", 0.016, 0.01},
+		{"misplaced", "", "--align", 0.003, 0.002},
 	} {
 		checkScene(t, project, "An imperfect rig", s)
 	}

@@ -17,7 +17,7 @@ func TestTutorial(t *testing.T) {
 
 func TestValidationOfTheTutorial(t *testing.T) {
 	validating(t)
-	followTutorial(t, "", 0.009)
+	followTutorial(t, "", 0.005)
 }
 
 // followTutorial runs the commands of docs/tutorial.md in a shell, and holds the result to the truth.

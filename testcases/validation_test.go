@@ -134,3 +134,12 @@ func TestValidationOfTheDFGBenchmarks(t *testing.T) {
 		})
 	}
 }
+
+// The comparison with OpenFOAM rests on this.
+func TestValidationOfTheStandardMesh(t *testing.T) {
+	validating(t)
+	r := ask[struct{ Cd, Cl, Strouhal float64 }](t, "validate", "dfg-2d2", "--mesh", "standard")
+	atMost(t, "the error in drag", math.Abs(r.Cd/3.22739-1), 0.002)
+	atMost(t, "the error in lift", math.Abs(r.Cl/0.98657-1), 0.002)
+	atMost(t, "the error in the Strouhal number", math.Abs(r.Strouhal/0.30184-1), 0.002)
+}
