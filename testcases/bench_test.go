@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -139,26 +140,34 @@ func BenchmarkRealSize(b *testing.B) {
 }
 
 // BenchmarkAgainstOpenFOAM compares the CPU time of a shedding cycle of DFG 2D-2, on the cheapest built-in
-// mesh that has its drag, lift and Strouhal number within 0.2 %. Our time is the whole command's.
+// mesh that has its drag, lift and Strouhal number within 0.2 %. It also times the standard mesh.
+// Our time is the whole command's.
 func BenchmarkAgainstOpenFOAM(b *testing.B) {
 	script := shared.Path(b, "baseline/openfoam_cycle.py")
-	mesh, strouhal := cheapestAccurateMesh(b)
+	cheapest, strouhal := cheapestAccurateMesh(b)
 	for b.Loop() {
 		peer, _ := timed[struct {
 			Seconds float64 `json:"cpu_s_per_cycle"`
 		}](b, python, "-c", lastLine, script, "--cells", "20000")
 		b.ReportMetric(peer.Seconds, "openfoam-s/cycle")
-		for name, definition := range map[string]string{"single": nearRe100(b, 1), "sweep": nearRe100(b, 16)} {
-			project := filepath.Join(b.TempDir(), "p.h5")
-			rodas(b, "new", project, "--case", definition, "--mesh", mesh)
-			r, c := timed[struct {
-				Time float64 `json:"simulated_time"`
-			}](b, program(), append([]string{"simulate", project, "--json"}, withAVX2()...)...)
-			seconds := c.cpu.Seconds() / (r.Time * strouhal)
-			b.ReportMetric(seconds, name+"-s/cycle")
-			b.ReportMetric(peer.Seconds/seconds, name+"-times-less")
+		for _, mesh := range slices.Compact([]string{cheapest, "standard"}) {
+			for name, runs := range map[string]int{"single": 1, "sweep": 16} {
+				seconds := secondsPerTime(b, nearRe100(b, runs), mesh) / strouhal
+				b.ReportMetric(seconds, mesh+"-"+name+"-s/cycle")
+				b.ReportMetric(peer.Seconds/seconds, mesh+"-"+name+"-times-less")
+			}
 		}
 	}
+}
+
+// secondsPerTime simulates a case, and returns the CPU seconds for each D/Ū.
+func secondsPerTime(b *testing.B, definition, mesh string) float64 {
+	project := filepath.Join(b.TempDir(), "p.h5")
+	rodas(b, "new", project, "--case", definition, "--mesh", mesh)
+	r, c := timed[struct {
+		Time float64 `json:"simulated_time"`
+	}](b, program(), append([]string{"simulate", project, "--json"}, withAVX2()...)...)
+	return c.cpu.Seconds() / r.Time
 }
 
 // lastLine runs a Python script, and prints only the last line that it does.

@@ -48,7 +48,7 @@ type Score struct {
 	Verdict  Verdict // empty if the reconstruction was not scored
 }
 
-// These constants are fitted by the benchmark in testcases/calibration.
+// These constants are fitted by the benchmark in testcases/calibration. docs/validation.md says how well they hold.
 const (
 	// The model error over the whole domain is the root of the summed squares of these multiples of the
 	// fit's model error, of the errors at held-out sensors and in held-out frames, and of the drift.
