@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
@@ -48,43 +49,7 @@ type Summary struct {
 	Steady int // runs that were solved as steady, without time steps
 }
 
-// Kernels names the kernels that this processor can run, the fastest first.
-// The last is plain Go, in float64.
-func Kernels() (names []string) {
-	for _, k := range kernel.Kinds() {
-		names = append(names, k.Name)
-	}
-	return names
-}
-
-// chooseKernel picks the named kernel, or the best for so many runs on one core.
-func chooseKernel(name string, n Numerics, runs int) (kernel.Kind, error) {
-	const finest = 1e-6 // the tolerance below which float32 will not do
-	if name == "" && n.Tolerance < finest {
-		name = kernel.Plain
-	}
-	kind, err := kernel.Find(name)
-	narrowest := kind.For(runs)
-	narrowest.Name = cmp.Or(name, narrowest.Name)
-	return narrowest, err
-}
-
 func (s SweepSettings) workers() int { return cmp.Or(s.Workers, runtime.GOMAXPROCS(0)) }
-
-// deploy returns how many runs each worker takes, and the kernel of the first, who takes the most.
-//
-// A step of eight lanes takes as long as a step of two, so a core is not worth starting for fewer.
-// Runs end at different times and their lanes go on to others, so even shares take about equally long.
-func (s SweepSettings) deploy(runs int) (shares []int, kind kernel.Kind, err error) {
-	const hand = 8
-	workers := max(1, min(s.workers(), (runs+hand-1)/hand))
-	shares = make([]int, workers)
-	for i := range runs {
-		shares[i%workers]++
-	}
-	kind, err = chooseKernel(s.Kernel, s.WithDefaults(), shares[0])
-	return shares, kind, err
-}
 
 // sweep is what the workers share.
 type sweep struct {
@@ -92,6 +57,8 @@ type sweep struct {
 	SweepSettings
 	jobs      []Job
 	schedules []schedule // by job
+
+	steps atomic.Int64 // in time, summed over runs
 
 	mu        sync.Mutex
 	summary   Summary
@@ -134,6 +101,7 @@ func Sweep(ctx context.Context, p Problem, jobs []Job, settings SweepSettings) (
 	if order, err = s.finishSteady(ctx, order); err == nil && (len(order) > 0 || len(jobs) == 0) {
 		err = s.march(ctx, order)
 	}
+	s.summary.Steps = int(s.steps.Load())
 	return s.summary, err
 }
 
@@ -142,6 +110,9 @@ func (s *sweep) march(ctx context.Context, order []int) error {
 	shares, kind, err := s.deploy(len(order))
 	if err != nil {
 		return err
+	}
+	if shares[0] > 2*kind.Width {
+		shares = s.byCost(order, len(shares))
 	}
 	s.summary.Kernel, s.fractions = kind.Name, make([]float64, len(shares))
 	group, ctx := errgroup.WithContext(ctx)
@@ -199,9 +170,14 @@ func (s *sweep) finish(r *recorder, failure error) error {
 	return s.Finished(r.index, r.run, nil)
 }
 
-// report passes on the progress of the slowest worker.
+// report passes on the progress of the slowest worker. One that is still at work does not wait
+// while another's run is being stored.
 func (s *sweep) report(worker int, p Progress) {
-	s.mu.Lock()
+	if p.Lift == nil {
+		s.mu.Lock()
+	} else if !s.mu.TryLock() {
+		return
+	}
 	defer s.mu.Unlock()
 	s.fractions[worker] = max(s.fractions[worker], p.Fraction)
 	if s.Progress != nil && p.Lift != nil && worker == slices.IndexFunc(s.fractions, func(f float64) bool { return f < 1 }) {
@@ -209,10 +185,4 @@ func (s *sweep) report(worker int, p Progress) {
 		p.Fraction = steady + (1-steady)*slices.Min(s.fractions)
 		s.Progress(p)
 	}
-}
-
-func (s *sweep) countStep() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.summary.Steps++
 }

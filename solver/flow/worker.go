@@ -77,7 +77,7 @@ func (w *worker) run(ctx context.Context) (failed []*recorder, err error) {
 			if r == nil {
 				continue
 			}
-			w.sweep.countStep()
+			w.sweep.steps.Add(1)
 			var restart []float64
 			switch {
 			case e.lanes[l].failed:
