@@ -73,9 +73,10 @@ func (c *Correction) placed(domain *mesh.Locator, frames int) (*piv.Series, plac
 	cut := c.first.Selection
 	c.known = &known{whole: cut.Crop == mesh.Box{} && cut.Bin <= 1}
 	c.known.cell = observe.Cell{A: back.point(sensors.Cell.A), B: back.point(sensors.Cell.B)}
-	if c.Selection.Mask == NoMask {
+	switch c.Selection.Mask {
+	case NoMask:
 		c.Selection.Mask = ""
-	} else if c.Selection.Mask == c.mask {
+	case c.mask:
 		c.known.masked = make([]bool, len(s.Points))
 		for _, i := range c.imported.Masked {
 			if i >= 0 && int(i) < len(s.Points) {
