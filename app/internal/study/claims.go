@@ -40,7 +40,7 @@ func (p *plan) besideThePaper() func() figure.Section {
 	list, title := claims[p.Name], "Beside Portilla et al."
 	if list == nil {
 		show := p.showcase()
-		title = "Portilla et al.'s method and its rival"
+		title = "Portilla et al.'s method and its baseline"
 		list = []claim{
 			{"rodas", show.PerCycle, show.Modes, "Portilla et al.'s method", math.NaN()},
 			{"nearest", p.swept.PerCycle, 0, "the nearest run", math.NaN()},
