@@ -34,7 +34,7 @@ func chooseKernel(name string, n Numerics, runs int) (kernel.Kind, error) {
 // deploy returns how many runs each worker takes, and the kernel of the first, who takes the most.
 //
 // A step of eight lanes takes as long as a step of two, so a core is not worth starting for fewer.
-// Runs end at different times and their lanes go on to others, so even shares take about equally long.
+// The shares are even; byCost refines those of a long sweep.
 func (s SweepSettings) deploy(runs int) (shares []int, kind kernel.Kind, err error) {
 	const hand = 8
 	workers := max(1, min(s.workers(), (runs+hand-1)/hand))
@@ -57,7 +57,8 @@ func (s *sweep) byCost(order []int, workers int) []int {
 	}
 	shares, perWorker, before := make([]int, workers), floats.Sum(costs)/float64(workers), 0.0
 	for _, cost := range costs {
-		shares[int((before+cost/2)/perWorker)]++
+		worker := int((before + cost/2) / perWorker)
+		shares[min(max(worker, 0), workers-1)]++ // an absurd fluid's cost may be zero or infinite
 		before += cost
 	}
 	return slices.DeleteFunc(shares, func(runs int) bool { return runs == 0 })

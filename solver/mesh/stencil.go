@@ -26,9 +26,10 @@ func (l *Locator) Stencil(places ...Location) Stencil {
 		total := at.Weights[0] + at.Weights[1] + at.Weights[2]
 		for k, n := range at.Nodes {
 			u.Add(n, at.Weights[k])
-			v.Add(n, at.Parity()*at.Weights[k])
 			if l.mesh.quadratic() {
 				bubbles.Add(l.bubbles().Edges[at.Triangle][k], 4*at.Weights[(k+1)%3]*at.Weights[(k+2)%3]/total)
+			} else {
+				v.Add(n, at.Parity()*at.Weights[k])
 			}
 		}
 	}

@@ -112,8 +112,6 @@ func fetchAhead(elements []C.element) {
 
 func pointer(s []float32) *C.float { return (*C.float)(unsafe.SliceData(s)) }
 
-func indices(s []int32) *C.int32_t { return (*C.int32_t)(unsafe.SliceData(s)) }
-
 // stride is the distance from one slot to the next.
 func (t *tuned) stride() int { return (t.Space.Size()/C.SIZE_MULTIPLE + 1) * C.SIZE_MULTIPLE * t.Width }
 
@@ -217,7 +215,8 @@ func (t *tuned) constrain(r, x []float32) {
 
 // solve overwrites r with P⁻¹r.
 func (t *tuned) solve(r []float32) {
-	C.sweep(t.simd, pointer(r), C.int(2*len(t.Space.Place)), indices(t.factors.index), pointer(t.factors.blocks))
+	index := (*C.int32_t)(unsafe.SliceData(t.factors.index))
+	C.sweep(t.simd, pointer(r), C.int(2*len(t.Space.Place)), index, pointer(t.factors.blocks))
 }
 
 func (t *tuned) Iterate(x, history Slot, updates []Slot, dots []PerLane) {
