@@ -152,6 +152,9 @@ func (m *importer) arrived(source importSource, excerpt *ingest.Excerpt, preview
 		delete(m.wanted, ingest.KeyScale) // the new units may need neither
 		delete(m.wanted, ingest.KeyPulseGap)
 	}
+	if source.Columns != m.read.Columns {
+		delete(m.wanted, ingest.KeyPositions) // a column may now give them
+	}
 	m.read, m.excerpt, m.preview, m.err = source, excerpt, preview, err
 	reason := noPreview
 	for _, key := range ingest.Settling(err) {
