@@ -148,7 +148,7 @@ func (w *writer) fields(ctx context.Context) (err error) {
 
 // sensor compares the flow with the data, where those vary the most.
 func (w *writer) sensor(ctx context.Context) error {
-	at, found := w.scene.LiveliestSensor()
+	at, found := w.scene.MostVaryingSensor()
 	if !found || !w.scene.HasHistory() {
 		return nil
 	}

@@ -38,7 +38,7 @@ func (d *Duct) Charts() (charts []figure.Chart) {
 	overTime := func(name, title, unit string, values []float64) figure.Chart {
 		return figure.Chart{
 			Name: name, Title: title, Series: []figure.Series{{X: d.times, Y: values}},
-			X: figure.Axis{Title: "Time (s)"}, Y: figure.Axis{Title: fmt.Sprintf("%s (%s)", title, unit)},
+			X: figure.Time, Y: figure.Axis{Title: fmt.Sprintf("%s (%s)", title, unit)},
 		}
 	}
 	if len(d.times) > 1 && len(d.Openings) > 0 {

@@ -12,13 +12,18 @@ type Errors struct {
 	BetweenSamples float64 `json:"error_between_samples" h5:"error_between_samples"`
 }
 
+// GoldenShare returns the i-th of a sequence of numbers in [0, 1) that fall into step with no period.
+func GoldenShare(i int) float64 {
+	_, share := math.Modf(float64(i) * math.Phi)
+	return share
+}
+
 // between returns instants spread through a record by the golden ratio, which is
 // unrelated to any sampling.
 func between(start, end float64) []float64 {
 	times := make([]float64, 100)
 	for i := range times {
-		_, share := math.Modf(float64(i+1) * math.Phi)
-		times[i] = start + share*(end-start)
+		times[i] = start + GoldenShare(i+1)*(end-start)
 	}
 	return times
 }

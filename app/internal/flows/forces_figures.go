@@ -15,7 +15,7 @@ import (
 func (f Forces) Charts() []figure.Chart {
 	chart := func(name, title string, colour int, values []float64) figure.Chart {
 		return figure.Chart{Name: name, Title: title,
-			X: figure.Axis{Title: "Time (s)"}, Y: figure.Axis{Title: title + " (" + f.Unit + ")"},
+			X: figure.Time, Y: figure.Axis{Title: title + " (" + f.Unit + ")"},
 			Series: []figure.Series{{Colour: colour, X: f.Times, Y: values}}}
 	}
 	charts := []figure.Chart{chart("drag", "Drag", 0, f.Drag), chart("lift", "Lift", 1, f.Lift)}

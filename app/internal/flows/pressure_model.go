@@ -24,16 +24,16 @@ import (
 // others, and interpolation in k is then exact but for the remainder k(t, t) − ‖L⁻¹k(t)‖², which is known at every
 // time. Another fluid takes a higher power, and is only approximated, so the model is tested at further times.
 type pressureModel struct {
-	mean       []float64
-	size, pace float64 // the two norms
-	degree     int
+	mean                []float64
+	swingNorm, rateNorm float64 // the largest ‖c − c̄‖ and ‖ċ‖
+	degree              int
 
 	a, b   *mat.Dense        // at the pivots
 	factor blas64.Triangular // L at the pivots
 	modes  *mat.Dense        // L⁻¹ times their pressures
 }
 
-// remainder is the largest that is let pass. Its root is about the error, relative to the pressure's fluctuation.
+// remainder is the largest that is accepted. Its root is about the error, relative to the pressure's fluctuation.
 const remainder = 1e-11
 
 // newPressureModel returns nil if solving at each of the times is as quick, or if the model fails its test.
@@ -85,8 +85,7 @@ func spreadOver(times []float64, most int) []float64 {
 	}
 	chosen := []float64{times[0], times[len(times)-1]}
 	for i := 1; len(chosen) < most; i++ {
-		_, share := math.Modf(float64(i) * math.Phi)
-		chosen = append(chosen, times[int(share*float64(len(times)))])
+		chosen = append(chosen, times[int(GoldenShare(i)*float64(len(times)))])
 	}
 	return chosen
 }
@@ -99,10 +98,10 @@ func (m *pressureModel) measure(coordinates, rates *mat.Dense) {
 		floats.AddScaled(m.mean, 1/float64(count), coordinates.RawRowView(j))
 	}
 	least := 1e-9*floats.Norm(m.mean, 2) + 1e-100 // a steady flow has neither
-	m.size, m.pace = least, least
+	m.swingNorm, m.rateNorm = least, least
 	for j := range count {
-		m.size = max(m.size, floats.Distance(coordinates.RawRowView(j), m.mean, 2))
-		m.pace = max(m.pace, floats.Norm(rates.RawRowView(j), 2))
+		m.swingNorm = max(m.swingNorm, floats.Distance(coordinates.RawRowView(j), m.mean, 2))
+		m.rateNorm = max(m.rateNorm, floats.Norm(rates.RawRowView(j), 2))
 	}
 }
 
@@ -111,8 +110,8 @@ func (m *pressureModel) normalised(coordinates, rates *mat.Dense) (a, b *mat.Den
 	for j := range a.RawMatrix().Rows {
 		floats.Sub(a.RawRowView(j), m.mean)
 	}
-	a.Scale(1/m.size, a)
-	b.Scale(1/m.pace, rates)
+	a.Scale(1/m.swingNorm, a)
+	b.Scale(1/m.rateNorm, rates)
 	return a, b
 }
 

@@ -65,8 +65,8 @@ func (r *Reconstruction) Appraise() error {
 
 // measures reports whether a parameter is a signal's frequency, which timed frames give better than the flow's shape does.
 func (r *Reconstruction) measures(p casefile.Parameter) bool {
-	paces := func(c casefile.Condition) bool { return c.Frequency.Parameter == p.Name }
-	return !r.Untimed && r.End > r.Start && slices.ContainsFunc(r.setting.Case.Conditions, paces)
+	setsFrequency := func(c casefile.Condition) bool { return c.Frequency.Parameter == p.Name }
+	return !r.Untimed && r.End > r.Start && slices.ContainsFunc(r.setting.Case.Conditions, setsFrequency)
 }
 
 // Caveats holds the verdict on a reconstruction, unless that is good, and what a flow's case assumes.

@@ -111,7 +111,12 @@ func (w *Workbench) holds(least int, kinds ...string) func() bool {
 	}
 }
 
-func (w *Workbench) chooseComparison() { forms.Compare(w.host(), w.compare) }
+func (w *Workbench) chooseComparison() {
+	forms.Compare(w.host(), func(first, second workflow.Item) {
+		w.sharedFor = sharing{} // the fields come first, so the charts may have to fold
+		w.compare(first, second)
+	})
+}
 
 // compare selects one flow, and shows another beside it.
 func (w *Workbench) compare(first, second workflow.Item) {

@@ -76,6 +76,7 @@ func (tell resizeLayout) Layout(objects []fyne.CanvasObject, size fyne.Size) {
 func (w *Workbench) resized(size fyne.Size, laidOut bool) {
 	const narrow = 1180
 	if laidOut {
+		w.tree.keepSelectionInView()
 		w.shareCentre()
 		return
 	}

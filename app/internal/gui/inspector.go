@@ -71,6 +71,19 @@ func (i *inspector) set(item workflow.Item, d describe.Details) {
 	i.scroll.Refresh()
 }
 
+// setLive tells of the newest of the frames that are arriving, in place of an item.
+func (i *inspector) setLive(facts []describe.Fact) {
+	const note = "The verdict and the error bars come when you press Stop. " +
+		"If you look at an item meanwhile, the step Live leads back here."
+	i.kind.SetText("AS IT ARRIVES")
+	i.name.SetText("Live")
+	i.body.Objects = nil
+	i.group("NEWEST FRAME", factRows(facts))
+	i.group("NOTES", paragraphs([]string{note}, widget.MediumImportance))
+	i.body.Refresh()
+	i.scroll.Refresh()
+}
+
 func (i *inspector) group(title string, rows []fyne.CanvasObject) {
 	if len(rows) > 0 {
 		head := container.New(layout.NewCustomPaddedLayout(12, 2, 0, 0), look.Caption(title))

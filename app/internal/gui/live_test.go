@@ -30,6 +30,14 @@ func TestLiveShowsFramesAndStoresThemOnStop(t *testing.T) {
 	}
 	u.until("the live forces", func() bool { return u.sheets.Front() == forcesTab && u.field.Scene() != nil })
 	u.waitsFor(fmt.Sprintf("Live: frame %d,", len(m.Times)))
+	u.until("the last frame's facts", func() bool { return u.inspector.name.Text == "Live" })
+	u.sees("NEWEST FRAME", "Misfit")
+	u.tree.reveal(item.Ref)
+	u.until("the measurement", func() bool { return !u.field.Busy() && u.field.Scene().Title == item.Name })
+	u.click("Live")
+	if u.field.Scene().Title != "Live" {
+		t.Fatalf("the step Live leads to %q, and not back to the frames", u.field.Scene().Title)
+	}
 	u.click("Stop")
 	u.settle()
 	if u.selected.Kind != record.Reconstructions || u.selected.Name != "live" {

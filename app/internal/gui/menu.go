@@ -136,7 +136,7 @@ func (w *Workbench) fileMenu() *fyne.Menu {
 		recent.ChildMenu = fyne.NewMenu("")
 	}
 	for _, path := range paths {
-		recent.ChildMenu.Items = append(recent.ChildMenu.Items, w.command(homely(path), nil, always, func() { w.switchTo(path) }))
+		recent.ChildMenu.Items = append(recent.ChildMenu.Items, w.command(abbreviateHome(path), nil, always, func() { w.switchTo(path) }))
 	}
 	quit := &fyne.MenuItem{Label: "Quit", Shortcut: control(fyne.KeyQ), IsQuit: true, Action: w.quit}
 	saveValues := func() { w.saveAs("field.csv", w.field.SaveCSV) }

@@ -136,7 +136,7 @@ func (w *Workbench) display(s *saver, refusal error) {
 	w.turnPage(filepath.Base(p.Path())+" – RODAS", s.state())
 	items := p.Items()
 	w.tree.set(items)
-	w.tree.reveal(firstSight(items))
+	w.tree.reveal(initialItem(items))
 	s.request() // an earlier writer may have left changes staged
 }
 
@@ -155,8 +155,8 @@ func (w *Workbench) turnPage(title, saved string) {
 	w.status.saved.SetText(saved)
 }
 
-// firstSight returns what to show of a project just opened: its newest sound reconstruction, or its case.
-func firstSight(items []workflow.Item) workflow.Ref {
+// initialItem returns what to show of a project just opened: its newest sound reconstruction, or its case.
+func initialItem(items []workflow.Item) workflow.Ref {
 	var best workflow.Item
 	for _, it := range items {
 		current := it.Kind == record.Reconstructions && it.Stale == ""

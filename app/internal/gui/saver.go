@@ -124,8 +124,8 @@ func (w *Workbench) recall(path string) *saver {
 	return s
 }
 
-// patience is how long quitting waits for a save before it asks.
-const patience = 500 * time.Millisecond
+// quitDelay is how long quitting waits for a save before it asks.
+const quitDelay = 500 * time.Millisecond
 
 // exitWhenSaved closes the window when the saves have ended, and offers not to wait for a long one.
 func (w *Workbench) exitWhenSaved() {
@@ -137,7 +137,7 @@ func (w *Workbench) exitWhenSaved() {
 	if !w.exiting {
 		return
 	}
-	time.AfterFunc(patience, func() {
+	time.AfterFunc(quitDelay, func() {
 		fyne.Do(func() {
 			if w.exiting {
 				const text = "The project's file is being rewritten, and you need not wait for that. " + keptStaged +

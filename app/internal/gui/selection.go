@@ -144,7 +144,7 @@ func (w *Workbench) follow() {
 	}
 	switch {
 	case i < 0:
-		w.tree.reveal(firstSight(items))
+		w.tree.reveal(initialItem(items))
 	case items[i].ID != was.ID:
 		w.tree.reveal(items[i].Ref)
 	case items[i].Ref != was.Ref || items[i].Stale != was.Stale || !slices.Equal(items[i].Sources, was.Sources):

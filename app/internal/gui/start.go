@@ -29,7 +29,7 @@ func (w *Workbench) newStartPage() fyne.CanvasObject {
 	recent := look.Column(0, look.Caption("RECENT PROJECTS"))
 	for _, path := range w.recent() {
 		name := look.Line(filepath.Base(path), widget.HighImportance)
-		folder := look.Line(homely(filepath.Dir(path)), widget.LowImportance)
+		folder := look.Line(abbreviateHome(filepath.Dir(path)), widget.LowImportance)
 		row := container.NewBorder(nil, nil, look.AtLeast(240, 0, name), nil, folder)
 		recent.Add(container.NewStack(look.Quiet("", nil, func() { w.switchTo(path) }),
 			row))
@@ -58,8 +58,8 @@ func card(button *widget.Button, text string) fyne.CanvasObject {
 	return look.Inset(0, 5, container.NewStack(frame, look.Inset(14, 14, column)))
 }
 
-// homely writes the home folder as ~.
-func homely(path string) string {
+// abbreviateHome writes the home folder as ~.
+func abbreviateHome(path string) string {
 	if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(path+"/", home+"/") {
 		return "~" + path[len(home):]
 	}

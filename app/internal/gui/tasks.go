@@ -69,6 +69,7 @@ func (w *Workbench) taskChanged() {
 	w.quitting = w.quitting && w.tasks.busy() // Cancel also drops a wish to quit
 	w.status.setTask(w.tasks.title())
 	w.status.cancel.SetText(w.tasks.stopWord())
+	w.liveScene = nil
 	w.pin(liftTab, figure.Chart{})
 	w.pin(forcesTab, figure.Chart{})
 	w.refresh()
@@ -76,14 +77,14 @@ func (w *Workbench) taskChanged() {
 
 func (w *Workbench) showProgress(s workflow.Status) {
 	w.status.setProgress(s)
-	const jolt = 10 // steps of the impulsive start, which would dwarf the shedding
-	if w.project == nil || len(s.Lift) <= jolt {
+	const startUp = 10 // steps of the impulsive start, which would dwarf the shedding
+	if w.project == nil || len(s.Lift) <= startUp {
 		return
 	}
-	s.Lift = s.Lift[jolt:]
+	s.Lift = s.Lift[startUp:]
 	steps := make([]float64, len(s.Lift))
 	for i := range steps {
-		steps[i] = float64(jolt + i + 1)
+		steps[i] = float64(startUp + i + 1)
 	}
 	w.pin(liftTab, figure.Chart{Name: "lift", Title: "Lift of " + s.Run, X: figure.Axis{Title: "Time step"},
 		Y: figure.Axis{Title: "Lift coefficient"}, Series: []figure.Series{{X: steps, Y: s.Lift}}})

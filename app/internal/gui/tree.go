@@ -40,6 +40,7 @@ type projectTree struct {
 	known   map[string]bool              // groups that have been shown, and so are the user's to open and close
 	marks   map[string]describe.Standing // by an item's ID
 	current string
+	height  float32 // at which the selection was last brought into view
 	updated time.Time
 }
 
@@ -74,8 +75,10 @@ func (t *projectTree) node(id string) *treeNode {
 }
 
 func (t *projectTree) clear() {
-	t.UnselectAll()
-	t.current, t.known, t.marks = "", map[string]bool{}, map[string]describe.Standing{}
+	t.deselect()
+	t.known = map[string]bool{}
+	t.marks = map[string]describe.Standing{}
+	t.height = 0
 	t.CloseAllBranches()
 	t.set(nil)
 }
@@ -93,12 +96,15 @@ func (t *projectTree) set(items []workflow.Item) {
 	for _, kind := range workflow.Kinds {
 		for _, test := range []bool{false, true} {
 			title := kind.Title
-			if kind.Name == record.Runs {
-				title = map[bool]string{false: "Training runs", true: "Test runs"}[test]
+			if kind.Name == record.Runs && test {
+				title = "Test runs"
+			} else if kind.Name == record.Runs {
+				title = "Training runs"
 			}
 			for _, it := range items {
 				if it.Kind == kind.Name && (workflow.Role(it) == workflow.Test) == test {
-					add(add("", title, title, it), it.ID, it.Name, it)
+					group := add("", title, title, it)
+					add(group, it.ID, it.Name, it)
 				}
 			}
 		}
@@ -117,6 +123,20 @@ func (t *projectTree) reveal(ref workflow.Ref) {
 	if i := slices.IndexFunc(t.items, func(it workflow.Item) bool { return it.Ref == ref }); i >= 0 {
 		t.OpenBranch(t.nodes[t.items[i].ID].parent)
 		t.Select(t.items[i].ID)
+	}
+}
+
+// deselect leaves no item marked.
+func (t *projectTree) deselect() {
+	t.UnselectAll()
+	t.current = ""
+}
+
+// keepSelectionInView scrolls to the selected item if the tree's height has changed.
+func (t *projectTree) keepSelectionInView() {
+	if t.Size().Height != t.height && t.current != "" {
+		t.height = t.Size().Height
+		t.ScrollTo(t.current)
 	}
 }
 

@@ -16,25 +16,25 @@ import (
 // pollInterval is the time between looks at the file. Shared drives send no notifications.
 var pollInterval = 2 * time.Second
 
-// news is what has happened to the open project outside this window.
-type news struct {
+// outsideChange is what has happened to the open project outside this window.
+type outsideChange struct {
 	changed bool // someone has saved it
 	free    bool // the writer that kept us out has gone
 }
 
-// watch looks at a project for as long as it is on show, and tells each piece of news once.
+// watch looks at a project for as long as it is on show, and tells each change once.
 func (w *Workbench) watch(ctx context.Context, p *workflow.Project, locked bool) {
 	ticker := time.NewTicker(pollInterval)
 	go func() {
 		defer ticker.Stop()
-		var told news
+		var told outsideChange
 		for {
 			select {
 			case <-ctx.Done():
 				return
 			case <-ticker.C:
 			}
-			if now := (news{changed: p.Changed(), free: locked && !p.Locked()}); now != told {
+			if now := (outsideChange{changed: p.Changed(), free: locked && !p.Locked()}); now != told {
 				told = now
 				fyne.Do(func() {
 					if ctx.Err() == nil {
@@ -46,7 +46,7 @@ func (w *Workbench) watch(ctx context.Context, p *workflow.Project, locked bool)
 	}()
 }
 
-func (w *Workbench) tell(n news) {
+func (w *Workbench) tell(n outsideChange) {
 	const changed = "Someone else has changed the project."
 	switch {
 	case n.free && n.changed:

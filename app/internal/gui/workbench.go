@@ -23,6 +23,7 @@ import (
 	"rodas/app/internal/gui/look"
 	"rodas/app/internal/gui/sheets"
 	"rodas/app/internal/live"
+	"rodas/app/internal/scene"
 	"rodas/app/internal/version"
 	"rodas/app/internal/words"
 	"rodas/app/internal/workflow"
@@ -66,7 +67,8 @@ type Workbench struct {
 	watching
 	arrangement
 	analysis
-	undoable string // the change that Undo would take back
+	undoable  string       // the change that Undo would take back
+	liveScene *scene.Scene // nil unless frames are arriving
 
 	page, workspace *fyne.Container
 	centre          *container.Split
@@ -173,6 +175,10 @@ func (w *Workbench) host() forms.Host {
 
 // act opens the form of a step, or says why the step cannot run.
 func (w *Workbench) act(action workflow.Action) {
+	if action == workflow.Live && w.liveScene != nil {
+		w.showLive()
+		return
+	}
 	if w.project == nil || !w.idle() {
 		return
 	}

@@ -60,7 +60,7 @@ type session struct {
 	rig       synthetic.Rig
 	estimator *assim.Live
 	answered  int
-	doubt     doubt
+	misfits   misfitAlarm
 }
 
 // Watch answers a source's frames until the context ends or the source does. It then stores them, with their
@@ -150,21 +150,21 @@ func (s *session) answer(a ingest.Arrival) error {
 		drag, lift := s.balance.Force(frame.Flow.Parameters().Fluid, frame.Flow.Velocity(a.Time), frame.Flow.Rate(a.Time))
 		frame.Drag, frame.Lift = flows.Number(drag), flows.Number(lift)
 	}
-	if warning := s.doubt.review(at.Misfit); warning != "" {
+	if warning := s.misfits.review(at.Misfit); warning != "" {
 		s.Warn(warning)
 	}
 	frame.Latency = time.Since(a.Arrived).Seconds()
 	return s.Show(frame)
 }
 
-// doubt notices frames that go on fitting badly.
-type doubt struct {
+// misfitAlarm notices frames that go on fitting badly.
+type misfitAlarm struct {
 	bad  int // frames in a row
 	said bool
 }
 
 // review returns a warning, once, when a misfit is one too many.
-func (d *doubt) review(misfit float64) string {
+func (d *misfitAlarm) review(misfit float64) string {
 	const large, frames = 0.2, 5
 	if d.bad++; misfit < large {
 		d.bad = 0

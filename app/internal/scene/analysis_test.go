@@ -33,7 +33,7 @@ func TestSpectrumFindsASineThroughGaps(t *testing.T) {
 
 func TestHistoryHasTheFlowsAndTheSensor(t *testing.T) {
 	s := load(t, "flow")
-	at, _ := s.LiveliestSensor()
+	at, _ := s.MostVaryingSensor()
 	h := must(s.History(t.Context(), at))
 	u := h.Signals[0].Series
 	if len(h.Signals) != 3 || len(u) != 3 || u[1].Spread == nil || u[2].Style != figure.Rings {
@@ -89,5 +89,25 @@ func TestFourFieldsUseTheirPage(t *testing.T) {
 	l := s.Layout(s.Initial, Page{Width: 840, Height: 460, Scale: 1})
 	if size := l.Panes[0].Size(); size.X < 340 || slices.ContainsFunc(l.Panes[1:], l.Panes[0].Overlaps) {
 		t.Errorf("the panes are %v", l.Panes)
+	}
+}
+
+func TestALowPageKeepsItsMainLayersLegible(t *testing.T) {
+	s := load(t, "flow")
+	keys := func(width, height int) (keys []string) {
+		page := Page{Width: width, Height: height, Scale: 1}
+		for _, l := range s.Shown(s.Legible(s.Initial, page)) {
+			keys = append(keys, l.Key)
+		}
+		return keys
+	}
+	if got := keys(900, 600); len(got) != len(s.Shown(s.Initial)) {
+		t.Errorf("a large page shows only %v", got)
+	}
+	if got := keys(780, 115); !slices.Equal(got, []string{"truth", "reconstruction"}) {
+		t.Errorf("a low page shows %v", got)
+	}
+	if got := keys(420, 115); !slices.Equal(got, []string{"reconstruction"}) {
+		t.Errorf("a low and narrow page shows %v", got)
 	}
 }

@@ -106,7 +106,7 @@ func (c *Canvas) drawLegend(on paper, v View, p Page, x, y int) {
 		if c.scene.Sensors.Pixels() {
 			name = "sensor pixels"
 		}
-		entry(name+" ("+strconv.Itoa(n)+")", RoleColour(p.Theme, NoRole+1))
+		entry(name+" ("+strconv.Itoa(n)+")", RoleColour(p.Theme, SensorRole))
 	}
 	for _, b := range c.scene.drawn.Boundaries {
 		entry(b.Name, RoleColour(p.Theme, RoleOf(c.scene.roles, b.Name)))

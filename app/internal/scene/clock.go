@@ -3,6 +3,8 @@ package scene
 import (
 	"fmt"
 	"math"
+
+	"rodas/app/internal/flows"
 )
 
 // Clock is the range of a scene's time. The zero Clock stands still.
@@ -62,8 +64,7 @@ func (c Clock) instants(t float64, cycles int) (times []float64) {
 func (c Clock) samples() []float64 {
 	times := []float64{c.Start}
 	for i := 1; i < 8 && c.Runs(); i++ {
-		_, share := math.Modf(float64(i) * math.Phi)
-		times = append(times, c.Start+share*(c.End-c.Start))
+		times = append(times, c.Start+flows.GoldenShare(i)*(c.End-c.Start))
 	}
 	return times
 }

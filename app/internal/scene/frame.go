@@ -82,9 +82,7 @@ func (s *Scene) sensorAt(p mesh.Point, reach float64) int {
 	return -1
 }
 
-// Profile charts the shown layers along the view's line: flows as curves, and the sensors that
-// it crosses as points. The error, whose scale is another, is charted only if it is shown alone.
-// The chart has no series if there is no line or no quantity.
+// Profile is [Scene.Profile] for a view that has been drawn.
 func (f *Frame) Profile() figure.Chart {
 	const samples = 300
 	line, q := f.View.Line, f.View.Quantity
@@ -126,7 +124,9 @@ func (s *Scene) place(p mesh.Point) string {
 	return fmt.Sprintf("(%s, %s) %s", number(p.X/metres), number(p.Y/metres), unit)
 }
 
-// Profile is that of a frame, for a view that is not drawn.
+// Profile charts the shown layers along the view's line: flows as curves, and the sensors that
+// it crosses as points. The error, whose scale is another, is charted only if it is shown alone.
+// The chart has no series if there is no line or no quantity.
 func (s *Scene) Profile(v View) figure.Chart {
 	f, _ := s.frame(v, PageOfWidth(DefaultWidth))
 	return f.Profile()

@@ -133,8 +133,8 @@ func (s *Scene) historyTimes() (times []float64) {
 	return times
 }
 
-// LiveliestSensor returns the one in the fluid whose readings vary the most, if the scene has measurements over time.
-func (s *Scene) LiveliestSensor() (at mesh.Point, found bool) {
+// MostVaryingSensor returns the one in the fluid whose readings vary the most, if the scene has measurements over time.
+func (s *Scene) MostVaryingSensor() (at mesh.Point, found bool) {
 	l := s.measurements()
 	if l == nil || l.statistics == nil {
 		return at, false

@@ -185,7 +185,7 @@ func (s *Scene) compare(p *workflow.Project, run string, c study.Comparison) err
 	}
 	caption := func(f flows.Flow) string { return describe.Caption(definition.Case, f.Parameters()) }
 	estimate := flowLayer("reconstruction", "Reconstruction", caption(c.Reconstruction), c.Reconstruction)
-	s.Layers, s.Clock, s.Verdict = []*Layer{estimate}, clockOf(c.Reconstruction), doubt(c.Reconstruction)
+	s.Layers, s.Clock, s.Verdict = []*Layer{estimate}, clockOf(c.Reconstruction), verdictUnlessGood(c.Reconstruction)
 	var errors []*Layer
 	if c.Measurement != nil {
 		s.Layers = []*Layer{s.measured(c.Measurement, c.Reconstruction.Placement), estimate}
@@ -210,8 +210,8 @@ func (s *Scene) compare(p *workflow.Project, run string, c study.Comparison) err
 	return nil
 }
 
-// doubt returns a flow's verdict, unless it has none or that is good.
-func doubt(f flows.Flow) string {
+// verdictUnlessGood is empty for a run, too, which has none.
+func verdictUnlessGood(f flows.Flow) string {
 	if r, ok := f.(*flows.Reconstruction); ok && r.Score.Verdict != assim.Good {
 		return string(r.Score.Verdict)
 	}

@@ -47,7 +47,7 @@ func (c *Canvas) paintStill(p render.Painter, v View, theme render.Theme, ink co
 	if !v.Overlays.Sensors {
 		return
 	} else if v.Quantity == nil {
-		ink = RoleColour(theme, NoRole+1)
+		ink = RoleColour(theme, SensorRole)
 	}
 	if cell := s.Sensors.Cell.A; !s.Sensors.Pixels() {
 		p.Sensors(stroke(ink, 1, 1), s.Sensors)

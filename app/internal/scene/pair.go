@@ -21,6 +21,7 @@ func LoadPair(ctx context.Context, p *workflow.Project, first, second workflow.I
 		return nil, err
 	}
 	var clocks []Clock
+	keys := []string{"first", "second"}
 	for i, item := range []workflow.Item{first, second} {
 		f, err := p.Flow(item)
 		if err != nil {
@@ -31,7 +32,7 @@ func LoadPair(ctx context.Context, p *workflow.Project, first, second workflow.I
 			method = join(", ", r.Method, string(r.Score.Verdict))
 		}
 		caption := join(", ", method, describe.Caption(c.Case, f.Parameters()))
-		s.Layers = append(s.Layers, flowLayer([]string{"first", "second"}[i], item.Name, caption, f))
+		s.Layers = append(s.Layers, flowLayer(keys[i], item.Name, caption, f))
 		clocks = append(clocks, clockOf(f))
 	}
 	var overlap bool

@@ -8,8 +8,16 @@ import (
 	"rodas/io/casefile"
 )
 
-// NoRole follows a case's roles, as that of a boundary that has none.
-const NoRole = 5
+// The roles of a boundary, in the order of a case's Roles.
+const (
+	InletRole = iota
+	OutletRole
+	WallRole
+	ObstacleRole
+	AxisRole
+	NoRole     // of a boundary that has none
+	SensorRole // no boundary's: it only gives the sensors their colour
+)
 
 // RoleOf returns the role that a case gives a group of the boundary, as a place among its Roles.
 func RoleOf(b casefile.Boundaries, group string) int {
@@ -21,7 +29,11 @@ func RoleOf(b casefile.Boundaries, group string) int {
 	return NoRole
 }
 
-// RoleColour is a role's in every picture and form. After NoRole comes the sensors'.
+// RoleColour is a role's in every picture and form.
 func RoleColour(t render.Theme, role int) color.NRGBA {
-	return [...]color.NRGBA{t.Palette[0], t.Palette[2], t.Text, t.Palette[4], t.Muted, t.Palette[1], t.Palette[3]}[role]
+	colours := [...]color.NRGBA{
+		InletRole: t.Palette[0], OutletRole: t.Palette[2], WallRole: t.Text, ObstacleRole: t.Palette[4],
+		AxisRole: t.Muted, NoRole: t.Palette[1], SensorRole: t.Palette[3],
+	}
+	return colours[role]
 }

@@ -80,7 +80,7 @@ func Steps(p *Project) ([]Step, error) {
 		step(Simulate, "Solve the family of flows that the basis will be built from.",
 			len(missingRuns(p, c)) == 0 || allImported(runsOf(p, Training)), writing),
 		step(BuildBasis, "Compress the training runs to a POD basis.", has(record.Bases), writing, training),
-		step(PlaceProbes, "Find where probes would tell the most, before you measure.", false, basis),
+		step(PlaceProbes, "Find where probes would tell the most, before you measure.", has(record.Layouts), basis),
 		step(Import, "Bring in your PIV or probe data.", has(record.Measurements, IsImported), writing),
 		step(Measure, "Make synthetic measurements of a run, to try the method on a known flow.",
 			has(record.Measurements, func(it Item) bool { return !IsImported(it) }), writing, runs, sensors),

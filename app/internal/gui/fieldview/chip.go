@@ -123,6 +123,7 @@ func (r *chipRenderer) Refresh() {
 	if c.focused {
 		r.plate.StrokeWidth = 1
 	}
+	r.text.Text = c.text
 	r.plate.CornerRadius = theme.SizeForWidget(theme.SizeNameInputRadius, c)
 	r.text.TextSize = theme.SizeForWidget(theme.SizeNameText, c) - 1
 	for _, o := range r.Objects() {

@@ -46,20 +46,22 @@ func (p *Panel) redraw() {
 	if p.drawing {
 		return
 	}
-	canvas, view, spare := p.canvas, p.view, p.spare
+	s, view := p.scene, p.view
+	canvas, drawn, spare := p.canvas, p.drawnView(), p.spare
 	p.drawing, p.spare = true, nil
 	key := profileKey{view.Line, view.Quantity, view.Mode, view.Hidden, view.Time}
 	chart := p.wantsProfile(key)
 	p.work.Go(func() {
-		frame := canvas.Draw(view, page, spare)
+		frame := canvas.Draw(drawn, page, spare)
 		var profile figure.Chart
 		if chart {
-			profile = frame.Profile()
+			profile = s.Profile(view) // of the layers that lack room too
 		}
 		fyne.Do(func() {
 			if canvas == p.canvas && p.cancel == nil {
 				p.notice.hide()
 				p.spare = p.surface.present(frame)
+				p.toolbar.countLayers(len(frame.Layout.Panes))
 				if chart && view.Line == p.view.Line {
 					p.charted, p.chartedAt = key, time.Now()
 					p.host.OnProfile(profile)
@@ -72,6 +74,9 @@ func (p *Panel) redraw() {
 		})
 	})
 }
+
+// drawnView is the view without the layers that the panel has no room for.
+func (p *Panel) drawnView() scene.View { return p.scene.Legible(p.view, p.surface.page()) }
 
 // wantsProfile holds charts back while the line is being dragged, and spaces them while time runs.
 func (p *Panel) wantsProfile(key profileKey) bool {

@@ -44,6 +44,7 @@ func (p *Panel) SaveCSV(out whole.Output) error {
 func (p *Panel) SaveAnimation(ctx context.Context, out whole.Output, cycles int, progress workflow.Progress) error {
 	picture, err := p.Picture()
 	if err == nil {
+		picture.View = picture.Scene.Legible(picture.View, picture.Page)
 		_, err = picture.SaveAnimation(ctx, out, cycles, progress)
 	}
 	return err

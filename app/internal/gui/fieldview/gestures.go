@@ -25,7 +25,15 @@ const (
 
 // offers reports whether a tool is of use on the scene.
 func (p *Panel) offers(tool Tool) bool {
-	return [...]bool{PanTool: true, WindowTool: !p.movable, ProfileTool: p.view.Quantity != nil, MoveTool: p.movable}[tool]
+	switch tool {
+	case WindowTool:
+		return !p.movable
+	case ProfileTool:
+		return p.view.Quantity != nil
+	case MoveTool:
+		return p.movable
+	}
+	return true
 }
 
 // SetTool chooses what dragging does.
@@ -70,7 +78,7 @@ func (s *surface) Scrolled(e *fyne.ScrollEvent) {
 	if p := s.panel; p.scene != nil && s.drag == nil {
 		x, y := s.pixel(e.Position)
 		notches := min(max(float64(e.Scrolled.DY)/notch, -1), 1) // Fyne's notch is 10 or 25, by platform
-		p.setCamera(p.scene.Zoomed(p.view, s.page(), math.Pow(perNotch, notches), x, y))
+		p.setCamera(p.scene.Zoomed(p.drawnView(), s.page(), math.Pow(perNotch, notches), x, y))
 	}
 }
 
@@ -80,7 +88,7 @@ func (s *surface) Dragged(e *fyne.DragEvent) {
 	if p.scene == nil {
 		return
 	}
-	layout := p.scene.Layout(p.view, page)
+	layout := p.scene.Layout(p.drawnView(), page)
 	if s.drag == nil || s.drag.pane >= len(layout.Panes) {
 		s.drag = &drag{start: at.Subtract(e.Dragged)}
 		x, y := s.pixel(s.drag.start)
@@ -94,7 +102,7 @@ func (s *surface) Dragged(e *fyne.DragEvent) {
 	s.cursor = &at
 	switch p.tool {
 	case PanTool:
-		p.setCamera(p.scene.Panned(p.view, page, float64(e.Dragged.DX)*page.Scale, float64(e.Dragged.DY)*page.Scale))
+		p.setCamera(p.scene.Panned(p.drawnView(), page, float64(e.Dragged.DX)*page.Scale, float64(e.Dragged.DY)*page.Scale))
 		return
 	case WindowTool:
 		p.view.Window, d.far = mesh.BoundsOf([]mesh.Point{d.from, to}), wide && high
@@ -114,9 +122,8 @@ func (s *surface) Dragged(e *fyne.DragEvent) {
 
 // moved returns what a drag does to some sensors: one that begins among them shifts them, and any other turns them.
 func moved(sensors observe.Sensors, from, to mesh.Point) observe.Placement {
-	box := mesh.BoundsOf(sensors.Points)
-	width, height := box.Size()
-	centre := mesh.Point{X: box.Min.X + width/2, Y: box.Min.Y + height/2}
+	width, height := mesh.BoundsOf(sensors.Points).Size()
+	centre := sensors.Centre()
 	margin := 0.1 * max(width, height)
 	if math.Abs(from.X-centre.X) <= width/2+margin && math.Abs(from.Y-centre.Y) <= height/2+margin || margin == 0 {
 		return observe.Placement{Shift: mesh.Point{X: to.X - from.X, Y: to.Y - from.Y}}

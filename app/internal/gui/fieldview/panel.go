@@ -116,7 +116,7 @@ func (p *Panel) Redraw() { p.redraw() }
 
 // load replaces the scene. The old one stays in view for a moment, so that a quick load does not flash.
 func (p *Panel) load(doing string, movable bool, load func(context.Context) (*scene.Scene, error)) {
-	const patience = 150 * time.Millisecond
+	const noticeDelay = 150 * time.Millisecond
 	p.abandon()
 	ctx, cancel := context.WithCancel(context.Background())
 	p.cancel = cancel
@@ -135,7 +135,7 @@ func (p *Panel) load(doing string, movable bool, load func(context.Context) (*sc
 		}()
 		select {
 		case <-done:
-		case <-time.After(patience):
+		case <-time.After(noticeDelay):
 			doUnless(ctx, func() {
 				p.surface.present(nil)
 				p.notice.say(doing, false)

@@ -1,6 +1,7 @@
 package fieldview
 
 import (
+	"fmt"
 	"slices"
 
 	"fyne.io/fyne/v2"
@@ -38,7 +39,7 @@ func newToolbar(p *Panel) *toolbar {
 	t.mode = widget.NewSelect(nil, func(string) { p.SetMode(t.mode.SelectedIndex()) })
 	t.quantity.PlaceHolder, t.mode.PlaceHolder = "Stress u′v′   ", "88: −88.88 Hz" // these set their widths
 	t.quantityBox, t.modeBox = container.NewCenter(t.quantity), container.NewCenter(t.mode)
-	t.layers = menuChip("Layers", "Which pictures are shown, such as the residual at the sensors.", t.layerMenu)
+	t.layers = menuChip("Layers", layersMeaning, t.layerMenu)
 	t.overlays = menuChip("Overlay", "What is drawn over the fields.", t.overlayMenu)
 	t.colours = newChip("Colours", "Sets the colours' range and map.", func() { p.host.OnColours() })
 	for tool, words := range [...][2]string{
@@ -82,11 +83,26 @@ func (t *toolbar) overlayMenu() *fyne.Menu {
 		toggle("Vectors", &o.Vectors, hasField), toggle("Streamlines", &o.Streamlines, p.scene.Quantity("vorticity") != nil))
 }
 
+const layersMeaning = "Which pictures are shown, such as the residual at the sensors."
+
+// countLayers says so if fewer layers are drawn than are ticked.
+func (t *toolbar) countLayers(drawn int) {
+	text, meaning := "Layers", layersMeaning
+	if ticked := len(t.panel.scene.Shown(t.panel.view)); drawn < ticked {
+		text = fmt.Sprintf("Layers: %d of %d", drawn, ticked)
+		meaning = "There is no room for the others. Fold the charts away, or untick a layer."
+	}
+	if text != t.layers.text {
+		t.layers.text, t.layers.meaning = text, meaning
+		t.row.Refresh()
+	}
+}
+
 // layerMenu ticks the layers that are shown. The last of them cannot be hidden.
 func (t *toolbar) layerMenu() *fyne.Menu {
 	p := t.panel
 	menu, s := fyne.NewMenu(""), p.scene
-	shown := s.Shown(p.view)
+	shown, drawn := s.Shown(p.view), s.Shown(p.drawnView())
 	for i, l := range s.Layers {
 		item := fyne.NewMenuItem(l.Name, func() {
 			if p.scene == s {
@@ -95,6 +111,9 @@ func (t *toolbar) layerMenu() *fyne.Menu {
 			}
 		})
 		item.Checked = slices.Contains(shown, l)
+		if item.Checked && !slices.Contains(drawn, l) {
+			item.Label += " (no room)"
+		}
 		item.Disabled = !l.Has(p.view.Quantity) || item.Checked && len(shown) == 1
 		menu.Items = append(menu.Items, item)
 	}

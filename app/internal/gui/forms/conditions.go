@@ -22,20 +22,20 @@ const (
 	rotates motion = "Rotating"
 )
 
-// course is how a motion varies in time.
-type course string
+// signalKind is how a motion varies in time.
+type signalKind string
 
 const (
-	constant  course = "Constant"
-	harmonics course = "Sine or harmonics"
-	tabulated course = "Table"
+	constant  signalKind = "Constant"
+	harmonics signalKind = "Sine or harmonics"
+	tabulated signalKind = "Table"
 )
 
 // conditionDraft is a condition being edited. It keeps the values of hidden fields.
 type conditionDraft struct {
 	casefile.Condition
-	motion motion
-	course course
+	motion     motion
+	signalKind signalKind
 }
 
 func newConditionDraft(c casefile.Condition) conditionDraft {
@@ -49,9 +49,9 @@ func newConditionDraft(c casefile.Condition) conditionDraft {
 		d.motion = slides
 	}
 	if c.SignalTable != nil {
-		d.course = tabulated
+		d.signalKind = tabulated
 	} else if c.Amplitudes != nil {
-		d.course = harmonics
+		d.signalKind = harmonics
 	}
 	d.Profile = c.Shape()
 	return d
@@ -80,7 +80,7 @@ func (d *conditionDraft) result(isInlet bool) casefile.Condition {
 		c.Type = casefile.NoSlip
 		return c
 	}
-	switch d.course {
+	switch d.signalKind {
 	case harmonics:
 		c.Frequency, c.Mean, c.Amplitudes, c.Phases = d.Frequency, d.Mean, d.Amplitudes, d.Phases
 	case tabulated:
@@ -134,8 +134,8 @@ func (l *conditionList) fieldsOf(i int) []*kit.Field {
 	inlet := func() bool { return l.shows(i) && l.isInlet(d) }
 	wall := func() bool { return l.shows(i) && len(d.Groups) > 0 && !l.isInlet(d) }
 	moving := func() bool { return inlet() || wall() && (d.motion == slides || d.motion == rotates) }
-	under := func(courses ...course) func() bool {
-		return func() bool { return moving() && slices.Contains(courses, d.course) }
+	under := func(kinds ...signalKind) func() bool {
+		return func() bool { return moving() && slices.Contains(kinds, d.signalKind) }
 	}
 	shaped := func(shape flow.Shape) func() bool { return func() bool { return inlet() && d.Profile == shape } }
 	groups := func() string {
@@ -163,7 +163,7 @@ func (l *conditionList) fieldsOf(i int) []*kit.Field {
 			Hint("One row a line: s, from −1 to 1 across the inlet, and the speed to any scale."),
 		variableField("Tilt", &d.Tilt).Optional("0").Key(path + ".tilt").When(inlet).Hint("b in the factor 1 + b s."),
 		variableField("Inclination", &d.Angle).Optional("0").Unit("°").Key(path + ".angle").When(inlet),
-		kit.Choice("In time", &d.course, []course{constant, harmonics, tabulated}, func(c course) string { return string(c) }).
+		kit.Choice("In time", &d.signalKind, []signalKind{constant, harmonics, tabulated}, func(c signalKind) string { return string(c) }).
 			When(moving),
 		variableField("Frequency", &d.Frequency).Optional("a table's own").Unit("Hz").Key(path + ".frequency").
 			When(under(harmonics, tabulated)),

@@ -54,7 +54,7 @@ func exportFormOf(h Host, item workflow.Item) kit.Form {
 			if item.Kind == record.Studies {
 				note = kit.Info("The report is a web page, with its tables and charts as files beside it.")
 			}
-			return slices.Concat([]kit.Note{note}, h.doubts(item), occupied(o.Dir, o.Force)), nil
+			return slices.Concat([]kit.Note{note}, h.exportNotes(item), occupied(o.Dir, o.Force)), nil
 		},
 		Confirm: h.startKeeping("Exporting", framesKept, func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
 			if o.Item = item.String(); !isFlow() {
@@ -96,8 +96,8 @@ func (h Host) timelineFields(l *workflow.Timeline, item *workflow.Item, shown fu
 	}
 }
 
-// doubts repeats an item's warnings, as it is about to leave the project.
-func (h Host) doubts(item workflow.Item) []kit.Note {
+// exportNotes repeats an item's warnings, as it is about to leave the project.
+func (h Host) exportNotes(item workflow.Item) []kit.Note {
 	notes := h.cautions("", "", item)
 	if warnings := describe.StandingOf(h.Project, item).Warnings; len(warnings) > 0 {
 		text := warnings[0]

@@ -22,7 +22,7 @@ func newBuiltIns(c *casefile.Case) *builtIns {
 	t := &c.Training
 	b.bySpeed = t.Speed != casefile.Range{} && !b.effective
 	if unit := speedAtUnitReynolds(c); t.Speed == (casefile.Range{}) && unit > 0 {
-		t.Speed = casefile.Range{Min: neat(unit * t.Reynolds.Min), Max: neat(unit * t.Reynolds.Max)}
+		t.Speed = casefile.Range{Min: fourDigits(unit * t.Reynolds.Min), Max: fourDigits(unit * t.Reynolds.Max)}
 	}
 	for _, p := range casefile.BuiltInParameters() {
 		entries := c.Entries(p)

@@ -66,7 +66,7 @@ func Figure(h Host, picture scene.Picture) {
 		Fields: append(h.fileFields(&out, always(picture.Scene.Title), formats...), optionFields(size.Options()...)...),
 		Review: func() (notes []kit.Note, err error) {
 			picture.Page, err = size.Page()
-			return h.doubts(h.Selected), err
+			return h.exportNotes(h.Selected), err
 		},
 		Confirm: h.start("Exporting the figure", func(context.Context, workflow.Progress) (Outcome, error) {
 			err := picture.Save(workflow.Output(h.Project, out.path, out.replace))
@@ -90,7 +90,7 @@ func Grid(h Host) {
 		Fields: slices.Concat([]*kit.Field{h.itemField("Flow", &item, workflow.FlowKinds...).Wide()},
 			h.fileFields(&out, func() string { return item.Name + "-grid" }, formats...), optionFields(o.Options()...),
 			h.timelineFields(&o.Timeline, &item, func() bool { return !o.Statistics })),
-		Review: func() ([]kit.Note, error) { return h.doubts(item), nil },
+		Review: func() ([]kit.Note, error) { return h.exportNotes(item), nil },
 		Confirm: h.start("Exporting the grid", func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
 			o.Item, o.File, o.Force = item.String(), out.path, out.replace
 			o.Cycle = o.Cycle && !o.Statistics && h.hasCycle(item)
@@ -110,7 +110,7 @@ func Report(h Host) {
 		About: "One web page, with the data, the settings, the verdict, the fields, and the forces with their error bars.",
 		Fields: append([]*kit.Field{h.itemField("Reconstruction", &item, record.Reconstructions).Wide()},
 			h.fileFields(&out, name, kit.Option[string]{Value: ".html"})...),
-		Review: func() ([]kit.Note, error) { return h.doubts(item), nil },
+		Review: func() ([]kit.Note, error) { return h.exportNotes(item), nil },
 		Confirm: h.start("Writing the report", func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
 			r, err := dossier.Write(ctx, h.Project, item, workflow.Output(h.Project, out.path, out.replace), progress)
 			return wrote(out.path, r.Warnings, err)

@@ -16,8 +16,6 @@ import (
 // roleTitles are in the order of a case's roles, and end with that of a group without a role.
 var roleTitles = []string{"Inlet", "Outlet", "Walls", "Obstacle", "Axis", "No role"}
 
-const obstacleRole, noRole = 3, scene.NoRole
-
 // roleWords suggest a role from a group's name.
 var roleWords = []*regexp.Regexp{
 	regexp.MustCompile(`(?i)inlet|inflow|intake|^in$|^left$`),
@@ -38,7 +36,7 @@ func newRoleList(m *mesh.Mesh, b casefile.Boundaries) *roleList {
 	l := &roleList{}
 	for _, group := range m.Boundaries {
 		role := scene.RoleOf(b, group.Name)
-		for r := noRole - 1; r >= 0 && role == noRole; r-- {
+		for r := scene.NoRole - 1; r >= 0 && role == scene.NoRole; r-- {
 			if roleWords[r].MatchString(group.Name) {
 				role = r
 			}
@@ -49,9 +47,10 @@ func newRoleList(m *mesh.Mesh, b casefile.Boundaries) *roleList {
 }
 
 func (l *roleList) fields() (fields []*kit.Field) {
+	roles := []int{scene.InletRole, scene.OutletRole, scene.WallRole, scene.ObstacleRole, scene.AxisRole, scene.NoRole}
 	for i, name := range l.groups {
 		title := func(role int) string { return roleTitles[role] }
-		field := kit.Choice(fmt.Sprintf("“%.20s”", name), &l.roles[i], []int{0, 1, 2, 3, 4, noRole}, title)
+		field := kit.Choice(fmt.Sprintf("“%.20s”", name), &l.roles[i], roles, title)
 		fields = append(fields, field.Key("group "+name))
 	}
 	return fields

@@ -31,7 +31,7 @@ func newShapeList(shapes []geometry.Shape) shapeList {
 	for i := range l.all {
 		s := &l.all[i]
 		at := func(x, y float64) mesh.Point {
-			return mesh.Point{X: neat((first.Min.X+first.Max.X)/2 + (2*float64(i)+x)*d), Y: neat(first.Min.Y + (0.5+y)*d)}
+			return mesh.Point{X: fourDigits((first.Min.X+first.Max.X)/2 + (2*float64(i)+x)*d), Y: fourDigits(first.Min.Y + (0.5+y)*d)}
 		}
 		if s.Kind == "" || s.Kind == geometry.Polygon {
 			s.Centre = at(0, 0)
@@ -43,15 +43,15 @@ func newShapeList(shapes []geometry.Shape) shapeList {
 			s.Points = []mesh.Point{at(-0.5, -0.5), at(0.5, 0), at(-0.5, 0.5)}
 		}
 		s.Kind = cmp.Or(s.Kind, geometry.Circle)
-		s.Diameter = cmp.Or(s.Diameter, neat(d))
-		s.Code, s.Chord = cmp.Or(s.Code, "0012"), cmp.Or(s.Chord, neat(2*d))
-		s.Size = cmp.Or(s.Size, mesh.Point{X: neat(d), Y: neat(d)})
+		s.Diameter = cmp.Or(s.Diameter, fourDigits(d))
+		s.Code, s.Chord = cmp.Or(s.Code, "0012"), cmp.Or(s.Chord, fourDigits(2*d))
+		s.Size = cmp.Or(s.Size, mesh.Point{X: fourDigits(d), Y: fourDigits(d)})
 	}
 	return l
 }
 
-// neat keeps four digits.
-func neat(x float64) float64 {
+// fourDigits rounds to so many significant ones.
+func fourDigits(x float64) float64 {
 	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 4, 64), 64) // what was just written reads back
 	return x
 }
@@ -84,7 +84,11 @@ func kindTitle(k geometry.Kind) string {
 }
 
 func (l *shapeList) fields() []*kit.Field {
-	fields, kinds := l.pager.fields("shape", len(l.all)), geometry.Kinds()
+	fields := l.pager.fields("shape", len(l.all))
+	kinds := geometry.Kinds()
+	sized := []geometry.Kind{geometry.Ellipse, geometry.Rectangle}
+	centred := append([]geometry.Kind{geometry.Circle}, sized...)
+	sections := []geometry.Kind{geometry.NACA, geometry.Table}
 	for i := range l.all {
 		s, key := &l.all[i], fmt.Sprintf("geometry.shape[%d]", i+1)
 		when := func(kinds ...geometry.Kind) func() bool {
@@ -92,19 +96,19 @@ func (l *shapeList) fields() []*kit.Field {
 		}
 		fields = append(fields,
 			kit.Choice("Type", &s.Kind, kinds, kindTitle).When(when(kinds...)),
-			kit.Point("Centre", &s.Centre.X, &s.Centre.Y).When(when(kinds[:3]...)).Key(key).Hint("x and y."),
+			kit.Point("Centre", &s.Centre.X, &s.Centre.Y).When(when(centred...)).Key(key).Hint("x and y."),
 			kit.Number("Diameter", &s.Diameter).Positive().When(when(geometry.Circle)),
-			kit.Point("Size", &s.Size.X, &s.Size.Y).Positive().When(when(kinds[1:3]...)).
+			kit.Point("Size", &s.Size.X, &s.Size.Y).Positive().When(when(sized...)).
 				Hint("Along x and along y, before it is turned."),
-			kit.Number("Angle", &s.Angle).Unit("°").Optional("0").When(when(kinds[1:3]...)).Hint("Anticlockwise."),
+			kit.Number("Angle", &s.Angle).Unit("°").Optional("0").When(when(sized...)).Hint("Anticlockwise."),
 			kit.Typed("Corners", formatPoints, parseCorners, &s.Points).Lines(6).When(when(geometry.Polygon)).Key(key).
 				Hint("One a line, x and y, in order round the outline. A side may lie on a wall."),
 			kit.Text("Digits", &s.Code).When(when(geometry.NACA)).Hint("Four, such as 0012 or 2412."),
 			tableField("Points", &l.tables[i]).When(when(geometry.Table)).
 				Hint("One a line, x and y in chords from the nose, in order round the outline."),
-			kit.Point("Nose", &s.Centre.X, &s.Centre.Y).When(when(kinds[4:]...)).Key(key).Hint("x and y."),
-			kit.Number("Chord", &s.Chord).Positive().When(when(kinds[4:]...)),
-			kit.Number("Angle of attack", &s.Attack).Unit("°").Optional("0").When(when(kinds[4:]...)),
+			kit.Point("Nose", &s.Centre.X, &s.Centre.Y).When(when(sections...)).Key(key).Hint("x and y."),
+			kit.Number("Chord", &s.Chord).Positive().When(when(sections...)),
+			kit.Number("Angle of attack", &s.Attack).Unit("°").Optional("0").When(when(sections...)),
 			kit.Text("Boundary name", &s.Name).Optional(geometry.ObstacleName).When(when(kinds...)).
 				Hint("A name of its own lets it have a condition of its own."))
 	}

@@ -8,6 +8,7 @@ import (
 	"image/draw"
 	"math"
 	"reflect"
+	"slices"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
@@ -52,7 +53,7 @@ func newSketch() *sketch {
 // CreateRenderer implements fyne.Widget.
 func (s *sketch) CreateRenderer() fyne.WidgetRenderer {
 	legend := container.NewHBox()
-	for role, title := range append(roleTitles[:noRole:noRole], "No role", "Sensors") {
+	for role, title := range append(slices.Clone(roleTitles), "Sensors") {
 		text := canvas.NewText("■ "+title+"  ", roleColour(role))
 		text.TextSize = theme.CaptionTextSize()
 		legend.Add(text)
@@ -94,7 +95,7 @@ func (s *sketch) near() (mesh.Box, bool) {
 	}
 	if s.mesh != nil {
 		for _, b := range s.mesh.Boundaries {
-			if scene.RoleOf(s.boundaries, b.Name) == obstacleRole {
+			if scene.RoleOf(s.boundaries, b.Name) == scene.ObstacleRole {
 				for _, e := range b.Edges {
 					points = append(points, s.mesh.Nodes[e[0]])
 				}
@@ -128,12 +129,13 @@ func (s *sketch) panel(box mesh.Box, width, height int, scale float64) *image.RG
 	stroke := func(role int) render.Stroke { return render.Stroke{Colour: roleColour(role), Width: 2} }
 	if s.mesh == nil {
 		for _, side := range s.channel.Stretches() {
-			p.Line(stroke(2), side.Points...)
+			p.Line(stroke(scene.WallRole), side.Points...)
 		}
 	} else {
 		p.Edges(render.Stroke{Colour: t.Axis, Width: 0.4}, s.mesh, s.edges)
-		p.Edges(stroke(noRole), s.mesh, s.mesh.Outline())
-		for _, role := range []int{2, 3, 1, 0, 4} { // as the solver settles an edge in two groups
+		p.Edges(stroke(scene.NoRole), s.mesh, s.mesh.Outline())
+		// The later role is drawn on top, as it is the one that the solver gives an edge in two groups.
+		for _, role := range []int{scene.WallRole, scene.ObstacleRole, scene.OutletRole, scene.InletRole, scene.AxisRole} {
 			for _, b := range s.mesh.Boundaries {
 				if scene.RoleOf(s.boundaries, b.Name) == role {
 					p.Edges(render.Stroke{Colour: roleColour(role), Width: 2.6}, s.mesh, b.Edges)
@@ -142,16 +144,16 @@ func (s *sketch) panel(box mesh.Box, width, height int, scale float64) *image.RG
 		}
 	}
 	if s.sensors.HasWindow() {
-		p.Rectangle(render.Stroke{Colour: roleColour(noRole + 1), Width: 1.5}, s.sensors.Window)
+		p.Rectangle(render.Stroke{Colour: roleColour(scene.SensorRole), Width: 1.5}, s.sensors.Window)
 	}
 	for _, probe := range s.sensors.Probes {
-		p.Dot(probe, 2.5, roleColour(noRole+1))
+		p.Dot(probe, 2.5, roleColour(scene.SensorRole))
 	}
 	corners := make([]mesh.Point, len(s.channel.Shapes))
 	for i, shape := range s.channel.Shapes {
 		corners[i].X = math.NaN() // out of view, unless it can be drawn
 		if loop := shape.Outline(); len(loop) > 0 {
-			p.Line(stroke(3), append(loop, loop[0])...)
+			p.Line(stroke(scene.ObstacleRole), append(loop, loop[0])...)
 			corners[i] = shape.Bounds().Max
 		}
 	}

@@ -1,7 +1,9 @@
 package forms
 
 import (
+	"cmp"
 	"errors"
+	"math"
 	"slices"
 
 	"rodas/app/internal/gui/forms/kit"
@@ -58,13 +60,15 @@ func placeField(label string, s *scene.Scene, at *mesh.Point) *kit.Field {
 	})
 }
 
-// middle returns the middle of a scene's sensors or, without any, of the scene.
+// middle returns the sensor that is nearest to the middle of them all or, without any, the middle of the scene.
 func middle(s *scene.Scene) mesh.Point {
-	box := s.Bounds()
-	if len(s.Sensors.Points) > 0 {
-		box = mesh.BoundsOf(s.Sensors.Points)
+	if len(s.Sensors.Points) == 0 {
+		box := s.Bounds()
+		return mesh.Point{X: (box.Min.X + box.Max.X) / 2, Y: (box.Min.Y + box.Max.Y) / 2}
 	}
-	return mesh.Point{X: (box.Min.X + box.Max.X) / 2, Y: (box.Min.Y + box.Max.Y) / 2}
+	centre := s.Sensors.Centre()
+	distance := func(p mesh.Point) float64 { return math.Hypot(p.X-centre.X, p.Y-centre.Y) }
+	return slices.MinFunc(s.Sensors.Points, func(a, b mesh.Point) int { return cmp.Compare(distance(a), distance(b)) })
 }
 
 // Profile asks for the ends of a line.
