@@ -69,10 +69,14 @@ func factor(a *linalg.CSR) (*Factors, error) {
 			RowPtr: make([]int32, a.Rows+1), Col: make([]int32, entries), Val: make([]float64, entries)}
 	}
 	f := &Factors{Lower: room(numeric.unz), Upper: room(numeric.lnz)}
-	if C.klu_sort(symbolic, numeric, &common) == 0 || C.klu_extract(numeric, symbolic,
+	if C.klu_sort(symbolic, numeric, &common) == 0 {
+		return nil, failure(common.status)
+	}
+	extracted := C.klu_extract(numeric, symbolic,
 		ints(f.Upper.RowPtr), ints(f.Upper.Col), doubles(f.Upper.Val),
 		ints(f.Lower.RowPtr), ints(f.Lower.Col), doubles(f.Lower.Val),
-		nil, nil, nil, nil, nil, nil, nil, &common) == 0 {
+		nil, nil, nil, nil, nil, nil, nil, &common)
+	if extracted == 0 {
 		return nil, failure(common.status)
 	}
 	return f, nil

@@ -37,8 +37,9 @@ func (a assimilation) realign(ctx context.Context, stated outcome) (outcome, err
 	switch {
 	case asked && (a.Misplaced == nil || stated.survey == nil):
 		return stated, errors.New("aligning the sensors needs their places and the training runs")
-	// a line fits anywhere
-	case a.Misplaced == nil || stated.survey == nil || stated.found.inVelocities || stated.split.Section && !asked:
+	case a.Misplaced == nil || stated.survey == nil || stated.found.inVelocities:
+		return stated, nil
+	case stated.split.Section && !asked: // one line across the stream fits about as well anywhere along it
 		return stated, nil
 	case len(stated.survey.Columns) < leastToAlign:
 		if asked {
@@ -148,9 +149,12 @@ func (a aligner) fit(ctx context.Context, thorough bool) (placement observe.Plac
 	const chiSquared = 30 // far in the tail for four unknowns
 	chance := chiSquared * math.Pow(stated.tracker.Noise()/stated.RMS, 2) / float64(stated.Count)
 	explained := func() float64 { return math.Sqrt(max(stated.cost-best.cost-chance, 0)) }
-	for i := 0; thorough && i < 9; i++ {
-		if p := a.at(ctx, []float64{stride * float64(i%3-1), stride * float64(i/3-1), 0, 0}, columns); p.cost < 0.8*best.cost {
-			best = p
+	for i := 0; thorough && i < 9; i++ { // other starts, on a grid of 3 × 3
+		shiftX := stride * float64(i%3-1)
+		shiftY := stride * float64(i/3-1)
+		start := a.at(ctx, []float64{shiftX, shiftY, 0, 0}, columns)
+		if start.cost < 0.8*best.cost {
+			best = start
 		}
 	}
 	for range mostSteps {

@@ -15,7 +15,7 @@ import (
 // method is an estimator by name.
 type method struct {
 	name string
-	// nil for auto and solver, which begin with a contest
+	// nil for auto and solver, which begin with a selection among the others
 	estimate func(context.Context, Problem, Settings) (*Reconstruction, error)
 	// exact says that it is the paper's, which takes the sensors as they are, and frames without gaps.
 	exact bool
@@ -94,24 +94,24 @@ type assimilation struct {
 type outcome struct {
 	*Reconstruction
 	by assimilation
-	*contest
+	*selection
 	trial *trial // nil if the data are too few for one
 	found diagnosis
 }
 
 func (a assimilation) run(ctx context.Context) (outcome, error) {
-	e, err := a.newExaminer()
+	e, err := a.newValidator()
 	if err != nil {
 		return outcome{}, err
 	}
-	c := &contest{examiner: e, settings: a.settings}
-	c.survey, err = a.survey(ctx, a.settings, e.sighting)
+	c := &selection{validator: e, settings: a.settings}
+	c.survey, err = a.survey(ctx, a.settings, e.observations)
 	if err != nil && (!errors.Is(err, errNoRuns) || a.Untimed) {
 		return outcome{}, err
 	}
 	hz := 0.0
 	if v := c.survey; v != nil && v.clock.Explains {
-		hz = math.Abs(v.clock.Pace) * v.tracker.Hz(v.tracker.MeanParameters())
+		hz = math.Abs(v.clock.TimeFactor) * v.tracker.Hz(v.tracker.MeanParameters())
 	} else if a.Family.Irregular() {
 		hz = a.typicalHz(a.settings)
 	}
@@ -139,7 +139,7 @@ func (a assimilation) run(ctx context.Context) (outcome, error) {
 	return outcome{r, a, c, t, found}, ctx.Err()
 }
 
-func (a assimilation) runBest(ctx context.Context, c *contest) (*Reconstruction, *trial, error) {
+func (a assimilation) runBest(ctx context.Context, c *selection) (*Reconstruction, *trial, error) {
 	winner, reason, err := c.choose(ctx)
 	if err != nil {
 		return nil, nil, err
@@ -152,7 +152,7 @@ func (a assimilation) runBest(ctx context.Context, c *contest) (*Reconstruction,
 	return r, winner.trial, nil
 }
 
-func (a assimilation) runNamed(ctx context.Context, c *contest) (*Reconstruction, *trial, error) {
+func (a assimilation) runNamed(ctx context.Context, c *selection) (*Reconstruction, *trial, error) {
 	estimate := func(ctx context.Context, p Problem) (*Reconstruction, error) {
 		return a.method.estimate(ctx, p, a.settings)
 	}
@@ -172,7 +172,7 @@ func (a assimilation) runNamed(ctx context.Context, c *contest) (*Reconstruction
 	}
 	// The settings may need all of the sensors, or all of the frames.
 	for _, split := range []holdout.Split{split, split.WithoutSensors(), c.split} {
-		if e := c.enter(ctx, estimate, split); e != nil && e.trial != nil {
+		if e := c.tryEstimator(ctx, estimate, split); e != nil && e.trial != nil {
 			return r, e.trial, nil
 		}
 	}

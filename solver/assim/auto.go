@@ -17,31 +17,31 @@ func Auto(ctx context.Context, p Problem, s Settings) (*Reconstruction, error) {
 }
 
 const (
-	// An estimator with more freedom must cut the held-out error to this share of a simpler one's.
+	// An estimator with more parameters must cut the held-out error to this share of a simpler one's.
 	trackedShare, optimizedShare, kalmanShare, rankShare = 0.95, 0.8, 0.8, 0.95
 	// worthExplaining is the held-out error, noise aside, below which free exponentials are not tried.
 	worthExplaining = 0.02
 )
 
-// entrant is an estimator with its trial, which is nil if the data are too few for one.
-type entrant struct {
+// candidate is an estimator with its trial, which is nil if the data are too few for one.
+type candidate struct {
 	estimate estimator
 	*trial
 }
 
-// contest is auto's choice among the estimators.
-type contest struct {
-	*examiner
+// selection is auto's choice among the estimators.
+type selection struct {
+	*validator
 	settings Settings
 	survey   *survey // nil without training runs
 	timed    holdout.Split
 	failure  error // of the first estimator that could not run
 }
 
-// enter tries an estimator. It returns nil if that fails on these data.
-func (c *contest) enter(ctx context.Context, estimate estimator, split holdout.Split) *entrant {
+// tryEstimator tries an estimator. It returns nil if that fails on these data.
+func (c *selection) tryEstimator(ctx context.Context, estimate estimator, split holdout.Split) *candidate {
 	if split.Empty() {
-		return &entrant{estimate: estimate}
+		return &candidate{estimate: estimate}
 	}
 	t, err := c.try(ctx, estimate, split)
 	if err != nil {
@@ -50,34 +50,35 @@ func (c *contest) enter(ctx context.Context, estimate estimator, split holdout.S
 		}
 		return nil
 	}
-	return &entrant{estimate, t}
+	return &candidate{estimate, t}
 }
 
-// better returns the challenger if it clearly beats the holder, or there is none.
-func (c *contest) better(holder, challenger *entrant, share float64, blocks ...holdout.Block) *entrant {
-	if holder == nil {
-		return challenger
+// better returns the other if it clearly beats the incumbent, or there is none.
+func (c *selection) better(incumbent, other *candidate, share float64, blocks ...holdout.Block) *candidate {
+	if incumbent == nil {
+		return other
 	}
-	bothTried := challenger != nil && challenger.trial != nil && holder.trial != nil
-	if bothTried && c.beats(challenger.trial, holder.trial, share, blocks...) {
-		return challenger
+	bothTried := other != nil && other.trial != nil && incumbent.trial != nil
+	if bothTried && c.beats(other.trial, incumbent.trial, share, blocks...) {
+		return other
 	}
-	return holder
+	return incumbent
 }
 
 // choose returns the winner, and a sentence on why.
-func (c *contest) choose(ctx context.Context) (winner *entrant, reason string, err error) {
+func (c *selection) choose(ctx context.Context) (winner *candidate, reason string, err error) {
 	v := c.survey
 	if v != nil && (c.Untimed || len(c.Times) < 3) {
-		winner = c.enter(ctx, c.tracking(), c.split)
-		if reason = "The frames are independent snapshots, so each was tracked by itself."; !c.Untimed {
+		winner = c.tryEstimator(ctx, c.tracking(), c.split)
+		reason = "The frames are independent snapshots, so each was tracked by itself."
+		if !c.Untimed {
 			reason = "There are too few frames to find a frequency in, so they were matched with the training runs."
 		}
 	} else {
 		winner, reason = c.chooseTimed(ctx)
 	}
-	if v != nil && (c.Family.Irregular() || v.tracker.Periodic() && len(c.Times) >= 3) && c.leavesMore(winner) {
-		if smoothed := c.challenge(ctx, winner); smoothed != nil {
+	if v != nil && (c.Family.Irregular() || v.tracker.Periodic() && len(c.Times) >= 3) && c.leavesError(winner) {
+		if smoothed := c.tryKalman(ctx, winner); smoothed != nil {
 			winner, reason = smoothed, "The training runs' statistics predict held-out data best, so the kalman method was used."
 		}
 	}
@@ -90,32 +91,32 @@ func (c *contest) choose(ctx context.Context) (winner *entrant, reason string, e
 	return winner, reason, nil
 }
 
-// challenge enters the kalman method, and returns it if it takes the holder's place. It is the natural one for runs that
+// tryKalman tries the kalman method, and returns it if it takes the incumbent's place. It is the natural one for runs that
 // do not repeat, so there it need only be no worse.
-func (c *contest) challenge(ctx context.Context, holder *entrant) *entrant {
+func (c *selection) tryKalman(ctx context.Context, incumbent *candidate) *candidate {
 	split := c.timed
 	if c.Untimed || len(c.Times) < 3 {
 		split = c.split
 	}
-	if holder != nil && holder.trial != nil {
-		split = holder.Split
+	if incumbent != nil && incumbent.trial != nil {
+		split = incumbent.Split
 	}
-	e := c.enter(ctx, func(ctx context.Context, p Problem) (*Reconstruction, error) {
+	e := c.tryEstimator(ctx, func(ctx context.Context, p Problem) (*Reconstruction, error) {
 		return Kalman(ctx, p, c.settings)
 	}, split)
 	both := []holdout.Block{holdout.Sensors, holdout.Frames}
-	natural := c.Family.Irregular() && c.better(e, holder, 1, both...) == e
-	if natural || c.better(holder, e, kalmanShare, both...) == e {
+	natural := c.Family.Irregular() && c.better(e, incumbent, 1, both...) == e
+	if natural || c.better(incumbent, e, kalmanShare, both...) == e {
 		return e
 	}
 	return nil
 }
 
-func (c *contest) chooseTimed(ctx context.Context) (winner *entrant, reason string) {
+func (c *selection) chooseTimed(ctx context.Context) (winner *candidate, reason string) {
 	v := c.survey
-	var periodic, track *entrant
+	var periodic, track *candidate
 	if v != nil && v.tracker.Periodic() && c.mayRepeat() {
-		periodic = c.enter(ctx, func(ctx context.Context, p Problem) (*Reconstruction, error) {
+		periodic = c.tryEstimator(ctx, func(ctx context.Context, p Problem) (*Reconstruction, error) {
 			return Harmonic(ctx, p, c.settings)
 		}, c.timed)
 	}
@@ -123,17 +124,17 @@ func (c *contest) chooseTimed(ctx context.Context) (winner *entrant, reason stri
 	if still {
 		periodic = nil
 	} else if v != nil && (v.clock.Explains || !v.tracker.Periodic()) {
-		track = c.enter(ctx, c.tracking(), c.timed)
+		track = c.tryEstimator(ctx, c.tracking(), c.timed)
 	}
 	winner = c.better(periodic, track, trackedShare, holdout.Sensors, holdout.Frames)
 
-	var snapshots *entrant
+	var snapshots *candidate
 	timesUseless := v != nil && v.tracker.Periodic() && !v.clock.Explains && !still
 	if timesUseless && (slices.Contains(c.split.Columns, true) || winner == nil) {
-		snapshots = c.enter(ctx, c.tracking(), c.split)
+		snapshots = c.tryEstimator(ctx, c.tracking(), c.split)
 	}
-	if c.leavesMore(winner) && c.leavesMore(snapshots) {
-		winner = c.better(winner, c.enterOptimized(ctx), optimizedShare, holdout.Sensors, holdout.Frames)
+	if c.leavesError(winner) && c.leavesError(snapshots) {
+		winner = c.better(winner, c.tryOptimized(ctx), optimizedShare, holdout.Sensors, holdout.Frames)
 	}
 	if snapshots != nil && c.prefersSnapshots(snapshots, winner) {
 		return snapshots, "The stated times explain nothing, so each frame was tracked by itself."
@@ -154,20 +155,20 @@ func (c *contest) chooseTimed(ctx context.Context) (winner *entrant, reason stri
 }
 
 // mayRepeat reports whether one frequency is worth trying. It is not if the phase plainly wanders, or the times are far off.
-func (c *contest) mayRepeat() bool {
+func (c *selection) mayRepeat() bool {
 	const mostWander, fewSensors = 0.5, 12 // radians; with fewer values a frame's own phase is unsure
 	v := c.survey
 	if !v.clock.Explains {
 		return true
 	}
 	t := v.tracker.Clone()
-	t.UseTimes(c.Times, v.clock.Pace)
+	t.UseTimes(c.Times, v.clock.TimeFactor)
 	_, _, wander := t.MeanLine()
-	return len(v.Columns) < fewSensors || wander < mostWander && math.Abs(v.clock.Pace-1) < wrongPace
+	return len(v.Columns) < fewSensors || wander < mostWander && math.Abs(v.clock.TimeFactor-1) < wrongTimeFactor
 }
 
 // tracking returns Tracked with the survey's manifold and clock, which a part of the data might judge otherwise.
-func (c *contest) tracking() estimator {
+func (c *selection) tracking() estimator {
 	return func(ctx context.Context, p Problem) (*Reconstruction, error) {
 		v := c.survey
 		if p.Values != c.Values {
@@ -181,14 +182,14 @@ func (c *contest) tracking() estimator {
 	}
 }
 
-// leavesMore reports whether an entrant is absent, or leaves an error that another might explain.
-func (c *contest) leavesMore(e *entrant) bool {
+// leavesError reports whether a candidate is absent, or leaves an error that another might explain.
+func (c *selection) leavesError(e *candidate) bool {
 	return e == nil || e.trial != nil && max(e.Excess(holdout.Sensors), e.Excess(holdout.Frames)) > worthExplaining*c.data.RMS
 }
 
 // prefersSnapshots weighs tracking without times against the best timed estimator, by how that one predicts held-out frames.
 // A good prediction shows that the times are right, even where a frame does not give its own phase away, as in a standing wave.
-func (c *contest) prefersSnapshots(snapshots, timed *entrant) bool {
+func (c *selection) prefersSnapshots(snapshots, timed *candidate) bool {
 	const useless, good = 0.9, 0.5 // its error over that of the data's own mean
 	if timed == nil || timed.trial == nil || timed.Count(holdout.Frames) == 0 {
 		return true
@@ -200,10 +201,10 @@ func (c *contest) prefersSnapshots(snapshots, timed *entrant) bool {
 	return !(share < useless) || c.better(timed, snapshots, optimizedShare, holdout.Sensors) == snapshots
 }
 
-// enterOptimized tries optimized DMD at its own rank, and then at ever lower ones for as long as they do no worse.
-func (c *contest) enterOptimized(ctx context.Context) *entrant {
-	atMost := func(rank int) *entrant {
-		return c.enter(ctx, func(ctx context.Context, p Problem) (*Reconstruction, error) {
+// tryOptimized tries optimized DMD at its own rank, and then at ever lower ones for as long as they do no worse.
+func (c *selection) tryOptimized(ctx context.Context) *candidate {
+	atMost := func(rank int) *candidate {
+		return c.tryEstimator(ctx, func(ctx context.Context, p Problem) (*Reconstruction, error) {
 			return p.optimized(ctx, c.settings, rank)
 		}, c.timed)
 	}
@@ -223,7 +224,7 @@ func (c *contest) enterOptimized(ctx context.Context) *entrant {
 }
 
 // harmonicReason calls the data periodic only if they are seen to repeat.
-func (c *contest) harmonicReason(e *entrant) string {
+func (c *selection) harmonicReason(e *candidate) string {
 	const leastCycles, mostUnexplained = 2, 0.02
 	if e.trial == nil || c.data.Span()*e.fit.DominantHz < leastCycles || e.Count(holdout.Frames) == 0 {
 		return "The record is too short to show whether the flow repeats. It was assumed to, as the training runs do."

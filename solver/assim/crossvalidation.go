@@ -13,15 +13,15 @@ import (
 	"rodas/solver/assim/internal/numeric"
 )
 
-// rehearsal is how the kalman method does on runs that its climate was not learnt from.
-type rehearsal struct {
-	// actual and claimed are the relative error, and the posterior's opinion of it. They are zero if nothing could be spared.
+// crossValidation is how the kalman method does on runs that its climate was not learnt from.
+type crossValidation struct {
+	// actual and claimed are the relative error, and the posterior's opinion of it. They are zero if nothing could be held out.
 	actual, claimed float64
 }
 
-// spare divides the runs into those to learn from and those to rehearse on. If the irregular ones are few, it divides each.
-func (f Family) spare() (learnt, spared []kalman.Run) {
-	const every, mostSpared, leastFrames = 4, 3, 16
+// splitRuns divides the runs into those to learn from and those to test on. If the irregular ones are few, it divides each.
+func (f Family) splitRuns() (learnt, heldOut []kalman.Run) {
+	const every, mostHeldOut, leastFrames = 4, 3, 16
 	irregular := len(slices.DeleteFunc(slices.Clone(f), func(m Member) bool { return m.Times == nil }))
 	seen := 0
 	for _, m := range f {
@@ -31,27 +31,27 @@ func (f Family) spare() (learnt, spared []kalman.Run) {
 		}
 		frames, modes := run.Coordinates.Dims()
 		switch {
-		case m.Times == nil || len(spared) == mostSpared:
-		case irregular >= every && seen%max(irregular/mostSpared, every) == 2:
-			spared = append(spared, run)
+		case m.Times == nil || len(heldOut) == mostHeldOut:
+		case irregular >= every && seen%max(irregular/mostHeldOut, every) == 2:
+			heldOut = append(heldOut, run)
 			continue
 		case irregular < every && frames >= leastFrames:
 			cut, end := frames-frames/every, run
 			end.Times, end.Coordinates = run.Times[cut:], run.Coordinates.Slice(cut, frames, 0, modes).(*mat.Dense)
 			run.Times, run.Coordinates = run.Times[:cut], run.Coordinates.Slice(0, cut, 0, modes).(*mat.Dense)
-			spared = append(spared, end)
+			heldOut = append(heldOut, end)
 		}
 		learnt = append(learnt, run)
 	}
-	return learnt, spared
+	return learnt, heldOut
 }
 
-// rehearse measures spared runs as a model says, at an interval, and reconstructs them. The sensors' Gᵀ is given.
+// crossValidate measures held-out runs as a model says, at an interval, and reconstructs them. The sensors' Gᵀ is given.
 // A long record has few independent cycles, so its statistics fit it better than they fit any other flow.
-func (f Family) rehearse(ctx context.Context, like kalman.Model, gt *mat.Dense, interval float64) (found rehearsal, err error) {
+func (f Family) crossValidate(ctx context.Context, like kalman.Model, gt *mat.Dense, interval float64) (found crossValidation, err error) {
 	const mostFrames = 40
-	learnt, spared := f.spare()
-	if spared == nil {
+	learnt, heldOut := f.splitRuns()
+	if heldOut == nil {
 		return found, nil
 	}
 	climate, err := kalman.NewClimate(learnt, len(like.Mean))
@@ -64,7 +64,7 @@ func (f Family) rehearse(ctx context.Context, like kalman.Model, gt *mat.Dense, 
 	}
 	model.Noise, model.Memory = like.Noise, like.Memory
 	random, size := rand.New(rand.NewPCG(1, 2)), 0.0
-	for _, run := range spared {
+	for _, run := range heldOut {
 		span := run.Times[len(run.Times)-1] - run.Times[0]
 		step := max(interval, like.Period/binsPerPeriod)
 		if like.Memory == 0 {
@@ -88,5 +88,5 @@ func (f Family) rehearse(ctx context.Context, like kalman.Model, gt *mat.Dense, 
 			found.claimed, size = math.Hypot(found.claimed, path.Deviations[j]), math.Hypot(size, floats.Norm(truth, 2))
 		}
 	}
-	return rehearsal{found.actual / size, found.claimed / size}, nil
+	return crossValidation{found.actual / size, found.claimed / size}, nil
 }

@@ -14,7 +14,7 @@ import (
 
 // ErrorBars is a model error, as relative standard deviations.
 //
-// Each value of the field is in doubt by Fluctuating times its fluctuation, and by Uniform times the
+// Each value of the field has a standard deviation of Fluctuating times its fluctuation, and one of Uniform times the
 // field's rms. That fluctuation is the geometric mean of the value's own and of the whole field's, since
 // errors are carried downstream of where they arise.
 type ErrorBars struct {

@@ -14,8 +14,8 @@ import (
 	"rodas/solver/internal/say"
 )
 
-// wrongPace is how far the frequency must lie from that of like runs for the times to be called wrong, and not just doubtful.
-const wrongPace = 0.25
+// wrongTimeFactor is how far the frequency must lie from that of like runs for the times to be called wrong, and not just doubtful.
+const wrongTimeFactor = 0.25
 
 // diagnosis is a fault in the data that has a name, and the best verdict that it leaves.
 type diagnosis struct {
@@ -25,7 +25,7 @@ type diagnosis struct {
 }
 
 // diagnose looks for the usual mistakes: in the flow's direction, in the unit of the velocities, and in the times.
-func (c *contest) diagnose(ctx context.Context, r *Reconstruction) (diagnosis, error) {
+func (c *selection) diagnose(ctx context.Context, r *Reconstruction) (diagnosis, error) {
 	if c.survey == nil {
 		return diagnosis{}, nil
 	}
@@ -50,7 +50,7 @@ func (c *contest) diagnose(ctx context.Context, r *Reconstruction) (diagnosis, e
 
 // velocityFactor returns that by which the velocities are too large, or one. A flow that is merely faster or
 // slower than the runs also sheds faster or slower; one in the wrong unit does not.
-func (c *contest) velocityFactor(ctx context.Context) (float64, error) {
+func (c *selection) velocityFactor(ctx context.Context) (float64, error) {
 	const margin, plain = 1.3, 5 // beyond the runs' speeds; a factor that needs no other evidence
 	speeds := make([]float64, len(c.Family))
 	for j, member := range c.Family {
@@ -80,8 +80,8 @@ func (c *contest) velocityFactor(ctx context.Context) (float64, error) {
 		return 1, err
 	}
 	clock := v.tracker.ReadClock(c.Times)
-	hz := clock.Pace * v.tracker.Hz(v.tracker.MeanParameters())
-	fitsAsItIs := c.survey.clock.Explains && math.Abs(c.survey.clock.Pace-1) < tracked.PaceTolerance
+	hz := clock.TimeFactor * v.tracker.Hz(v.tracker.MeanParameters())
+	fitsAsItIs := c.survey.clock.Explains && math.Abs(c.survey.clock.TimeFactor-1) < tracked.TimeFactorTolerance
 	withinTheRuns := hz >= 0.95*c.Prior.runs.LowestHz && hz <= 1.05*c.Prior.runs.HighestHz
 	if !clock.Explains || fitsAsItIs || !withinTheRuns {
 		return 1, nil
@@ -97,7 +97,7 @@ func (c *contest) velocityFactor(ctx context.Context) (float64, error) {
 }
 
 // rmsOf returns that of a training run's readings, over time and sensors.
-func (e *examiner) rmsOf(m Member) float64 {
+func (e *validator) rmsOf(m Member) float64 {
 	count, _ := m.Harmonics.Dims()
 	mean := numeric.Combination(combine([]complex128{1}, m.Harmonics), e.gt)
 	sum := floats.Dot(mean, mean)
@@ -110,7 +110,7 @@ func (e *examiner) rmsOf(m Member) float64 {
 	return math.Sqrt(sum / float64(len(mean)))
 }
 
-func (c *contest) diagnoseTimes(r *Reconstruction) diagnosis {
+func (c *selection) diagnoseTimes(r *Reconstruction) diagnosis {
 	const fewValues, unlike = 6, 0.12 // with which a frame's own phase is unsure; a misfit beyond the noise
 	clock, t := c.survey.clock, c.survey.tracker
 	if c.Untimed || len(c.Times) < 2 || !t.Periodic() {
@@ -129,24 +129,24 @@ func (c *contest) diagnoseTimes(r *Reconstruction) diagnosis {
 	floats.SubTo(intervals, c.Times[1:], c.Times[:len(intervals)])
 	slices.Sort(intervals)
 	stated, expectedHz := intervals[len(intervals)/2], t.Hz(t.MeanParameters())
-	switch off := math.Abs(clock.Pace - 1); {
-	case clock.Pace < 0:
+	switch off := math.Abs(clock.TimeFactor - 1); {
+	case clock.TimeFactor < 0:
 		return diagnosis{warning: "The flow runs backwards in time: from frame to frame the vortices travel upstream. " +
 			"Check the order of the frames, and the interval between them (--dt).", ceiling: Unusable}
-	case off > wrongPace:
-		pace := tracked.RoundPace(clock.Pace)
+	case off > wrongTimeFactor:
+		timeFactor := tracked.RoundTimeFactor(clock.TimeFactor)
 		warning := fmt.Sprintf("The frame interval seems wrong: it is stated as %.4g s, but from frame to frame the flow "+
 			"advances as it should in about %.3g s. Edit the measurement to the right interval (--dt) or, if the files "+
 			"carry their own times, import them with the right unit (--time-unit) or a factor on them (--time-factor %.4g).",
-			stated, stated*pace, pace)
+			stated, stated*timeFactor, timeFactor)
 		return diagnosis{warning: warning, ceiling: Unusable}
 	case stated == 1 && clock.Cycles > 1.5 && clock.Shortest > 0:
 		warning := fmt.Sprintf("The frame interval is stated as exactly 1 s, which is %.2g cycles. If the times are only the "+
 			"frames' numbers, the interval may be about %.3g s: edit the measurement to that (--dt).",
 			clock.Cycles, clock.Shortest)
 		return diagnosis{warning: warning, ceiling: Rough}
-	case off > tracked.PaceTolerance:
-		return diagnosis{warning: paceWarning(clock.Pace*expectedHz, expectedHz), ceiling: Rough}
+	case off > tracked.TimeFactorTolerance:
+		return diagnosis{warning: frequencyWarning(clock.TimeFactor*expectedHz, expectedHz), ceiling: Rough}
 	}
 	return diagnosis{}
 }

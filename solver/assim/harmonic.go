@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	foreignError = 0.08 // the model error beyond which data do not fit the basis
-	foreignHz    = 0.08 // likewise, how far the frequency may lie from that of like runs
+	mostModelError  = 0.08 // the model error beyond which data do not fit the basis
+	mostHzDeviation = 0.08 // likewise, how far the frequency may lie from that of like runs
 )
 
 // Prior is what the periodic training runs say about a flow before it is measured: the mean and the
@@ -72,8 +72,8 @@ func Harmonic(ctx context.Context, p Problem, s Settings) (*Reconstruction, erro
 	r := fromCycle(cycle, cycle.Hz, fmt.Sprintf("of %.6g Hz were fitted together", cycle.Hz))
 	r.Method, r.Start, r.End = "harmonic", p.Times[0], p.Times[len(p.Times)-1]
 	r.still, r.ambiguous = cycle.Steady, cycle.Ambiguity != ""
-	if r.Warnings == nil && math.Abs(cycle.Hz-cycle.ExpectedHz) > foreignHz*cycle.Hz {
-		r.Warnings = append(r.Warnings, paceWarning(cycle.Hz, cycle.ExpectedHz))
+	if r.Warnings == nil && math.Abs(cycle.Hz-cycle.ExpectedHz) > mostHzDeviation*cycle.Hz {
+		r.Warnings = append(r.Warnings, frequencyWarning(cycle.Hz, cycle.ExpectedHz))
 	}
 	if r.ambiguous {
 		r.Warnings = append(r.Warnings, cycle.Ambiguity)
@@ -98,18 +98,18 @@ func fromCycle(c *harmonic.Result, hz float64, fitted string) *Reconstruction {
 	if c.Outliers > 0 {
 		r.Reasons = append(r.Reasons, fmt.Sprintf("%d of the %d values were left out as outliers.", c.Outliers, c.Values))
 	}
-	if c.ModelError > foreignError || c.Outliers > (c.Values-c.Outliers)/4 {
-		r.Warnings = append(r.Warnings, foreignWarning(max(c.ModelError, c.Misfit)))
+	if c.ModelError > mostModelError || c.Outliers > (c.Values-c.Outliers)/4 {
+		r.Warnings = append(r.Warnings, modelErrorWarning(max(c.ModelError, c.Misfit)))
 	}
 	return r
 }
 
-func foreignWarning(modelError float64) string {
+func modelErrorWarning(modelError float64) string {
 	return fmt.Sprintf("The data do not fit the basis: they lie %s from any flow like the training runs. "+
 		"Check their units, the sign of v and their position, and that the case covers this flow.", say.Percent(modelError))
 }
 
-func paceWarning(measuredHz, expectedHz float64) string {
+func frequencyWarning(measuredHz, expectedHz float64) string {
 	return fmt.Sprintf("The data do not fit the basis in time: they repeat at %.4g Hz, but such a flow should repeat "+
 		"at %.4g Hz. Check the interval between frames, and the scale of the velocities.", measuredHz, expectedHz)
 }

@@ -78,7 +78,7 @@ func Kalman(ctx context.Context, p Problem, s Settings) (*Reconstruction, error)
 	if err != nil {
 		return nil, err
 	}
-	seen, err := p.sighting()
+	seen, err := p.observations()
 	if err != nil {
 		return nil, err
 	}
@@ -107,7 +107,7 @@ func Kalman(ctx context.Context, p Problem, s Settings) (*Reconstruction, error)
 		return nil, err
 	}
 	if !p.forTrial {
-		found, err := p.Family.rehearse(ctx, model, seen.gt, data.Span()/float64(max(len(frames)-1, 1)))
+		found, err := p.Family.crossValidate(ctx, model, seen.gt, data.Span()/float64(max(len(frames)-1, 1)))
 		if err != nil {
 			return nil, err
 		}
@@ -169,7 +169,7 @@ func kalmanReason(m kalman.Model, r *Reconstruction) string {
 }
 
 // robustMisfit returns a reconstruction's relative residual, without its outliers.
-func (s sighting) robustMisfit(r *Reconstruction) float64 {
+func (s observations) robustMisfit(r *Reconstruction) float64 {
 	residual := predict(r, s.data.Times, s.gt)
 	residual.Sub(s.data.Values, residual)
 	return robustRMS(residual.RawMatrix().Data, r.Noise*s.data.RMS) / s.data.RMS

@@ -85,8 +85,8 @@ func (p Problem) optimized(ctx context.Context, s Settings, maxRank int) (*Recon
 	seen.Sub(seen, smooth)
 	liftError := max(mat.Norm(seen, 2)/mat.Norm(smooth, 2), lift.modelError)
 	r.ModelError = math.Hypot(liftError, d.Misfit/2)
-	if liftError > foreignError {
-		r.Warnings = append(r.Warnings, foreignWarning(liftError))
+	if liftError > mostModelError {
+		r.Warnings = append(r.Warnings, modelErrorWarning(liftError))
 	}
 	// The lift's error is much the same at all times, so it rides on the slowest exponential.
 	slowest := 0

@@ -59,8 +59,8 @@ func (p Problem) allModes() *mat.Dense {
 	return p.observedModes(rows)
 }
 
-// rehearsedError is ExpectedError for runs that do not repeat.
-func (p Problem) rehearsedError(ctx context.Context, c Campaign) (float64, error) {
+// crossValidatedError is ExpectedError for runs that do not repeat.
+func (p Problem) crossValidatedError(ctx context.Context, c Campaign) (float64, error) {
 	const memory = 100 // periods
 	climate, err := p.climateOf(Settings{})
 	if err != nil {
@@ -69,7 +69,7 @@ func (p Problem) rehearsedError(ctx context.Context, c Campaign) (float64, error
 	gt := p.allModes()
 	rms := floats.Norm(numeric.Combination(climate.Mean, gt), 2) / math.Sqrt(float64(p.W.Rows))
 	like := kalman.Model{Climate: climate, Noise: max(c.Noise, harmonic.UsualModelError) * rms, Memory: memory * climate.Period}
-	found, err := p.Family.rehearse(ctx, like, gt, climate.Period/c.PerCycle)
+	found, err := p.Family.crossValidate(ctx, like, gt, climate.Period/c.PerCycle)
 	if err == nil && found.actual == 0 {
 		err = errors.New("the training runs are too short to try the sensors on")
 	}
@@ -84,7 +84,7 @@ func ExpectedError(ctx context.Context, p Problem, c Campaign) (mean float64, er
 		return 0, errors.New("the campaign must have at least one frame, and at most 100 million values")
 	}
 	if p.Family.Irregular() {
-		return p.rehearsedError(ctx, c)
+		return p.crossValidatedError(ctx, c)
 	}
 	members := p.Family.periodic()
 	if len(members) == 0 {

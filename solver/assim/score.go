@@ -20,10 +20,10 @@ const fewColumns = 40
 // estimator is a method with all its choices made, ready for any part of the data.
 type estimator func(ctx context.Context, p Problem) (*Reconstruction, error)
 
-// examiner sets estimators the same test: to predict some of the data from the rest.
-type examiner struct {
+// validator gives all estimators the same test: to predict some of the data from the rest.
+type validator struct {
 	Problem
-	sighting
+	observations
 	split holdout.Split
 	guess []float64 // the readings that are expected with no data: those of the training runs' mean
 }
@@ -34,15 +34,16 @@ type trial struct {
 	fit *Reconstruction
 }
 
-func (p Problem) newExaminer() (*examiner, error) {
-	seen, err := p.sighting()
+func (p Problem) newValidator() (*validator, error) {
+	seen, err := p.observations()
 	if err != nil {
 		return nil, err
 	}
 	o := seen.data
-	e := &examiner{Problem: p, sighting: seen, guess: make([]float64, len(o.Columns))}
+	e := &validator{Problem: p, observations: seen, guess: make([]float64, len(o.Columns))}
 	for _, member := range p.Family {
-		floats.AddScaled(e.guess, 1/float64(len(p.Family)), numeric.Combination(combine([]complex128{1}, member.Harmonics), e.gt))
+		meanFlow := combine([]complex128{1}, member.Harmonics)
+		floats.AddScaled(e.guess, 1/float64(len(p.Family)), numeric.Combination(meanFlow, e.gt))
 	}
 	var sites []holdout.Site
 	var sums [2]float64
@@ -66,7 +67,7 @@ func (p Problem) newExaminer() (*examiner, error) {
 }
 
 // withStretches is the split for timed frames, whose held-out stretches are half a cycle long.
-func (e *examiner) withStretches(hz float64) holdout.Split {
+func (e *validator) withStretches(hz float64) holdout.Split {
 	const usual = 3 // frames, if there is no cycle
 	if !(hz > 0) || len(e.Times) < 2 {
 		return e.split.WithStretches(usual)
@@ -76,7 +77,7 @@ func (e *examiner) withStretches(hz float64) holdout.Split {
 }
 
 // try fits an estimator to the data that a split keeps, and predicts the others.
-func (e *examiner) try(ctx context.Context, estimate estimator, split holdout.Split) (*trial, error) {
+func (e *validator) try(ctx context.Context, estimate estimator, split holdout.Split) (*trial, error) {
 	given := e.Problem
 	given.Times, given.forTrial = nil, true
 	var values []float64
@@ -104,7 +105,7 @@ func (e *examiner) try(ctx context.Context, estimate estimator, split holdout.Sp
 
 // noiseBound returns the most that may pass for noise. A few sensors, read at long intervals,
 // cannot tell noise from turbulence; so what goes beyond any usual noise counts as error.
-func (e *examiner) noiseBound(fit *Reconstruction) float64 {
+func (e *validator) noiseBound(fit *Reconstruction) float64 {
 	const usualNoise = 0.1
 	bound := fit.Noise
 	if bound == 0 { // the paper's method does not estimate it
@@ -117,12 +118,12 @@ func (e *examiner) noiseBound(fit *Reconstruction) float64 {
 }
 
 // errorOf returns the rms error, over a trial's blocks, of one frame that is used for all.
-func (e *examiner) errorOf(frame []float64, t *trial, blocks ...holdout.Block) float64 {
+func (e *validator) errorOf(frame []float64, t *trial, blocks ...holdout.Block) float64 {
 	return t.RMS(e.data.Less(frame), blocks...)
 }
 
 // score sums a trial up. A nil trial stands for data too few to spare any.
-func (e *examiner) score(t *trial) Score {
+func (e *validator) score(t *trial) Score {
 	if t == nil || t.Count(holdout.Sensors)+t.Count(holdout.Frames) == 0 {
 		return Score{Error: math.NaN(), Skill: math.NaN()}
 	}
@@ -136,15 +137,15 @@ func (e *examiner) score(t *trial) Score {
 	}
 }
 
-// beats reports whether a trial is clearly better than a rival's in some blocks: by more than chance,
-// by more than is negligible, and with an error, noise aside, of no more than a share of the rival's.
-func (e *examiner) beats(t, rival *trial, share float64, blocks ...holdout.Block) bool {
+// beats reports whether a trial is clearly better than a baseline's in some blocks: by more than chance,
+// by more than is negligible, and with an error, noise aside, of no more than a share of the baseline's.
+func (e *validator) beats(t, baseline *trial, share float64, blocks ...holdout.Block) bool {
 	const standardErrors = 3
 	var gain, variance, excess float64
 	for _, block := range blocks {
-		g, standardError := t.Gain(rival.Trial, block)
+		g, standardError := t.Gain(baseline.Trial, block)
 		gain, variance = gain+g, variance+standardError*standardError
-		excess += math.Pow(rival.Excess(block), 2)
+		excess += math.Pow(baseline.Excess(block), 2)
 	}
 	least := max(standardErrors*math.Sqrt(variance), numeric.Square(negligibleError*e.data.RMS), (1-share*share)*excess)
 	return gain > least

@@ -151,7 +151,7 @@ func (s *search) choose(n int) (e *estimate, reason string, warnings []string, e
 	m := len(s.record.Columns)
 	if n > 0 && n <= s.sys.solvable {
 		reason = fmt.Sprintf("%d POD modes were asked for.", n)
-		if e, err = s.bestRank(n); err != nil || e.distance < doubtful {
+		if e, err = s.bestRank(n); err != nil || e.distance < largeDistance {
 			return e, reason, nil, err
 		}
 	}
@@ -173,7 +173,7 @@ func (s *search) choose(n int) (e *estimate, reason string, warnings []string, e
 		if available := s.reference.RawMatrix().Cols; best.size() == available {
 			reason = fmt.Sprintf("All %d POD modes of the basis are used, since the sensors determine them well.", available)
 		}
-		if best.distance >= 2*doubtful {
+		if best.distance >= 2*largeDistance {
 			warnings = append(warnings, fmt.Sprintf("The sensors determine the flow poorly: expect an error of %.0f %% or more. "+
 				"Add sensors or spread them more widely, and check that the basis covers this flow.", 100*best.distance))
 		}
@@ -188,8 +188,8 @@ func (s *search) choose(n int) (e *estimate, reason string, warnings []string, e
 	return e, reason, warnings, nil
 }
 
-// doubtful is the distance from the reference at which the user's number of modes is questioned.
-const doubtful = 0.05
+// largeDistance is the distance from the reference at which the user's number of modes is questioned.
+const largeDistance = 0.05
 
 // rankReason says why an estimate has its rank.
 func (s *search) rankReason(e *estimate) string {

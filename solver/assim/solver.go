@@ -92,9 +92,12 @@ func (o outcome) withSolver(ctx context.Context) (*Reconstruction, error) {
 		task.Progress = o.Solver.Begin(cost)
 	}
 	if !asked {
-		task.Rival = o.trial.Trial
+		task.Baseline = o.trial.Trial
 	}
 	r, t, err := o.solve(ctx, task)
+	if err == nil && !asked && !o.beats(t, o.trial, solverShare, holdout.Sensors, holdout.Frames) {
+		err = loop.ErrNoBetter
+	}
 	switch {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
@@ -103,8 +106,7 @@ func (o outcome) withSolver(ctx context.Context) (*Reconstruction, error) {
 			"A smaller time step or a finer mesh may help, if the data are right."
 		cheap.Warnings = append(cheap.Warnings, fmt.Sprintf(text, err, cheap.Method))
 		return cheap, nil
-	case errors.Is(err, loop.ErrNoBetter), err == nil && !asked &&
-		!o.beats(t, o.trial, solverShare, holdout.Sensors, holdout.Frames):
+	case errors.Is(err, loop.ErrNoBetter):
 		cheap.Reasons = append(cheap.Reasons,
 			"The solver method was tried too, and did not predict held-out data clearly better.")
 		return cheap, nil
@@ -122,7 +124,7 @@ func (o outcome) worthSolving() bool {
 	if o.Solver == nil || o.survey == nil || o.trial == nil || !sound || (o.End-o.Start)*o.typicalHz(o.settings) < leastCycles {
 		return false
 	}
-	return o.Score.Verdict != Good && o.leavesMore(&entrant{trial: o.trial})
+	return o.Score.Verdict != Good && o.leavesError(&candidate{trial: o.trial})
 }
 
 // task poses the solver's, from the outcome's estimate.
@@ -137,11 +139,11 @@ func (o outcome) task() (*loop.Task, error) {
 	}
 	task := &loop.Task{
 		Basis: o.Basis, Climate: climate, W: o.W, Modes: o.gt, Data: o.data, Split: o.split,
-		Guide: o.At, TwinGuide: o.At, StartErrors: o.startErrors(climate), Noise: o.Noise * o.data.RMS,
+		FirstGuess: o.At, TwinFirstGuess: o.At, StartErrors: o.startErrors(climate), Noise: o.Noise * o.data.RMS,
 		Parameters: climate.Parameters(climate.State(o.At(o.Start))), Forecast: o.settings.Forecast,
 	}
 	if o.trial != nil {
-		task.Split, task.TwinGuide = o.trial.Split, o.trial.fit.At
+		task.Split, task.TwinFirstGuess = o.trial.Split, o.trial.fit.At
 	}
 	if task.Forecast == 0 {
 		task.Forecast = usualForecast * o.data.Span()
@@ -192,7 +194,7 @@ func (o outcome) solve(ctx context.Context, task *loop.Task) (*Reconstruction, *
 	r.Noise, r.Outliers, r.ModelError = run.Noise/o.data.RMS, run.Outliers, run.Lost
 	extended := o.Problem
 	extended.Basis = r.Extension(o.Basis)
-	r.Misfit = sighting{o.data, extended.observedModes(o.data.Columns)}.robustMisfit(r)
+	r.Misfit = observations{o.data, extended.observedModes(o.data.Columns)}.robustMisfit(r)
 	if task.Split.Empty() {
 		return r, nil, nil
 	}
@@ -214,10 +216,12 @@ func (o outcome) concludeSolver(r *Reconstruction, t *trial, asked bool) {
 	o.by.restore(r)
 	r.Score, r.Placement, r.BetterPlacement = o.score(t), cheap.Placement, cheap.BetterPlacement
 	if t != nil { // the ensemble tells the start's errors, and the twin those that remain
-		settled := o.score(&trial{t.From(sort.SearchFloat64s(o.Times, r.Trajectory.(*Series).settled(r.End))), r})
+		settledAt := r.Trajectory.(*Series).settled(r.End)
+		firstFrame := sort.SearchFloat64s(o.Times, settledAt)
+		settled := o.score(&trial{t.From(firstFrame), r})
 		r.Score.SensorError, r.Score.FrameError = settled.SensorError, settled.FrameError
 	}
-	o.by.appraise(r, o.contest, t, o.found)
+	o.by.appraise(r, o.selection, t, o.found)
 	if !asked {
 		const text = "The solver method cut the error on held-out data from the %s method's %s to %s, noise included."
 		reason := fmt.Sprintf(text, cheap.Method, say.Percent(cheap.Score.Error), say.Percent(r.Score.Error))

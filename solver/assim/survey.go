@@ -28,7 +28,7 @@ var errNoRuns = errors.New("the basis has no training runs to compare with")
 
 // survey locates the frames among the periodic runs and among the others, and keeps the better fit.
 // One or two frames may also be the time mean of a periodic run.
-func (p Problem) survey(ctx context.Context, s Settings, seen sighting) (*survey, error) {
+func (p Problem) survey(ctx context.Context, s Settings, seen observations) (*survey, error) {
 	if len(p.Family) == 0 {
 		return nil, errNoRuns
 	}
@@ -99,22 +99,22 @@ func (f Family) runs(phases []float64) (runs []tracked.Run) {
 	return runs
 }
 
-// sighting is a problem's readings, empty frames included, with what their sensors see of each POD mode.
-type sighting struct {
+// observations is a problem's readings, empty frames included, with what their sensors see of each POD mode.
+type observations struct {
 	data *readings.Readings
 	gt   *mat.Dense // Gᵀ, at the readings' columns
 }
 
-func (p Problem) sighting() (sighting, error) {
+func (p Problem) observations() (observations, error) {
 	data, err := p.readings(readings.KeepEmpty)
 	if err != nil {
-		return sighting{}, err
+		return observations{}, err
 	}
-	return sighting{data, p.observedModes(data.Columns)}, nil
+	return observations{data, p.observedModes(data.Columns)}, nil
 }
 
 // locate finds each frame's state on a manifold.
-func (s sighting) locate(ctx context.Context, m *tracked.Manifold) (*survey, error) {
+func (s observations) locate(ctx context.Context, m *tracked.Manifold) (*survey, error) {
 	if floats.Norm(s.gt.RawRowView(0), 2) == 0 {
 		return nil, harmonic.ErrBlind
 	}
@@ -122,9 +122,9 @@ func (s sighting) locate(ctx context.Context, m *tracked.Manifold) (*survey, err
 	return &survey{Readings: s.data, tracker: tracker}, err
 }
 
-// locate is the sighting's, for a problem that is looked at only once.
+// locate is that of the observations, for a problem that is looked at only once.
 func (p Problem) locate(ctx context.Context, m *tracked.Manifold) (*survey, error) {
-	seen, err := p.sighting()
+	seen, err := p.observations()
 	if err != nil {
 		return nil, err
 	}

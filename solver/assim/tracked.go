@@ -25,7 +25,7 @@ func Tracked(ctx context.Context, p Problem, s Settings) (*Reconstruction, error
 	if err := p.check(s); err != nil {
 		return nil, err
 	}
-	seen, err := p.sighting()
+	seen, err := p.observations()
 	if err != nil {
 		return nil, err
 	}
@@ -40,7 +40,7 @@ func Tracked(ctx context.Context, p Problem, s Settings) (*Reconstruction, error
 func (p Problem) track(ctx context.Context, s Settings, v *survey) (r *Reconstruction, err error) {
 	t := v.tracker.Clone()
 	if v.clock.Explains {
-		t.UseTimes(p.Times, v.clock.Pace)
+		t.UseTimes(p.Times, v.clock.TimeFactor)
 		if err := t.Iterate(ctx, 3, tracked.BelowShedding); err != nil {
 			return nil, err
 		}

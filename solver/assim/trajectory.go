@@ -60,12 +60,12 @@ func combine(weights []complex128, rows *mat.CDense) []float64 {
 	return c
 }
 
-// sum returns the exponentials' sum, without restraint.
+// sum returns the exponentials' sum, without the limiter.
 func (e exponentials) sum(t float64) []float64 { return combine(e.weights(t, false), e.coefficients) }
 
 func (e exponentials) At(t float64) []float64 {
 	c := e.sum(t)
-	if mean, factor := e.restraint(t); factor < 1 {
+	if mean, factor := e.limiter(t); factor < 1 {
 		floats.Scale(factor, c)
 		floats.AddScaled(c, 1-factor, mean)
 	}
@@ -74,13 +74,13 @@ func (e exponentials) At(t float64) []float64 {
 
 func (e exponentials) RateAt(t float64) []float64 {
 	rate := combine(e.weights(t, true), e.coefficients)
-	_, factor := e.restraint(t)
+	_, factor := e.limiter(t)
 	floats.Scale(factor, rate)
 	return rate
 }
 
-// restraint returns the factor, at most one, on the fluctuation about the record's mean at a time.
-func (e exponentials) restraint(t float64) (mean []float64, factor float64) {
+// limiter returns the factor, at most one, on the fluctuation about the record's mean at a time.
+func (e exponentials) limiter(t float64) (mean []float64, factor float64) {
 	const instants, margin = 32, 1.1
 	neutral := !slices.ContainsFunc(e.exponents, func(omega complex128) bool { return real(omega) != 0 })
 	if neutral || e.end <= e.start || t >= e.start && t <= e.end {

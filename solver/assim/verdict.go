@@ -106,28 +106,36 @@ func (r *Reconstruction) posteriorError() float64 {
 	return spread / max(size, math.SmallestNonzeroFloat64)
 }
 
+// modelError returns the relative one over the whole domain, from the score of a trial on so many values a frame.
+func (a assimilation) modelError(r *Reconstruction, columns int, t *trial) float64 {
+	ofFit := perModelError * r.ModelError
+	if a.aligned {
+		ofFit = perAlignedModelError * r.ModelError
+	}
+	ofSensors := perSensorError * r.Score.SensorError
+	ofFrames := perFrameError * r.Score.FrameError
+	if columns < fewColumns {
+		ofFit *= fewSensorsShare
+		ofSensors *= fewSensorsShare
+		ofFrames *= fewSensorsShare
+	}
+	switch {
+	case t == nil:
+		ofSensors = r.Misfit
+	case t.Count(holdout.Sensors) == 0:
+		ofSensors = perSensorError * r.Score.FrameError
+	}
+	ofDrift := perDrift * r.Score.Drift
+	return max(floats.Norm([]float64{ofFit, ofSensors, ofFrames, ofDrift}, 2), a.FieldError)
+}
+
 // appraise turns a reconstruction's score into its error bars, its parameters' intervals and its verdict.
-func (a assimilation) appraise(r *Reconstruction, c *contest, t *trial, found diagnosis) {
+func (a assimilation) appraise(r *Reconstruction, c *selection, t *trial, found diagnosis) {
 	s := &r.Score
 	if track, ok := r.Trajectory.(*Track); ok {
 		s.Drift = track.drift(r.DominantHz)
 	}
-	parts := []float64{
-		perModelError * r.ModelError, perSensorError * s.SensorError, perFrameError * s.FrameError, perDrift * s.Drift,
-	}
-	if a.aligned {
-		parts[0] = perAlignedModelError * r.ModelError
-	}
-	if len(c.data.Columns) < fewColumns {
-		floats.Scale(fewSensorsShare, parts[:3])
-	}
-	switch {
-	case t == nil:
-		parts[1] = r.Misfit
-	case t.Count(holdout.Sensors) == 0:
-		parts[1] = perSensorError * s.FrameError
-	}
-	modelError := max(floats.Norm(parts, 2), a.FieldError)
+	modelError := a.modelError(r, len(c.data.Columns), t)
 	irregular := 0.0
 	if t != nil { // the fit's own noise is all that does not repeat; the trial's is what is independent from value to value
 		white := t.Noise(holdout.Sensors) / c.data.RMS
@@ -179,7 +187,7 @@ func (s Score) Sentence() string {
 		return fmt.Sprintf("The reconstruction is rough: expect an error of about %s over the whole flow, "+
 			"and trust only its main features.", expected)
 	case s.Verdict == Rough:
-		return "The reconstruction is rough: it fits the data, but they leave it in doubt, for the reasons given with it."
+		return "The reconstruction is rough: it fits the data, but they do not settle it, for the reasons given with it."
 	case s.Verdict == Unusable && s.Expected > largeError:
 		return fmt.Sprintf("The reconstruction is unusable: it may be off by %s or more over the whole flow.", expected)
 	case s.Verdict == Unusable:

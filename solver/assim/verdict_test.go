@@ -18,9 +18,9 @@ func TestFaultsInTheDataAreNamed(t *testing.T) {
 	t.Parallel()
 	w := wake{parameter: 0.37}
 	times := even(0, 1/w.hz()/5.3, 32)
-	paced := func(pace float64) scenario {
-		stated := floats.ScaleTo(make([]float64, len(times)), 1/math.Abs(pace), times)
-		return scenario{func(m *mesh.Mesh, t float64) []float64 { return w.field(m, pace*t) }, coarseWindow, stated, 0.03, nil}
+	paced := func(timeFactor float64) scenario {
+		stated := floats.ScaleTo(make([]float64, len(times)), 1/math.Abs(timeFactor), times)
+		return scenario{func(m *mesh.Mesh, t float64) []float64 { return w.field(m, timeFactor*t) }, coarseWindow, stated, 0.03, nil}
 	}
 	scaled := func(factor float64) scenario {
 		return scenario{w.field, coarseWindow, times, 0.03, func(_ *rand.Rand, _, _ int, v float64) float64 { return factor * v }}

@@ -31,13 +31,13 @@ func chooseKernel(name string, n Numerics, runs int) (kernel.Kind, error) {
 	return narrowest, err
 }
 
-// deploy returns how many runs each worker takes, and the kernel of the first, who takes the most.
+// distribute returns how many runs each worker takes, and the kernel of the first, who takes the most.
 //
 // A step of eight lanes takes as long as a step of two, so a core is not worth starting for fewer.
 // The shares are even; byCost refines those of a long sweep.
-func (s SweepSettings) deploy(runs int) (shares []int, kind kernel.Kind, err error) {
-	const hand = 8
-	workers := max(1, min(s.workers(), (runs+hand-1)/hand))
+func (s SweepSettings) distribute(runs int) (shares []int, kind kernel.Kind, err error) {
+	const leastPerWorker = 8
+	workers := max(1, min(s.workers(), (runs+leastPerWorker-1)/leastPerWorker))
 	shares = make([]int, workers)
 	for i := range runs {
 		shares[i%workers]++

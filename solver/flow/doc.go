@@ -1,8 +1,10 @@
 // Package flow solves the incompressible Navier-Stokes equations, in the plane or about
 // an axis, for Newtonian and Carreau-Yasuda fluids.
 //
-// The elements are P1/P1 with SUPG and PSPG, and the time derivative is the
-// optimized BDF2. Each step is Picard's iteration in the form x ← x − P⁻¹r(x),
+// The elements are P1/P1 with SUPG and PSPG, and the time derivative is the optimized BDF2. On a quadratic mesh
+// the velocity gains edge bubbles, and the time derivative goes towards BDF3.
+//
+// Each step is Picard's iteration in the form x ← x − P⁻¹r(x),
 // with Anderson's acceleration. The residual r is evaluated without a matrix, and
 // P is a Picard matrix whose factorisation is kept for as long as it serves: the
 // fixed point does not depend on it.

@@ -84,9 +84,9 @@ func (d *domain) boundaryValues(p Parameters, timeStep float64) (schedule, error
 	return func(step int) []float64 { return drive.at(float64(step)*timeStep*d.timeUnit(p), len(d.Fixed)) }, err
 }
 
-// kick returns fluid at rest but for a puff across the stream behind the obstacle.
+// perturbedRest returns fluid at rest but for a puff across the stream behind the obstacle.
 // It starts the shedding at once, even in a symmetric channel.
-func (d *domain) kick() []float64 {
+func (d *domain) perturbedRest() []float64 {
 	m, length := d.problem.Mesh, d.problem.Length
 	state := make([]float64, d.Space.Size())
 	if len(d.outline.Obstacle) == 0 || len(d.outline.Inlet) == 0 || m.Axisymmetric {
@@ -106,8 +106,8 @@ func (d *domain) kick() []float64 {
 	return state
 }
 
-// warmed returns the state that has a velocity field, in units of Ū, and no pressure.
-func (d *domain) warmed(velocity []float64) []float64 {
+// stateOf returns the state that has a velocity field, in units of Ū, and no pressure.
+func (d *domain) stateOf(velocity []float64) []float64 {
 	state := make([]float64, d.Space.Size())
 	for n, place := range d.Space.Place {
 		copy(state[3*place:], velocity[2*n:2*n+2])

@@ -15,7 +15,7 @@ const (
 	levelCount = 5 // time levels kept, for interpolation
 	slotCount  = 2 + levelCount + 2*(memory+1)
 
-	patience      = 20  // iterations of one step after which P is renewed
+	renewAfter    = 20  // iterations of one step after which P is renewed
 	maxIterations = 200 // after which a lane has failed
 
 	// startFactor widens the tolerance of a run's first two steps: the pressure of an
@@ -146,7 +146,7 @@ func (e *ensemble) solve(ctx context.Context) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if !e.factorised || k == patience || k > patience && k%(3*patience) == 0 {
+		if !e.factorised || k == renewAfter || k > renewAfter && k%(3*renewAfter) == 0 {
 			if err := e.factorise(ctx, e.iterates[0]); err != nil {
 				return err
 			}
@@ -166,7 +166,7 @@ func (e *ensemble) solve(ctx context.Context) error {
 			for i, w := range own {
 				weights[i][l] = w
 			}
-			converged = e.judge(&e.lanes[l], gram[0][0][l], k) && converged
+			converged = e.isDone(&e.lanes[l], gram[0][0][l], k) && converged
 		}
 		into := e.iterates
 		if converged {
@@ -181,9 +181,9 @@ func (e *ensemble) solve(ctx context.Context) error {
 	}
 }
 
-// judge reports whether a lane needs no more iterations, given the square of its k-th update.
-func (e *ensemble) judge(run *lane, square float64, k int) bool {
-	const hopeless = 100 // an rms update, over Ū
+// isDone reports whether a lane needs no more iterations, given the square of its k-th update.
+func (e *ensemble) isDone(run *lane, square float64, k int) bool {
+	const divergedUpdate = 100 // an rms update, over Ū
 	rms := math.Sqrt(square / float64(2*len(e.Space.Place)))
 	tolerance := e.Tolerance
 	if run.known <= 2 {
@@ -192,7 +192,7 @@ func (e *ensemble) judge(run *lane, square float64, k int) bool {
 	if !run.busy || run.failed || rms < tolerance {
 		return true
 	}
-	run.failed = !(rms < hopeless) || k >= maxIterations
+	run.failed = !(rms < divergedUpdate) || k >= maxIterations
 	return run.failed
 }
 

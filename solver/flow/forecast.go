@@ -15,7 +15,7 @@ func (p Problem) settlingTime() float64 { return 2*max(p.Mesh.Bounds().Size())/p
 // workstation. It may well be off by a factor of two.
 func Forecast(p Problem, runs int, s SweepSettings) (time.Duration, error) {
 	const plain = 40 // times that plain Go is slower
-	shares, kind, err := s.deploy(runs)
+	shares, kind, err := s.distribute(runs)
 	if err != nil {
 		return 0, err
 	}
@@ -41,7 +41,7 @@ func (p Problem) timeOf(steps float64) time.Duration {
 		longest        = 1e9         // seconds, which a Duration can hold
 	)
 	total := steps * seconds * math.Pow(float64(len(p.Mesh.Nodes))/nodes, growth)
-	if p.Mesh.Quadratic {
+	if p.Mesh.VelocityDegree() == 2 {
 		total *= bubbles
 	}
 	return time.Duration(min(total, longest) * float64(time.Second))

@@ -34,12 +34,12 @@ func (p Parameters) WallReynolds(length float64) float64 {
 func byWallViscosity(a, b ns.Rheology) int { return cmp.Compare(b.At(wallShear), a.At(wallShear)) }
 
 // review keeps the running mean, and renews P once that would have paid for itself.
-// The price doubles each time, so a flow that no P suits wastes little on new ones.
+// The threshold doubles each time, so a flow that no P suits wastes little on new ones.
 func (e *ensemble) review(ctx context.Context, iterations int) error {
 	const (
-		every, span = 8, 4.0 // steps between samples of the mean; its time constant, in D/Ū
-		fresh       = 3      // iterations a step
-		price       = 250    // iterations that take as long as a factorisation
+		every, span       = 8, 4.0 // steps between samples of the mean; its time constant, in D/Ū
+		fresh             = 3      // iterations a step
+		factorisationCost = 250    // iterations that take as long as a factorisation
 	)
 	if e.steps%every == 0 {
 		share := min(1, max(every*e.TimeStep/span, 2*every/float64(e.steps+every)))
@@ -47,7 +47,7 @@ func (e *ensemble) review(ctx context.Context, iterations int) error {
 		e.kernel.Combine(e.mean, []kernel.Slot{e.mean, e.levels[0]}, weights)
 	}
 	e.wasted += max(iterations-fresh, 0)
-	if e.steps < every || e.wasted < price<<min(e.renewals, 6) {
+	if e.steps < every || e.wasted < factorisationCost<<min(e.renewals, 6) {
 		return nil
 	}
 	e.renewals++

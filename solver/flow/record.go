@@ -16,12 +16,11 @@ type recorder struct {
 // observe takes the force of the step just made, and reports whether the record is whole.
 func (r *recorder) observe(drag, lift float64) bool {
 	r.drag, r.lift = append(r.drag, drag), append(r.lift, lift)
-	forced := r.job.ForcingHz() != 0
 	switch {
 	case r.run != nil:
-	case !forced && r.rest.look(&r.trace):
+	case r.job.ForcingHz() == 0 && r.rest.look(&r.trace):
 		r.begin(Steady, r.now(), 0, 1)
-	case !forced && r.cycle.look(&r.trace), forced && r.cycle.lookForced(&r.trace, 1/(r.job.ForcingHz()*r.seconds(1))):
+	case r.repeats():
 		r.begin(Periodic, r.cycle.sections[0].time, r.cycle.period, r.job.Cycles*r.job.PerCycle)
 		r.run.Cycles, r.run.Period = r.job.Cycles, r.seconds(r.cycle.period)
 	case r.now()*r.TimeStep >= r.MaxTime && r.job.Duration > 0:
@@ -47,6 +46,16 @@ func (r *recorder) observe(drag, lift float64) bool {
 	}
 	run.Steps = len(r.lift)
 	return true
+}
+
+// repeats looks at the newest step, and reports whether the flow has reached its cycle.
+func (r *recorder) repeats() bool {
+	hz := r.job.ForcingHz()
+	if hz == 0 {
+		return r.cycle.look(&r.trace)
+	}
+	stepsPerPeriod := 1 / (hz * r.seconds(1))
+	return r.cycle.lookForced(&r.trace, stepsPerPeriod)
 }
 
 func (r *recorder) begin(regime Regime, start, period float64, frames int) {

@@ -19,12 +19,10 @@ type MeshError struct {
 	Regime   Regime  // on the finer mesh
 }
 
-// richardson takes the difference of two meshes' flows to the coarser one's error, for elements of second or third order.
+// richardson takes the difference of two meshes' flows to the coarser one's error.
 func richardson(m *mesh.Mesh) float64 {
-	if m.Quadratic && !m.Axisymmetric {
-		return 8.0 / 7
-	}
-	return 4.0 / 3
+	gain := math.Exp2(float64(m.VelocityDegree() + 1)) // of halving every edge
+	return gain / (gain - 1)
 }
 
 // EstimateMeshError repeats a run on its mesh with every edge halved. Richardson's rule takes the

@@ -177,6 +177,8 @@ func (w *restWatch) look(t *trace) bool {
 		w.passed = 0
 	}
 	w.looks++
-	w.state, w.next = state, t.now()+[]float64{3, 3 * math.Phi}[w.looks%2]/t.TimeStep
+	intervals := [2]float64{3, 3 * math.Phi} // in D/Ū
+	w.state = state
+	w.next = t.now() + intervals[w.looks%2]/t.TimeStep
 	return w.passed == 2
 }

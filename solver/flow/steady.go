@@ -93,7 +93,7 @@ func (s *sweep) steadyStretch(ctx context.Context, jobs []int, finished []bool) 
 	const mostHeld = 16 // solutions that wait for their test
 	solver := s.steadySolver(s.TimeStep)
 	if s.steadyStart != nil {
-		solver.Guess(s.warmed(s.steadyStart))
+		solver.Guess(s.stateOf(s.steadyStart))
 	}
 	for batch := range slices.Chunk(jobs, mostHeld) {
 		var solutions []steady.Solution

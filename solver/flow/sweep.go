@@ -94,7 +94,7 @@ func Sweep(ctx context.Context, p Problem, jobs []Job, settings SweepSettings) (
 	law := func(job int) ns.Rheology { return jobs[job].scaled(p.Length) }
 	slices.SortStableFunc(order, func(a, b int) int { return byWallViscosity(law(a), law(b)) })
 
-	if _, _, err := s.deploy(len(jobs)); err != nil {
+	if _, _, err := s.distribute(len(jobs)); err != nil {
 		return Summary{}, err
 	}
 	s.summary.Kernel = kernel.Plain
@@ -107,7 +107,7 @@ func Sweep(ctx context.Context, p Problem, jobs []Job, settings SweepSettings) (
 
 // march shares jobs among the workers, who take them through time.
 func (s *sweep) march(ctx context.Context, order []int) error {
-	shares, kind, err := s.deploy(len(order))
+	shares, kind, err := s.distribute(len(order))
 	if err != nil {
 		return err
 	}
@@ -148,7 +148,9 @@ func (s *sweep) work(ctx context.Context, id int, jobs []int) error {
 			again, err = newWorker(s, id, kind, []int{r.index}).run(ctx)
 		}
 		if err == nil && len(again) > 0 {
-			err = s.finish(again[0], s.divergence(again[0].job.Parameters, again[0].seconds(again[0].now()+1), s.TimeStep))
+			last := again[0]
+			divergedAt := last.seconds(last.now() + 1)
+			err = s.finish(last, s.divergence(last.job.Parameters, divergedAt, s.TimeStep))
 		}
 	}
 	s.report(id, Progress{Fraction: 1})

@@ -29,12 +29,12 @@ func newWorker(s *sweep, id int, kind kernel.Kind, jobs []int) *worker {
 	for place := range jobs {
 		w.waiting = append(w.waiting, place)
 	}
-	kick := s.kick()
+	perturbedRest := s.perturbedRest()
 	if s.movingStart != nil {
-		kick = s.warmed(s.movingStart)
+		perturbedRest = s.stateOf(s.movingStart)
 	}
 	for l := range lanes {
-		w.take(l, (float64(l)+0.5)*float64(len(jobs))/float64(lanes)-0.5, kick)
+		w.take(l, (float64(l)+0.5)*float64(len(jobs))/float64(lanes)-0.5, perturbedRest)
 	}
 	return w
 }
@@ -81,7 +81,7 @@ func (w *worker) run(ctx context.Context) (failed []*recorder, err error) {
 			var restart []float64
 			switch {
 			case e.lanes[l].failed:
-				failed, restart = append(failed, r), e.kick()
+				failed, restart = append(failed, r), e.perturbedRest()
 			case !r.observe(drag[l], lift[l]):
 				continue
 			default:
@@ -90,7 +90,7 @@ func (w *worker) run(ctx context.Context) (failed []*recorder, err error) {
 				}
 				w.settling += (r.start - w.settling) / 4
 				if r.run.Regime == Steady { // it would be slow to start shedding
-					restart = e.kick()
+					restart = e.perturbedRest()
 				}
 			}
 			w.take(l, float64(slices.Index(w.jobs, r.index)), restart)

@@ -55,6 +55,14 @@ type Mesh struct {
 	Quadratic bool
 }
 
+// VelocityDegree returns that of the velocity on a triangle: 1 or 2.
+func (m *Mesh) VelocityDegree() int {
+	if m.Quadratic && !m.Axisymmetric {
+		return 2
+	}
+	return 1
+}
+
 // New checks a triangulation and brings it into the form that Mesh promises.
 // It turns clockwise triangles, and drops unused nodes and the edges that touch
 // them; the other nodes keep their order. The arguments are not changed.

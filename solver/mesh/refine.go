@@ -101,7 +101,7 @@ func (r Refinement) Velocity(coarse []float64) []float64 {
 			fine = append(fine, (coarse[2*edge[0]+c]+coarse[2*edge[1]+c])/2)
 		}
 	}
-	if !r.coarse.quadratic() {
+	if r.coarse.VelocityDegree() == 1 {
 		return fine
 	}
 	// The recovery's edges are those of the further nodes, which stand in the middle triangle of each four.

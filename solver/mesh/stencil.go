@@ -20,13 +20,14 @@ func (s Stencil) Velocity(field []float64) (u, v float64) {
 // Stencil returns that of the velocity at a place, which on a [Mesh.Quadratic] draws on the triangle's neighbours too.
 // Given several places it returns that of their sum, in which each counts as much as its weights add up to.
 func (l *Locator) Stencil(places ...Location) Stencil {
+	quadratic := l.mesh.VelocityDegree() == 2
 	var u, v sparse.Sum
 	var bubbles sparse.Sum // by edge
 	for _, at := range places {
 		total := at.Weights[0] + at.Weights[1] + at.Weights[2]
 		for k, n := range at.Nodes {
 			u.Add(n, at.Weights[k])
-			if l.mesh.quadratic() {
+			if quadratic {
 				bubbles.Add(l.bubbles().Edges[at.Triangle][k], 4*at.Weights[(k+1)%3]*at.Weights[(k+2)%3]/total)
 			} else {
 				v.Add(n, at.Parity()*at.Weights[k])
@@ -39,10 +40,8 @@ func (l *Locator) Stencil(places ...Location) Stencil {
 			u.Add(n, bubbles.Values[i]*weights[k])
 		}
 	}
-	if l.mesh.quadratic() { // it is plane, so nothing is mirrored
+	if quadratic { // it is plane, so nothing is mirrored
 		v = u
 	}
 	return Stencil{u.Indices, u.Values, v.Values}
 }
-
-func (m *Mesh) quadratic() bool { return m.Quadratic && !m.Axisymmetric }

@@ -63,7 +63,11 @@ func (g *graph) fit(centre int32, patch []int32) gradient {
 	}
 	var cholesky mat.Cholesky
 	var inverse mat.SymDense
-	if !cholesky.Factorize(normal) || !(cholesky.Cond() < worstCondition) || cholesky.InverseTo(&inverse) != nil {
+	definite := cholesky.Factorize(normal)
+	if !definite || !(cholesky.Cond() < worstCondition) {
+		return nil
+	}
+	if err := cholesky.InverseTo(&inverse); err != nil {
 		return nil
 	}
 	var result gradient

@@ -8,7 +8,7 @@ import (
 
 // RecoveryOf returns that of a quadratic mesh, and nil for any other.
 func RecoveryOf(m *mesh.Mesh) *bubble.Recovery {
-	if !m.Quadratic || m.Axisymmetric {
+	if m.VelocityDegree() == 1 {
 		return nil
 	}
 	return bubble.New(m.Nodes, m.Triangles)

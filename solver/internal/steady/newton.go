@@ -45,14 +45,18 @@ func (s *Solver) Guess(state []float64) { s.last.State = state }
 // Solve finds the flow of a fluid, with the given values of the fixed unknowns.
 func (s *Solver) Solve(ctx context.Context, fluid ns.Rheology, values []float64) (Solution, error) {
 	s.last.Iterations = 0
-	if s.last.State != nil && s.newton(ctx, fluid, values, tight) || s.continuation(ctx, fluid, values) {
-		if s.Space.Bubbles != nil {
-			return s.correct(ctx, s.last, values)
-		}
-		return s.last, nil
+	found := s.last.State != nil && s.newton(ctx, fluid, values, tight)
+	if !found {
+		found = s.continuation(ctx, fluid, values)
 	}
-	s.last, s.factors = Solution{}, nil
-	return Solution{}, cmp.Or(ctx.Err(), ErrNoSolution)
+	if !found {
+		s.last, s.factors = Solution{}, nil
+		return Solution{}, cmp.Or(ctx.Err(), ErrNoSolution)
+	}
+	if s.Space.Bubbles != nil {
+		return s.correct(ctx, s.last, values)
+	}
+	return s.last, nil
 }
 
 // continuation starts from rest in a fluid thick enough to creep, and thins it by steps.
@@ -76,7 +80,10 @@ func (s *Solver) continuation(ctx context.Context, fluid ns.Rheology, values []f
 		next := max(factor/ratio, 1)
 		if s.newton(ctx, thickened(next), values, loose) {
 			factor, ratio = next, min(ratio*math.Sqrt(ratio), longest)
-		} else if ratio = math.Sqrt(factor / next); ratio < shortest || ctx.Err() != nil {
+			continue
+		}
+		ratio = math.Sqrt(factor / next)
+		if ratio < shortest || ctx.Err() != nil {
 			return false
 		}
 	}

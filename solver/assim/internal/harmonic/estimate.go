@@ -43,15 +43,15 @@ func Estimate(ctx context.Context, prior *Prior, gt *mat.Dense, r *readings.Read
 	return result, nil
 }
 
-// cost ranks fits of one record. It is the deviance, a price for each outlier, and Student's
+// cost ranks fits of one record. It is the deviance, a penalty for each outlier, and Student's
 // penalty on a frequency unlike that of like training runs.
 func (f *Fit) cost() float64 {
-	outlierPrice := 2*math.Log(f.noise) + OutlierDeviations*OutlierDeviations
+	outlierPenalty := 2*math.Log(f.noise) + OutlierDeviations*OutlierDeviations
 	deviations := (f.hz - f.expectedHz()) / (frequencyDeviation * f.hz)
-	return f.posterior.deviance + float64(f.outliers)*outlierPrice + 6*math.Log1p(deviations*deviations/2)
+	return f.posterior.deviance + float64(f.outliers)*outlierPenalty + 6*math.Log1p(deviations*deviations/2)
 }
 
-// ambiguity says why the frequency is in doubt, if it is.
+// ambiguity says why the frequency is ambiguous, if it is.
 func (f *Fit) ambiguity(others []*Fit) string {
 	const (
 		closeCost        = 10    // a difference in deviance that does not decide

@@ -32,7 +32,7 @@ type Result struct {
 	Values, Outliers          int
 
 	// These are Estimate's alone.
-	Ambiguity string // a sentence, if the frequency is in doubt
+	Ambiguity string // a sentence, if the frequency is ambiguous
 	Steady    bool   // the data show no shedding like the training runs'
 }
 

@@ -23,16 +23,16 @@ func ChooseSensors(ctx context.Context, c *Climate, gt *mat.Dense, count int, no
 	seen.Mul(used.T(), c.Root.T())
 	rms := floats.Norm(numeric.Combination(c.Mean, used), 2) / math.Sqrt(float64(columns))
 
-	// energy is the quadratic form that gives the square of the flow which a state foretells.
+	// energy is the quadratic form that gives the square of the flow which a state predicts.
 	energy := mat.NewDense(c.Size(), c.Size(), nil)
 	for _, periods := range []float64{0, 1, 2} {
 		advance, err := c.Regression(periods * c.Period)
 		if err != nil {
 			return nil, err
 		}
-		var foretold mat.Dense
-		foretold.Mul(c.Root.T(), advance.T())
-		addGram(energy, 1, &foretold)
+		var predicted mat.Dense
+		predicted.Mul(c.Root.T(), advance.T())
+		addGram(energy, 1, &predicted)
 	}
 	energies, directions, err := linalg.EigenSym(energy)
 	if err != nil {

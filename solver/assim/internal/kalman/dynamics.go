@@ -110,7 +110,7 @@ func (c *Climate) shifted(lags []float64) []*mat.Dense {
 }
 
 // regress returns the W for which X W is nearest to Y, and the covariance of what it leaves.
-// That is widened for the freedom that the fit had.
+// That is raised by (rows + size)/(rows − size), as in Akaike's final prediction error.
 func regress(x, y *mat.Dense) (weights, residual *mat.Dense, err error) {
 	const ridge, leastResidual = 1e-4, 1e-4
 	rows, size := x.Dims()

@@ -55,8 +55,8 @@ func (m Model) Residual(f Frame, z []float64) []float64 {
 	return residual
 }
 
-// belief is a Gaussian estimate of the state.
-type belief struct {
+// gaussian is an estimate of the state.
+type gaussian struct {
 	mean       []float64
 	covariance *mat.Dense
 }
@@ -64,24 +64,24 @@ type belief struct {
 // knot is the filter's estimate at one time, with what the smoother needs of the way there.
 type knot struct {
 	time                float64
-	predicted, filtered belief
+	predicted, filtered gaussian
 	precision           *mat.Dense  // the inverse of the predicted covariance
 	logDet              float64     // of the predicted covariance
 	step                *transition // from the knot before; nil if that is forgotten
-	kept                float64     // γ of that step
+	persistence         float64     // γ of that step
 }
 
 // Filter follows a flow from frame to frame.
 type Filter struct {
 	Model
-	now  knot
-	unit float64 // the first lag
-	late float64 // the time that the rounded lags have yet to make up
+	now        knot
+	unit       float64 // the first lag
+	unspentLag float64 // the time that the rounded lags have yet to make up
 
 	// Of the frames so far: their logarithmic likelihood, the weighted squares of their residuals,
 	// the degrees of freedom of those, and the values that were left out.
-	likelihood, squares, freedom float64
-	Outliers                     int
+	likelihood, squares, degreesOfFreedom float64
+	Outliers                              int
 }
 
 // NewFilter returns one that knows only the climate.
@@ -89,7 +89,7 @@ func NewFilter(m Model) *Filter { return &Filter{Model: m, now: m.unknown(math.I
 
 func (m Model) unknown(t float64) knot {
 	identity := scaledIdentity(m.Size(), 1)
-	climate := belief{make([]float64, m.Size()), identity}
+	climate := gaussian{make([]float64, m.Size()), identity}
 	return knot{time: t, predicted: climate, filtered: climate, precision: identity}
 }
 
@@ -101,12 +101,12 @@ func (f *Filter) Take(frame Frame) error { return f.take(frame, func(knot) {}) }
 
 // ResidualNoise returns the noise that the residuals so far point to, and fades them by a factor.
 func (f *Filter) ResidualNoise(fading float64) float64 {
-	const leastFreedom = 0.5
-	if f.freedom < leastFreedom {
+	const leastDegrees = 0.5
+	if f.degreesOfFreedom < leastDegrees {
 		return f.Noise
 	}
-	noise := math.Sqrt(f.squares / f.freedom)
-	f.squares, f.freedom = fading*f.squares, fading*f.freedom
+	noise := math.Sqrt(f.squares / f.degreesOfFreedom)
+	f.squares, f.degreesOfFreedom = fading*f.squares, fading*f.degreesOfFreedom
 	return noise
 }
 
@@ -118,7 +118,7 @@ func (f *Filter) take(frame Frame, visit func(knot)) error {
 	case f.Memory == 0 || math.IsInf(gap, 1):
 		f.now = f.unknown(frame.Time)
 	case gap > 2*forgotten*f.Period:
-		if err := f.coast(f.now.time+forgotten*f.Period, longestStep, visit); err != nil {
+		if err := f.predictUntil(f.now.time+forgotten*f.Period, longestStep, visit); err != nil {
 			return err
 		}
 		visit(f.now)
@@ -126,7 +126,7 @@ func (f *Filter) take(frame Frame, visit func(knot)) error {
 		visit(f.now)
 		fallthrough
 	default:
-		if err := f.coast(frame.Time, longestStep, visit); err != nil {
+		if err := f.predictUntil(frame.Time, longestStep, visit); err != nil {
 			return err
 		}
 	}
@@ -137,8 +137,8 @@ func (f *Filter) take(frame Frame, visit func(knot)) error {
 	return nil
 }
 
-// coast predicts up to a time, in steps of at most so many periods. It visits the knots before the last.
-func (f *Filter) coast(until, longest float64, visit func(knot)) error {
+// predictUntil predicts up to a time, in steps of at most so many periods. It visits the knots before the last.
+func (f *Filter) predictUntil(until, longest float64, visit func(knot)) error {
 	from := f.now.time
 	steps := math.Ceil((until - from) / (longest * f.Period))
 	for i := 1.0; i < steps; i++ {
@@ -155,21 +155,21 @@ func (f *Filter) predict(t float64) error {
 	if f.unit == 0 {
 		f.unit = lag
 	}
-	wanted := max(lag+f.late, lag/2, 1e-3*f.Period)
+	wanted := max(lag+f.unspentLag, lag/2, 1e-3*f.Period)
 	step, err := f.transition(wanted, f.unit)
 	if err != nil {
 		return err
 	}
-	f.late += lag - step.lag
-	kept := math.Exp(-step.lag / f.Memory)
-	next := belief{numeric.Combination(f.now.filtered.mean, step.advance), &mat.Dense{}}
-	floats.Scale(kept, next.mean)
+	f.unspentLag += lag - step.lag
+	persistence := math.Exp(-step.lag / f.Memory)
+	next := gaussian{numeric.Combination(f.now.filtered.mean, step.advance), &mat.Dense{}}
+	floats.Scale(persistence, next.mean)
 	next.covariance.Product(step.advance.T(), f.now.filtered.covariance, step.advance)
 	next.covariance.Add(next.covariance, step.noise)
-	next.covariance.Scale(kept*kept, next.covariance)
-	next.covariance.Add(next.covariance, scaledIdentity(f.Size(), 1-kept*kept))
+	next.covariance.Scale(persistence*persistence, next.covariance)
+	next.covariance.Add(next.covariance, scaledIdentity(f.Size(), 1-persistence*persistence))
 	precision, logDet, err := linalg.InversePositive(next.covariance)
-	f.now = knot{time: t, predicted: next, filtered: next, precision: precision, logDet: logDet, step: step, kept: kept}
+	f.now = knot{time: t, predicted: next, filtered: next, precision: precision, logDet: logDet, step: step, persistence: persistence}
 	return err
 }
 
@@ -195,19 +195,19 @@ func (f *Filter) correct(frame Frame) error {
 			continue
 		}
 		floats.Add(change[:size], f.now.predicted.mean)
-		f.now.filtered = belief{change[:size], mat.DenseCopyOf(update.Covariance.Slice(0, size, 0, size))}
+		f.now.filtered = gaussian{change[:size], mat.DenseCopyOf(update.Covariance.Slice(0, size, 0, size))}
 		f.Outliers += outliers
-		f.tally(update, innovation, residual, counts, outliers)
+		f.accumulate(update, innovation, residual, counts, outliers)
 		return nil
 	}
 }
 
-// tally adds a correction to the sums.
-func (f *Filter) tally(u *Update, innovation, residual, counts []float64, outliers int) {
-	const outlierPrice = 25 // a squared number of deviations
+// accumulate adds a correction to the sums.
+func (f *Filter) accumulate(u *Update, innovation, residual, counts []float64, outliers int) {
+	const outlierPenalty = 25 // a squared number of deviations
 	values := Present(counts)
-	f.likelihood -= (u.Dot(innovation, residual) + u.LogDet + f.now.logDet + outlierPrice*float64(outliers)) / 2
+	f.likelihood -= (u.Dot(innovation, residual) + u.LogDet + f.now.logDet + outlierPenalty*float64(outliers)) / 2
 	f.likelihood -= (values + float64(outliers)) * math.Log(f.Noise)
 	f.squares += f.Noise * f.Noise * u.Dot(residual, residual)
-	f.freedom += values - u.Learnt
+	f.degreesOfFreedom += values - u.EffectiveParameters
 }

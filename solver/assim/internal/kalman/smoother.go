@@ -105,7 +105,7 @@ type smoother struct {
 
 // emit passes backwards over the waiting knots, and adds the first few to the path.
 func (s *smoother) emit(count int) {
-	smoothed := make([]belief, len(s.knots))
+	smoothed := make([]gaussian, len(s.knots))
 	for j := len(s.knots) - 1; j >= 0; j-- {
 		smoothed[j] = s.knots[j].filtered
 		if j+1 < len(s.knots) && s.knots[j+1].step != nil {
@@ -118,13 +118,13 @@ func (s *smoother) emit(count int) {
 	s.knots = slices.Delete(s.knots, 0, count)
 }
 
-// given returns a filtered belief, corrected by the smoothed one at the next knot.
-func (b belief) given(next knot, smoothed belief) belief {
+// given returns a filtered estimate, corrected by the smoothed one at the next knot.
+func (b gaussian) given(next knot, smoothed gaussian) gaussian {
 	var gain, change mat.Dense // the gain acts on rows
 	gain.Product(next.precision, next.step.advance.T(), b.covariance)
-	gain.Scale(next.kept, &gain)
-	surprise := floats.SubTo(make([]float64, len(b.mean)), smoothed.mean, next.predicted.mean)
-	result := belief{numeric.Combination(surprise, &gain), &mat.Dense{}}
+	gain.Scale(next.persistence, &gain)
+	smoothedLessPredicted := floats.SubTo(make([]float64, len(b.mean)), smoothed.mean, next.predicted.mean)
+	result := gaussian{numeric.Combination(smoothedLessPredicted, &gain), &mat.Dense{}}
 	floats.Add(result.mean, b.mean)
 	change.Sub(smoothed.covariance, next.predicted.covariance)
 	result.covariance.Product(gain.T(), &change, &gain)
@@ -133,7 +133,7 @@ func (b belief) given(next knot, smoothed belief) belief {
 }
 
 // add appends a knot to the path, after the states on the way to it.
-func (s *smoother) add(k knot, b belief) {
+func (s *smoother) add(k knot, b gaussian) {
 	p, variance := s.path, 0.0
 	for i := range b.mean {
 		direction := s.Root.RawRowView(i)

@@ -17,11 +17,11 @@ import (
 //
 //	d = Yᵀ w + noise,   cov noise = diag(1/weights).
 type Update struct {
-	Covariance *mat.Dense // of the unknowns, given the readings
-	LogDet     float64    // of its inverse
-	Learnt     float64    // the degrees of freedom that the unknowns take from the readings
-	seen       *mat.Dense // Y, a row for each unknown
-	weights    []float64
+	Covariance          *mat.Dense // of the unknowns, given the readings
+	LogDet              float64    // of its inverse
+	EffectiveParameters float64    // the trace of the hat matrix: the degrees of freedom that the fit uses
+	seen                *mat.Dense // Y, a row for each unknown
+	weights             []float64
 }
 
 // NewUpdate takes the inverse of the unknowns' prior covariance. A reading that is missing has the weight zero.
@@ -41,8 +41,8 @@ func NewUpdate(precision, seen *mat.Dense, weights []float64) (*Update, error) {
 	if err != nil {
 		return nil, err
 	}
-	learnt := float64(size) - floats.Dot(covariance.RawMatrix().Data, precision.RawMatrix().Data)
-	return &Update{covariance, logDet, learnt, seen, weights}, nil
+	effective := float64(size) - floats.Dot(covariance.RawMatrix().Data, precision.RawMatrix().Data)
+	return &Update{covariance, logDet, effective, seen, weights}, nil
 }
 
 // Solve returns the unknowns' mean for some readings, and what it leaves of them.

@@ -12,9 +12,9 @@ import (
 	"rodas/linalg"
 )
 
-// span compresses a stream of fields. It keeps their coordinates in orthonormal modes, and adds
+// compressor compresses a stream of fields. It keeps their coordinates in orthonormal modes, and adds
 // modes whenever those so far leave out more than a tolerance.
-type span struct {
+type compressor struct {
 	size      int
 	given     *mat.Dense  // the first modes, or nil
 	inner     *linalg.CSR // nil for the Euclidean product
@@ -26,7 +26,7 @@ type span struct {
 	lost, total    float64     // sums of squares
 }
 
-func (s *span) add(field []float64) error {
+func (s *compressor) add(field []float64) error {
 	const block = 48
 	if s.waiting = append(s.waiting, field...); len(s.waiting) < block*s.size {
 		return nil
@@ -34,7 +34,7 @@ func (s *span) add(field []float64) error {
 	return s.flush()
 }
 
-func (s *span) rows(values []float64) *mat.Dense {
+func (s *compressor) rows(values []float64) *mat.Dense {
 	if len(values) == 0 {
 		return nil
 	}
@@ -42,7 +42,7 @@ func (s *span) rows(values []float64) *mat.Dense {
 }
 
 // products returns the inner products of some fields with others.
-func (s *span) products(fields, others *mat.Dense) *mat.Dense {
+func (s *compressor) products(fields, others *mat.Dense) *mat.Dense {
 	if s.inner != nil {
 		weighted := mat.NewDense(fields.RawMatrix().Rows, s.size, nil)
 		for j := range fields.RawMatrix().Rows {
@@ -56,7 +56,7 @@ func (s *span) products(fields, others *mat.Dense) *mat.Dense {
 }
 
 // flush compresses the waiting fields.
-func (s *span) flush() error {
+func (s *compressor) flush() error {
 	fields := s.rows(s.waiting)
 	if fields == nil {
 		return nil
@@ -98,7 +98,7 @@ func (s *span) flush() error {
 }
 
 // finish returns the coordinates of all fields, and the modes that were added.
-func (s *span) finish() (coordinates, modes *mat.Dense, err error) {
+func (s *compressor) finish() (coordinates, modes *mat.Dense, err error) {
 	if err := s.flush(); err != nil {
 		return nil, nil, err
 	}

@@ -13,8 +13,8 @@ import (
 
 // These were chosen on simulated runs of the pinball on a finer mesh, which are neither training nor test runs.
 const (
-	// trusted is the part of the likeliest share s that the correction uses. The whole would fit the noise too closely.
-	trusted = 0.4
+	// shareDamping is the part of the likeliest share s that the correction uses. The whole would fit the noise too closely.
+	shareDamping = 0.4
 	// flattening is the power by which the weak directions are raised: errors are more even than the runs' variances.
 	flattening = 0.5
 	// β is ensembleValues over the number of values in a frame, and at most mostEnsemble. A few probes gain much from
@@ -40,8 +40,8 @@ type gain struct {
 	mostNoise float64
 	shape     []float64 // of the static variances, over the share
 
-	// Fading sums for MacKay's updates: the squares of the static unknowns and of the residuals, and their degrees of freedom.
-	unknowns, unknownsFreedom, residuals, residualsFreedom float64
+	// Fading sums for MacKay's updates: the squares of the static unknowns and of the residuals, and their degrees of freedom (DOF).
+	unknowns, unknownsDOF, residuals, residualsDOF float64
 
 	// The logarithm of the factor on the viscosity that is in use; and of the one that the readings point to,
 	// the inverse variance and the product of the two.
@@ -51,20 +51,20 @@ type gain struct {
 
 // newGain starts from a guess at the share and at the noise, which count for little.
 func newGain(share, noise float64, shape []float64, columns int) *gain {
-	const freedom = 4
+	const priorDOF = 4
 	return &gain{
 		share: share, ensemble: min(ensembleValues/float64(columns), mostEnsemble), noise: noise, mostNoise: noise,
 		information: 1 / (viscosityPrior * viscosityPrior), shape: shape,
-		unknowns: freedom * share, unknownsFreedom: freedom, residuals: freedom * noise * noise, residualsFreedom: freedom,
+		unknowns: priorDOF * share, unknownsDOF: priorDOF, residuals: priorDOF * noise * noise, residualsDOF: priorDOF,
 	}
 }
 
 // prepare returns the update for some readings, without the outliers of their innovation. Seen has the
 // static directions and then the ensemble's anomalies, as the sensors see them.
 func (g *gain) prepare(seen *mat.Dense, innovation, counts []float64) (update *kalman.Update, kept []float64, err error) {
-	precisions := slices.Repeat([]float64{drawn / g.ensemble}, seen.RawMatrix().Rows)
+	precisions := slices.Repeat([]float64{perturbed / g.ensemble}, seen.RawMatrix().Rows)
 	for k, shape := range g.shape {
-		precisions[k] = 1 / (trusted * g.share * shape)
+		precisions[k] = 1 / (shareDamping * g.share * shape)
 	}
 	updateFor := func(counts []float64) (*kalman.Update, error) {
 		weights := floats.ScaleTo(make([]float64, len(counts)), 1/(g.noise*g.noise), counts)
@@ -84,21 +84,21 @@ func (g *gain) prepare(seen *mat.Dense, innovation, counts []float64) (update *k
 // adapt moves the share and the noise towards their greatest likelihood. The sums so far fade by a factor.
 func (g *gain) adapt(u *kalman.Update, unknowns, residual, counts []float64, fading, leastNoise float64) {
 	const leastShare, mostShare = 1e-5, 1
-	static, learnt := 0.0, 0.0
+	static, ensembleDOF := 0.0, 0.0
 	g.unknowns *= fading
 	for k := range unknowns {
 		if k < len(g.shape) {
 			g.unknowns += unknowns[k] * unknowns[k] / g.shape[k]
-			static += 1 - u.Covariance.At(k, k)/(trusted*g.share*g.shape[k])
+			static += 1 - u.Covariance.At(k, k)/(shareDamping*g.share*g.shape[k])
 		} else {
-			learnt += 1 - u.Covariance.At(k, k)*drawn/g.ensemble
+			ensembleDOF += 1 - u.Covariance.At(k, k)*perturbed/g.ensemble
 		}
 	}
-	g.unknownsFreedom = fading*g.unknownsFreedom + static
+	g.unknownsDOF = fading*g.unknownsDOF + static
 	g.residuals = fading*g.residuals + g.noise*g.noise*u.Dot(residual, residual)
-	g.residualsFreedom = fading*g.residualsFreedom + kalman.Present(counts) - static - learnt
-	g.share = min(max(g.unknowns/g.unknownsFreedom, leastShare), mostShare)
-	g.noise = min(max(math.Sqrt(g.residuals/g.residualsFreedom), leastNoise), g.mostNoise)
+	g.residualsDOF = fading*g.residualsDOF + kalman.Present(counts) - static - ensembleDOF
+	g.share = min(max(g.unknowns/g.unknownsDOF, leastShare), mostShare)
+	g.noise = min(max(math.Sqrt(g.residuals/g.residualsDOF), leastNoise), g.mostNoise)
 }
 
 // viscosityStep returns the Gauss-Newton step in the viscosity's logarithm, and takes it. The sensitivity is ψ,

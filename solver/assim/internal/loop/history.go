@@ -11,39 +11,39 @@ import (
 	"rodas/solver/assim/internal/numeric"
 )
 
-// log keeps a run's knots, compressed.
-type log struct {
+// history keeps a run's knots, compressed.
+type history struct {
 	Result
 	climate            *kalman.Climate
 	lag, end           float64 // from knot to knot; the record's last time
-	velocity, pressure *span
+	velocity, pressure *compressor
 	forces, parameters [][]float64
 	corrections        [][]float64 // the estimate's, in the climate's directions
 	inRecord           int         // knots
 
 }
 
-func newLog(t *Task, lag float64) *log {
+func newHistory(t *Task, lag float64) *history {
 	modes, size := t.Basis.Modes.Dims()
 	frames, columns := t.Data.Values.Dims()
-	l := &log{climate: t.Climate, lag: lag, end: t.Data.Times[frames-1]}
-	l.velocity = &span{size: size, given: t.Basis.Modes, inner: t.Basis.Inner, tolerance: 1e-3, most: 400}
-	l.pressure = &span{tolerance: 5e-3, most: 300}
+	l := &history{climate: t.Climate, lag: lag, end: t.Data.Times[frames-1]}
+	l.velocity = &compressor{size: size, given: t.Basis.Modes, inner: t.Basis.Inner, tolerance: 1e-3, most: 400}
+	l.pressure = &compressor{tolerance: 5e-3, most: 300}
 	l.Covariance, l.TwinResidual = mat.NewDense(modes, modes, nil), mat.NewDense(frames, columns, nil)
 	l.ParameterDeviations = make([]float64, len(t.Parameters))
 	return l
 }
 
 // recordLoads takes the pressure and the forces, which must precede a knot's correction. The start has none.
-func (l *log) recordLoads(m Model) error {
+func (l *history) recordLoads(m Model) error {
 	if len(l.Times) == 0 {
 		return nil
 	}
 	drag, lift := m.Force(estimate)
 	deviation := 0.0
-	for member := firstDrawn; member < Members; member++ {
+	for member := firstPerturbed; member < Members; member++ {
 		other, _ := m.Force(member)
-		deviation = math.Hypot(deviation, (other-drag)/math.Sqrt(drawn))
+		deviation = math.Hypot(deviation, (other-drag)/math.Sqrt(perturbed))
 	}
 	l.forces = append(l.forces, []float64{drag, lift, deviation})
 	pressure := m.Pressure(estimate)
@@ -52,14 +52,14 @@ func (l *log) recordLoads(m Model) error {
 }
 
 // record takes the members' corrected fields, of which it makes anomalies.
-func (l *log) record(now float64, fields *mat.Dense, parameters [][]float64, correction []float64) error {
+func (l *history) record(now float64, fields *mat.Dense, parameters [][]float64, correction []float64) error {
 	const sampledEvery = 8 // knots
 	own := fields.RawRowView(estimate)
-	anomalies := fields.Slice(firstDrawn, Members, 0, len(own)).(*mat.Dense)
-	for i := range drawn {
+	anomalies := fields.Slice(firstPerturbed, Members, 0, len(own)).(*mat.Dense)
+	for i := range perturbed {
 		floats.Sub(anomalies.RawRowView(i), own)
 	}
-	variance := mat.Trace(l.velocity.products(anomalies, anomalies)) / drawn
+	variance := mat.Trace(l.velocity.products(anomalies, anomalies)) / perturbed
 	if now < l.end+l.lag {
 		if l.inRecord%sampledEvery == 0 && variance > 0 { // each sample counts alike, lest the start decide the shape
 			projected := l.velocity.products(anomalies, l.velocity.given)
@@ -68,9 +68,9 @@ func (l *log) record(now float64, fields *mat.Dense, parameters [][]float64, cor
 			gram.Scale(1/variance, &gram)
 			l.Covariance.Add(l.Covariance, &gram)
 		}
-		for _, other := range parameters[firstDrawn:] {
+		for _, other := range parameters[firstPerturbed:] {
 			for i, value := range parameters[estimate] {
-				l.ParameterDeviations[i] += numeric.Square(other[i]-value) / drawn
+				l.ParameterDeviations[i] += numeric.Square(other[i]-value) / perturbed
 			}
 		}
 		l.inRecord++
@@ -80,16 +80,16 @@ func (l *log) record(now float64, fields *mat.Dense, parameters [][]float64, cor
 	return l.velocity.add(own)
 }
 
-// replayed returns a past correction for one of the drawn members, in the forecast. Each goes through
+// replayed returns a past correction for one of the perturbed members, in the forecast. Each goes through
 // the later part of the record from a place of its own.
-func (l *log) replayed(i int) []float64 {
+func (l *history) replayed(i int) []float64 {
 	past := l.corrections[l.inRecord/3 : l.inRecord]
-	place := i*len(past)/drawn + len(l.Times) - l.inRecord
+	place := i*len(past)/perturbed + len(l.Times) - l.inRecord
 	return floats.ScaleTo(make([]float64, l.climate.Size()), float64(1-2*(i%2)), past[place%len(past)])
 }
 
 // finish makes the result, with the backward pass.
-func (l *log) finish(g *gain) (r *Result, err error) {
+func (l *history) finish(g *gain) (r *Result, err error) {
 	r = &l.Result
 	if r.Coordinates, r.Modes, err = l.velocity.finish(); err != nil {
 		return nil, err
@@ -115,7 +115,7 @@ func (l *log) finish(g *gain) (r *Result, err error) {
 func withStart(rows [][]float64) *mat.Dense { return numeric.Stacked(slices.Insert(rows, 0, rows[0])) }
 
 // passBackwards carries each correction back in time.
-func (l *log) passBackwards() error {
+func (l *history) passBackwards() error {
 	regression, err := l.climate.Regression(-l.lag)
 	if err != nil {
 		return err

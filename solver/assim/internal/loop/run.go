@@ -37,8 +37,8 @@ type runner struct {
 	counts, twinCounts []float64
 
 	forced   *mat.Dense   // the POD modes at the forced boundaries, or nil
-	boundary [2][]float64 // there, the guides' last values
-	*log
+	boundary [2][]float64 // there, the first guesses' last values
+	*history
 }
 
 // Run takes the task's model through its record, and on into the forecast.
@@ -58,7 +58,7 @@ func Run(ctx context.Context, t *Task) (*Result, error) {
 		if err := r.conclude(now); err != nil {
 			return nil, err
 		}
-		if r.hopeless(now) {
+		if r.losesToBaseline(now) {
 			return nil, ErrNoBetter
 		}
 		if t.Progress != nil {
@@ -75,7 +75,7 @@ func newRunner(t *Task) *runner {
 	r := &runner{Task: t, random: rand.New(rand.NewPCG(1, 2))}
 	r.steps = max(int(math.Round(c.Period/knotsPerPeriod/t.Model.Step())), 1)
 	r.lag = float64(r.steps) * t.Model.Step()
-	r.directions, r.seen = mat.NewDense(c.Size()+drawn+1, size, nil), mat.NewDense(c.Size()+drawn, columns, nil)
+	r.directions, r.seen = mat.NewDense(c.Size()+perturbed+1, size, nil), mat.NewDense(c.Size()+perturbed, columns, nil)
 	r.directions.Slice(0, c.Size(), 0, size).(*mat.Dense).Mul(c.Root, t.Basis.Modes.Slice(0, len(c.Mean), 0, size))
 	r.seen.Slice(0, c.Size(), 0, columns).(*mat.Dense).Mul(c.Root, t.Modes.Slice(0, len(c.Mean), 0, columns))
 	r.fields, r.innovations = mat.NewDense(Members, size, nil), mat.NewDense(Members, columns, nil)
@@ -84,14 +84,14 @@ func newRunner(t *Task) *runner {
 		r.forced = mat.NewDense(len(t.Basis.SingularValues), len(places), nil)
 		r.forced.Apply(func(k, i int, _ float64) float64 { return t.Basis.Modes.At(k, places[i]) }, r.forced)
 	}
-	r.log = newLog(t, r.lag)
+	r.history = newHistory(t, r.lag)
 	return r
 }
 
-// start begins the members at the guides. The drawn ones are off by as much as the guide may be.
+// start begins the members at the first guess. The perturbed ones are off by as much as that may be.
 func (r *runner) start(t float64) {
 	const mostShare = 0.5
-	c, guide := r.Climate, r.Guide(t)
+	c, firstGuess := r.Climate, r.FirstGuess(t)
 	shape, total := make([]float64, c.Size()), 0.0
 	for k := range shape {
 		length := floats.Norm(c.Root.RawRowView(k), 2)
@@ -104,11 +104,12 @@ func (r *runner) start(t float64) {
 	r.own, r.twins = newGain(share, noise, shape, len(r.counts)), newGain(share, noise, shape, len(r.counts))
 	for member := range Members {
 		coordinates := make([]float64, len(r.Basis.SingularValues))
-		if copy(coordinates, guide); member == twin {
-			clear(coordinates)
-			copy(coordinates, r.TwinGuide(t))
+		if member == twin {
+			copy(coordinates, r.TwinFirstGuess(t))
+		} else {
+			copy(coordinates, firstGuess)
 		}
-		if member >= firstDrawn {
+		if member >= firstPerturbed {
 			rows, modes := r.StartErrors.Dims()
 			floats.Add(coordinates[:modes], numeric.Combination(numeric.Normals(r.random, rows, 1), r.StartErrors))
 		}
@@ -134,15 +135,15 @@ func (r *runner) setFluids() {
 	}
 }
 
-// drive changes forced boundaries as the guides' change, up to a time.
+// drive changes forced boundaries as those of the first guesses change, up to a time.
 func (r *runner) drive(t float64) {
 	if r.forced == nil {
 		return
 	}
 	var changes [2][]float64
-	for i, guide := range []func(float64) []float64{r.Guide, r.TwinGuide} {
+	for i, firstGuess := range []func(float64) []float64{r.FirstGuess, r.TwinFirstGuess} {
 		coordinates := make([]float64, r.forced.RawMatrix().Rows)
-		copy(coordinates, guide(t))
+		copy(coordinates, firstGuess(t))
 		values := numeric.Combination(coordinates, r.forced)
 		changes[i] = make([]float64, len(values))
 		if r.boundary[i] != nil {
@@ -220,10 +221,10 @@ func (r *runner) conclude(now float64) error {
 	r.Model.Velocities(r.fields, 0)
 	static := r.Climate.Size()
 	own := r.fields.RawRowView(estimate)
-	for i := range drawn {
-		floats.SubTo(r.directions.RawRowView(static+i), r.fields.RawRowView(firstDrawn+i), own)
+	for i := range perturbed {
+		floats.SubTo(r.directions.RawRowView(static+i), r.fields.RawRowView(firstPerturbed+i), own)
 	}
-	floats.SubTo(r.directions.RawRowView(static+drawn), r.fields.RawRowView(viscous), own)
+	floats.SubTo(r.directions.RawRowView(static+perturbed), r.fields.RawRowView(viscous), own)
 
 	weights, err := r.weights()
 	if err != nil {
@@ -247,13 +248,13 @@ func (r *runner) conclude(now float64) error {
 // weights returns those of the directions in each member's correction, or nil if there is none.
 func (r *runner) weights() (*mat.Dense, error) {
 	static := r.Climate.Size()
-	weights := mat.NewDense(Members, static+drawn+1, nil)
+	weights := mat.NewDense(Members, static+perturbed+1, nil)
 	if kalman.Present(r.counts) == 0 {
 		if r.frame < len(r.Data.Times) {
 			return nil, nil
 		}
-		for member := firstDrawn; member < Members; member++ {
-			weights.SetRow(member, slices.Concat(r.replayed(member-firstDrawn), make([]float64, drawn+1)))
+		for member := firstPerturbed; member < Members; member++ {
+			weights.SetRow(member, slices.Concat(r.replayed(member-firstPerturbed), make([]float64, perturbed+1)))
 		}
 		return weights, nil
 	}
@@ -272,14 +273,14 @@ func (r *runner) weights() (*mat.Dense, error) {
 			sums[s] /= max(counts[s], 1)
 		}
 	}
-	for i := range drawn {
-		floats.SubTo(r.seen.RawRowView(static+i), innovations[estimate], innovations[firstDrawn+i])
+	for i := range perturbed {
+		floats.SubTo(r.seen.RawRowView(static+i), innovations[estimate], innovations[firstPerturbed+i])
 	}
 	sensitivity := floats.SubTo(make([]float64, len(r.counts)), innovations[estimate], innovations[viscous])
 	floats.Scale(1/viscousStep, sensitivity)
 
 	others := []int{viscous}
-	for member := firstDrawn; member < Members; member++ {
+	for member := firstPerturbed; member < Members; member++ {
 		others = append(others, member)
 		for s, count := range r.counts {
 			innovations[member][s] += r.random.NormFloat64() * r.own.noise / math.Sqrt(max(count, 1))
@@ -304,8 +305,9 @@ func (r *runner) correct(weights *mat.Dense, g *gain, counts, sensitivity []floa
 	unknowns, residual := update.Solve(innovation)
 	step := g.viscosityStep(update, sensitivity, residual)
 	for _, member := range append(others, leader) {
-		own, _ := update.Solve(floats.AddScaledTo(make([]float64, len(counts)), r.innovations.RawRowView(member), -step,
-			sensitivity))
+		remaining := slices.Clone(r.innovations.RawRowView(member))
+		floats.AddScaled(remaining, -step, sensitivity)
+		own, _ := update.Solve(remaining)
 		weights.SetRow(member, append(own, step/viscousStep))
 	}
 	interval := max(r.lag, r.Data.Span()/float64(len(r.Data.Times)))
@@ -313,12 +315,12 @@ func (r *runner) correct(weights *mat.Dense, g *gain, counts, sensitivity []floa
 	return nil
 }
 
-// hopeless reports, at one time early in the record, whether the twin has lately done worse than the rival.
-func (r *runner) hopeless(now float64) bool {
+// losesToBaseline reports, at one time early in the record, whether the twin has lately done worse than the baseline.
+func (r *runner) losesToBaseline(now float64) bool {
 	const periods = 12
 	check := r.Data.Times[0] + periods*r.Climate.Period
-	if r.Rival == nil || now < check || now-r.lag >= check {
+	if r.Baseline == nil || now < check || now-r.lag >= check {
 		return false
 	}
-	return r.Rival.Leads(r.TwinResidual, r.frame/2, r.frame)
+	return r.Baseline.Leads(r.TwinResidual, r.frame/2, r.frame)
 }

@@ -41,11 +41,11 @@ const (
 	estimate = iota
 	twin
 	viscous
-	firstDrawn
+	firstPerturbed
 
 	// Members is how many a Model must have.
-	Members = 8
-	drawn   = Members - firstDrawn
+	Members   = 8
+	perturbed = Members - firstPerturbed
 )
 
 // Task is a record to run through.
@@ -58,17 +58,17 @@ type Task struct {
 	Data    *readings.Readings
 	Split   holdout.Split // what the twin is not given
 
-	// Guide is a cheaper estimate, in POD coordinates, and TwinGuide one that was not given what the twin is not.
+	// FirstGuess is a cheaper estimate, in POD coordinates, and TwinFirstGuess one that was not given what the twin is not.
 	// They give the start, and the course of forced boundaries.
-	Guide, TwinGuide func(t float64) []float64
-	// StartErrors are the Guide's at the start, as rows whose squares add up to its variance.
+	FirstGuess, TwinFirstGuess func(t float64) []float64
+	// StartErrors are the FirstGuess's at the start, as rows whose squares add up to its variance.
 	StartErrors *mat.Dense
 	Noise       float64   // a first guess
 	Parameters  []float64 // likewise
 
 	Forecast float64 // the time to run on past the record
-	// Rival, if not nil, is another method's trial on the same Split. The run is given up if it plainly does no better.
-	Rival    *holdout.Trial
+	// Baseline, if not nil, is another method's trial on the same Split. The run is given up if it plainly does no better.
+	Baseline *holdout.Trial
 	Progress func(share float64) // may be nil
 }
 
@@ -78,7 +78,7 @@ func (t *Task) Duration() float64 { return t.Data.Span() + t.Forecast }
 // The ways in which a run ends early.
 var (
 	ErrDiverged = errors.New("it diverged")
-	ErrNoBetter = errors.New("it does no better than its rival")
+	ErrNoBetter = errors.New("it does no better than the baseline")
 )
 
 // Result is the run at even times. Its tables have a row for each.

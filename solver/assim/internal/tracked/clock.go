@@ -12,22 +12,22 @@ import (
 )
 
 const (
-	// PaceTolerance is how far a flow's frequency may lie from that of like training runs, before the times are suspected.
-	PaceTolerance = 0.08
+	// TimeFactorTolerance is how far a flow's frequency may lie from that of like training runs, before the times are suspected.
+	TimeFactorTolerance = 0.08
 	// mostCycles between frames can be counted. Beyond that, a few per cent in the frequency add up to half a cycle.
 	mostCycles     = 12
 	leastCoherence = 0.6
 )
 
-// commonSlips are the paces that usual mistakes give: frames in reverse, every other frame, a wrong unit.
-var commonSlips = []float64{-1, 0.5, 2, 1e-3, 1e3, 0.1, 10, 1e-6, 1e6, 1.0 / 3, 3, 0.25, 4}
+// commonMistakes are the time factors that usual mistakes give: frames in reverse, every other frame, a wrong unit.
+var commonMistakes = []float64{-1, 0.5, 2, 1e-3, 1e3, 0.1, 10, 1e-6, 1e6, 1.0 / 3, 3, 0.25, 4}
 
 // Clock is what the frames' phases say of their stated times.
 type Clock struct {
-	// Explains is whether the times predict the phases, at the Pace.
+	// Explains is whether the times predict the phases, at the TimeFactor.
 	Explains bool
-	// Pace is κ: the time that seems to pass between frames, over the time stated.
-	Pace float64
+	// TimeFactor is κ: the time that seems to pass between frames, over the time stated.
+	TimeFactor float64
 	// Cycles is the usual number of cycles between frames, by the stated times and the runs' frequency.
 	Cycles float64
 	// Shortest is the least interval, in seconds, that would give the usual step in phase.
@@ -37,31 +37,31 @@ type Clock struct {
 // intervals holds, from each frame to the next, the phase's step and the step that the stated times imply.
 type intervals struct{ measured, expected []float64 }
 
-// coherence returns the mean cosine of the steps' errors at a pace: one if all agree, and zero by chance.
+// coherence returns the mean cosine of the steps' errors at a time factor: one if all agree, and zero by chance.
 // Steps over many cycles, which a small drift spoils, weigh less.
-func (v intervals) coherence(pace float64) float64 {
+func (v intervals) coherence(timeFactor float64) float64 {
 	const drift = 0.02
 	var sum, total float64
 	for j, expected := range v.expected {
-		weight := 1 / (1 + numeric.Square(drift*pace*expected))
-		sum += weight * math.Cos(v.measured[j]-pace*expected)
+		weight := 1 / (1 + numeric.Square(drift*timeFactor*expected))
+		sum += weight * math.Cos(v.measured[j]-timeFactor*expected)
 		total += weight
 	}
 	return sum / total
 }
 
-// refine moves a pace to the nearby peak of the coherence.
-func (v intervals) refine(pace float64) float64 {
+// refine moves a time factor to the nearby peak of the coherence.
+func (v intervals) refine(timeFactor float64) float64 {
 	for range 6 {
 		var slope, curvature float64
 		for j, expected := range v.expected {
-			weight := 1 / (1 + numeric.Square(0.1*pace*expected))
-			slope += weight * expected * math.Sin(v.measured[j]-pace*expected)
+			weight := 1 / (1 + numeric.Square(0.1*timeFactor*expected))
+			slope += weight * expected * math.Sin(v.measured[j]-timeFactor*expected)
 			curvature += weight * expected * expected
 		}
-		pace += slope / curvature
+		timeFactor += slope / curvature
 	}
-	return pace
+	return timeFactor
 }
 
 // ReadClock compares the phases that Locate found with the frames' stated times.
@@ -93,17 +93,17 @@ func (t *Tracker) ReadClock(times []float64) Clock {
 	step := cmplx.Phase(sum)
 	clock := Clock{Cycles: usual / (2 * math.Pi)}
 	clock.Shortest = math.Mod(step+2*math.Pi, 2*math.Pi) / (2 * math.Pi * t.Hz(t.MeanParameters()))
-	clock.Pace, clock.Explains = v.choosePace(usual, step)
+	clock.TimeFactor, clock.Explains = v.chooseTimeFactor(usual, step)
 	return clock
 }
 
-// choosePace takes the usual interval's expected and measured steps. Paces that differ by whole cycles
-// between frames fit alike. Of those it prefers one near 1, then a common slip, and then the nearest to 1.
-func (v intervals) choosePace(usual, step float64) (pace float64, explains bool) {
-	const slipTolerance, alike = 0.05, 0.1
+// chooseTimeFactor takes the usual interval's expected and measured steps. Time factors that differ by whole cycles
+// between frames fit alike. Of those it prefers one near 1, then that of a common mistake, and then the nearest to 1.
+func (v intervals) chooseTimeFactor(usual, step float64) (timeFactor float64, explains bool) {
+	const mistakeTolerance, alike = 0.05, 0.1
 	nearest := (step + 2*math.Pi*math.Round((usual-step)/(2*math.Pi))) / usual
-	starts := slices.Concat([]float64{1, nearest, step / usual, 0.96, 1.04}, commonSlips)
-	type peak struct{ pace, coherence float64 }
+	starts := slices.Concat([]float64{1, nearest, step / usual, 0.96, 1.04}, commonMistakes)
+	type peak struct{ timeFactor, coherence float64 }
 	var peaks []peak
 	best := leastCoherence
 	for _, start := range starts {
@@ -117,14 +117,14 @@ func (v intervals) choosePace(usual, step float64) (pace float64, explains bool)
 	if len(peaks) == 0 {
 		return 1, false
 	}
-	slices.SortStableFunc(peaks, func(a, b peak) int { return cmp.Compare(math.Abs(a.pace-1), math.Abs(b.pace-1)) })
+	slices.SortStableFunc(peaks, func(a, b peak) int { return cmp.Compare(math.Abs(a.timeFactor-1), math.Abs(b.timeFactor-1)) })
 	chosen := peaks[0]
-	if math.Abs(chosen.pace-1) < PaceTolerance {
-		return chosen.pace, true
+	if math.Abs(chosen.timeFactor-1) < TimeFactorTolerance {
+		return chosen.timeFactor, true
 	}
-	for _, slip := range commonSlips {
+	for _, mistake := range commonMistakes {
 		i := slices.IndexFunc(peaks, func(p peak) bool {
-			return math.Abs(p.pace/slip-1) < slipTolerance && math.Abs(p.pace)*usual < 2*math.Pi
+			return math.Abs(p.timeFactor/mistake-1) < mistakeTolerance && math.Abs(p.timeFactor)*usual < 2*math.Pi
 		})
 		if i >= 0 {
 			chosen = peaks[i]
@@ -133,29 +133,29 @@ func (v intervals) choosePace(usual, step float64) (pace float64, explains bool)
 	}
 	// By Rayleigh's test, n steps at random reach a coherence R with a chance of exp(−nR²).
 	significant := float64(len(v.measured))*chosen.coherence*chosen.coherence > 6
-	// Frames that are too many cycles apart to count fit some pace by chance, unless they are really close together.
-	countable := usual < 2*math.Pi*mostCycles || math.Abs(chosen.pace)*usual < 2*math.Pi && IsCommonSlip(chosen.pace)
-	return chosen.pace, significant && countable
+	// Frames that are too many cycles apart to count fit some time factor by chance, unless they are really close together.
+	countable := usual < 2*math.Pi*mostCycles || math.Abs(chosen.timeFactor)*usual < 2*math.Pi && IsCommonMistake(chosen.timeFactor)
+	return chosen.timeFactor, significant && countable
 }
 
-// IsCommonSlip reports whether a pace lies near one that a usual mistake gives.
-func IsCommonSlip(pace float64) bool { return RoundPace(pace) != pace }
+// IsCommonMistake reports whether a time factor lies near one that a usual mistake gives.
+func IsCommonMistake(timeFactor float64) bool { return RoundTimeFactor(timeFactor) != timeFactor }
 
-// RoundPace returns the pace of the usual mistake that lies near, or else the pace itself.
-func RoundPace(pace float64) float64 {
-	for _, slip := range commonSlips {
-		if math.Abs(pace/slip-1) < 0.05 {
-			return slip
+// RoundTimeFactor returns the time factor of the usual mistake that lies near, or else the time factor itself.
+func RoundTimeFactor(timeFactor float64) float64 {
+	for _, mistake := range commonMistakes {
+		if math.Abs(timeFactor/mistake-1) < 0.05 {
+			return mistake
 		}
 	}
-	return pace
+	return timeFactor
 }
 
 // UseTimes counts the whole cycles between the frames, and makes later iterations smooth in time.
 // There must be at least two frames.
-func (t *Tracker) UseTimes(times []float64, pace float64) {
-	t.Times, t.pace = times, pace
-	expected := t.expectedPhases(pace)
+func (t *Tracker) UseTimes(times []float64, timeFactor float64) {
+	t.Times, t.timeFactor = times, timeFactor
+	expected := t.expectedPhases(timeFactor)
 	// A phase-locked loop: its reference follows the frames within a cycle or so, and one bad frame does not throw it.
 	reference, locked := 0.0, false
 	for j, k := range t.Knots {

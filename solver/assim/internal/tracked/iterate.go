@@ -26,7 +26,7 @@ const (
 	longestStep      = 0.7  // of one iteration: in radians, or in half-widths
 	highestPrecision = 1e9  // of one frame's phase or scaled parameter
 	unknownPhase     = 1.4  // the deviation, in radians, that stands for the error of a phase at random
-	pacePrior        = 0.05 // how far the frequency may lie from κ f(μ)
+	timeFactorPrior  = 0.05 // how far the frequency may lie from κ f(μ)
 )
 
 // Iterate linearises about the present states and estimates them anew, so many times.
@@ -132,7 +132,7 @@ func (t *Tracker) smoothParameter(s series, limit Bandwidth) []estimate {
 	hz := t.Hz(t.MeanParameters())
 	timeScales := []float64{1e-3} // of a frame's number: each is independent of the last
 	if t.Timed() {
-		period := 1 / math.Abs(t.pace*hz)
+		period := 1 / math.Abs(t.timeFactor*hz)
 		timeScales = []float64{40 * period, 13 * period, 4 * period, 1.5 * period}
 	}
 	var best process
@@ -149,7 +149,7 @@ func (t *Tracker) smoothParameter(s series, limit Bandwidth) []estimate {
 		}
 	}
 	if t.Timed() {
-		s = slowed(s, best, 2*math.Pi*t.pace*hz*float64(limit))
+		s = slowed(s, best, 2*math.Pi*t.timeFactor*hz*float64(limit))
 	}
 	estimates := best.smooth(s, mean)
 	for j := range estimates {
@@ -187,30 +187,30 @@ func (t *Tracker) updatePhases(normals []normal, limit Bandwidth) {
 		return
 	}
 
-	expected := t.expectedPhases(t.pace)
+	expected := t.expectedPhases(t.timeFactor)
 	floats.Sub(s.values, expected)
-	omega := 2 * math.Pi * math.Abs(t.pace) * t.Hz(t.MeanParameters())
+	omega := 2 * math.Pi * math.Abs(t.timeFactor) * t.Hz(t.MeanParameters())
 	walk := func(wander float64) process { // wander is the relative change of the frequency in one cycle
 		intensity := numeric.Square(wander*omega) * omega / (2 * math.Pi)
-		return process{intensity: intensity, initial: covariance{xx: math.Pi * math.Pi, vv: numeric.Square(pacePrior * omega)}}
+		return process{intensity: intensity, initial: covariance{xx: math.Pi * math.Pi, vv: numeric.Square(timeFactorPrior * omega)}}
 	}
 	wander, _ := leastOnLogScale(func(wander float64) float64 { return walk(wander).filter(s, phases[0], nil) }, 1e-6, 0.5, 6)
 	for knot, e := range walk(wander).smooth(slowed(s, walk(wander), omega*float64(limit)), phases[0]) {
 		k := t.Knots[knot]
 		k.Value[0] = expected[knot] + e.x
-		k.Rate[0] = 2*math.Pi*t.pace*t.Hz(k.Value[1:]) + e.v
+		k.Rate[0] = 2*math.Pi*t.timeFactor*t.Hz(k.Value[1:]) + e.v
 		k.Deviation[0] = min(math.Sqrt(e.xx), unknownPhase)
 		t.usedUp += min(s.precisions[knot]*e.xx, 1)
 	}
 }
 
 // expectedPhases returns 2πκ ∫ f(μ) dt, from the first knot to each.
-func (t *Tracker) expectedPhases(pace float64) []float64 {
+func (t *Tracker) expectedPhases(timeFactor float64) []float64 {
 	phases := make([]float64, len(t.Knots))
 	before := t.Hz(t.Knots[0].Value[1:])
 	for knot := 1; knot < len(phases); knot++ {
 		hz := t.Hz(t.Knots[knot].Value[1:])
-		phases[knot] = phases[knot-1] + math.Pi*pace*(before+hz)*(t.Times[knot]-t.Times[knot-1])
+		phases[knot] = phases[knot-1] + math.Pi*timeFactor*(before+hz)*(t.Times[knot]-t.Times[knot-1])
 		before = hz
 	}
 	return phases

@@ -32,7 +32,7 @@ func (p covariance) plus(factor float64, q covariance) covariance {
 	return covariance{p.xx + factor*q.xx, p.xv + factor*q.xv, p.vv + factor*q.vv}
 }
 
-// estimate is a Gaussian belief about a value and its rate.
+// estimate is the mean and the covariance of a value and its rate.
 type estimate struct {
 	x, v float64
 	covariance

@@ -31,10 +31,10 @@ type Tracker struct {
 
 	// Times and Knots hold the frames and, once times are used, further instants in long gaps.
 	// Without times, Times counts the frames.
-	Times  []float64
-	Knots  []Knot
-	knotOf []int   // for each frame
-	pace   float64 // κ; zero while times are not used
+	Times      []float64
+	Knots      []Knot
+	knotOf     []int   // for each frame
+	timeFactor float64 // κ; zero while times are not used
 
 	scale   float64 // of the residuals, robustly
 	noise   float64 // their standard deviation
@@ -105,7 +105,7 @@ func (t *Tracker) Phases() []float64 {
 }
 
 // Timed reports whether the states are smoothed in time.
-func (t *Tracker) Timed() bool { return t.pace != 0 }
+func (t *Tracker) Timed() bool { return t.timeFactor != 0 }
 
 // Noise returns the standard deviation of the residuals, outliers aside.
 func (t *Tracker) Noise() float64 { return t.noise }
