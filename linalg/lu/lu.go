@@ -105,11 +105,19 @@ func (f *Factors) Solve(b []float64) {
 	}
 }
 
-// gather returns the product of a sparse row with x.
+// gather returns the product of a sparse row with x. Four sums let the additions overlap.
 func gather(cols []int32, vals, x []float64) float64 {
-	sum := 0.0
-	for k, j := range cols {
-		sum += vals[k] * x[j]
+	var a, b, c, d float64
+	vals = vals[:len(cols)]
+	k := 0
+	for ; k+3 < len(cols); k += 4 {
+		a += vals[k] * x[cols[k]]
+		b += vals[k+1] * x[cols[k+1]]
+		c += vals[k+2] * x[cols[k+2]]
+		d += vals[k+3] * x[cols[k+3]]
 	}
-	return sum
+	for ; k < len(cols); k++ {
+		a += vals[k] * x[cols[k]]
+	}
+	return (a + b) + (c + d)
 }

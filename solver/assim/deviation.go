@@ -2,7 +2,9 @@ package assim
 
 import (
 	"math"
+	"sync"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
@@ -40,16 +42,17 @@ func (r *Reconstruction) Deviations(basis *pod.Basis) func(entries []int) func(t
 	_, size := basis.Modes.Dims()
 	all := basis.Modes.Slice(0, n, 0, size).(*mat.Dense)
 	modelVariance := r.modelVariance(all)
+	spread := sync.OnceValue(r.stackedSpread)
 	return func(entries []int) func(float64) []float64 {
 		modes, model := all, modelVariance
 		if entries != nil {
 			modes, model = mat.NewDense(n, len(entries), nil), make([]float64, len(entries))
-			for k, entry := range entries {
-				modes.SetCol(k, mat.Col(nil, entry, all))
-				model[k] = modelVariance[entry]
+			for i := range n {
+				gather(modes.RawRowView(i), all.RawRowView(i), entries)
 			}
+			gather(model, modelVariance, entries)
 		}
-		variance := r.variance(modes)
+		variance := r.variance(modes, spread)
 		return func(t float64) []float64 {
 			deviation := variance(t)
 			for i := range deviation {
@@ -60,8 +63,14 @@ func (r *Reconstruction) Deviations(basis *pod.Basis) func(entries []int) func(t
 	}
 }
 
+func gather(dst, values []float64, entries []int) {
+	for k, entry := range entries {
+		dst[k] = values[entry]
+	}
+}
+
 // variance returns the posterior's, of the coordinates times a matrix. A narrow one is applied once, not at each time.
-func (r *Reconstruction) variance(modes *mat.Dense) func(t float64) []float64 {
+func (r *Reconstruction) variance(modes *mat.Dense, spread func() stack) func(t float64) []float64 {
 	times := func(rows mat.Matrix) *mat.Dense {
 		var product mat.Dense
 		product.Mul(rows, modes)
@@ -81,12 +90,12 @@ func (r *Reconstruction) variance(modes *mat.Dense) func(t float64) []float64 {
 		}
 	case *Track:
 		if part := *whole; entries < n {
-			part.Shapes, part.Spread = times(whole.Shapes), eachTimes(whole.Spread, modes)
+			part.Shapes, part.Spread = times(whole.Shapes), spread().times(modes)
 			spreadAt = part.SpreadAt
 		}
 	case exponentials:
 		if part := whole; entries < n {
-			part.spread = eachTimes(whole.spread, modes)
+			part.spread = spread().times(modes)
 			part.coefficients = part.spread[0] // for its size
 			spreadAt = part.SpreadAt
 		}
@@ -94,19 +103,45 @@ func (r *Reconstruction) variance(modes *mat.Dense) func(t float64) []float64 {
 	return func(t float64) []float64 { return numeric.SumSquares(spreadAt(t), 1) }
 }
 
-// eachTimes multiplies complex matrices by a real one, on the right.
-func eachTimes(samples []*mat.CDense, right *mat.Dense) (products []*mat.CDense) {
-	_, columns := right.Dims()
-	for _, sample := range samples {
-		rows, n := sample.Dims()
-		product := mat.NewCDense(rows, columns, nil)
+// stack holds complex matrices of one size as real rows: for each of their rows, its real and then its imaginary part.
+type stack struct {
+	parts    *mat.Dense // nil if there are none
+	rowsEach int
+}
+
+// stackedSpread returns the drawn errors of the trajectory's harmonics or exponentials.
+func (r *Reconstruction) stackedSpread() stack {
+	samples := r.Spread
+	if track, ok := r.Trajectory.(*Track); ok {
+		samples = track.Spread
+	}
+	if len(samples) == 0 {
+		return stack{}
+	}
+	rows, n := samples[0].Dims()
+	parts := mat.NewDense(2*rows*len(samples), n, nil)
+	for i, sample := range samples {
 		for k := range rows {
-			sum := numeric.ComplexRow(product, k)
-			for i, a := range numeric.ComplexRow(sample, k)[:n] {
-				for j, weight := range right.RawRowView(i) {
-					sum[j] += complex(weight*real(a), weight*imag(a))
-				}
-			}
+			first := 2 * (i*rows + k)
+			cmplxs.Real(parts.RawRowView(first), numeric.ComplexRow(sample, k))
+			cmplxs.Imag(parts.RawRowView(first+1), numeric.ComplexRow(sample, k))
+		}
+	}
+	return stack{parts, rows}
+}
+
+// times multiplies each matrix by a real one, on the right.
+func (s stack) times(right *mat.Dense) (products []*mat.CDense) {
+	if s.parts == nil {
+		return nil
+	}
+	var parts mat.Dense
+	parts.Mul(s.parts, right)
+	rows, columns := parts.Dims()
+	for first := 0; first < rows; first += 2 * s.rowsEach {
+		product := mat.NewCDense(s.rowsEach, columns, nil)
+		for k := range s.rowsEach {
+			cmplxs.Complex(numeric.ComplexRow(product, k), parts.RawRowView(first+2*k), parts.RawRowView(first+2*k+1))
 		}
 		products = append(products, product)
 	}

@@ -3,6 +3,7 @@ package forces
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"rodas/solver/flow"
 	"rodas/solver/internal/ns"
@@ -22,7 +23,7 @@ type Barometer struct {
 
 // surfaces are the parts of the outline that a Barometer tells of.
 type surfaces struct {
-	momentum
+	momentum               func() momentum // made when the wall shear first needs it
 	walls, inlets, outlets []piece
 }
 
@@ -38,7 +39,8 @@ func NewBarometer(ctx context.Context, p flow.Problem) (*Barometer, error) {
 	o := s.outline
 	walls := s.piecesByGroup(slices.Concat(p.Obstacle, p.Walls), o.Sticking())
 	inlets, outlets := s.piecesByGroup(p.Inlet, o.Inlet), s.piecesByGroup(p.Outlet, o.Outlet)
-	return &Barometer{s, &surfaces{newMomentum(p.Mesh), walls, inlets, outlets}}, nil
+	equation := sync.OnceValue(func() momentum { return newMomentum(p.Mesh) })
+	return &Barometer{s, &surfaces{equation, walls, inlets, outlets}}, nil
 }
 
 // Pressure returns the pressure at the nodes, in Pa, from a velocity field and its time derivative.

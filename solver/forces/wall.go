@@ -42,7 +42,7 @@ func (b *Barometer) reversed(w piece) bool {
 // The stress is the momentum equation's reaction along the wall, over the wall's area at that node. That converges at
 // second order, where the velocity's gradient in the first element would at first.
 func (b *Barometer) WallShear(fluid flow.Fluid, velocity, rate, pressure []float64) [][]float64 {
-	forces := b.reaction(fluid, velocity, rate, pressure)
+	forces := b.momentum().reaction(fluid, velocity, rate, pressure)
 	stresses := make([][]float64, len(b.walls))
 	for i, w := range b.walls {
 		last := len(w.nodes) - 1

@@ -30,8 +30,7 @@ func New(loc *mesh.Locator, s Sensors) (*Operator, error) {
 	if s.Pixels() && (!(area > 0) || math.IsInf(area, 0)) {
 		return nil, fmt.Errorf("a pixel with the edges %v and %v has no finite, positive area", s.Cell.A, s.Cell.B)
 	}
-	op := &Operator{}
-	var entries []linalg.Entry
+	op := &Operator{W: &linalg.CSR{Rows: 2 * len(s.Points), Cols: 2 * len(loc.Mesh().Nodes), RowPtr: []int32{0}}}
 	for i, p := range s.Points {
 		if !finite(p) {
 			return nil, fmt.Errorf("sensor %d lies at (%g, %g), which is no place", i+1, p.X, p.Y)
@@ -39,6 +38,7 @@ func New(loc *mesh.Locator, s Sensors) (*Operator, error) {
 		centre, inside := loc.Locate(p)
 		if !inside {
 			op.Masked = append(op.Masked, i)
+			op.addRows(mesh.Stencil{})
 			continue
 		}
 		var pieces []mesh.Location
@@ -48,19 +48,25 @@ func New(loc *mesh.Locator, s Sensors) (*Operator, error) {
 		if len(pieces) == 0 { // A probe, or a cell that only touches the fluid.
 			pieces = []mesh.Location{centre}
 		}
-		stencil := loc.Stencil(pieces...)
-		for k, node := range stencil.Nodes {
-			entries = append(entries,
-				linalg.Entry{Row: int32(2 * i), Col: 2 * node, Val: stencil.U[k]},
-				linalg.Entry{Row: int32(2*i + 1), Col: 2*node + 1, Val: stencil.V[k]})
-		}
+		op.addRows(loc.Stencil(pieces...))
 	}
 	if len(op.Masked) == len(s.Points) {
 		spans := fmt.Sprintf("they span %s, and the mesh spans %s", extent(mesh.BoundsOf(s.Points)), extent(loc.Mesh().Extent()))
 		return nil, fmt.Errorf("all %d sensors lie outside the fluid: %s; check their units and origin", len(s.Points), spans)
 	}
-	op.W = linalg.NewCSR(2*len(s.Points), 2*len(loc.Mesh().Nodes), entries)
 	return op, nil
+}
+
+// addRows appends a sensor's two rows to W.
+func (op *Operator) addRows(s mesh.Stencil) {
+	w := op.W
+	for component, weights := range [2][]float64{s.U, s.V} {
+		for _, node := range s.Nodes {
+			w.Col = append(w.Col, 2*node+int32(component))
+		}
+		w.Val = append(w.Val, weights...)
+		w.RowPtr = append(w.RowPtr, int32(len(w.Col)))
+	}
 }
 
 // Measure returns the readings of a velocity field. Masked sensors read NaN.

@@ -11,6 +11,7 @@ import (
 type poisson struct {
 	place   []int32
 	factors *lu.Factors
+	corner  int // the node at which ψ is zero
 }
 
 func (d *Fields) factorise() (*poisson, error) {
@@ -33,7 +34,7 @@ func (d *Fields) factorise() (*poisson, error) {
 		entries[k].Row, entries[k].Col = place[e.Row], place[e.Col]
 	}
 	factors, err := lu.Factor(context.Background(), linalg.NewCSR(size, size, entries))
-	return &poisson{place, factors}, err
+	return &poisson{place, factors, d.corner()}, err
 }
 
 // Stream returns the ψ whose level lines are the streamlines: the least-squares solution of ∂ψ/∂y = u and
@@ -60,7 +61,7 @@ func (d *Fields) Stream(velocity []float64) []float64 {
 		}
 	}
 	p.factors.Solve(load)
-	level, stream := load[p.place[d.corner()]], make([]float64, len(load))
+	level, stream := load[p.place[p.corner]], make([]float64, len(load))
 	for n, place := range p.place {
 		stream[n] = load[place] - level
 	}

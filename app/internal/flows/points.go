@@ -29,7 +29,8 @@ func Read(
 	var times []float64
 	for i, q := range queries {
 		if at, found := domain.Locate(q.Point); found {
-			inside, times = append(inside, located{place{at, domain.Stencil(at)}, q.Time, &readings[i]}), append(times, q.Time)
+			inside = append(inside, located{place{at, domain.Stencil(at)}, q.Time, &readings[i]})
+			times = append(times, q.Time)
 		}
 	}
 	slices.SortStableFunc(inside, func(a, b located) int { return cmp.Compare(a.time, b.time) })
@@ -62,34 +63,52 @@ type located struct {
 type block struct {
 	queries []located
 	times   []float64
-	nodeSet
+	nodeSets
 }
 
-// nodeSet numbers the nodes that some places need.
+// nodeSets are the nodes that some places need: for the velocity, and for what is linear.
+type nodeSets struct{ stencils, corners nodeSet }
+
+// add renumbers a place's nodes as the sets'.
+func (s *nodeSets) add(at *place) {
+	s.stencils.renumber(at.velocity.Nodes)
+	s.corners.renumber(at.linear.Nodes[:])
+}
+
+// nodeSet numbers nodes in the order in which it meets them.
 type nodeSet struct {
 	nodes   []int
 	numbers map[int32]int32
 }
 
-// add renumbers a place's nodes as the set's.
-func (s *nodeSet) add(at *place) {
+func (s *nodeSet) renumber(nodes []int32) {
 	if s.numbers == nil {
 		s.numbers = map[int32]int32{}
 	}
-	for _, nodes := range [][]int32{at.linear.Nodes[:], at.velocity.Nodes} {
-		for k, n := range nodes {
-			if _, known := s.numbers[n]; !known {
-				s.numbers[n], s.nodes = int32(len(s.nodes)), append(s.nodes, int(n))
-			}
-			nodes[k] = s.numbers[n]
+	for k, n := range nodes {
+		number, known := s.numbers[n]
+		if !known {
+			number = int32(len(s.nodes))
+			s.numbers[n] = number
+			s.nodes = append(s.nodes, int(n))
 		}
+		nodes[k] = number
 	}
+}
+
+// entries returns the places of the nodes' u and v in a velocity field.
+func (s *nodeSet) entries() []int {
+	entries := make([]int, 0, 2*len(s.nodes))
+	for _, n := range s.nodes {
+		entries = append(entries, 2*n, 2*n+1)
+	}
+	return entries
 }
 
 // full reports whether the block should take no more times. It ends before most of its values would go unused.
 func (b *block) full(nodesPerQuery int) bool {
 	const mostTimes, mostValues, mostWaste = 512, 1 << 16, 16
-	values, used := len(b.times)*len(b.nodes), nodesPerQuery*len(b.queries)
+	values, used := len(b.times)*len(b.stencils.nodes), nodesPerQuery*len(b.queries)
 	return len(b.times) == mostTimes || values > min(mostValues, mostWaste*used)
 }
 
@@ -111,7 +130,7 @@ func inBlocks(queries []located) (blocks []*block) {
 }
 
 func (b *block) read(s *sampler) {
-	values, j := s.at(b.times, b.nodes), 0
+	values, j := s.at(b.times, &b.nodeSets), 0
 	for _, q := range b.queries {
 		if q.time != b.times[j] {
 			j++

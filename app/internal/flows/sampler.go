@@ -30,7 +30,8 @@ type sampler struct {
 	pressures *pressureModel // nil unless it pays
 }
 
-// samples has a row for each time, and in it the values at some nodes.
+// samples has a row for each time, and in it the values at some nodes: the velocity at those of the stencils, and the
+// others at the corners.
 type samples struct{ velocity, pressure, deviation [][]float64 }
 
 // newSampler prepares for the given times, which rise. The flow must have the extras.
@@ -43,30 +44,26 @@ func newSampler(ctx context.Context, f Flow, extras Extras, times []float64) (s 
 }
 
 // at evaluates the flow at one or more times and nodes.
-func (s *sampler) at(times []float64, nodes []int) (result samples) {
-	var entries []int
-	for _, n := range nodes {
-		entries = append(entries, 2*n, 2*n+1)
-	}
+func (s *sampler) at(times []float64, sets *nodeSets) (result samples) {
 	switch f := s.flow.(type) {
 	case *Reconstruction:
-		return s.ofReconstruction(f, times, nodes, entries)
+		return s.ofReconstruction(f, times, sets)
 	case *Run:
-		return s.ofRun(f.Run, times, nodes, entries)
+		return s.ofRun(f.Run, times, sets)
 	}
 	for _, t := range times {
-		result.velocity = append(result.velocity, pick(s.flow.Velocity(t), entries))
+		result.velocity = append(result.velocity, pick(s.flow.Velocity(t), sets.stencils.entries()))
 		if s.extras.Pressure {
-			result.pressure = append(result.pressure, pick(s.flow.Pressure(t), nodes))
+			result.pressure = append(result.pressure, pick(s.flow.Pressure(t), sets.corners.nodes))
 		}
 		if s.extras.Deviation {
-			result.deviation = append(result.deviation, pick(s.flow.Deviation(t), entries))
+			result.deviation = append(result.deviation, pick(s.flow.Deviation(t), sets.corners.entries()))
 		}
 	}
 	return result
 }
 
-func (s *sampler) ofRun(run *flow.Run, times []float64, nodes, entries []int) (result samples) {
+func (s *sampler) ofRun(run *flow.Run, times []float64, sets *nodeSets) (result samples) {
 	blend := func(fields [][]float32, t float64, chosen []int) []float64 {
 		values := make([]float64, len(chosen))
 		frames, weights := run.Stencil(t)
@@ -77,20 +74,21 @@ func (s *sampler) ofRun(run *flow.Run, times []float64, nodes, entries []int) (r
 		}
 		return values
 	}
+	entries := sets.stencils.entries()
 	for _, t := range times {
 		result.velocity = append(result.velocity, blend(run.Velocity, t, entries))
 		if s.extras.Pressure {
-			result.pressure = append(result.pressure, blend(run.Pressure, t, nodes))
+			result.pressure = append(result.pressure, blend(run.Pressure, t, sets.corners.nodes))
 		}
 	}
 	return result
 }
 
-func (s *sampler) ofReconstruction(r *Reconstruction, times []float64, nodes, entries []int) (result samples) {
+func (s *sampler) ofReconstruction(r *Reconstruction, times []float64, sets *nodeSets) (result samples) {
 	coordinates := r.coordinates(times, r.At)
-	result.velocity = expand(coordinates, r.basis.Modes, entries)
+	result.velocity = expand(coordinates, r.basis.Modes, sets.stencils.entries())
 	if s.extras.Deviation {
-		at := r.deviations()(entries)
+		at := r.deviations()(sets.corners.entries())
 		for _, t := range times {
 			result.deviation = append(result.deviation, at(t))
 		}
@@ -98,6 +96,7 @@ func (s *sampler) ofReconstruction(r *Reconstruction, times []float64, nodes, en
 	if !s.extras.Pressure {
 		return result
 	}
+	nodes := sets.corners.nodes
 	result.pressure = make([][]float64, len(times))
 	if s.pressures != nil {
 		result.pressure = s.pressures.at(coordinates, r.coordinates(times, r.RateAt), nodes)

@@ -54,20 +54,20 @@ func statistics(ctx context.Context, f Flow, places []*place, pressure bool, don
 	if err != nil {
 		return Statistics{}, err
 	}
-	var set nodeSet
+	var sets nodeSets
 	for _, at := range places {
 		if at != nil {
-			set.add(at)
+			sets.add(at)
 		}
 	}
 	sums := make([]moments, len(places))
 	blocks := slices.Collect(slices.Chunk(times, block))
 	var adding sync.Mutex
 	err = task.InParallel(ctx, len(blocks), func(finished int) { done(finished, len(blocks)) }, func(k int) error {
-		if set.nodes == nil {
+		if sets.corners.nodes == nil {
 			return nil
 		}
-		values := s.at(blocks[k], set.nodes)
+		values := s.at(blocks[k], &sets)
 		adding.Lock()
 		defer adding.Unlock()
 		for j, velocity := range values.velocity {

@@ -58,7 +58,7 @@ type Domain struct {
 	*mesh.Mesh
 	Locator *mesh.Locator
 	item    Item
-	curl    *linalg.CSR
+	curl    func() *linalg.CSR
 
 	Derived func() *derived.Fields // made once
 }
@@ -79,14 +79,15 @@ func (p *Project) Domain() (*Domain, error) {
 			return nil, p.damaged(item.Ref, err)
 		}
 		fields := sync.OnceValue(func() *derived.Fields { return derived.New(m) })
-		return &Domain{m, mesh.NewLocator(m), item, fem.Curl(m), fields}, nil
+		curl := sync.OnceValue(func() *linalg.CSR { return fem.Curl(m) })
+		return &Domain{m, mesh.NewLocator(m), item, curl, fields}, nil
 	})
 }
 
 // Vorticity returns the vorticity of a velocity field.
 func (d *Domain) Vorticity(velocity []float64) []float64 {
 	vorticity := make([]float64, len(d.Nodes))
-	d.curl.MulVecTo(vorticity, velocity)
+	d.curl().MulVecTo(vorticity, velocity)
 	return vorticity
 }
 

@@ -39,8 +39,12 @@ func New[Point ~struct{ X, Y float64 }](nodes []Point, triangles [][3]int32) *Re
 	for n := range gradients {
 		gradients[n] = g.recover(int32(n))
 	}
+	const usualTerms = 10 // of an edge: the nodes round both of its ends
+	r.Heights.Col = make([]int32, 0, usualTerms*len(g.edges))
+	r.Heights.Val = make([]float64, 0, usualTerms*len(g.edges))
+	var row sparse.Sum
 	for _, e := range g.edges {
-		var row sparse.Sum
+		row.Reset()
 		from, to := gradients[e.from], gradients[e.to]
 		if e.triangles == 2 && from != nil && to != nil {
 			dx, dy := g.offset(e.from, e.to)
@@ -48,7 +52,7 @@ func New[Point ~struct{ X, Y float64 }](nodes []Point, triangles [][3]int32) *Re
 			to.addSlope(&row, -dx/8, -dy/8)
 		}
 		if amplifies(row.Values) {
-			row = sparse.Sum{}
+			row.Reset()
 		}
 		row.AppendTo(r.Heights)
 	}
@@ -126,7 +130,8 @@ func (g *graph) join(from, to int32) int32 {
 
 // widen returns some nodes with their neighbours.
 func (g *graph) widen(patch []int32) []int32 {
-	wider := slices.Clone(patch)
+	const usualNeighbours = 7
+	wider := append(make([]int32, 0, (1+usualNeighbours)*len(patch)), patch...)
 	for _, n := range patch {
 		for _, e := range g.around[n] {
 			wider = append(wider, g.edges[e].other(n))

@@ -3,7 +3,9 @@ package bubble
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/lapack/lapack64"
 
 	"rodas/solver/internal/sparse"
 )
@@ -35,53 +37,80 @@ func (g *graph) recover(n int32) gradient {
 	return g.fit(n, g.widen(patch))
 }
 
+// terms is the number of a quadratic's coefficients beside its value: those of x, y, x², xy and y².
+const terms = 5
+
 // fit returns the gradient of the quadratic that has the centre's value, and fits the rest of a patch by least squares.
-// A residual has the weight 1/distance². Distances are those in which the patch is round, so stretching the mesh changes nothing.
+// A residual has the weight 1/distance². Distances are those in which the patch is round, so stretching the mesh
+// changes nothing.
 func (g *graph) fit(centre int32, patch []int32) gradient {
-	const (
-		terms          = 5 // x, y, x², xy and y²
-		worstCondition = 1e4
-	)
 	if len(patch) <= terms {
 		return nil
 	}
 	round := g.whitening(centre, patch)
-	normal := mat.NewSymDense(terms, nil)
+	var normal symmetric
 	weighted := make([][terms]float64, len(patch))
 	for k, n := range patch {
 		if n == centre {
 			continue
 		}
 		x, y := round.apply(g.offset(centre, n))
-		monomials, square := [terms]float64{x, y, x * x, x * y, y * y}, x*x+y*y
+		monomials := [terms]float64{x, y, x * x, x * y, y * y}
+		square := x*x + y*y
 		for i, monomial := range monomials {
 			weighted[k][i] = monomial / (square * square)
-			for j := range i + 1 {
-				normal.SetSym(j, i, normal.At(j, i)+weighted[k][i]*monomials[j])
+			for j := i; j < terms; j++ {
+				normal[i*terms+j] += weighted[k][i] * monomials[j]
 			}
 		}
 	}
-	var cholesky mat.Cholesky
-	var inverse mat.SymDense
-	definite := cholesky.Factorize(normal)
-	if !definite || !(cholesky.Cond() < worstCondition) {
+	inverse, determined := normal.inverse()
+	if !determined {
 		return nil
 	}
-	if err := cholesky.InverseTo(&inverse); err != nil {
-		return nil
-	}
-	var result gradient
+	result := make(gradient, 0, len(patch)+1)
 	own := gradientTerm{node: centre}
 	for k, n := range patch {
 		var slopeX, slopeY float64
 		for i, value := range weighted[k] {
-			slopeX, slopeY = slopeX+inverse.At(0, i)*value, slopeY+inverse.At(1, i)*value
+			slopeX += inverse.at(0, i) * value
+			slopeY += inverse.at(1, i) * value
 		}
 		x, y := round.applyTransposed(slopeX, slopeY)
 		result = append(result, gradientTerm{n, x, y})
 		own.x, own.y = own.x-x, own.y-y
 	}
 	return append(result, own)
+}
+
+// symmetric is a matrix by rows, of which the upper triangle is set.
+type symmetric [terms * terms]float64
+
+func (a *symmetric) at(i, j int) float64 { return a[min(i, j)*terms+max(i, j)] }
+
+// norm returns the largest sum of a row's magnitudes.
+func (a *symmetric) norm() (largest float64) {
+	for i := range terms {
+		sum := 0.0
+		for j := range terms {
+			sum += math.Abs(a.at(i, j))
+		}
+		largest = max(largest, sum)
+	}
+	return largest
+}
+
+// inverse fails unless the matrix is positive definite and well conditioned. It calls gonum's own LAPACK, as a
+// mat.Cholesky takes many times longer at this size.
+func (a *symmetric) inverse() (*symmetric, bool) {
+	const worstCondition = 1e4
+	inverse := *a
+	factor, definite := lapack64.Potrf(blas64.Symmetric{Uplo: blas.Upper, N: terms, Stride: terms, Data: inverse[:]})
+	if !definite {
+		return nil, false
+	}
+	_, invertible := lapack64.Potri(factor)
+	return &inverse, invertible && a.norm()*inverse.norm() < worstCondition
 }
 
 func (g *graph) offset(from, to int32) (dx, dy float64) {

@@ -13,6 +13,12 @@ type Sum struct {
 	Values  []float64
 }
 
+// NewSum returns an empty one, with room for so many indices.
+func NewSum(room int) Sum { return Sum{make([]int32, 0, room), make([]float64, 0, room)} }
+
+// Reset empties the vector, and keeps its memory.
+func (s *Sum) Reset() { s.Indices, s.Values = s.Indices[:0], s.Values[:0] }
+
 // Add adds to the value at an index.
 func (s *Sum) Add(index int32, value float64) {
 	k, found := slices.BinarySearch(s.Indices, index)
