@@ -27,6 +27,9 @@ func TestMain(m *testing.M) {
 		cache, _ := exec.Command("go", "env", "GOCACHE").Output()
 		err = errors.Join(os.Setenv("GOCACHE", strings.TrimSpace(string(cache))), os.Setenv("XDG_CACHE_HOME", scratch+"/cache"))
 	}
+	if err == nil { // or the idle threads of NumPy's OpenBLAS would double the cost of each Python script
+		err = os.Setenv("OPENBLAS_NUM_THREADS", "1")
+	}
 	status := 1
 	if err == nil {
 		wait := startTraining()

@@ -63,7 +63,8 @@ func newView(page Page) *view {
 		p := part{ID: id, Title: s.Title, Paragraphs: s.Paragraphs, Facts: s.Facts}
 		for _, t := range s.Tables {
 			tables++
-			p.Tables = append(p.Tables, table{t, tables, []*file{add(taken.claim(t.Name, "table", ".csv")+".csv", t.WriteCSV)}})
+			stem := taken.claim(t.Name, "table", ".csv")
+			p.Tables = append(p.Tables, table{t, tables, []*file{add(stem+".csv", t.WriteCSV)}})
 		}
 		for _, c := range s.Charts {
 			pictures++

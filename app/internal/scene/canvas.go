@@ -142,8 +142,9 @@ func (c *Canvas) drawPane(v View, p Page, f *field) *image.RGBA {
 		marks.Paint(painter.View, p.Scale, func(painter render.Painter) { c.paintStill(painter, v, p.Theme, ink) })
 		marks.painted = true
 	}
-	if f.stream != nil {
-		painter.Contours(stroke(ink, 0.75, 0.8), c.scene.drawn.Mesh, f.stream, c.scene.streamLevels(f.stream))
+	if f.stream != nil && f.stream() != nil {
+		stream := c.scene.drawn.mirrored(f.stream())
+		painter.Contours(stroke(ink, 0.75, 0.8), c.scene.drawn.Mesh, stream, c.scene.streamLevels(stream))
 	}
 	marks.Draw(painter.Image)
 	if sensors := c.scene.Sensors; f.layer.atSensors {

@@ -54,10 +54,17 @@ func (s section) complete(fields []*field, q *Quantity) []*field {
 		for _, n := range s.originals {
 			f.values = append(f.values, sign*f.values[n])
 			f.velocity = append(f.velocity, f.velocity[2*n], -f.velocity[2*n+1])
-			if f.stream != nil {
-				f.stream = append(f.stream, f.stream[n])
-			}
+
 		}
 	}
 	return fields
+}
+
+// mirrored extends a nodal field that is the same on both sides of the axis.
+func (s section) mirrored(values []float64) []float64 {
+	values = slices.Clip(values)
+	for _, n := range s.originals {
+		values = append(values, values[n])
+	}
+	return values
 }

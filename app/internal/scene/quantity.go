@@ -3,6 +3,7 @@ package scene
 import (
 	"math"
 	"strings"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -114,7 +115,7 @@ type field struct {
 	caption  string
 	values   []float64 // nil for a bare mesh
 	velocity []float64
-	stream   []float64 // nil without streamlines
+	stream   func() []float64 // waits for the stream function; nil without streamlines
 }
 
 // evaluate returns the fields of some layers, and works each out once. An error layer holds
@@ -158,7 +159,9 @@ func (s *Scene) evaluate(v View, layers []*Layer) []*field {
 	for i, l := range layers {
 		fields[i] = get(l)
 		if v.Overlays.Streamlines && hasVelocity(l) && !l.atSensors {
-			fields[i].stream = s.domain.Derived().Stream(fields[i].velocity)
+			velocity := fields[i].velocity
+			fields[i].stream = sync.OnceValue(func() []float64 { return s.domain.Derived().Stream(velocity) })
+			go fields[i].stream() // while the field is being drawn
 		}
 	}
 	return fields

@@ -55,8 +55,8 @@ func (p *plan) againstModes() func() figure.Section {
 		counts = []float64{float64(p.mostModes())}
 	}
 	c := p.curve(counts, func(n float64) trial { return p.paper(p.swept.PerCycle, int(n)) })
-	rival := trial{Estimator: workflow.Estimator{Method: "nearest"}, Sampling: p.swept}
-	nearest := p.add(rival, false)
+	baseline := trial{Estimator: workflow.Estimator{Method: "nearest"}, Sampling: p.swept}
+	nearest := p.add(baseline, false)
 	return func() figure.Section {
 		ends := []float64{counts[0], counts[len(counts)-1]}
 		level := func(pick func(outcome) float64) []float64 { return slices.Repeat([]float64{meanOf(nearest, pick)}, 2) }
@@ -70,7 +70,7 @@ func (p *plan) againstModes() func() figure.Section {
 		}
 		const title = "Error against modes"
 		table := c.table("modes", title, figure.Column{Key: "modes", Title: "POD modes"})
-		text := fmt.Sprintf("Portilla et al.'s method at %s, beside the nearest training run.", rival)
+		text := fmt.Sprintf("Portilla et al.'s method at %s, beside the nearest training run.", baseline)
 		return figure.Section{Title: title, Text: text, Tables: []figure.Table{table}, Charts: []figure.Chart{chart}}
 	}
 }

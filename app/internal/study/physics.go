@@ -20,7 +20,7 @@ import (
 // strouhal compares the dominant frequency of a DMD of the window with that of the whole domain.
 func (p *plan) strouhal() func() figure.Section {
 	window, whole := make([]float64, len(p.runs)), make([]float64, len(p.runs))
-	p.agenda.visits = append(p.agenda.visits, func(ctx context.Context, place int, truth *flows.Run) error {
+	p.schedule.visits = append(p.schedule.visits, func(ctx context.Context, place int, truth *flows.Run) error {
 		sampling := p.samplingAt(0, trial{Sampling: p.swept})
 		m, err := p.rig.Measure(ctx, truth, sampling)
 		if err != nil {
@@ -93,7 +93,7 @@ func (p *plan) drag() func() figure.Section {
 	show := p.showcase()
 	outcomes := p.add(show, true)
 	curves := make([]figure.Chart, min(len(p.runs), 4))
-	p.agenda.visits = append(p.agenda.visits, func(ctx context.Context, place int, truth *flows.Run) error {
+	p.schedule.visits = append(p.schedule.visits, func(ctx context.Context, place int, truth *flows.Run) error {
 		if place < len(curves) {
 			curves[place] = p.dragCurves(ctx, place, truth, show)
 		}
@@ -157,7 +157,7 @@ func (p *plan) dragCurves(ctx context.Context, place int, truth *flows.Run, t tr
 	}
 	return figure.Chart{
 		Name: fmt.Sprintf("drag-%d", place+1), Title: "Drag at " + p.RunTitle(run.Parameters),
-		X: figure.Axis{Title: "Time (s)"}, Y: figure.Axis{Title: "Drag coefficient"},
+		X: figure.Time, Y: figure.Axis{Title: "Drag coefficient"},
 		Series: []figure.Series{actual, found, auto},
 	}
 }
@@ -167,7 +167,7 @@ func (p *plan) profiles() func() figure.Section {
 	show, charts := p.showcase(), make([][]figure.Chart, len(p.runs))
 	bounds, x := p.Bounds(), p.obstacleCentre().X
 	from, to := mesh.Point{X: x, Y: bounds.Min.Y}, mesh.Point{X: x, Y: bounds.Max.Y}
-	p.agenda.visits = append(p.agenda.visits, func(ctx context.Context, place int, truth *flows.Run) error {
+	p.schedule.visits = append(p.schedule.visits, func(ctx context.Context, place int, truth *flows.Run) error {
 		for _, earlier := range p.records[:place] {
 			if earlier.Fluid.Index == truth.Run.Fluid.Index {
 				return nil

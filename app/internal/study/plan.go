@@ -15,9 +15,9 @@ import (
 // returns a function that draws the section once those have run.
 type plan struct {
 	*bench
-	agenda  agenda
-	swept   synthetic.Sampling // what the sections start from
-	records []flow.Record
+	schedule schedule
+	swept    synthetic.Sampling // what the sections start from
+	records  []flow.Record
 }
 
 func newPlan(b *bench) (*plan, error) {
@@ -48,7 +48,7 @@ func (b *bench) sweptLike(own synthetic.Sampling) synthetic.Sampling {
 	return own.WithDefaults(b.Case.Case)
 }
 
-func (p *plan) add(t trial, drag bool) []outcome { return p.agenda.add(p.bench, t, drag) }
+func (p *plan) add(t trial, drag bool) []outcome { return p.schedule.add(p.bench, t, drag) }
 
 func (p *plan) sections(own trial) []func() figure.Section {
 	sections := []func() figure.Section{p.besideThePaper(), p.strouhal(), p.againstModes(), p.againstFrames(),

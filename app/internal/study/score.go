@@ -84,9 +84,9 @@ func newScore(run string, truth casefile.Values, o outcome) Score {
 	return score
 }
 
-// tally fills in the scores.
-func (s *Study) tally(p *plan, outcomes []outcome) error {
-	var warned, warnings, dragless []string
+// fillScores fills in the scores.
+func (s *Study) fillScores(p *plan, outcomes []outcome) error {
+	var warned, warnings, withoutDrag []string
 	for place, o := range outcomes {
 		name, run := p.runs[place].Name, p.records[place]
 		if o.err != nil {
@@ -98,7 +98,7 @@ func (s *Study) tally(p *plan, outcomes []outcome) error {
 			warnings = append(warnings, o.warnings...)
 		}
 		if run.Drag == nil && p.balance != nil {
-			dragless = append(dragless, name)
+			withoutDrag = append(withoutDrag, name)
 		}
 	}
 	s.Errors = flows.Errors{AtSamples: meanOf(outcomes, atSamples), BetweenSamples: meanOf(outcomes, betweenSamples)}
@@ -109,9 +109,9 @@ func (s *Study) tally(p *plan, outcomes []outcome) error {
 		const format = "The reconstructions of %s raised warnings, the first of them: %s"
 		s.Warnings = append(s.Warnings, fmt.Sprintf(format, words.Abridge(warned), warnings[0]))
 	}
-	if dragless != nil {
+	if withoutDrag != nil {
 		const format = "There is no true drag to compare with in %s: imported fields come without forces."
-		s.Warnings = append(s.Warnings, fmt.Sprintf(format, words.Abridge(dragless)))
+		s.Warnings = append(s.Warnings, fmt.Sprintf(format, words.Abridge(withoutDrag)))
 	}
 	return nil
 }
@@ -130,8 +130,8 @@ func (s *Study) tabulated() []casefile.Parameter {
 	for _, c := range s.Cases {
 		for _, v := range c.Estimated {
 			p := casefile.ParameterNamed(v.Name)
-			if v.Value != p.Neutral &&
-				!slices.ContainsFunc(parameters, func(q casefile.Parameter) bool { return q.Name == p.Name }) {
+			listed := slices.ContainsFunc(parameters, func(q casefile.Parameter) bool { return q.Name == p.Name })
+			if v.Value != p.Neutral && !listed {
 				parameters = append(parameters, p)
 			}
 		}

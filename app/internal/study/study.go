@@ -83,10 +83,10 @@ func Run(ctx context.Context, p *workflow.Project, o Options, progress workflow.
 	if o.Full {
 		sections = layout.sections(own)
 	}
-	if err := layout.agenda.run(ctx, b, stage); err != nil {
+	if err := layout.schedule.run(ctx, b, stage); err != nil {
 		return nil, err
 	}
-	if err := study.tally(layout, outcomes); err != nil {
+	if err := study.fillScores(layout, outcomes); err != nil {
 		return nil, err
 	}
 	for _, section := range sections {

@@ -52,8 +52,8 @@ func TestATrialIsRunOnceHoweverOftenItIsAskedFor(t *testing.T) {
 	p := plan{bench: &bench{runs: make([]workflow.Item, 2)}}
 	asked := trial{Sampling: synthetic.Sampling{PerCycle: 5, Noise: 0.05}}
 	first, second := p.add(asked, true), p.add(asked, false)
-	if &first[0] != &second[0] || len(p.agenda.trials) != 1 || !p.agenda.drag[asked] {
-		t.Errorf("the agenda is %+v", p.agenda)
+	if &first[0] != &second[0] || len(p.schedule.trials) != 1 || !p.schedule.drag[asked] {
+		t.Errorf("the agenda is %+v", p.schedule)
 	}
 	if got := asked.String(); got != "5 frames a cycle, 5 % noise" {
 		t.Errorf("its caption is %q", got)

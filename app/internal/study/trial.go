@@ -127,8 +127,8 @@ func (b *bench) score(ctx context.Context, place int, truth *flows.Run, t trial,
 	return o
 }
 
-// agenda collects trials, runs each once on every test run, and holds the outcomes by run.
-type agenda struct {
+// schedule collects trials, runs each once on every test run, and holds the outcomes by run.
+type schedule struct {
 	trials   []trial
 	drag     map[trial]bool
 	outcomes map[trial][]outcome
@@ -136,7 +136,7 @@ type agenda struct {
 }
 
 // add asks for a trial, and returns the slice in which its outcomes will stand.
-func (a *agenda) add(b *bench, t trial, drag bool) []outcome {
+func (a *schedule) add(b *bench, t trial, drag bool) []outcome {
 	if a.outcomes == nil {
 		a.drag, a.outcomes = map[trial]bool{}, map[trial][]outcome{}
 	}
@@ -149,7 +149,7 @@ func (a *agenda) add(b *bench, t trial, drag bool) []outcome {
 }
 
 // run loads each test run once, for all that is asked of it.
-func (a *agenda) run(ctx context.Context, b *bench, stage *task.Stage) error {
+func (a *schedule) run(ctx context.Context, b *bench, stage *task.Stage) error {
 	for place, item := range b.runs {
 		truth, err := b.Run(item)
 		if err != nil {

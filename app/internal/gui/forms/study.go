@@ -61,9 +61,9 @@ func studyForm(h Host, c *workflow.Case) (kit.Form, error) {
 			if err != nil {
 				return Outcome{}, err
 			}
+			runs := words.Counted(len(s.Cases), "test run")
 			message := fmt.Sprintf("Over %s the error is %s at the samples, and %s between them. %s",
-				words.Counted(len(s.Cases),
-					"test run"), workflow.Percent(s.AtSamples), workflow.Percent(s.BetweenSamples), s.Caveat)
+				runs, workflow.Percent(s.AtSamples), workflow.Percent(s.BetweenSamples), s.Caveat)
 			outcome, err := made(record.Studies, s.Name, s.Warnings, nil, message)
 			if folder != "" {
 				output := workflow.Output(h.Project, folder, force)
