@@ -53,12 +53,27 @@ func TestDFGBenchmarks(t *testing.T) {
 	}
 }
 
-func TestReport(t *testing.T) {
+func TestThePapersMethodOnCarreauFluids(t *testing.T) {
 	t.Parallel()
-	project, dir := carreau.whole(t), filepath.Join(t.TempDir(), "a report")
-	r := ask[studied](t, "study", project, "--method", "rodas", "--per-cycle", "14.3", "--report", dir)
+	r := ask[studied](t, "study", carreau.whole(t), "--method", "rodas", "--per-cycle", "14.3")
 	atMost(t, "the error", r.AtSamples, 0.02)
 	atMost(t, "the worst error in mean drag", r.MaxDrag, 0.005)
+}
+
+func TestReport(t *testing.T) {
+	t.Parallel()
+	checkReport(t, tiny.whole(t), 1)
+}
+
+func TestValidationOfAReportOnCarreauFluids(t *testing.T) {
+	validating(t)
+	checkReport(t, carreau.whole(t), 2, "profile-u-1", "profile-v-2")
+}
+
+// checkReport has a project of so many test runs write a study's report, which has the usual charts and some more.
+func checkReport(t *testing.T, project string, runs int, moreCharts ...string) {
+	dir := filepath.Join(t.TempDir(), "a report")
+	rodas(t, "study", project, "--method", "rodas", "--per-cycle", "14.3", "--report", dir)
 
 	page, err := os.ReadFile(filepath.Join(dir, "index.html"))
 	must(t, err)
@@ -72,10 +87,8 @@ func TestReport(t *testing.T) {
 		"error-frames",
 		"error-frames-between",
 		"drag-1",
-		"profile-u-1",
-		"profile-v-2",
 	}
-	for _, name := range charts {
+	for _, name := range append(charts, moreCharts...) {
 		svg, err := os.ReadFile(filepath.Join(dir, name+".svg"))
 		must(t, err)
 		must(t, xml.Unmarshal(svg, &struct{}{}))
@@ -84,7 +97,7 @@ func TestReport(t *testing.T) {
 		_, err = png.Decode(strings.NewReader(string(picture)))
 		must(t, err)
 	}
-	for name, rows := range map[string]int{"cases": 2, "drag": 2, "strouhal": 2, "frames": 10} {
+	for name, rows := range map[string]int{"cases": runs, "drag": runs, "strouhal": runs, "frames": 10} {
 		table, err := os.ReadFile(filepath.Join(dir, name+".csv"))
 		must(t, err)
 		if got := strings.Count(string(table), "\n") - 1; got != rows {

@@ -95,8 +95,8 @@ func foreignRun(t *testing.T, project, run, style string) (string, float64) {
 	return dir, period
 }
 
-func TestImportedRunsAloneMakeAProject(t *testing.T) {
-	t.Parallel()
+func TestValidationOfAProjectOfImportedRuns(t *testing.T) {
+	validating(t)
 	source, project := small.whole(t), emptyProject(t, "standard")
 	training, test := runNames(t, source)
 	for i := 0; i < len(training); i += 2 {

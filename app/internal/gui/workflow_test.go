@@ -89,6 +89,7 @@ func TestWholeWorkflow(t *testing.T) {
 	wrote("vtk/wake.pvd")
 
 	u.click("Next: Study")
+	u.form().Set("Duration", "2")
 	u.finish()
 	u.click("Re")
 	u.click("Re") // downwards
