@@ -14,7 +14,7 @@ func (c *Case) checkConditions(f *faults) {
 		f.add(conditionsKey, "is given %d times; the limit is %d", len(c.Conditions), MaxConditions)
 		return
 	}
-	taken, pace := map[string]int{}, ""
+	taken, frequency := map[string]int{}, ""
 	for i := range c.Conditions {
 		condition, path, before := &c.Conditions[i], conditionKey(i), len(*f)
 		for _, name := range condition.Groups {
@@ -38,9 +38,9 @@ func (c *Case) checkConditions(f *faults) {
 		if own == "" {
 			own = formatNumber(condition.solved(false, func(n Number) float64 { return n.Value }).Signal.Hz)
 		}
-		if pace = cmp.Or(pace, own); own != pace {
+		if frequency = cmp.Or(frequency, own); own != frequency {
 			const cause = "is %s, but an earlier signal's is %s; all share one frequency, so give a faster one as a harmonic"
-			f.add(path+".frequency", cause, own, pace)
+			f.add(path+".frequency", cause, own, frequency)
 		}
 	}
 	if len(c.Boundaries.Inlet) == 0 && len(c.driving()) == 0 {

@@ -10,7 +10,7 @@ import (
 
 // Doubts returns a sentence for each length of the case that makes no sense on a mesh,
 // as happens when one of them is in the wrong unit.
-func (c *Case) Doubts(m *mesh.Mesh) (doubts []string) {
+func (c *Case) Doubts(m *mesh.Mesh) (warnings []string) {
 	m = c.Problem(m).Mesh
 	box := m.Extent()
 	length, height := box.Size()
@@ -31,15 +31,15 @@ func (c *Case) Doubts(m *mesh.Mesh) (doubts []string) {
 	extent := fmt.Sprintf("x from %.4g to %.4g m and y from %.4g to %.4g m", box.Min.X, box.Max.X, box.Min.Y, box.Max.Y)
 	if d := c.Reference.Length; d > 1.01*max(length, height) || d < span/50 {
 		const format = "The reference length, %.4g m, does not suit the mesh, which spans %s. Is one of them in another unit?"
-		doubts = append(doubts, fmt.Sprintf(format, d, extent))
+		warnings = append(warnings, fmt.Sprintf(format, d, extent))
 	}
 	if c.Turbulent() {
-		doubts = append(doubts, c.turbulenceDoubt())
+		warnings = append(warnings, c.turbulenceWarning())
 	}
 	const fewestEdges = 24
 	if len(body) > 0 && len(body) < fewestEdges && !c.Axisymmetric() {
 		const format = "The obstacle has only %d edges, too few for its boundary layer and its forces. Use a finer mesh."
-		doubts = append(doubts, fmt.Sprintf(format, len(body)))
+		warnings = append(warnings, fmt.Sprintf(format, len(body)))
 	}
 	points, locator, outside := c.Sensors.Points(), mesh.NewLocator(m), 0
 	for _, p := range points {
@@ -49,12 +49,12 @@ func (c *Case) Doubts(m *mesh.Mesh) (doubts []string) {
 	}
 	if 2*outside > len(points) || outside > 0 && !c.Sensors.HasWindow() {
 		const format = "%d of the %d sensors lie outside the fluid, which spans %s. Sensors are always in metres."
-		doubts = append(doubts, fmt.Sprintf(format, outside, len(points), extent))
+		warnings = append(warnings, fmt.Sprintf(format, outside, len(points), extent))
 	} else if x, y := c.Sensors.Window.Size(); c.Sensors.HasWindow() && max(x, y) < span/50 {
 		const format = "The sensor window, %.4g × %.4g m, is a speck on the mesh, which spans %s."
-		doubts = append(doubts, fmt.Sprintf(format, x, y, extent))
+		warnings = append(warnings, fmt.Sprintf(format, x, y, extent))
 	}
-	return doubts
+	return warnings
 }
 
 // Turbulent reports whether the real flow is too fast to be laminar, and the case does not allow for that.
@@ -68,7 +68,7 @@ func (c *Case) Turbulent() bool {
 	return !c.Effective() && c.Training.Reynolds.Max > limit
 }
 
-func (c *Case) turbulenceDoubt() string {
+func (c *Case) turbulenceWarning() string {
 	const format = "At Re %.5g, with D = %.4g m, a real wake is turbulent, and the solver's plane, laminar flow is far " +
 		"from it. Are the units right? If so, an effective viscosity gives a rough reconstruction: " +
 		"add effective_reynolds_range = [%g, %g] under [training] or, in the workbench, tick “Effective viscosity”."

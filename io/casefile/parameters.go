@@ -235,8 +235,8 @@ func (c *Case) At(values Values) flow.Parameters {
 func (c *Case) corners() (runs []flow.Parameters) {
 	all := []Values{nil}
 	for _, p := range c.OwnParameters() {
-		setsPace := slices.ContainsFunc(c.Conditions, func(own Condition) bool { return own.Frequency.Parameter == p.Name })
-		if p.get == nil && !p.Fluid && !setsPace {
+		setsFrequency := slices.ContainsFunc(c.Conditions, func(own Condition) bool { return own.Frequency.Parameter == p.Name })
+		if p.get == nil && !p.Fluid && !setsFrequency {
 			continue
 		}
 		var both []Values

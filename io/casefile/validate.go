@@ -164,12 +164,7 @@ func (c *Case) checkBoundaries(f *faults) {
 	}
 	f.oneOf("boundaries.inflow", string(c.Boundaries.Inflow), string(Parabolic), string(Uniform))
 	f.oneOf("boundaries.wall_type", string(c.Boundaries.WallType), string(NoSlip), string(Slip))
-	if c.Elements != "" {
-		f.oneOf("solver.elements", string(c.Elements), string(Linear), string(Quadratic))
-	}
-	if c.Elements == Quadratic && c.Axisymmetric() {
-		f.add("solver.elements", "must be linear in an axisymmetric flow")
-	}
+
 }
 
 func (c *Case) checkRuns(f *faults) {
@@ -258,6 +253,12 @@ func (c *Case) checkSensors(f *faults) {
 }
 
 func (c *Case) checkSolver(f *faults) {
+	if c.Elements != "" {
+		f.oneOf("solver.elements", string(c.Elements), string(Linear), string(Quadratic))
+	}
+	if c.Elements == Quadratic && c.Axisymmetric() {
+		f.add("solver.elements", "must be linear in an axisymmetric flow")
+	}
 	upTo := func(key string, x, limit float64) {
 		if !(x >= 0 && x <= limit) {
 			f.add(key, "must be from 0 (the default) to %g, not %g", limit, x)

@@ -102,15 +102,15 @@ func (g grading) sample(ctx context.Context) (cells []mesh.Box, nodes float64, e
 		todo = todo[:len(todo)-1]
 		side, _ := cell.Size()
 		middle := mesh.Point{X: cell.Min.X + side/2, Y: cell.Min.Y + side/2}
-		clear := math.Inf(1)
+		clearance := math.Inf(1)
 		for _, b := range g.bodies {
-			clear = min(clear, b.distance(middle))
+			clearance = min(clearance, b.distance(middle))
 		}
 		if g.duct != nil {
-			clear = min(clear, -g.duct.loop.Distance(middle))
+			clearance = min(clearance, -g.duct.loop.Distance(middle))
 		}
 		depths := g.Depths(middle)
-		if clear < -side || min(depths[0], depths[1], depths[2], depths[3]) < -0.51*side {
+		if clearance < -side || min(depths[0], depths[1], depths[2], depths[3]) < -0.51*side {
 			continue
 		}
 		if h := g.size(middle); side > 2*h {
@@ -119,7 +119,7 @@ func (g grading) sample(ctx context.Context) (cells []mesh.Box, nodes float64, e
 			}
 		} else {
 			cells = append(cells, cell)
-			if clear > 0 && g.Box.Contains(middle) {
+			if clearance > 0 && g.Box.Contains(middle) {
 				nodes += side * side / (math.Sqrt(3) / 2 * h * h)
 			}
 		}

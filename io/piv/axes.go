@@ -55,7 +55,7 @@ func (v *variable) ways(u *variable) (ways [][]int) {
 
 // mapAxes finds how the variables' axes lie along u's. Where only the usual order settles it, that is [time, y, x],
 // or MATLAB's (y, x, time), and doubtful is set if x and y might be the other way round.
-func (g *variables) mapAxes(reversed bool) (best axisMap, doubtful bool, err error) {
+func (g *variables) mapAxes(reversed bool) (best axisMap, ambiguous bool, err error) {
 	const mostAxes = 5
 	u := g[colU]
 	if len(longAxes(u.Shape)) > mostAxes {
@@ -78,7 +78,7 @@ func (g *variables) mapAxes(reversed bool) (best axisMap, doubtful bool, err err
 			return best, false, fmt.Errorf("%s has the shape %v, but %s has %v", u.label, g.shown(u, reversed), v.label,
 				g.shown(v, reversed))
 		default:
-			return best, false, g.misfit(v, reversed)
+			return best, false, g.mismatch(v, reversed)
 		}
 	}
 	least, trial := -1, best
@@ -94,7 +94,7 @@ func (g *variables) mapAxes(reversed bool) (best axisMap, doubtful bool, err err
 		}
 	}
 	if least < 0 {
-		return best, false, g.misfit(firstOf(g[colT], g[colY]), reversed)
+		return best, false, g.mismatch(firstOf(g[colT], g[colY]), reversed)
 	}
 	x, y := best[colX], best[colY]
 	return best, len(x) == 1 && len(y) == 1 && x[0] != y[0] && len(ways[colX]) > 1 && u.Shape[x[0]] == u.Shape[y[0]], nil
@@ -116,7 +116,7 @@ func (g *variables) shown(v *variable, reversed bool) []int {
 	return shape
 }
 
-func (g *variables) misfit(v *variable, reversed bool) error {
+func (g *variables) mismatch(v *variable, reversed bool) error {
 	const format = "%s has the shape %v, which does not fit beside the other coordinates along the axes of %s, %v"
 	return fmt.Errorf(format, v.label, g.shown(v, reversed), g[colU].label, g.shown(g[colU], reversed))
 }

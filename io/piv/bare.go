@@ -17,14 +17,14 @@ func (h *head) isBare() bool {
 		return false
 	}
 	return h.isPIVlab() || !slices.ContainsFunc(h.above(), func(l line) bool {
-		return len(trimEmpty(headerCells(l.text, h.comma))) == h.cells || otherProgram.Match(l.text)
+		return len(trimEmpty(headerCells(l.text, h.separator))) == h.cells || otherProgram.Match(l.text)
 	})
 }
 
 // readBare reads x, y, u and v without a header, as OpenPIV and PIVlab write
 // them. Only their values tell what the next two columns are.
 func (rd *reader) readBare(h *head, r *record) error {
-	names := &header{line: line{number: h.row.number - 1}, separator: h.comma, cells: slices.Repeat([][]byte{{'?'}}, h.cells)}
+	names := &header{line: line{number: h.row.number - 1}, separator: h.separator, cells: slices.Repeat([][]byte{{'?'}}, h.cells)}
 	columns := make([]*column, min(h.cells, 6))
 	for i := range columns {
 		columns[i] = &column{quantity: colFlag, index: i, divisor: 1}

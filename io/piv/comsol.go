@@ -26,8 +26,8 @@ var (
 func (h *head) comsolHeader() *header {
 	above := h.above()
 	l := above[len(above)-1]
-	if h.comma != blanks && bytes.IndexByte(l.text, h.comma) >= 0 {
-		return &header{line: l, separator: h.comma, cells: headerCells(l.text, h.comma)}
+	if h.separator != blanks && bytes.IndexByte(l.text, h.separator) >= 0 {
+		return &header{line: l, separator: h.separator, cells: headerCells(l.text, h.separator)}
 	}
 	text := strings.Trim(string(l.text), "% \t")
 	labels := comsolGap.Split(text, -1)
@@ -41,7 +41,7 @@ func (h *head) comsolHeader() *header {
 			}
 		}
 	}
-	return syntheticHeader(l, h.comma, labels)
+	return syntheticHeader(l, h.separator, labels)
 }
 
 // comsolFrame is the columns of one solution, which follow its labels after an @.

@@ -66,5 +66,5 @@ func davisColumns(h *head, banner line, pairs string, stereo bool) (*header, err
 		const format = "line %d: the row has %d cells, and DaVis's header does not say what they are"
 		return nil, fmt.Errorf(format, h.row.number, h.cells)
 	}
-	return syntheticHeader(banner, h.comma, labels), nil
+	return syntheticHeader(banner, h.separator, labels), nil
 }

@@ -114,8 +114,8 @@ func (f *feed) outgrows(r *record) bool {
 	return f.taken == 1 && c.unknown > 0 && 2*c.known > len(f.first.arrangement.listed)
 }
 
-// misfit says why a record cannot be a frame of the series, if it cannot.
-func (f *feed) misfit(r *record) error {
+// mismatch says why a record cannot be a frame of the series, if it cannot.
+func (f *feed) mismatch(r *record) error {
 	switch c := f.coverage(r); {
 	case r.Format != f.first.Format || r.LengthUnit != f.first.LengthUnit || r.VelocityUnit != f.first.VelocityUnit:
 		return errors.New("its format or its units are not those of the first frame")

@@ -196,7 +196,7 @@ func (w *folderFeed) fault(a *arrival, followed bool, quiet time.Duration) error
 		}
 	} else {
 		for _, r := range a.records {
-			if err := w.misfit(r); err != nil {
+			if err := w.mismatch(r); err != nil {
 				return fmt.Errorf("%s: %w", a.Path, err)
 			}
 		}

@@ -173,7 +173,7 @@ func (s *streamFeed) flush() error {
 	}
 	records, err := rd.readText(io.MultiReader(bytes.NewReader(s.head), bytes.NewReader(s.rows)))
 	if err == nil && s.first != nil {
-		err = s.misfit(records[0])
+		err = s.mismatch(records[0])
 	}
 	from, intervals := s.lines[0], float64(s.frames)
 	if err != nil && !needsSetting(err) {

@@ -25,13 +25,13 @@ func (rd *reader) readGrid(r *record, v *variables, reversed bool) error {
 		return fmt.Errorf("%s has the shape %v, and a series must have from 1 to at most %d vectors", u.label, u.Shape,
 			maxVectors)
 	}
-	axes, doubtful, err := v.mapAxes(reversed)
+	axes, ambiguous, err := v.mapAxes(reversed)
 	if err != nil {
 		return err
 	}
-	if doubtful && reversed {
+	if ambiguous && reversed {
 		r.warn("The grid is square, and nothing labels its axes. They are taken as meshgrid makes them: y down the rows.")
-	} else if doubtful {
+	} else if ambiguous {
 		r.warn("The grid is square, and nothing labels its axes. They are taken as [y, x], with x running fastest.")
 	}
 	g := &grid{variables: v, axes: axes, shape: u.Shape}

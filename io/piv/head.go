@@ -20,12 +20,12 @@ const (
 
 // head is the start of a text file, which tells its format.
 type head struct {
-	whole io.Reader // the file again, from its first byte
-	lines []line    // those with text
-	row   line      // the first of numbers alone; its number is zero if there is none
-	cells int       // of that row
-	comma byte      // its separator
-	rows  []line    // that one, and the next few
+	whole     io.Reader // the file again, from its first byte
+	lines     []line    // those with text
+	row       line      // the first of numbers alone; its number is zero if there is none
+	cells     int       // of that row
+	separator byte      // of that row
+	rows      []line    // that one, and the next few
 
 	chosen choices
 }
@@ -52,7 +52,7 @@ func readHead(r io.Reader) (*head, error) {
 		rows++
 		h.rows = append(h.rows, l)
 		if rows == 1 {
-			h.row, h.cells, h.comma = l, n, separator
+			h.row, h.cells, h.separator = l, n, separator
 		}
 	}
 	if err := lines.Err(); err != nil && h.row.number == 0 {

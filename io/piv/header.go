@@ -86,8 +86,8 @@ func (h *head) plainHeader() *header {
 	}
 	var best *header
 	for _, l := range above[max(len(above)-2, 0):] { // the last may hold the units
-		if cells := headerCells(l.text, h.comma); len(trimEmpty(cells)) == h.cells && best == nil {
-			best = &header{line: l, separator: h.comma, cells: cells}
+		if cells := headerCells(l.text, h.separator); len(trimEmpty(cells)) == h.cells && best == nil {
+			best = &header{line: l, separator: h.separator, cells: cells}
 		}
 	}
 	if best != nil {
@@ -97,7 +97,7 @@ func (h *head) plainHeader() *header {
 	for i := range numbers {
 		numbers[i] = strconv.Itoa(i + 1)
 	}
-	return syntheticHeader(line{number: h.row.number - 1}, h.comma, numbers)
+	return syntheticHeader(line{number: h.row.number - 1}, h.separator, numbers)
 }
 
 // firstRows returns the cells of the first few lines below a header.

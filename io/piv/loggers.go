@@ -133,7 +133,7 @@ func (h *head) nortekHeader(path string) (names *header, interval float64, err e
 			interval = 1 / rate
 		}
 	}
-	return syntheticHeader(line{}, h.comma, labels), interval, nil
+	return syntheticHeader(line{}, h.separator, labels), interval, nil
 }
 
 // nortekLabel is empty for a column that is not needed.

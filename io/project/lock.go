@@ -91,7 +91,7 @@ func (l *lock) sign(like fs.FileInfo) (err error) {
 		}
 	}
 	me := thisProcess()
-	for range 100 { // a rival may be looking at the empty file
+	for range 100 { // another writer may be looking at the empty file
 		me.Flock, err = tryFlock(l.file, syscall.LOCK_EX)
 		if !errors.Is(err, syscall.EWOULDBLOCK) {
 			break
@@ -171,7 +171,7 @@ func removeIfDead(project string) error {
 	if found.alive(now) {
 		return &found.LockedError
 	}
-	// Only one rival at a time may look again and remove, or the slower would
+	// Only one writer at a time may look again and remove, or the slower would
 	// remove the lock that the quicker has just made.
 	turn := path + ".break"
 	if err := os.Mkdir(turn, 0o777); errors.Is(err, fs.ErrExist) {

@@ -10,6 +10,8 @@ import (
 	"hash/crc32"
 	"io"
 
+	"rodas/io/internal/packed"
+
 	"github.com/pierrec/lz4/v4"
 	"github.com/ulikunitz/xz/lzma"
 )
@@ -65,13 +67,13 @@ var compressors = map[string]compressor{
 // packing is how a file stores its binary arrays.
 type packing struct {
 	order      binary.ByteOrder
-	header     numberType
+	header     packed.Type
 	compressor compressor // zero if there is none
 }
 
 func (p packing) sizes(s *stream, count int) ([]float64, error) {
-	raw, err := s.take(count * p.header.size)
-	return p.header.decode(raw, p.order), err
+	raw, err := s.take(count * p.header.Size)
+	return p.header.Decode(raw, p.order), err
 }
 
 // read returns an array, which must have so many bytes.
@@ -107,14 +109,14 @@ func (p packing) readBlocks(s *stream, size int) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	packed := 0.0
+	stored := 0.0
 	for _, n := range lengths {
-		packed += n
+		stored += n
 	}
-	if packed > maxFileSize || float64(size) > p.compressor.ratio*packed {
-		return nil, fmt.Errorf("it claims to pack %d bytes into %.0f", size, packed)
+	if stored > maxFileSize || float64(size) > p.compressor.ratio*stored {
+		return nil, fmt.Errorf("it claims to pack %d bytes into %.0f", size, stored)
 	}
-	data, err := s.take(int(packed))
+	data, err := s.take(int(stored))
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,8 @@ import (
 	"net/url"
 	"strconv"
 	"strings"
+
+	"rodas/io/internal/packed"
 )
 
 // cursor reads a legacy file. It keeps its first error, and then reads nothing more.
@@ -82,9 +84,9 @@ func (c *cursor) take(n int) (taken []byte) {
 }
 
 // text reads numbers that are text in a binary file too.
-func (c *cursor) text(t numberType, count int) (values []float64) {
+func (c *cursor) text(t packed.Type, count int) (values []float64) {
 	var err error
-	values, c.rest, err = t.scan(c.rest, count)
+	values, c.rest, err = scan(t, c.rest, count)
 	if err != nil {
 		c.fail("%v", err)
 	}
@@ -115,7 +117,7 @@ func (c *cursor) values(kind string, tuples, components int) (values []float64) 
 	case !numeric:
 		c.fail("%.30q is no type of number", kind)
 	case c.binary:
-		values = t.decode(c.take(count*t.size), binary.BigEndian)
+		values = t.Decode(c.take(count*t.Size), binary.BigEndian)
 	default:
 		values = c.text(t, count)
 	}

@@ -1,7 +1,6 @@
 package vtk
 
 import (
-	"encoding/binary"
 	"fmt"
 	"math"
 	"strconv"
@@ -9,28 +8,22 @@ import (
 	"rodas/io/internal/packed"
 )
 
-// numberType is how a number is stored.
-type numberType struct {
-	size          int // in bytes
-	float, signed bool
-}
-
 // numberTypes has the names of both formats, in lower case and without the prefix "vtktype".
-var numberTypes = map[string]numberType{
-	"int8": {1, false, true}, "uint8": {1, false, false}, "int16": {2, false, true}, "uint16": {2, false, false},
-	"int32": {4, false, true}, "uint32": {4, false, false}, "int64": {8, false, true}, "uint64": {8, false, false},
-	"float32": {4, true, true}, "float64": {8, true, true}, "float": {4, true, true}, "double": {8, true, true},
-	"char": {1, false, true}, "signed_char": {1, false, true}, "unsigned_char": {1, false, false},
-	"short": {2, false, true}, "unsigned_short": {2, false, false}, "int": {4, false, true}, "unsigned_int": {4, false, false},
-	"long": {8, false, true}, "unsigned_long": {8, false, false}, "vtkidtype": {4, false, true},
-}
-
-func (t numberType) decode(raw []byte, order binary.ByteOrder) []float64 {
-	return packed.Type{Size: t.size, Float: t.float, Signed: t.signed}.Decode(raw, order)
+var numberTypes = map[string]packed.Type{
+	"int8": packed.Int8, "char": packed.Int8, "signed_char": packed.Int8,
+	"uint8": packed.Uint8, "unsigned_char": packed.Uint8,
+	"int16": packed.Int16, "short": packed.Int16,
+	"uint16": packed.Uint16, "unsigned_short": packed.Uint16,
+	"int32": packed.Int32, "int": packed.Int32, "vtkidtype": packed.Int32,
+	"uint32": packed.Uint32, "unsigned_int": packed.Uint32,
+	"int64": packed.Int64, "long": packed.Int64,
+	"uint64": packed.Uint64, "unsigned_long": packed.Uint64,
+	"float32": packed.Float32, "float": packed.Float32,
+	"float64": packed.Float64, "double": packed.Float64,
 }
 
 // scan reads so many numbers from text, and returns the rest. After an error the rest starts at the fault.
-func (t numberType) scan(text []byte, count int) (values []float64, rest []byte, err error) {
+func scan(t packed.Type, text []byte, count int) (values []float64, rest []byte, err error) {
 	if count > (len(text)+1)/2 {
 		return nil, text, fmt.Errorf("%d numbers are announced, but only %d bytes follow", count, len(text))
 	}
@@ -48,7 +41,7 @@ func (t numberType) scan(text []byte, count int) (values []float64, rest []byte,
 			values[i] = math.NaN()
 		}
 		text = after
-		if t.float && t.size == 4 {
+		if t == packed.Float32 {
 			values[i] = float64(float32(values[i]))
 		}
 	}

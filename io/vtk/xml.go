@@ -83,12 +83,12 @@ func decodeXML(data []byte, allowed *budget) (*xmlFile, error) {
 		f.packing.order = binary.BigEndian
 	}
 	switch header := f.packing.header; {
-	case header.size < 4 || header.float:
+	case header.Size < 4 || header.Float:
 		return nil, fmt.Errorf("the header type %q is neither UInt32 nor UInt64", f.HeaderType)
 	case f.Compressor != "" && f.packing.compressor.unpack == nil:
 		return nil, fmt.Errorf("the compressor %q is none of zlib, LZ4 and LZMA", f.Compressor)
 	}
-	f.packing.header.signed = false
+	f.packing.header.Signed = false
 	return f, nil
 }
 
@@ -148,7 +148,7 @@ func (f *xmlFile) loadPiece(set *dataSet, p *piece, load func(string) ([]byte, e
 	return s, nil
 }
 
-func (a dataArray) numeric() bool { return numberTypes[strings.ToLower(a.Type)].size > 0 }
+func (a dataArray) numeric() bool { return numberTypes[strings.ToLower(a.Type)].Size > 0 }
 
 // values reads an array of so many tuples.
 func (f *xmlFile) values(a dataArray, tuples int) ([]float64, error) {
@@ -169,7 +169,7 @@ func (f *xmlFile) decode(a dataArray, count int) ([]float64, error) {
 	case !a.numeric():
 		return nil, fmt.Errorf("%q is no type of number", a.Type)
 	case format == "ascii" || format == "":
-		values, rest, err := t.scan(a.Text, count)
+		values, rest, err := scan(t, a.Text, count)
 		if err == nil && len(bytes.TrimSpace(rest)) > 0 {
 			err = fmt.Errorf("it has more than the %d numbers that are announced", count)
 		}
@@ -183,8 +183,8 @@ func (f *xmlFile) decode(a dataArray, count int) ([]float64, error) {
 	default:
 		s = stream{data: f.appended[a.Offset:], base64: f.Appended.Encoding != "raw"}
 	}
-	raw, err := f.packing.read(&s, count*t.size)
-	return t.decode(raw, f.packing.order), err
+	raw, err := f.packing.read(&s, count*t.Size)
+	return t.Decode(raw, f.packing.order), err
 }
 
 // attribute reads as many numbers as dst has. An empty text leaves dst as it is.

@@ -89,6 +89,7 @@ func Align(
 	if err != nil {
 		return observe.Placement{}, fmt.Errorf("measurement %q: %w", c.Name, err)
 	}
+	r.Placement.Degrees = math.Round(1000*r.Placement.Degrees) / 1000 // further digits would only be noise
 	if r.Placement != (observe.Placement{}) {
 		c.Move(corrected.Sensors(), r.Placement)
 	}

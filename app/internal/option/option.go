@@ -35,7 +35,7 @@ const Automatic = "automatic"
 // FromCase is the Unset of a value that the case gives.
 const FromCase = "the case's"
 
-// Value is one of Number, Share, Count, Integer, Switch, Choice, Text, Named, Pair and Tuple.
+// Value is the typed variable behind an option, such as a Number, a Choice or a Position.
 type Value interface {
 	// Set takes the value as a user types it on the command line, and checks it.
 	Set(text string) error

@@ -64,7 +64,7 @@ func newFake(t *testing.T, runs int) *fake {
 	f.Sweep = &Sweep{
 		Folder: Folder(filepath.Join(f.dir, "p.h5.slurm")), Command: []string{"rodas", "task"},
 		Collect: func() ([]string, error) { return f.missing, nil }, Wanted: func(string) bool { return true },
-		pace: pace{time.Millisecond, 5 * time.Millisecond, time.Minute, time.Minute},
+		timing: timing{time.Millisecond, 5 * time.Millisecond, time.Minute, time.Minute},
 	}
 	return f
 }

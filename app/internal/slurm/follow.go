@@ -69,14 +69,14 @@ func (f *follower) follow(ctx context.Context) error {
 		// The queue comes first: what a task staged before it left is then collected below.
 		if time.Since(asked) >= interval {
 			f.poll(ctx)
-			asked, interval = time.Now(), min(max(interval*3/2, f.pace.tick), f.pace.slowest)
+			asked, interval = time.Now(), min(max(interval*3/2, f.timing.tick), f.timing.slowest)
 		}
 		start := time.Now()
 		ending, err := f.review(ctx)
 		if err != nil {
 			return err
 		}
-		rest := max(f.pace.tick, min(10*time.Since(start), f.pace.slowest))
+		rest := max(f.timing.tick, min(10*time.Since(start), f.timing.slowest))
 		if due := f.due(); len(due) > 0 {
 			if f.Folder.cancelled() { // it is marked before the tasks are stopped
 				return ErrCancelled
@@ -84,9 +84,9 @@ func (f *follower) follow(ctx context.Context) error {
 			if err := f.submitAll(ctx, due); err != nil {
 				return err
 			}
-			interval = f.pace.tick
+			interval = f.timing.tick
 		} else if ending {
-			interval = f.pace.tick
+			interval = f.timing.tick
 		}
 		if f.Progress != nil {
 			f.Progress(f.status())
@@ -133,7 +133,7 @@ func (f *follower) poll(ctx context.Context) {
 			if !slices.ContainsFunc(t.keys, f.Wanted) {
 				unwanted[t.id] = t.entry
 			}
-		case t.array.ID == 0 && time.Since(t.array.Submitted).Abs() < f.pace.grace: // sbatch may still be at it
+		case t.array.ID == 0 && time.Since(t.array.Submitted).Abs() < f.timing.grace: // sbatch may still be at it
 		case t.gone.IsZero():
 			t.gone = time.Now()
 		}
@@ -166,13 +166,13 @@ func (f *follower) review(ctx context.Context) (ending bool, err error) {
 		owes := slices.ContainsFunc(t.keys, func(key string) bool { return lacks[key] && t.report.Diverged[key] == "" })
 		// A network drive can show a task's files some time after its end.
 		late := t.entry.state == "COMPLETED" && !t.report.Ended ||
-			time.Since(t.report.Time) < f.pace.grace && slices.ContainsFunc(t.report.Staged, lacked)
+			time.Since(t.report.Time) < f.timing.grace && slices.ContainsFunc(t.report.Staged, lacked)
 		switch {
 		case t.gone.IsZero():
 			t.over = !owes && t.report.Ended && f.silence != nil
 		case !owes:
 			t.over = true
-		case !late || time.Since(t.gone) >= f.pace.grace:
+		case !late || time.Since(t.gone) >= f.timing.grace:
 			t.over = true
 			if t.entry.state == "" {
 				if histories[t.array] == nil {

@@ -29,7 +29,7 @@ type Sweep struct {
 	Wanted   func(key string) bool
 	Progress func(Status) // may be nil
 
-	pace pace
+	timing timing
 }
 
 // Status tells how far a sweep has come.
@@ -50,8 +50,8 @@ type Result struct {
 	Warnings    []string
 }
 
-// pace holds a sweep's intervals.
-type pace struct {
+// timing holds a sweep's intervals.
+type timing struct {
 	tick    time.Duration // between looks at the folder, and the least between calls of squeue
 	slowest time.Duration // between calls of squeue
 	grace   time.Duration // for a job to show in the queue, or a file on a network drive
@@ -62,9 +62,9 @@ func (s *Sweep) begin() (*follower, error) {
 	if err := errors.Join(Available(), s.Options.Check()); err != nil {
 		return nil, err
 	}
-	s.pace = cmp.Or(s.pace, pace{time.Second, time.Minute, time.Minute, 2 * time.Minute})
+	s.timing = cmp.Or(s.timing, timing{time.Second, time.Minute, time.Minute, 2 * time.Minute})
 	state, err := s.Folder.load()
-	return &follower{Sweep: s, client: client{s.pace.timeout}, state: state, tasks: map[taskID]*tracked{}}, err
+	return &follower{Sweep: s, client: client{s.timing.timeout}, state: state, tasks: map[taskID]*tracked{}}, err
 }
 
 // Run submits the missing runs, or takes up the sweep that is out, and follows it to its end.
@@ -124,7 +124,7 @@ func (f *follower) cancel(ctx context.Context) (int, error) {
 	}
 	n := count(tasks, entry.working)
 	refusal := f.client.cancel(ctx, tasks)
-	for try := 1; try <= 3 && count(tasks, entry.live) > 0 && sleep(ctx, time.Duration(try)*f.pace.tick) == nil; try++ {
+	for try := 1; try <= 3 && count(tasks, entry.live) > 0 && sleep(ctx, time.Duration(try)*f.timing.tick) == nil; try++ {
 		listed, err := f.queue(ctx, os.Getuid(), f.state.Arrays)
 		if err != nil {
 			break

@@ -47,7 +47,7 @@ func TestRestartAttachesAndOnlyLostRunsAreResubmitted(t *testing.T) {
 func TestTriesAreBoundedAndLogsKept(t *testing.T) {
 	for state, words := range endings {
 		f := newFake(t, 2)
-		f.pace.grace = 0
+		f.timing.grace = 0
 		f.put("state", state)
 		f.put("sbatch.after", `touch p.h5.slurm/$name-0.log`)
 		r, err := f.run()
@@ -93,7 +93,7 @@ func TestSilentQueueIsNotAnEmptyOne(t *testing.T) {
 		f := newFake(t, 2)
 		f.step()
 		f.put("squeue.hook", hook)
-		f.pace.timeout = 300 * time.Millisecond
+		f.timing.timeout = 300 * time.Millisecond
 		silent := 0
 		f.Progress = func(s Status) {
 			if s.Silent {
@@ -147,7 +147,7 @@ func TestFailedSubmission(t *testing.T) {
 	f.expectCleared()
 
 	f.put("sbatch.hook", `echo 'Socket timed out' >&2; exit 1`)
-	f.pace.grace = 0
+	f.timing.grace = 0
 	if r, err := f.run(); err != nil || !strings.Contains(r.Failed["0"], "never reached the queue") {
 		t.Errorf("%+v, %v", r, err)
 	}

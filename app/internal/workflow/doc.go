@@ -19,15 +19,15 @@
 //
 // The steps, in their order:
 //
-//   - plan.go, simulate.go, preview.go: the runs that are missing, and the sweep; cluster*.go under Slurm
+//   - plan.go, simulate.go, preview.go, solver_version.go: the missing runs and the sweep; cluster*.go under Slurm
 //   - basis.go, family.go, resolution.go: the POD, the runs in it, and their mesh's error
 //   - sensors.go: where to put probes
 //   - import.go: measurements and other solvers' runs, which package ingest reads
 //   - measure.go: synthetic data from a run
 //   - dmd.go: the spectrum
 //   - assimilate.go, estimator.go: the estimate, and its options
-//   - bench.go: what the package study needs, to score a method on the test runs
-//   - flow.go, export.go, sample.go, forces.go: a flow, which package flows evaluates, and what is taken from it
+//   - bench.go: what a study, a live session and a correction need of the project
+//   - flow.go, timeline.go, forces.go, save.go: a flow, which package flows evaluates, and what is taken from it
 //
-// The package describe puts the items in words.
+// The package describe puts the items in words, and export and extract write them for other programs.
 package workflow

@@ -5,7 +5,8 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
-	"syscall"
+
+	"golang.org/x/sys/unix"
 
 	"rodas/app/internal/store"
 	"rodas/io/casefile"
@@ -103,7 +104,7 @@ func (p *Project) ReadOnly() bool { return p.store.ReadOnly() }
 // Edit then does the one, or says why the other is so.
 func WantsWriter(p *Project) bool {
 	_, err := os.Stat(p.Path() + ".staging")
-	const write = 2
+
 	return err == nil || p.store.Staged() > 0 || p.Locked() ||
-		syscall.Access(p.Path(), write) != nil || syscall.Access(filepath.Dir(p.Path()), write) != nil
+		unix.Access(p.Path(), unix.W_OK) != nil || unix.Access(filepath.Dir(p.Path()), unix.W_OK) != nil
 }

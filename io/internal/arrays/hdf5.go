@@ -98,8 +98,9 @@ func (h *hdf5) enter(parent *h5.Group, links []string) error {
 		return err
 	}
 	defer group.Release()
+	numbers := attributesOf(group).Numbers
 	for _, name := range []string{"t", "time", "Time"} {
-		if values := attributesOf(group).Numbers[name]; len(values) == 1 {
+		if values := numbers[name]; len(values) == 1 {
 			h.Variables = append(h.Variables, Of(strings.Join(links, "/")+"/"+name, values))
 		}
 	}

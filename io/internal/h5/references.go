@@ -52,8 +52,7 @@ func (c *Copier) relink(dst, src *Group) error {
 
 func (s *session) relinkDataset(to, from, datatype C.hid_t, fix func(unsafe.Pointer)) {
 	creation := s.temp(C.H5Dget_create_plist(from))
-	storedElsewhere := C.H5Pget_layout(creation) == C.H5D_VIRTUAL || C.H5Pget_external_count(creation) != 0
-	if storedElsewhere || C.H5Pall_filters_avail(creation) <= 0 {
+	if elsewhere(creation) || C.H5Pall_filters_avail(creation) <= 0 {
 		s.failf("%w", ErrReferences)
 	}
 	s.rewrite(datatype, s.temp(C.H5Dget_space(from)), fix,
