@@ -152,7 +152,9 @@ func (o openBLAS) Dsyrk(ul blas.Uplo, t blas.Transpose, n, k int,
 func (o openBLAS) Dtrsm(s blas.Side, ul blas.Uplo, t blas.Transpose, d blas.Diag, m, n int,
 	alpha float64, a []float64, lda int, b []float64, ldb int,
 ) {
-	order, side, diagonal := m, C.enum_CBLAS_SIDE(C.CblasLeft), C.enum_CBLAS_DIAG(C.CblasNonUnit)
+	order := m
+	side := C.enum_CBLAS_SIDE(C.CblasLeft)
+	diagonal := C.enum_CBLAS_DIAG(C.CblasNonUnit)
 	if s == blas.Right {
 		order, side = n, C.CblasRight
 	}

@@ -40,7 +40,8 @@ func NewCSR(rows, cols int, entries []Entry) *CSR {
 				a.Val[len(a.Val)-1] += e.Val
 				continue
 			}
-			a.Col, a.Val = append(a.Col, e.Col), append(a.Val, e.Val)
+			a.Col = append(a.Col, e.Col)
+			a.Val = append(a.Val, e.Val)
 		}
 		a.RowPtr[i+1] = int32(len(a.Col))
 	}

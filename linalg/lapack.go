@@ -158,7 +158,8 @@ func Eigen(a mat.Matrix) (values []complex128, vectors *mat.CDense, err error) {
 	for j := range n {
 		values[j] = complex(re[j], im[j])
 		for i := range n {
-			switch k := i*n + j; {
+			k := i*n + j
+			switch {
 			case im[j] > 0:
 				vectors.Set(i, j, complex(packed[k], packed[k+1]))
 			case im[j] < 0:

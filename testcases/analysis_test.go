@@ -158,7 +158,8 @@ func TestReportStandsAlone(t *testing.T) {
 		}
 	}
 	files, _ := os.ReadDir(folder)
-	links, inside := bytes.Count(page, []byte(`href="`))+bytes.Count(page, []byte(`src="`)), bytes.Count(page, []byte(`href="#`))
+	links := bytes.Count(page, []byte(`href="`)) + bytes.Count(page, []byte(`src="`))
+	inside := bytes.Count(page, []byte(`href="#`))
 	if len(files) != 1 || links != inside+bytes.Count(page, []byte(`src="data:`)) || bytes.Contains(page, []byte("<script")) {
 		t.Errorf("there are %d files, and %d links of which %d stay on the page", len(files), links, inside)
 	}

@@ -77,7 +77,8 @@ func TestUndoBringsBackWhatWasLost(t *testing.T) {
 		rodas(t, step...)
 	}
 	for i, want := range slices.Backward(states) {
-		if rodas(t, "undo", project); info() != want {
+		rodas(t, "undo", project)
+		if info() != want {
 			t.Fatalf("after undoing %q the project is %s, want %s", steps[i], info(), want)
 		}
 	}
@@ -86,7 +87,8 @@ func TestUndoBringsBackWhatWasLost(t *testing.T) {
 	}
 	rodas(t, "delete", project, "flow")
 	rodas(t, "assimilate", project, "window", "--name", "flow", "--method", "rodas")
-	if rodas(t, "undo", project); !strings.Contains(info(), `"flow-2"`) {
+	rodas(t, "undo", project)
+	if !strings.Contains(info(), `"flow-2"`) {
 		t.Errorf("the newer item of that name is lost: %s", info())
 	}
 	rodas(t, "check", project)

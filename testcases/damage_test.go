@@ -163,7 +163,8 @@ print(chunks)`, path)), &chunks))
 	want := make([]string, len(commands))
 	for i, command := range commands {
 		var ok bool
-		if want[i], ok = readings(t, path, command); !ok || want[i] == "" {
+		want[i], ok = readings(t, path, command)
+		if !ok || want[i] == "" {
 			t.Fatalf("%v fails on the original", command)
 		}
 	}

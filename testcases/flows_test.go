@@ -80,7 +80,8 @@ func TestASteadyAxisymmetricFamilyIsEnlargedAndEstimated(t *testing.T) {
 	if more.Runs != 6 || more.Steady != 6 || more.Steps != 0 {
 		t.Errorf("enlarging simulated %+v", more)
 	}
-	if b := ask[builtBasis](t, "basis", project); b.Runs != 14 || len(b.Warnings) > 0 || !(b.MeshError.Velocity > 1e-3) {
+	b := ask[builtBasis](t, "basis", project)
+	if b.Runs != 14 || len(b.Warnings) > 0 || !(b.MeshError.Velocity > 1e-3) {
 		t.Errorf("built %+v", b)
 	}
 	rodas(t, "measure", project, "test-001", "--name", "piv", "--noise", "0.01")
@@ -105,7 +106,8 @@ func TestASteadyAxisymmetricFamilyIsEnlargedAndEstimated(t *testing.T) {
 	f := ask[loads](t, "forces", project, "flow", "--walls-out", walls)
 	speed := 43 * 0.004 / (1000 * 0.004)
 	atMost(t, "the error in the flow rate", math.Abs(f.FlowRate/(math.Pi*4e-6*speed)-1), 0.005)
-	if narrowPart := 8 * 0.004 * (4 * speed) * 0.014 / 1e-6; f.PressureDrop < narrowPart || f.PressureDrop > 2*narrowPart {
+	narrowPart := 8 * 0.004 * (4 * speed) * 0.014 / 1e-6
+	if f.PressureDrop < narrowPart || f.PressureDrop > 2*narrowPart {
 		t.Errorf("the pressure drops by %g Pa, and by Poiseuille's law by %g in the narrow part", f.PressureDrop, narrowPart)
 	}
 

@@ -56,7 +56,8 @@ func TestVersionOneStillOpens(t *testing.T) {
 	}
 	kinds := map[string]bool{}
 	for _, it := range ask[itemListing](t, "info", path).Items {
-		if kinds[it.Kind] = true; it.Stale != "" || it.Summary == "" {
+		kinds[it.Kind] = true
+		if it.Stale != "" || it.Summary == "" {
 			t.Errorf("%+v", it)
 		}
 	}
@@ -101,7 +102,8 @@ func TestVersionTwoWithLongRecordsStillOpens(t *testing.T) {
 		must(t, err)
 		expectTable(t, item, numbers(t, rodas(t, "sample", path, item, "--at", versionOnePoints)), numbers(t, recorded), 1e-8)
 	}
-	if again := ask[scored](t, "assimilate", path, "piv", "--name", "again", "--method", "kalman"); again.Verdict == "unusable" {
+	again := ask[scored](t, "assimilate", path, "piv", "--name", "again", "--method", "kalman")
+	if again.Verdict == "unusable" {
 		t.Errorf("%+v", again)
 	}
 }

@@ -115,7 +115,8 @@ func TestTrackedParticlesAreReconstructed(t *testing.T) {
 		got := numbers(t, rodas(t, "sample", project, "flow", "--at", points))
 		want := numbers(t, rodas(t, "sample", project, "test-001", "--at", points))
 		t.Logf("%d particles: %s, %s, expected error %.3g, %q", particles, r.Method, r.Verdict, r.Expected, r.Warnings)
-		if atMost(t, "the error", wakeError(got, want), limit); r.Verdict == "unusable" {
+		atMost(t, "the error", wakeError(got, want), limit)
+		if r.Verdict == "unusable" {
 			t.Error("the verdict is unusable")
 		}
 	}

@@ -71,7 +71,8 @@ func TestGeometryOfASquareToReconstruction(t *testing.T) {
 	}
 	makesStale := map[string]bool{`inflow = "uniform"`: true, `wall_type = "slip"`: true, `inflow = "parabolic"`: false}
 	for keys, stale := range makesStale {
-		if out, err := change("[test]", "[boundaries]\n"+keys+"\n[test]"); err != nil || strings.Contains(out, "stale") != stale {
+		out, err := change("[test]", "[boundaries]\n"+keys+"\n[test]")
+		if err != nil || strings.Contains(out, "stale") != stale {
 			t.Errorf("with %s: %v\n%s", keys, err, out)
 		}
 	}

@@ -20,7 +20,8 @@ var scratch string
 
 func TestMain(m *testing.M) {
 	var err error
-	if scratch, err = os.MkdirTemp("", "rodas-test-"); err == nil {
+	scratch, err = os.MkdirTemp("", "rodas-test-")
+	if err == nil {
 		err = quietly("go", "build", "-o", scratch, "../app/cmd/rodas")
 	}
 	if err == nil { // the undo history stays out of the user's cache, and Go's own where it is

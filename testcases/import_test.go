@@ -228,7 +228,8 @@ func TestImportNamesTheOptionThatItNeeds(t *testing.T) {
 		}
 	}
 	rodas(t, call(options)...)
-	if m := storedMeasurement(t, project, "m"); m.Points[0] != [2]float64{0.16, 0.16} || math.Abs(m.Velocity[1][1]-4) > 1e-12 {
+	m := storedMeasurement(t, project, "m")
+	if m.Points[0] != [2]float64{0.16, 0.16} || math.Abs(m.Velocity[1][1]-4) > 1e-12 {
 		t.Errorf("imported %v at %v", m.Velocity, m.Points)
 	}
 }

@@ -116,7 +116,8 @@ func tryInstallation(t *testing.T, prefix, zshFolder string) {
 		"man/man1/rodas.1.gz", "man/man1/rodas-simulate.1.gz", "man/man1/rodas-workbench.1.gz",
 		"doc/rodas/README.md", "doc/rodas/docs/install.md", "doc/rodas/third-party-notices",
 	} {
-		if info, err := os.Stat(filepath.Join(prefix, "share", file)); err != nil || info.Size() == 0 || info.Mode() != 0o644 {
+		info, err := os.Stat(filepath.Join(prefix, "share", file))
+		if err != nil || info.Size() == 0 || info.Mode() != 0o644 {
 			t.Errorf("%s is missing, empty or not readable by all (%v)", file, err)
 		}
 	}

@@ -60,7 +60,8 @@ func h5pyReader(t *testing.T) func(*testing.T, string) contents {
 			Error string
 		}
 		must(t, json.NewEncoder(in).Encode(path))
-		if must(t, answers.Decode(&answer)); answer.Error != "" || len(answer.Found) == 0 {
+		must(t, answers.Decode(&answer))
+		if answer.Error != "" || len(answer.Found) == 0 {
 			t.Fatalf("h5py cannot read %s: %s", path, answer.Error)
 		}
 		return answer.Found
@@ -112,7 +113,8 @@ func killedAfter(t *testing.T, delay time.Duration, path string, args []string) 
 	began := time.Now()
 	defer time.AfterFunc(delay, func() { _ = cmd.Process.Kill() }).Stop()
 	err := <-ended
-	if killed = cmd.ProcessState.Sys().(syscall.WaitStatus).Signal() == syscall.SIGKILL; !killed {
+	killed = cmd.ProcessState.Sys().(syscall.WaitStatus).Signal() == syscall.SIGKILL
+	if !killed {
 		must(t, err)
 	}
 	return time.Since(began), killed
@@ -179,7 +181,8 @@ func killActions(t *testing.T, kills int) {
 				}
 				rodas(t, "save", path)
 				wantNoLitter(t, path)
-				switch got = read(t, path); {
+				got = read(t, path)
+				switch {
 				case !saved && c.command[0] == "simulate":
 					if !before.within(got) || !got.within(after) || got.runs() != before.runs()+len(staged) {
 						t.Fatalf("%d runs had finished at %v, and the next start has %v", len(staged), delay, got)
@@ -249,7 +252,8 @@ with h5py.File(sys.argv[1], "r+") as f:
 			must(t, os.WriteFile(path, original, 0o600))
 			cmd := run(free, on(path, command))
 			out, err := cmd.CombinedOutput()
-			if relieve(); err == nil {
+			relieve()
+			if err == nil {
 				break
 			}
 			failures++
@@ -266,11 +270,13 @@ with h5py.File(sys.argv[1], "r+") as f:
 				want = after
 				rodas(t, "save", path)
 			}
-			if wantNoLitter(t, path); !maps.Equal(read(t, path), want) {
+			wantNoLitter(t, path)
+			if !maps.Equal(read(t, path), want) {
 				t.Fatalf("%s with %d bytes free did not do as it said:\n%s", command[0], free, out)
 			}
 		}
-		if wantNoLitter(t, path); failures < 8 || !maps.Equal(read(t, path), after) {
+		wantNoLitter(t, path)
+		if failures < 8 || !maps.Equal(read(t, path), after) {
 			t.Errorf("%s failed %d times, or then gave another result", command[0], failures)
 		}
 	}

@@ -32,12 +32,12 @@ func TestRacingWritersLoseNothing(t *testing.T) {
 	must(t, os.Symlink(path, link))
 	before, won, refused := read(t, path), map[string]bool{}, 0
 	for round := range 12 {
-		var rivals [2]*exec.Cmd
+		var writers [2]*exec.Cmd
 		var said [2]bytes.Buffer
 		for i, name := range []string{path, link} {
-			rivals[i] = exec.Command(program(), "import", name, table, "--name", fmt.Sprint(round, "-", i))
-			rivals[i].Stderr = &said[i]
-			must(t, rivals[i].Start())
+			writers[i] = exec.Command(program(), "import", name, table, "--name", fmt.Sprint(round, "-", i))
+			writers[i].Stderr = &said[i]
+			must(t, writers[i].Start())
 		}
 		for range 3 {
 			if !before.within(read(t, path)) {
@@ -45,16 +45,19 @@ func TestRacingWritersLoseNothing(t *testing.T) {
 			}
 		}
 		lost := 0
-		for i, cmd := range rivals {
+		for i, cmd := range writers {
 			err := cmd.Wait()
-			if won[fmt.Sprint(round, "-", i)] = err == nil; err == nil {
+			won[fmt.Sprint(round, "-", i)] = err == nil
+			if err == nil {
 				continue
 			}
-			if lost++; cmd.ProcessState.ExitCode() != 1 || !strings.Contains(said[i].String(), "being changed by") {
+			lost++
+			if cmd.ProcessState.ExitCode() != 1 || !strings.Contains(said[i].String(), "being changed by") {
 				t.Errorf("%v: %s", err, &said[i])
 			}
 		}
-		if refused += lost; lost == 2 {
+		refused += lost
+		if lost == 2 {
 			t.Error("both writers were refused")
 		}
 	}
@@ -64,7 +67,8 @@ func TestRacingWritersLoseNothing(t *testing.T) {
 			t.Errorf("the import of %s succeeded: %t; the project has it: %t", name, want, has)
 		}
 	}
-	if wantNoLitter(t, path); refused == 0 {
+	wantNoLitter(t, path)
+	if refused == 0 {
 		t.Error("the writers never met")
 	}
 }
@@ -123,7 +127,8 @@ func TestColleaguesShareAProject(t *testing.T) {
 		t.Helper()
 		names, _ := filepath.Glob(pattern)
 		for _, name := range names {
-			if info, err := os.Stat(name); err != nil || info.Mode()&0o060 != 0o060 || info.Sys().(*syscall.Stat_t).Gid != team {
+			info, err := os.Stat(name)
+			if err != nil || info.Mode()&0o060 != 0o060 || info.Sys().(*syscall.Stat_t).Gid != team {
 				t.Errorf("%s is not the team's: %v, %v", name, info, err)
 			}
 		}
@@ -235,14 +240,16 @@ func TestALightCopyGivesTheSameNumbers(t *testing.T) {
 	if stale() {
 		t.Error("something is stale for the absent runs")
 	}
-	if rodas(t, "simulate", light); stale() {
+	rodas(t, "simulate", light)
+	if stale() {
 		t.Error("the same runs, simulated again, made something stale")
 	}
 	other := filepath.Join(dir, "other.toml")
 	must(t, os.WriteFile(other, bytes.Replace(rodas(t, "case", light), []byte("[110, 140]"), []byte("[100, 150]"), 1), 0o600))
 	rodas(t, "copy", light, light+"2", "--light")
 	light += "2"
-	if rodas(t, "case", light, other); !stale() {
+	rodas(t, "case", light, other)
+	if !stale() {
 		t.Error("the basis of another case is not stale")
 	}
 }

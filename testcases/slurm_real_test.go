@@ -57,7 +57,8 @@ func startSlurm(t *testing.T) {
 	if err := syscall.Unshare(syscall.CLONE_NEWNET); err != nil {
 		t.Skipf("no network namespace is to be had: %v", err)
 	}
-	if inside := output(t, exec.Command("readlink", "/proc/self/ns/net")); strings.TrimSpace(string(inside)) == outside {
+	inside := output(t, exec.Command("readlink", "/proc/self/ns/net"))
+	if strings.TrimSpace(string(inside)) == outside {
 		t.Fatal("programs do not start in the new namespace")
 	}
 	must(t, quietly("ip", "link", "set", "lo", "up"))

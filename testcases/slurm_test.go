@@ -38,7 +38,8 @@ type slurmSimulated struct {
 func expectAlone(t *testing.T, project string) {
 	t.Helper()
 	entries, err := os.ReadDir(filepath.Dir(project))
-	if must(t, err); len(entries) != 1 {
+	must(t, err)
+	if len(entries) != 1 {
 		t.Errorf("left beside the project: %v", entries)
 	}
 }
@@ -69,7 +70,8 @@ for name, run in h5py.File(sys.argv[1])["runs"].items():
 
 func TestSlurmRunsAreNeverMislabelledOrDoubled(t *testing.T) {
 	work := fakeSlurm(t)
-	first, second := sweepCase(t, 1, 10, 11, "[test]\nreynolds = [15]\n"), sweepCase(t, 1, 10, 11, "[test]\nreynolds = [20]\n")
+	first := sweepCase(t, 1, 10, 11, "[test]\nreynolds = [15]\n")
+	second := sweepCase(t, 1, 10, 11, "[test]\nreynolds = [20]\n")
 	reference := sweepProject(t, "local", second)
 	rodas(t, "simulate", reference)
 

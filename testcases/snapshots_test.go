@@ -190,7 +190,8 @@ func TestGenuineResultsInspect(t *testing.T) {
 		"Triangle.vtu": {9, 8, 4}, "SemiDisk.vtk": {1282, 60 + 2*1140, 1.57}, "flow.tec": {441, 800, 1},
 	} {
 		got := ask[summary](t, "inspect", shared.Path(t, "data/meshes/"+name))
-		if got.Area = math.Round(1000*got.Area) / 1000; got != want {
+		got.Area = math.Round(1000*got.Area) / 1000
+		if got != want {
 			t.Errorf("%s: %+v, not %+v", name, got, want)
 		}
 	}

@@ -111,7 +111,8 @@ func TestTheSolverFollowsAPulsingInflow(t *testing.T) {
 	rodas(t, "basis", project, "--no-mesh-check")
 	rodas(t, "measure", project, "test-001", "--name", "piv", "--per-cycle", "7.3", "--cycles", "8", "--noise", "0.02")
 	r := ask[solved](t, "assimilate", project, "piv", "--name", "flow", "--method", "solver")
-	if atMost(t, "the error", r.Errors.Between, 0.015); r.Method != "solver" {
+	atMost(t, "the error", r.Errors.Between, 0.015)
+	if r.Method != "solver" {
 		t.Errorf("%+v", r)
 	}
 }

@@ -47,7 +47,8 @@ func documented(t *testing.T, section, column string, row ...string) (value, rou
 		value, err = strconv.ParseFloat(digits, 64)
 		must(t, err)
 		_, decimals, _ := strings.Cut(digits, ".")
-		if rounding = math.Pow10(-len(decimals)) / 2; percent {
+		rounding = math.Pow10(-len(decimals)) / 2
+		if percent {
 			return value / 100, rounding / 100
 		}
 		return value, rounding

@@ -79,7 +79,8 @@ func TestDefaultsAndShortForms(t *testing.T) {
 }
 
 func TestNoBreakSpacesServeAsBlanks(t *testing.T) {
-	if got, want := parse(t, strings.ReplaceAll(minimal, " ", "\u00a0")), parse(t, minimal); !reflect.DeepEqual(got, want) {
+	got, want := parse(t, strings.ReplaceAll(minimal, " ", "\u00a0")), parse(t, minimal)
+	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }

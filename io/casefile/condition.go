@@ -103,7 +103,8 @@ func (c *Condition) solved(isInlet bool, resolve func(Number) float64) flow.Cond
 	if n := len(c.SignalTable); n > 0 {
 		to.Signal.Hz = 1 / (c.SignalTable[n-1].X - c.SignalTable[0].X)
 	}
-	to.Signal.Amplitudes, to.Signal.Phases = make([]float64, len(c.Amplitudes)), make([]float64, len(c.Phases))
+	to.Signal.Amplitudes = make([]float64, len(c.Amplitudes))
+	to.Signal.Phases = make([]float64, len(c.Phases))
 	for _, s := range c.slots(&to) {
 		if s.number.Given {
 			*s.to = resolve(s.number)

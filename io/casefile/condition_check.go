@@ -23,7 +23,8 @@ func (c *Case) checkConditions(f *faults) {
 			}
 			taken[name] = i + 1
 		}
-		if c.checkRole(f, path, condition); len(*f) > before {
+		c.checkRole(f, path, condition)
+		if len(*f) > before {
 			continue
 		}
 		if c.isInlet(condition) {
@@ -31,14 +32,16 @@ func (c *Case) checkConditions(f *faults) {
 		} else {
 			c.checkWall(f, path, condition)
 		}
-		if c.checkSignal(f, path, condition); len(*f) > before || !condition.hasSignal() {
+		c.checkSignal(f, path, condition)
+		if len(*f) > before || !condition.hasSignal() {
 			continue
 		}
 		own := condition.Frequency.Parameter
 		if own == "" {
 			own = formatNumber(condition.solved(false, func(n Number) float64 { return n.Value }).Signal.Hz)
 		}
-		if frequency = cmp.Or(frequency, own); own != frequency {
+		frequency = cmp.Or(frequency, own)
+		if own != frequency {
 			const cause = "is %s, but an earlier signal's is %s; all share one frequency, so give a faster one as a harmonic"
 			f.add(path+".frequency", cause, own, frequency)
 		}
@@ -114,7 +117,8 @@ func (c *Case) checkInflow(f *faults, path string, condition *Condition) {
 	c.bounded(f, path+".flatness", condition.Flatness, 1, 1000)
 	c.bounded(f, path+".tilt", condition.Tilt, -1, 1)
 	c.bounded(f, path+".angle", condition.Angle, -85, 85)
-	if table := condition.ProfileTable; shape == flow.Tabulated && f.rising(path+".profile_table", "s", table) {
+	table := condition.ProfileTable
+	if shape == flow.Tabulated && f.rising(path+".profile_table", "s", table) {
 		if first, last := table[0].X, table[len(table)-1].X; first < -1 || last > 1 {
 			const cause = "has s from %g to %g, but s runs from −1 to 1 across the inlet, or is r/R about an axis"
 			f.add(path+".profile_table", cause, first, last)

@@ -63,7 +63,8 @@ func TestANamedParameterReachesEveryNumberThatNamesIt(t *testing.T) {
 	if values := c.Values(run); !slices.EqualFunc(values, want, same) {
 		t.Errorf("the run has %v", values)
 	}
-	if c.With(run, casefile.Values{{"k", 3}}); (*run.Conditions)[0].Profile.Flatness != 5 {
+	c.With(run, casefile.Values{{"k", 3}})
+	if (*run.Conditions)[0].Profile.Flatness != 5 {
 		t.Error("With changed the run that it was given")
 	}
 }
@@ -83,7 +84,8 @@ func TestEffectiveViscosityFreesTheSpeed(t *testing.T) {
 	}
 	real := parse(t, strings.Replace(effective, "effective_reynolds_range", "#", 1))
 	m := mesh.Rectangle(mesh.Box{Max: mesh.Point{X: 0.2, Y: 0.1}}, 2, 2)
-	if doubts := real.Doubts(m); len(doubts) != 1 || !strings.Contains(doubts[0], "effective_reynolds_range = [60, 300]") {
+	doubts := real.Doubts(m)
+	if len(doubts) != 1 || !strings.Contains(doubts[0], "effective_reynolds_range = [60, 300]") {
 		t.Errorf("the real fluid raises %q", doubts)
 	}
 }
@@ -130,7 +132,8 @@ func TestRunsFillSeveralRangesEvenly(t *testing.T) {
 func TestAnEnlargedCaseKeepsItsRunsAndFillsTheGaps(t *testing.T) {
 	sized := func(text string, runs int, earlier *casefile.Case) *casefile.Case {
 		c := parse(t, text)
-		if c.Training.Runs = runs; earlier != nil {
+		c.Training.Runs = runs
+		if earlier != nil {
 			c.Training.Drawn = c.DrawnAfter(earlier)
 		}
 		return c

@@ -64,7 +64,8 @@ func spread(source *rand.PCG, points [][]float64) {
 	crowding := func(i, j int) (sum float64) {
 		for k, other := range points {
 			if k != i && k != j {
-				a, b := squaredDistance(points[i], other), squaredDistance(points[j], other)
+				a := squaredDistance(points[i], other)
+				b := squaredDistance(points[j], other)
 				sum += 1/float64(a*a) + 1/float64(b*b)
 			}
 		}

@@ -60,7 +60,8 @@ func (g Geometry) Outlined() bool { return len(g.Wall) > 0 || len(g.LowerWall) >
 func (g Geometry) unscaled() geometry.Channel {
 	farCorner := mesh.Point{X: g.Origin.X + g.Length, Y: g.Origin.Y + g.Height}
 	c := geometry.Channel{Box: mesh.Box{Min: g.Origin, Max: farCorner}, Shapes: g.Shapes, Axisymmetric: g.Axisymmetric}
-	if c.Outline = g.Sides; len(g.Wall) > 0 {
+	c.Outline = g.Sides
+	if len(g.Wall) > 0 {
 		lower := g.LowerWall
 		if len(lower) == 0 {
 			lower = []mesh.Point{{X: g.Wall[0].X}, {X: g.Wall[len(g.Wall)-1].X}}
@@ -82,7 +83,8 @@ func (g Geometry) Roles() (b Boundaries) {
 		}
 	}
 	for _, side := range g.unscaled().Stretches() {
-		switch name := strings.ToLower(side.Name); {
+		name := strings.ToLower(side.Name)
+		switch {
 		case strings.HasPrefix(name, geometry.InletName):
 			add(&b.Inlet, side.Name)
 		case strings.HasPrefix(name, geometry.OutletName):

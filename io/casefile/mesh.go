@@ -20,7 +20,8 @@ func (c *Case) CheckMesh(m *mesh.Mesh) error {
 	for _, group := range m.Boundaries {
 		all = append(all, group.Name)
 		if !slices.Contains(used, group.Name) {
-			free, folded = append(free, group.Name), append(folded, strings.ToLower(group.Name))
+			free = append(free, group.Name)
+			folded = append(folded, strings.ToLower(group.Name))
 		}
 	}
 	err := c.Problem(m).CheckConditions(c.solverConditions(nil))

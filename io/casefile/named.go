@@ -75,7 +75,8 @@ func (c *Case) namedValues(run flow.Parameters) (values Values) {
 	}
 	slots := c.slots(&run)
 	for _, n := range c.Named {
-		if i := slices.IndexFunc(slots, func(s slot) bool { return s.number.Parameter == n.Name }); i >= 0 {
+		i := slices.IndexFunc(slots, func(s slot) bool { return s.number.Parameter == n.Name })
+		if i >= 0 {
 			values = append(values, Value{n.Name, *slots[i].to})
 		}
 	}
@@ -103,7 +104,8 @@ func (d *decoder) declare(c *Case, raw any) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(table)) {
 		before := len(d.faults)
-		if d.checkName(name); len(d.faults) == before {
+		d.checkName(name)
+		if len(d.faults) == before {
 			c.Named = append(c.Named, Named{Name: name})
 		}
 	}
@@ -126,7 +128,8 @@ func (c *Case) checkNamed(f *faults) {
 	var names []string
 	for _, n := range c.Named {
 		key := parametersKey + "." + n.Name
-		if f.checkName(n.Name); slices.Contains(names, n.Name) {
+		f.checkName(n.Name)
+		if slices.Contains(names, n.Name) {
 			f.add(key, "is given twice")
 		}
 		names = append(names, n.Name)
@@ -134,14 +137,16 @@ func (c *Case) checkNamed(f *faults) {
 			f.add(key, "must be two finite numbers")
 		}
 		f.ordered(key, n.Range)
-		if i := slices.IndexFunc(n.Test, func(x float64) bool { return !(x >= n.Range.Min && x <= n.Range.Max) }); i >= 0 {
+		i := slices.IndexFunc(n.Test, func(x float64) bool { return !(x >= n.Range.Min && x <= n.Range.Max) })
+		if i >= 0 {
 			f.add("test."+n.Name, "must lie in the parameter's range, %g to %g, but has %g", n.Range.Min, n.Range.Max, n.Test[i])
 		}
 	}
 	used := map[string]bool{}
 	for _, s := range c.slots(&flow.Parameters{Conditions: c.solverConditions(nil)}) {
 		name := s.number.Parameter
-		if used[name] = true; name != "" && !slices.Contains(names, name) {
+		used[name] = true
+		if name != "" && !slices.Contains(names, name) {
 			const cause = "must be a number, or the name of a range under [parameters], and none there is named %q%s"
 			f.add(s.name, cause, name, didYouMean(name, names))
 		}

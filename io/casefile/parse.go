@@ -60,7 +60,8 @@ func parse(name, folder string, data []byte) (*Case, error) {
 	c := Defaults()
 	c.Name = string(text.UTF8([]byte(strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)))))
 	d := &decoder{given: map[string]bool{}, folder: folder}
-	if d.declare(c, tree[parametersKey]); len(d.faults) == 0 {
+	d.declare(c, tree[parametersKey])
+	if len(d.faults) == 0 {
 		d.keys = c.keys()
 		d.table("", tree)
 	}
@@ -119,7 +120,8 @@ func (d *decoder) table(section string, table map[string]any) {
 	for _, name := range slices.Sorted(maps.Keys(table)) {
 		path, raw := strings.TrimPrefix(section+"."+name, "."), table[name]
 		at := slices.IndexFunc(d.keys, func(k key) bool { return k.path == path })
-		switch inner, isTable := raw.(map[string]any); {
+		inner, isTable := raw.(map[string]any)
+		switch {
 		case at >= 0:
 			d.given[path] = true
 			d.assign(d.keys[at], raw)

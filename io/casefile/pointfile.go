@@ -32,7 +32,8 @@ func readPoints(folder, name string) (points []mesh.Point, err error) {
 	lines := text.NewScanner(bytes.NewReader(data))
 	for lines.Scan() {
 		line := withoutComment(string(lines.Bytes()))
-		switch row, numeric := numbersOf(line); {
+		row, numeric := numbersOf(line)
+		switch {
 		case numeric && len(row) == 0:
 		case numeric && len(row) == 2:
 			points = append(points, mesh.Point{X: row[0], Y: row[1]})

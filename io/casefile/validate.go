@@ -179,7 +179,8 @@ func (c *Case) checkRuns(f *faults) {
 	f.between("training.frames", t.Frames, 2, maxFrames)
 	duration, spacing := t.LongRecord()
 	f.positive("training.duration", duration)
-	if f.positive("training.spacing", spacing); duration > 0 && spacing > 0 &&
+	f.positive("training.spacing", spacing)
+	if duration > 0 && spacing > 0 &&
 		!(spacing <= duration && duration/spacing <= maxFrames) {
 		f.add("training.spacing", "must give the record of %g D/U from 2 to %d frames, but is %g", duration, maxFrames, spacing)
 	}
@@ -201,7 +202,8 @@ func (c *Case) checkTests(f *faults) {
 	leading, count := "test."+c.LeadingParameter().Name, c.testCount()
 	for _, p := range builtIn {
 		if values := *c.Entries(p).Test; p.Name != Index && len(values) > 0 {
-			if f.positive("test."+p.Name, values...); !c.Has(p) {
+			f.positive("test."+p.Name, values...)
+			if !c.Has(p) {
 				f.add("test."+p.Name, "is no parameter of this case; list the test runs as %s", leading)
 			}
 		}

@@ -37,7 +37,8 @@ func newBuilder() *builder {
 // addNode reports whether the number is new.
 func (b *builder) addNode(number int, x, y, z float64) bool {
 	b.nodeIndex[number] = int32(len(b.nodes))
-	b.nodes, b.z = append(b.nodes, mesh.Point{X: x, Y: y}), append(b.z, z)
+	b.nodes = append(b.nodes, mesh.Point{X: x, Y: y})
+	b.z = append(b.z, z)
 	return len(b.nodeIndex) == len(b.nodes)
 }
 

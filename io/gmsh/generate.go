@@ -123,7 +123,8 @@ func boundaries(g grading, m *mesh.Mesh) ([]mesh.Boundary, error) {
 		middle := mesh.Point{X: (a.X + b.X) / 2, Y: (a.Y + b.Y) / 2}
 		name, least := "", math.Inf(1)
 		offer := func(candidate string, distance func(mesh.Point) float64) {
-			if d := max(math.Abs(distance(a)), math.Abs(distance(b)), math.Abs(distance(middle))); d < least {
+			d := max(math.Abs(distance(a)), math.Abs(distance(b)), math.Abs(distance(middle)))
+			if d < least {
 				name, least = candidate, d
 			}
 		}
@@ -138,7 +139,8 @@ func boundaries(g grading, m *mesh.Mesh) ([]mesh.Boundary, error) {
 		}
 		group := slices.IndexFunc(groups, func(b mesh.Boundary) bool { return b.Name == name })
 		if group < 0 {
-			group, groups = len(groups), append(groups, mesh.Boundary{Name: name})
+			group = len(groups)
+			groups = append(groups, mesh.Boundary{Name: name})
 		}
 		groups[group].Edges = append(groups[group].Edges, e)
 	}

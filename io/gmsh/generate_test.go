@@ -88,7 +88,8 @@ func TestGenerateFails(t *testing.T) {
 	t.Setenv("PATH", dir)
 	expect := func(s gmsh.Settings, want string) {
 		t.Helper()
-		if _, err := gmsh.Generate(t.Context(), channelOf(disc), s); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := gmsh.Generate(t.Context(), channelOf(disc), s)
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}

@@ -33,7 +33,9 @@ func (p *parser) elements2() {
 			left--
 			continue
 		}
-		s, count, tags := p.shape(p.integer()), p.integer(), p.claim(p.integer(), 1, "tags")
+		s := p.shape(p.integer())
+		count := p.integer()
+		tags := p.claim(p.integer(), 1, "tags")
 		if count < 0 || count > left {
 			p.fail("a block claims %d elements, but %d remain", count, left)
 		}

@@ -65,7 +65,8 @@ func (p *parser) groups4() []int {
 // calls read for each block, which returns how many items that held.
 func (p *parser) blocks4(numbers int, items string, read func() int) {
 	p.raw = p.order != nil
-	blocks, claimed := p.claim(p.size(), 4, "blocks"), p.claim(p.size(), numbers, items)
+	blocks := p.claim(p.size(), 4, "blocks")
+	claimed := p.claim(p.size(), numbers, items)
 	p.size()
 	p.size()
 	found := 0

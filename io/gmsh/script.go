@@ -40,7 +40,9 @@ func (g grading) script(cells []mesh.Box) []byte {
 	for i, s := range g.Shapes {
 		surface := i + 2
 		if s.Round() {
-			a, b, angle := max(s.Diameter, s.Size.X)/2, max(s.Diameter, s.Size.Y)/2, math.Mod(s.Angle, 360)
+			a := max(s.Diameter, s.Size.X) / 2
+			b := max(s.Diameter, s.Size.Y) / 2
+			angle := math.Mod(s.Angle, 360)
 			if a < b { // a Disk has its long axis along x
 				a, b, angle = b, a, angle+90
 			}

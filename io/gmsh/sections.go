@@ -44,7 +44,8 @@ func (p *parser) section() {
 // content reads a section's content, or reports that we have no use for it. The readers
 // are called, not taken as method values: Go 1.26 miscompiles their iterator loops then.
 func (p *parser) content(name string) bool {
-	switch old := strings.HasPrefix(p.version, "2"); {
+	old := strings.HasPrefix(p.version, "2")
+	switch {
 	case name == "MeshFormat":
 		p.format()
 	case p.version == "":

@@ -75,7 +75,9 @@ func (g grading) size(p mesh.Point) float64 {
 	}
 	nearest := wall
 	for _, b := range g.bodies {
-		d, behind, aside := max(b.distance(p), 0), p.X-b.box.Max.X, max(b.box.Min.Y-p.Y, p.Y-b.box.Max.Y)
+		d := max(b.distance(p), 0)
+		behind := p.X - b.box.Max.X
+		aside := max(b.box.Min.Y-p.Y, p.Y-b.box.Max.Y)
 		h = min(h, surfaceSize*b.scale+0.09*d)
 		for _, c := range b.corners {
 			h = min(h, 0.012*b.scale+0.15*math.Hypot(p.X-c.X, p.Y-c.Y))

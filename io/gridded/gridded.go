@@ -68,8 +68,10 @@ func (g Grid) fill(f *h5.File) error {
 		if len(axis.values) == 0 {
 			continue
 		}
-		axes, shape = append(axes, axis.name), append(shape, len(axis.values))
-		if err := f.WriteDataset(axis.name, dataset(h5.Float64, shape[len(shape)-1:], axis.unit, axis.values)); err != nil {
+		axes = append(axes, axis.name)
+		shape = append(shape, len(axis.values))
+		err := f.WriteDataset(axis.name, dataset(h5.Float64, shape[len(shape)-1:], axis.unit, axis.values))
+		if err != nil {
 			return err
 		}
 	}

@@ -58,7 +58,9 @@ func cluster(values []float64, tolerance float64) (medians, ends []float64) {
 	start := 0
 	for i, value := range values {
 		if i+1 == len(values) || values[i+1]-values[start] > tolerance {
-			medians, ends, start = append(medians, values[(start+i)/2]), append(ends, value), i+1
+			medians = append(medians, values[(start+i)/2])
+			ends = append(ends, value)
+			start = i + 1
 		}
 	}
 	return medians, ends
@@ -76,7 +78,8 @@ func (l lattice) isGrid() bool {
 func tolerance(points []mesh.Point, n int) float64 {
 	low, high := points[0], points[0]
 	for _, p := range points {
-		low, high = mesh.Point{X: min(low.X, p.X), Y: min(low.Y, p.Y)}, mesh.Point{X: max(high.X, p.X), Y: max(high.Y, p.Y)}
+		low = mesh.Point{X: min(low.X, p.X), Y: min(low.Y, p.Y)}
+		high = mesh.Point{X: max(high.X, p.X), Y: max(high.Y, p.Y)}
 	}
 	cell := math.Sqrt((high.X - low.X) * (high.Y - low.Y) / float64(n))
 	return min(cellTolerance*cell, printTolerance*max(-low.X, -low.Y, high.X, high.Y))

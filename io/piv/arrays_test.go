@@ -17,7 +17,8 @@ import (
 
 func arrayFiles(t testing.TB) []string {
 	files, _ := filepath.Glob("testdata/arrays/*")
-	if files = slices.DeleteFunc(files, func(path string) bool { return strings.HasSuffix(path, ".py") }); len(files) < 19 {
+	files = slices.DeleteFunc(files, func(path string) bool { return strings.HasSuffix(path, ".py") })
+	if len(files) < 19 {
 		t.Fatalf("there are only %q", files)
 	}
 	return files
@@ -63,7 +64,8 @@ func TestColumnsAreListed(t *testing.T) {
 		dir:                         "[{a 1   3   1} {b 1   1   2} {3 1.5   3.5   5.5} {d 2   4   6}]",
 		"testdata/arrays/table.mat": "[{data 18 × 5} {data:0 a part of data} ",
 	} {
-		if columns, err := piv.ListColumns(t.Context(), []string{path}, piv.Settings{}); !strings.HasPrefix(fmt.Sprint(columns),
+		columns, err := piv.ListColumns(t.Context(), []string{path}, piv.Settings{})
+		if !strings.HasPrefix(fmt.Sprint(columns),
 			want) {
 			t.Errorf("%s: %v, %v", path, columns, err)
 		}

@@ -69,7 +69,8 @@ func (g *variables) mapAxes(reversed bool) (best axisMap, ambiguous bool, err er
 		}
 		ways[q] = v.ways(u)
 		isComponent := quantity(q).like().isVelocity()
-		switch whole := len(longAxes(v.Shape)) == len(longAxes(u.Shape)); {
+		whole := len(longAxes(v.Shape)) == len(longAxes(u.Shape))
+		switch {
 		case ways[q] != nil && (whole || !isComponent):
 			best[q] = ways[q][len(ways[q])-1] // a mask lies along the last axes
 		case quantity(q) > colV && !v.chosen || v.guessed:
@@ -86,7 +87,8 @@ func (g *variables) mapAxes(reversed bool) (best axisMap, ambiguous bool, err er
 		for _, trial[colZ] = range ways[colZ] {
 			for _, trial[colY] = range ways[colY] {
 				for _, trial[colX] = range ways[colX] {
-					if cost, possible := trial.cost(g, reversed); possible && (least < 0 || cost < least) {
+					cost, possible := trial.cost(g, reversed)
+					if possible && (least < 0 || cost < least) {
 						best, least = trial, cost
 					}
 				}
@@ -136,7 +138,8 @@ func (m *axisMap) spare(u *variable) []int {
 func (m *axisMap) cost(g *variables, reversed bool) (cost int, possible bool) {
 	spare, space := m.spare(g[colU]), m.space()
 	cost = 8 * len(spare)
-	if frames := slices.Concat(m[colT], spare); len(frames) > 0 && len(space) > 0 && frames[0] > space[0] {
+	frames := slices.Concat(m[colT], spare)
+	if len(frames) > 0 && len(space) > 0 && frames[0] > space[0] {
 		cost += 2
 	}
 	if x, y := m[colX], m[colY]; len(x) == 1 && len(y) == 1 && x[0] != y[0] && x[0] < y[0] != reversed {

@@ -71,7 +71,11 @@ func openPackedHDF5(content io.Reader) (*arrays.File, error) {
 }
 
 // Attributes by which a file of arrays tells more than its variables do.
-const pulseGapAttribute, yDownAttribute, stampAttribute = "rodas:pulse_gap", "rodas:y_down", "rodas:stamp"
+const (
+	pulseGapAttribute = "rodas:pulse_gap"
+	yDownAttribute    = "rodas:y_down"
+	stampAttribute    = "rodas:stamp"
+)
 
 func parseVC7(data []byte, reserve arrays.Reserve) (*arrays.File, error) {
 	f, err := vc7.Parse(data, reserve)

@@ -43,7 +43,8 @@ func parseChoices(text string) (ch choices, err error) {
 		if i+1 < len(keys) {
 			end = keys[i+1][0]
 		}
-		word, name := strings.ToLower(text[key[2]:key[3]]), strings.TrimSpace(text[key[1]:end])
+		word := strings.ToLower(text[key[2]:key[3]])
+		name := strings.TrimSpace(text[key[1]:end])
 		q := roles[slices.IndexFunc(roles, func(r role) bool { return r.key == word })].quantity
 		if name == "" || ch[q] != "" || name != noColumn && slices.Contains(ch[:], name) {
 			return ch, fmt.Errorf("%s must be given one column, and no column may serve twice: %.60q", word, text)

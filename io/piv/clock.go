@@ -78,7 +78,8 @@ func (h *head) settleClock(names *header, r *record, wide bool) {
 	c := column{quantity: colT, label: string(names.cells[0]), guessed: true}
 	c.name, c.unit = splitUnit(c.label)
 	values := h.sample(names, 0)
-	if _, _, isProbe := probeLabel(c.label); isProbe || c.name == "T" || len(values) < 2 || !h.isTime(names, c, wide) {
+	_, _, isProbe := probeLabel(c.label)
+	if isProbe || c.name == "T" || len(values) < 2 || !h.isTime(names, c, wide) {
 		return
 	}
 	if !slices.ContainsFunc(values, func(x float64) bool { return x != math.Trunc(x) }) {
@@ -185,7 +186,8 @@ func (w *wallClock) read(cell []byte) float64 {
 	if m[1] == nil && !w.last.IsZero() {
 		at = at.Add(w.last.Sub(at).Round(day))
 	}
-	if w.last = at; w.epoch.IsZero() {
+	w.last = at
+	if w.epoch.IsZero() {
 		w.epoch = at
 	}
 	return at.Sub(w.epoch).Seconds()

@@ -97,7 +97,8 @@ func (c *collector) add(time float64, p mesh.Point, u, v float64, line int) erro
 				size = len(c.model.points)
 			}
 			f = &frame{time, make([]float64, 0, 2*size), make([]origin, 0, size)}
-			c.frames, c.frameIndex[time] = append(c.frames, f), f
+			c.frames = append(c.frames, f)
+			c.frameIndex[time] = f
 		}
 		c.lastFrame = f
 	}
@@ -140,7 +141,8 @@ func (c *collector) find(p mesh.Point) int32 {
 	point, known := c.pointIndex[p]
 	if !known {
 		point = int32(len(c.points))
-		c.points, c.pointIndex[p] = append(c.points, p), point
+		c.points = append(c.points, p)
+		c.pointIndex[p] = point
 	}
 	return point
 }
@@ -243,7 +245,8 @@ func (c *collector) instants() [][]*frame {
 	start := 0
 	for i := range c.frames {
 		if i+1 == len(c.frames) || c.frames[i+1].time-c.frames[start].time > near {
-			instants, start = append(instants, c.frames[start:i+1]), i+1
+			instants = append(instants, c.frames[start:i+1])
+			start = i + 1
 		}
 	}
 	return instants

@@ -121,7 +121,8 @@ func recognise(label string) (column, bool) {
 	// Without brackets only a known unit is one: "u_rms" is another quantity, and so is "u_in".
 	for i, r := range label {
 		if r == '_' || r == ' ' {
-			if c, ok := lookUp(label[:i], label[i+1:]); ok && c.quantity.knows(c.unit) && (r == ' ' || !isSuffix(c)) {
+			c, ok := lookUp(label[:i], label[i+1:])
+			if ok && c.quantity.knows(c.unit) && (r == ' ' || !isSuffix(c)) {
 				return c, true
 			}
 		}

@@ -34,7 +34,8 @@ func (h *head) comsolHeader() *header {
 	if len(labels) != h.cells {
 		labels = nil
 		for _, word := range strings.Fields(text) {
-			if n := len(labels); n > 0 && (word[0] == '(' || word == "@" || strings.Contains(word, "=")) {
+			n := len(labels)
+			if n > 0 && (word[0] == '(' || word == "@" || strings.Contains(word, "=")) {
 				labels[n-1] += " " + word
 			} else {
 				labels = append(labels, word)
@@ -106,7 +107,8 @@ func (rd *reader) readCOMSOL(h *head) (records []*record, err error) {
 			return nil, fmt.Errorf("line %d: the solutions at %.40q and %.40q differ in more than time, so %w",
 				names.number, frames[0].parameters, frames[1].parameters, ErrColumns)
 		}
-		rd.model, records = r.arrangement, append(records, r)
+		rd.model = r.arrangement
+		records = append(records, r)
 	}
 	return records, nil
 }
@@ -128,7 +130,8 @@ func (h *head) comsolColumns(r *record, labels []string) ([]*column, error) {
 	columns, err := r.adopt(&found, want)
 	for _, l := range h.above() {
 		for _, c := range columns {
-			if m := comsolUnit.FindSubmatch(l.text); m != nil && c.unit == "" && c.quantity.like().isLength() {
+			m := comsolUnit.FindSubmatch(l.text)
+			if m != nil && c.unit == "" && c.quantity.like().isLength() {
 				c.unit = cleanUnit(string(m[1]))
 			}
 		}

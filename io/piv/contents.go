@@ -91,7 +91,8 @@ func (rd *reader) listArrays(file *arrays.File) {
 		if len(v.Shape) == 2 && len(file.Variables) < 4 { // a table
 			most = mostComponents
 		}
-		if axis := componentAxis(v, file.Reversed, most); axis >= 0 && (len(v.Shape) != 3 || len(file.Variables) < 5) {
+		axis := componentAxis(v, file.Reversed, most)
+		if axis >= 0 && (len(v.Shape) != 3 || len(file.Variables) < 5) {
 			for place := range v.Shape[axis] {
 				*rd.listed = append(*rd.listed, Column{fmt.Sprintf("%s:%d", v.Name, place), "a part of " + v.Name})
 			}

@@ -160,7 +160,8 @@ func (rd *reader) whyForeign(family []string) (err error) {
 	trial := &reader{ctx: rd.ctx, settings: Settings{Raw: true, Columns: rd.settings.Columns}}
 	for _, path := range family[:min(3, len(family))] {
 		trial.meter = newMeter([]string{path}, rd.settings.Reserve)
-		if _, err = trial.readFile(path, func(int) {}); !isForeign(err) {
+		_, err = trial.readFile(path, func(int) {})
+		if !isForeign(err) {
 			return nil
 		}
 	}

@@ -19,7 +19,8 @@ func folder(t testing.TB, files map[string]string) string {
 	dir := t.TempDir()
 	for name, text := range files {
 		path := filepath.Join(dir, name)
-		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, []byte(text), 0o600)); err != nil {
+		err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, []byte(text), 0o600))
+		if err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -149,7 +150,8 @@ func BenchmarkFolder(b *testing.B) {
 			}
 			dir := folder(b, map[string]string{"B0.txt": string(data)})
 			for n := 1; n < 2000; n++ {
-				if err := os.Link(filepath.Join(dir, "B0.txt"), filepath.Join(dir, fmt.Sprintf("B%d.txt", n))); err != nil {
+				err := os.Link(filepath.Join(dir, "B0.txt"), filepath.Join(dir, fmt.Sprintf("B%d.txt", n)))
+				if err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -116,7 +116,8 @@ func (f *feed) outgrows(r *record) bool {
 
 // mismatch says why a record cannot be a frame of the series, if it cannot.
 func (f *feed) mismatch(r *record) error {
-	switch c := f.coverage(r); {
+	c := f.coverage(r)
+	switch {
 	case r.Format != f.first.Format || r.LengthUnit != f.first.LengthUnit || r.VelocityUnit != f.first.VelocityUnit:
 		return errors.New("its format or its units are not those of the first frame")
 	case f.timed(r) != f.series.Timed:

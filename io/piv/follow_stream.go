@@ -96,7 +96,8 @@ func (s *streamFeed) add(line []byte) error {
 		return nil
 	}
 	cells, open := splitCells(nil, line, s.names.separator)
-	if named := len(trimEmpty(s.names.cells)); open || len(cells) < named || len(trimEmpty(cells)) > len(s.names.cells) {
+	named := len(trimEmpty(s.names.cells))
+	if open || len(cells) < named || len(trimEmpty(cells)) > len(s.names.cells) {
 		s.warn("Left out: %s: line %d has %d cells, and the header %d.", s.name, s.line, len(cells), named)
 		return nil
 	}
@@ -117,7 +118,8 @@ func (s *streamFeed) add(line []byte) error {
 	if len(s.lines) == 0 {
 		s.opening = key
 	}
-	s.rows, s.lines = append(append(s.rows, line...), '\n'), append(s.lines, s.line)
+	s.rows = append(append(s.rows, line...), '\n')
+	s.lines = append(s.lines, s.line)
 	if s.wide || s.taken > 1 && len(s.lines) == len(s.series.Points) || len(s.lines) > maxPoints {
 		return s.flush()
 	}
@@ -134,7 +136,8 @@ func (s *streamFeed) addToHead(line []byte) (isRow bool, err error) {
 	var names *header
 	if err == nil {
 		const near = 3 // lines, within which the first row follows its header
-		if h.chosen = s.Settings.choices(); h.row.number == 0 {
+		h.chosen = s.Settings.choices()
+		if h.row.number == 0 {
 			h.lines = h.lines[max(len(h.lines)-near, 0):]
 		}
 		names, s.wide = h.findHeader()
@@ -142,7 +145,8 @@ func (s *streamFeed) addToHead(line []byte) (isRow bool, err error) {
 	readable := err == nil                                                                                   // or not yet
 	named := names != nil && !s.wide && names.number <= s.headLines && bytes.ContainsAny(line, "0123456789") // as a probe's row
 	if !readable || h.row.number == 0 && !named {
-		s.head, s.headLines = append(append(s.head, line...), '\n'), s.headLines+1
+		s.head = append(append(s.head, line...), '\n')
+		s.headLines = s.headLines + 1
 		return false, nil
 	}
 	if names == nil {

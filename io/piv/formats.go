@@ -66,10 +66,12 @@ func (rd *reader) readTable(h *head, r *record) error {
 
 // findHeader returns the line that names the columns, if one does, and whether each row then holds all probes.
 func (h *head) findHeader() (names *header, wide bool) {
-	if names = h.find(layout{needed: vectorColumns}.accepts); names != nil && !names.isWide() {
+	names = h.find(layout{needed: vectorColumns}.accepts)
+	if names != nil && !names.isWide() {
 		return names, false
 	}
-	if names = h.find(isLongProbes); names != nil {
+	names = h.find(isLongProbes)
+	if names != nil {
 		return names, false
 	}
 	probes := h.findWide()
@@ -80,9 +82,11 @@ func (h *head) findHeader() (names *header, wide bool) {
 	if names == nil {
 		return probes, true
 	}
-	x, y := h.sample(names, names.found[colX][0].index), h.sample(names, names.found[colY][0].index)
+	x := h.sample(names, names.found[colX][0].index)
+	y := h.sample(names, names.found[colY][0].index)
 	if stays := len(slices.Compact(x)) < 2 && len(slices.Compact(y)) < 2; probes != nil && stays {
-		if all, _ := probes.probes(); all[0].columns[colX] != nil { // one probe, whose place may stand in the first row alone
+		all, _ := probes.probes()
+		if all[0].columns[colX] != nil { // one probe, whose place may stand in the first row alone
 			return probes, true
 		}
 	}
@@ -120,7 +124,8 @@ func (rd *reader) readNamed(h *head, names *header, r *record) error {
 	case timeless && strings.EqualFold(found[colU][0].name, "Velocity u"):
 		r.Format, r.zeros = "davis", true
 	case timeless && found[colX][0].index == 0 && (found.has(colMask) || bytes.HasPrefix(names.text, []byte("#"))):
-		r.Format, checks = "openpiv", append(checks, openPIVChecks...)
+		r.Format = "openpiv"
+		checks = append(checks, openPIVChecks...)
 	default:
 		r.Format, r.si = "table", true
 	}

@@ -80,7 +80,8 @@ func (g *grid) prepare(rd *reader, r *record) error {
 			r.checks = append(r.checks, c)
 		}
 		if v != nil {
-			v.index, g.columns = len(g.columns), append(g.columns, &v.column)
+			v.index = len(g.columns)
+			g.columns = append(g.columns, &v.column)
 		}
 	}
 	if t := g.variables[colT]; t != nil {
@@ -131,7 +132,8 @@ func (g *grid) readList(rd *reader, r *record) (err error) {
 		for k, frame := range offsets(g.shape, strides(g.shape, frames)) {
 			numbers[k] = float64(frame)
 		}
-		g.columns, values = append(g.columns, &column{quantity: colFrame, index: len(values)}), append(values, numbers)
+		g.columns = append(g.columns, &column{quantity: colFrame, index: len(values)})
+		values = append(values, numbers)
 	}
 	return rd.fromColumns(r, g.columns, values, nil)
 }

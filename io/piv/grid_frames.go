@@ -49,7 +49,8 @@ func (g *grid) readFrames(rd *reader, r *record) (err error) {
 		if k > 0 && times[i] == r.Times[k-1] || math.IsInf(times[i], 0) {
 			return fmt.Errorf("frames %d and %d have the same time, %g s", order[max(k-1, 0)]+1, i+1, times[i])
 		}
-		r.Times, r.Values = append(r.Times, times[i]), append(r.Values, frames[i])
+		r.Times = append(r.Times, times[i])
+		r.Values = append(r.Values, frames[i])
 	}
 	r.dropFills(r.Values)
 	r.dropZeros()
@@ -70,7 +71,8 @@ func (g *grid) arrange(model *arrangement) (*arrangement, error) {
 	if err = cmp.Or(err, yErr); err != nil {
 		return nil, err
 	}
-	xAt, yAt := offsets(space, strides(g.shape, g.axes[colX])), offsets(space, strides(g.shape, g.axes[colY]))
+	xAt := offsets(space, strides(g.shape, g.axes[colX]))
+	yAt := offsets(space, strides(g.shape, g.axes[colY]))
 	listed := make([]mesh.Point, len(xAt))
 	for i := range listed {
 		listed[i] = point(xs[xAt[i]]/x.divisor, ys[yAt[i]]/y.divisor)
@@ -93,8 +95,10 @@ func (g *grid) arrange(model *arrangement) (*arrangement, error) {
 func (g *grid) frames(rd *reader, r *record, count int, frameAxes []int) ([][]float64, error) {
 	const pieceValues = 1 << 20
 	frames, sensorOf := make([][]float64, count), r.arrangement.sensorOf
-	frameSteps, pointSteps := strides(g.shape, frameAxes), strides(g.shape, g.axes.space())
-	frameAt, pointAt := offsets(g.shape[1:], frameSteps[1:]), offsets(g.shape[1:], pointSteps[1:])
+	frameSteps := strides(g.shape, frameAxes)
+	pointSteps := strides(g.shape, g.axes.space())
+	frameAt := offsets(g.shape[1:], frameSteps[1:])
+	pointAt := offsets(g.shape[1:], pointSteps[1:])
 	var pieces []*piece
 	for _, c := range g.columns {
 		if c.quantity > colY {
@@ -119,7 +123,8 @@ func (g *grid) frames(rd *reader, r *record, count int, frameAxes []int) ([][]fl
 				}
 				u, v := r.vector(&at)
 				u, v = u/r.velocityDivisors[0], v/r.velocityDivisors[1]
-				frame, sensor := (first+i)*frameSteps[0]+int(frameAt[k]), sensorOf[(first+i)*pointSteps[0]+int(pointAt[k])]
+				frame := (first+i)*frameSteps[0] + int(frameAt[k])
+				sensor := sensorOf[(first+i)*pointSteps[0]+int(pointAt[k])]
 				if math.IsInf(u, 0) || math.IsInf(v, 0) {
 					return nil, fmt.Errorf("the velocity is infinite in frame %d; mark a missing value with NaN", frame+1)
 				}

@@ -24,7 +24,8 @@ func (rd *reader) readArrays(file *arrays.File) (records []*record, err error) {
 	} else {
 		records, err = rd.readCells(model, g, file.Reversed)
 	}
-	if stamp := file.Numbers[stampAttribute]; err == nil && len(stamp) == 1 && records[0].clock == inTurn {
+	stamp := file.Numbers[stampAttribute]
+	if err == nil && len(stamp) == 1 && records[0].clock == inTurn {
 		records[0].stamp(stamp[0], Settings{})
 	}
 	return records, err
@@ -38,11 +39,13 @@ func (rd *reader) identifyArrays(file *arrays.File) (r record, g *variables, err
 		r.pulseGap = gap[0]
 	}
 	if !chosen.any() {
-		if g = pivviewVariables(file); g != nil {
+		g = pivviewVariables(file)
+		if g != nil {
 			r.Format, r.flagged = "pivview", true
 			return r, g, nil
 		}
-		if g, err = pivlabVariables(file); g != nil || err != nil {
+		g, err = pivlabVariables(file)
+		if g != nil || err != nil {
 			r.Format = "pivlab"
 			return r, g, err
 		}
@@ -87,12 +90,15 @@ func (rd *reader) readCells(model record, g *variables, reversed bool) (records 
 		if len(records) > 0 {
 			r.source = fmt.Sprintf(", frame %d", frame+1)
 		}
-		rd.model, records, numbers = r.arrangement, append(records, &r), append(numbers, float64(frame))
+		rd.model = r.arrangement
+		records = append(records, &r)
+		numbers = append(numbers, float64(frame))
 	}
 	if records == nil {
 		return nil, errNoFrames
 	}
-	if gaps := numbers[len(numbers)-1] >= numbers[0]+float64(len(numbers)); gaps && records[0].clock == inTurn {
+	gaps := numbers[len(numbers)-1] >= numbers[0]+float64(len(numbers))
+	if gaps && records[0].clock == inTurn {
 		records[0].warn("Some frames are empty, and each gap is kept in time.")
 		for i, r := range records {
 			r.clock, r.Times[0] = numbered, numbers[i]-numbers[0]

@@ -39,7 +39,8 @@ func (h *header) find(chosen *choices) error {
 	labels := h.labels()
 	h.found = findColumns(labels)
 	err := chosen.apply(&h.found, labels)
-	if found := &h.found; !found.has(colY) && found.has(colZ) && found.has(colW) && chosen[colV] == "" { // a plane of x and z
+	found := &h.found
+	if !found.has(colY) && found.has(colZ) && found.has(colW) && chosen[colV] == "" { // a plane of x and z
 		found.move(colZ, colY)
 		found.move(colW, colV)
 	}
@@ -78,7 +79,8 @@ func (h *head) plainHeader() *header {
 	above := h.above()
 	if h.row.number == 0 { // as when each row names its probe
 		for _, separator := range separators {
-			if cells := headerCells(above[0].text, separator); len(cells) > 2 && len(above) > 1 && separator != blanks {
+			cells := headerCells(above[0].text, separator)
+			if len(cells) > 2 && len(above) > 1 && separator != blanks {
 				return &header{line: above[0], separator: separator, cells: cells}
 			}
 		}
@@ -149,7 +151,8 @@ func (h *head) noHeader(want layout, example string) error {
 	if err := h.nearMiss(want); err != nil {
 		return wayOut(err)
 	}
-	switch above := h.above(); {
+	above := h.above()
+	switch {
 	case names == nil:
 		return foreign{errNoRows}
 	case names.text != nil:
@@ -167,7 +170,8 @@ func (h *head) noHeader(want layout, example string) error {
 func headerCells(line []byte, separator byte) [][]byte {
 	line = bytes.TrimLeft(line, "#% ")
 	// as Fluent writes it
-	if end := len(bytes.TrimRight(line, " ")) - 1; bytes.HasPrefix(line, []byte(`("`)) && line[end] == ')' {
+	end := len(bytes.TrimRight(line, " ")) - 1
+	if bytes.HasPrefix(line, []byte(`("`)) && line[end] == ')' {
 		line = line[1:end]
 	}
 	cells, _ := splitCells(nil, line, separator)
@@ -192,7 +196,8 @@ func (h *header) joinWords(chosen *choices) *header {
 	start := 0
 	for i, cell := range h.cells {
 		if bytes.HasSuffix(cell, []byte("]")) {
-			cells, start = append(cells, bytes.Join(h.cells[start:i+1], []byte(" "))), i+1
+			cells = append(cells, bytes.Join(h.cells[start:i+1], []byte(" ")))
+			start = i + 1
 		}
 	}
 	joined := &header{line: h.line, separator: blanks, cells: cells}

@@ -52,7 +52,8 @@ func (in *inbox) look(expected string, must bool) error {
 	err := in.list()
 	in.nextListing = time.Now().Add(max(share*time.Since(began), soonest))
 	failedBefore := in.failing
-	if in.failing = err != nil; failedBefore {
+	in.failing = err != nil
+	if failedBefore {
 		return nil
 	}
 	return err
@@ -91,7 +92,8 @@ func (in *inbox) add(path string) {
 	name := numbering.NameOf(path)
 	wanted := name.Pattern == in.pattern || in.pattern == "" && !summary.MatchString(filepath.Base(path))
 	if wanted && name.Numbers != nil && (in.floor == nil || slices.Compare(name.Numbers, in.floor) > 0) {
-		in.waiting, in.known[path] = append(in.waiting, &arrival{Name: name}), true
+		in.waiting = append(in.waiting, &arrival{Name: name})
+		in.known[path] = true
 	}
 }
 

@@ -264,7 +264,8 @@ func (j *joiner) gather(s *Series) error {
 		if k > 0 && time == s.Times[k-1] {
 			return fmt.Errorf("%s: the time %g s stands in %s too", at.source, time, instants[k-1].source)
 		}
-		s.Times, s.Values = append(s.Times, time), append(s.Values, at.Values[at.index])
+		s.Times = append(s.Times, time)
+		s.Values = append(s.Values, at.Values[at.index])
 	}
 	return nil
 }

@@ -223,7 +223,8 @@ func TestNamesGiveTimes(t *testing.T) {
 		for name := range strings.FieldsSeq(c.names) {
 			files[name] = frame
 		}
-		if got := show(piv.ReadFile(t.Context(), folder(t, files), piv.Settings{Interval: c.interval})); !strings.Contains(got,
+		got := show(piv.ReadFile(t.Context(), folder(t, files), piv.Settings{Interval: c.interval}))
+		if !strings.Contains(got,
 			c.want) {
 			t.Errorf("%s: got %s, want %s", c.names, got, c.want)
 		}
@@ -315,7 +316,8 @@ func TestPIVlabsHabits(t *testing.T) {
 	if _, err := read(factors+"0.5\n# x [m] y [m] u [m/s] v [m/s]"+zone, piv.Settings{}); !errors.Is(err, piv.ErrNoPulseGap) {
 		t.Errorf("with only lengths calibrated: %v", err)
 	}
-	stereo, jpiv := "1,1,1.5,2,.1,1\n1,2,5,6,.2,1\n3,1,3,4,.3,2\n3,2,7,8,.4,3\n", with(rows(plain5, 7, -1), " 7\n", " 0.7\n")
+	stereo := "1,1,1.5,2,.1,1\n1,2,5,6,.2,1\n3,1,3,4,.3,2\n3,2,7,8,.4,3\n"
+	jpiv := with(rows(plain5, 7, -1), " 7\n", " 0.7\n")
 	for _, text := range []string{stereo, jpiv} {
 		if got := show(read(text, millimetres)); got != field {
 			t.Errorf("%s\ngot %s", text, got)

@@ -45,7 +45,8 @@ func (rd *reader) readLong(h *head, names *header, r *record, checks []check) er
 	if found.has(colT) {
 		want.optional, r.clock = append(want.optional, colT), found[colT][0].clock(rd.settings)
 	} else if found.has(colFrame) {
-		want.optional, r.clock = append(want.optional, colFrame), numbered
+		want.optional = append(want.optional, colFrame)
+		r.clock = numbered
 	}
 	columns, err := r.adopt(found, want, checks...)
 	if err != nil {
@@ -125,7 +126,8 @@ func (b *blocks) next(c *collector, p mesh.Point) (float64, error) {
 	if int(c.nextPoint) == len(b.frameOf) {
 		b.frameOf = append(b.frameOf, 0)
 	}
-	switch last := int(b.frameOf[c.nextPoint]); {
+	last := int(b.frameOf[c.nextPoint])
+	switch {
 	case last == b.frame+1 && b.rows == len(b.frameOf):
 		b.frame, b.rows = b.frame+1, 0
 	case last != b.frame:

@@ -29,7 +29,8 @@ func splitUnit(label string) (name, unit string) {
 		if i == 0 || r != '_' && r != ' ' {
 			continue
 		}
-		if unit = cleanUnit(label[i+1:]); known(unit) && unit != "in" && unit != "min" {
+		unit = cleanUnit(label[i+1:])
+		if known(unit) && unit != "in" && unit != "min" {
 			return label[:i], unit
 		}
 	}
@@ -82,7 +83,8 @@ func asComponent(words []string) (quantity, bool) {
 func withAffix(words []string) (found quantity, ok bool) {
 	count := 0
 	for _, word := range words {
-		if q, known := quantityNamed(word); known && (q.isLength() || q.isVelocity() || q == colZ || q == colW) {
+		q, known := quantityNamed(word)
+		if known && (q.isLength() || q.isVelocity() || q == colZ || q == colW) {
 			found, count = q, count+1
 		}
 	}

@@ -76,7 +76,8 @@ func (r *record) dropFills(frames [][]float64) {
 	largest, suspects := 0.0, len(r.marks.values)
 	for _, values := range frames {
 		for i, x := range values {
-			if x = written(i, x); isUsual(x) {
+			x = written(i, x)
+			if isUsual(x) {
 				suspects++
 			} else if math.Abs(x) > largest {
 				largest = math.Abs(x)
@@ -131,7 +132,8 @@ func (r *record) dropZeros() {
 			resting = r.walls()
 		}
 		for point, isWall := range resting {
-			if uv := values[2*point:][:2]; uv[0] == 0 && uv[1] == 0 && !isWall && !r.stagnates(values, point) {
+			uv := values[2*point:][:2]
+			if uv[0] == 0 && uv[1] == 0 && !isWall && !r.stagnates(values, point) {
 				r.drop("the values 0 0")
 				uv[0], uv[1] = math.NaN(), math.NaN()
 			}

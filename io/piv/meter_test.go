@@ -20,7 +20,8 @@ func TestReserve(t *testing.T) {
 	}
 	folder := t.TempDir()
 	for i := range frames {
-		if err := os.WriteFile(filepath.Join(folder, fmt.Sprintf("f%03d.csv", i)), []byte(text.String()), 0o600); err != nil {
+		err := os.WriteFile(filepath.Join(folder, fmt.Sprintf("f%03d.csv", i)), []byte(text.String()), 0o600)
+		if err != nil {
 			t.Fatal(err)
 		}
 	}

@@ -69,7 +69,8 @@ func (l *listing) countsByTime(s *Series) []float64 {
 	var gaps []string
 	for i := 1; i < len(counts); i++ {
 		steps := math.Round((l.times[i] - l.times[i-1]) / step)
-		if counts[i] = counts[i-1] + steps; steps > 1 {
+		counts[i] = counts[i-1] + steps
+		if steps > 1 {
 			gaps = append(gaps, fmt.Sprint("after ", l.times[i-1]))
 		}
 	}

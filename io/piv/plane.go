@@ -93,7 +93,8 @@ func (in *intake) nearestLevel(cut surface.Cut) ([]spatialRow, error) {
 	low, high := extents(in.held)
 	axis, letter := cut.Axis, "xyz"[cut.Axis]
 	near := flat*(high[axis]-low[axis]) + rounding*math.Abs(cut.At)
-	if margin := max(near, printTolerance*math.Abs(cut.At)); !(cut.At >= low[axis]-margin && cut.At <= high[axis]+margin) {
+	margin := max(near, printTolerance*math.Abs(cut.At))
+	if !(cut.At >= low[axis]-margin && cut.At <= high[axis]+margin) {
 		return nil, fmt.Errorf("the plane %c = %g misses the points, which lie from %.6g to %.6g, so %w",
 			letter, cut.At, low[axis], high[axis], ErrNoPlane)
 	}

@@ -52,7 +52,8 @@ func (rd *reader) positions(r *record) (places *positions, err error) {
 	for _, s := range sheets {
 		sub := rd.onSheet(s, nil)
 		sub.settings.Columns = "" // they are those of the measurements
-		if places, err = sub.readPositions(bytes.NewReader(s.text), r); places != nil {
+		places, err = sub.readPositions(bytes.NewReader(s.text), r)
+		if places != nil {
 			places.source, r.LengthUnit = strings.TrimSpace(source+" "+s.name), places.unit
 			return places, nil
 		} else if !isForeign(err) {

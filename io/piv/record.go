@@ -112,7 +112,8 @@ func (r *record) adopt(found *candidates, want layout, checks ...check) ([]*colu
 	want.optional = slices.Clone(want.optional)
 	for _, c := range checks {
 		if found.has(c.column) {
-			r.checks, want.optional = append(r.checks, c), append(want.optional, c.column)
+			r.checks = append(r.checks, c)
+			want.optional = append(want.optional, c.column)
 		}
 	}
 	r.flagged = found.has(colIsValid) || found.has(colIsNaN) || found.has(colType) ||
@@ -135,7 +136,8 @@ func (r *record) adopt(found *candidates, want layout, checks ...check) ([]*colu
 		}
 		r.warn("Of the column %q only negative values are taken to mark bad vectors, since programs disagree on the others. "+
 			"It can be named as valid, if 0 is bad, or as bad, if 0 is good.", found[q][0].label)
-		r.checks, want.optional = append(r.checks, check{q, isNegative, negativeFlag.mark}), append(want.optional, q)
+		r.checks = append(r.checks, check{q, isNegative, negativeFlag.mark})
+		want.optional = append(want.optional, q)
 	}
 	found.dropMagnitude()
 	return want.choose(found)

@@ -26,7 +26,12 @@ type cellGrid struct {
 // newCellGrid covers some points. Small cells lose less of where a particle lay, and no estimator minds an empty one;
 // so there are several cells for each particle of a frame, up to as many as the estimators take one by one.
 func newCellGrid(points []mesh.Point, perFrame int) cellGrid {
-	const cellsPerParticle, fewest, most, densest = 4, 400, 1100, 4
+	const (
+		cellsPerParticle = 4
+		fewest           = 400
+		most             = 1100
+		densest          = 4
+	)
 	cells := max(min(max(cellsPerParticle*perFrame, fewest), most), perFrame/densest)
 	box := mesh.BoundsOf(points)
 	width, height := box.Size()
@@ -53,7 +58,8 @@ func (g cellGrid) arrangement() *arrangement {
 	a := &arrangement{nx: g.nx, ny: g.ny}
 	for cell := range g.nx * g.ny {
 		x, y := float64(cell%g.nx)+0.5, float64(cell/g.nx)+0.5
-		a.points, a.sensorOf = append(a.points, point(g.low.X+x*g.step.X, g.low.Y+y*g.step.Y)), append(a.sensorOf, cell)
+		a.points = append(a.points, point(g.low.X+x*g.step.X, g.low.Y+y*g.step.Y))
+		a.sensorOf = append(a.sensorOf, cell)
 	}
 	a.listed = a.points
 	return a
@@ -84,7 +90,8 @@ func (c *collector) average(r *record, instants [][]*frame) error {
 		for i := range sums {
 			sums[i] /= counts[i]
 		}
-		r.Times, r.Values = append(r.Times, parts[0].time), append(r.Values, sums)
+		r.Times = append(r.Times, parts[0].time)
+		r.Values = append(r.Values, sums)
 	}
 	r.warn("The vectors lie elsewhere in each frame, as tracked particles do. They are averaged in %d × %d cells, "+
 		"and a cell without one is missing in that frame.", g.nx, g.ny)

@@ -125,7 +125,8 @@ func (t *table) next(number int) (bool, error) {
 
 // joinDate makes one cell of a date and the time of day after it.
 func (t *table) joinDate() {
-	if i := slices.IndexFunc(t.cells, dateCell.Match); i >= 0 && i+1 < len(t.cells) && clockCell.Match(t.cells[i+1]) {
+	i := slices.IndexFunc(t.cells, dateCell.Match)
+	if i >= 0 && i+1 < len(t.cells) && clockCell.Match(t.cells[i+1]) {
 		t.cells = slices.Replace(t.cells, i, i+2, bytes.Join(t.cells[i:i+2], []byte(" ")))
 	}
 }

@@ -45,7 +45,8 @@ func (q quantity) like() quantity {
 }
 
 func (q quantity) measure(unit string) measure {
-	switch q = q.like(); {
+	q = q.like()
+	switch {
 	case q == colT:
 		return measure{divisor: units.Duration(unit).PerSI}
 	case q.isLength() && units.IsPixel(unit):
@@ -143,7 +144,9 @@ func (r *record) setDivisors(columns []*column, settings Settings) error {
 // follow gives a column the divisor that brings it to the unit of another.
 func (c *column) follow(lead *column) {
 	c.divisor = lead.divisor
-	if own, theirs := c.quantity.measure(c.unit).divisor, lead.quantity.measure(lead.unit).divisor; own*theirs != 0 {
+	own := c.quantity.measure(c.unit).divisor
+	theirs := lead.quantity.measure(lead.unit).divisor
+	if own*theirs != 0 {
 		c.divisor *= own / theirs
 	}
 }

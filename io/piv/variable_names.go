@@ -32,7 +32,8 @@ func lookUp(file *arrays.File, name string) *arrays.Variable {
 	if v := file.Named(strings.TrimPrefix(name, "/")); v != nil {
 		return v
 	}
-	if i := slices.IndexFunc(file.Variables, func(v *arrays.Variable) bool { return strings.EqualFold(v.Base(), name) }); i >= 0 {
+	i := slices.IndexFunc(file.Variables, func(v *arrays.Variable) bool { return strings.EqualFold(v.Base(), name) })
+	if i >= 0 {
 		return file.Variables[i]
 	}
 	colon := strings.LastIndex(name, ":")
@@ -42,7 +43,8 @@ func lookUp(file *arrays.File, name string) *arrays.Variable {
 	}
 	if whole := lookUp(file, name[:colon]); whole != nil {
 		for _, most := range []int{3, mostComponents} {
-			if axis := componentAxis(whole, file.Reversed, most); axis >= 0 && place < whole.Shape[axis] {
+			axis := componentAxis(whole, file.Reversed, most)
+			if axis >= 0 && place < whole.Shape[axis] {
 				return whole.Component(axis, place)
 			}
 		}

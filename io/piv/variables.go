@@ -32,7 +32,8 @@ func newVariable(q quantity, array *arrays.Variable) *variable {
 	if known, ok := recognise(v.name); ok && known.quantity == q {
 		v.unit = known.unit
 	}
-	if written := strings.TrimSpace(cmp.Or(array.Texts["units"], array.Texts["unit"])); written != "" && written != "1" {
+	written := strings.TrimSpace(cmp.Or(array.Texts["units"], array.Texts["unit"]))
+	if written != "" && written != "1" {
 		written, v.epoch = timeUnit(written)
 		v.unit = cleanUnit(written)
 	}
@@ -72,7 +73,8 @@ func (v *variable) values() ([]float64, error) {
 func (v *variable) clockTimes() (times []float64, err error) {
 	var clock wallClock
 	for _, word := range v.Words {
-		if times = append(times, clock.read([]byte(word))); math.IsNaN(times[len(times)-1]) || len(v.Words) != v.Size() {
+		times = append(times, clock.read([]byte(word)))
+		if math.IsNaN(times[len(times)-1]) || len(v.Words) != v.Size() {
 			return nil, fmt.Errorf("%s holds %.40q, which is no number and no clock time", v.label, word)
 		}
 	}
@@ -131,7 +133,8 @@ func (g *variables) cell(frame int) (*variables, error) {
 			continue
 		}
 		part := *v
-		switch frames := len(g[colU].Cells); {
+		frames := len(g[colU].Cells)
+		switch {
 		case len(v.Cells) == 1:
 			part.Variable = v.Cells[0]
 		case len(v.Cells) == frames:
@@ -143,7 +146,10 @@ func (g *variables) cell(frame int) (*variables, error) {
 			if err != nil {
 				return nil, err
 			}
-			part.Variable, part.scale, part.offset, part.epoch = arrays.Of(v.Name, times[frame:][:1]), 1, 0, v.epoch
+			part.Variable = arrays.Of(v.Name, times[frame:][:1])
+			part.scale = 1
+			part.offset = 0
+			part.epoch = v.epoch
 		}
 		if part.Size() > 0 || quantity(q) <= colV {
 			one[q] = &part

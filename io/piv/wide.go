@@ -72,7 +72,8 @@ func (w *wide) chooseColumns(names *header) (columns []*column, err error) {
 	} else if names.found.has(colFrame) {
 		want.needed, w.record.clock = []quantity{colFrame}, numbered
 	}
-	if columns, err = want.choose(&names.found); len(columns) > 0 {
+	columns, err = want.choose(&names.found)
+	if len(columns) > 0 {
 		w.timer = columns[0]
 	}
 	var single []string
@@ -214,7 +215,8 @@ func (w *wide) coordinate(i int, q quantity) (float64, error) {
 func (w *wide) addRow(c *collector, line int) (err error) {
 	time := float64(w.rows - 1)
 	if w.timer != nil {
-		if time, err = w.needed(w.timer, line); err == nil && w.timer.quantity == colFrame {
+		time, err = w.needed(w.timer, line)
+		if err == nil && w.timer.quantity == colFrame {
 			time, err = frameNumber(time)
 		}
 		if err != nil {

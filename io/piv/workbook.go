@@ -91,7 +91,8 @@ func otherArchive(data []byte) error {
 	has := func(name string) bool {
 		return slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.HasSuffix(f.Name, name) })
 	}
-	switch sound := err == nil; {
+	sound := err == nil
+	switch {
 	case !sound || has("workbook.xml"):
 		return nil
 	case has("content.xml"):
@@ -127,7 +128,8 @@ func (rd *reader) openWorkbook(data []byte) (sheets []sheet, err error) {
 		if err := rd.writeSheet(&s, book, name, room); err != nil {
 			return nil, fmt.Errorf("%s: %w", s.name, err)
 		}
-		sheets, room = append(sheets, s), room-len(s.text)
+		sheets = append(sheets, s)
+		room = room - len(s.text)
 	}
 	return sheets, nil
 }

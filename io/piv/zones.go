@@ -129,7 +129,8 @@ func (r *record) identify(file *tecplot.Reader, chosen *choices) ([]*column, err
 		r.Format, checks, file.ByLine = "openpiv", nil, true // Its CHC is a ratio of signal to noise.
 	case found.has(colCHC):
 		r.Format, r.ceiling, file.ByLine = "tsi", 9e9, true
-		if gap, err := strconv.ParseFloat(file.Aux["microsecondsperdeltat"], 64); err == nil && gap > 0 && gap < 1e12 {
+		gap, err := strconv.ParseFloat(file.Aux["microsecondsperdeltat"], 64)
+		if err == nil && gap > 0 && gap < 1e12 {
 			r.pulseGap = gap / 1e6
 		}
 	case strings.Contains(comments+file.Title, "PIVlab") || found.has(colIsNaN):
@@ -166,7 +167,8 @@ var (
 // unitInComments finds "var 1: 'x' - … in [mm]" or "x [m] y [m] …".
 func unitInComments(c *column, comments []string) string {
 	for _, comment := range comments {
-		if m := pivviewVariable.FindStringSubmatch(comment); m != nil && strings.EqualFold(m[1], c.name) {
+		m := pivviewVariable.FindStringSubmatch(comment)
+		if m != nil && strings.EqualFold(m[1], c.name) {
 			return cleanUnit(m[2])
 		}
 		labels := (&head{lines: []line{{text: []byte(comment)}}}).find(layout{needed: vectorColumns}.accepts)

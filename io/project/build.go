@@ -113,7 +113,8 @@ func (b *build) survey() error {
 		if err != nil {
 			bytes, b.unsound = size, true // a damaged item is left behind by compacting, never walked
 		}
-		b.removed, b.unused = append(b.removed, ref), min(b.unused+bytes, size)
+		b.removed = append(b.removed, ref)
+		b.unused = min(b.unused+bytes, size)
 	}
 	b.total += size - b.unused
 	return nil
@@ -178,7 +179,8 @@ func (b *build) finish(f *h5.File, unused int64) error {
 	// Moves go by way of names that no item has, as two may swap theirs.
 	parked := func(e entry) string { return "%moving " + escape(e.Name) }
 	for _, e := range b.moved {
-		if err := inKind(f, e.Kind, func(g *h5.Group) error { return g.Move(escape(e.stored.Name), parked(e)) }); err != nil {
+		err := inKind(f, e.Kind, func(g *h5.Group) error { return g.Move(escape(e.stored.Name), parked(e)) })
+		if err != nil {
 			return err
 		}
 	}

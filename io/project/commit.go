@@ -68,7 +68,8 @@ func (w *Writer) commit(ctx context.Context, progress func(done, total int64)) e
 		return err
 	}
 	b.path = spare
-	if err = w.prepare(b); err == nil {
+	err = w.prepare(b)
+	if err == nil {
 		err = w.replace(b, next)
 	}
 	if err != nil {

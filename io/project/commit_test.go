@@ -138,7 +138,8 @@ func TestCancelledCommitChangesNothing(t *testing.T) {
 	defer cancel()
 	var copied int64
 	err := w.Commit(ctx, func(done, _ int64) {
-		if copied = done; done > 1e6 {
+		copied = done
+		if done > 1e6 {
 			cancel()
 		}
 	})
@@ -176,7 +177,8 @@ func TestGoroutinesShareAWriter(t *testing.T) {
 				item := ref(fmt.Sprint(worker, "-", i))
 				var got note
 				_, err := w.Put(Meta{Ref: item}, note{item.Name})
-				if err = errors.Join(err, w.Load(item, &got)); i%4 == worker {
+				err = errors.Join(err, w.Load(item, &got))
+				if i%4 == worker {
 					err = errors.Join(err, w.Commit(t.Context(), nil))
 				}
 				if err != nil || got.Text != item.Name {

@@ -66,7 +66,8 @@ func move(from, to string) error {
 	if err != nil {
 		return err
 	}
-	if err = files.Rename(from, to); err != nil && present(to) && unchanged(to, info) {
+	err = files.Rename(from, to)
+	if err != nil && present(to) && unchanged(to, info) {
 		return nil
 	}
 	return err

@@ -68,7 +68,8 @@ func failEach(t *testing.T, trial func(t *testing.T, attempt func(action func() 
 						} else if f.moves && op.to == "" {
 							return do()
 						}
-						if count++; count != n {
+						count++
+						if count != n {
 							return do()
 						}
 						failed = op
@@ -77,7 +78,8 @@ func failEach(t *testing.T, trial func(t *testing.T, attempt func(action func() 
 					return action()
 				})
 				quiet()
-				if reached = failed.name != ""; t.Failed() || !reached && n == 1 {
+				reached = failed.name != ""
+				if t.Failed() || !reached && n == 1 {
 					t.Errorf("at operation %d: %v", n, failed)
 				}
 			}
@@ -200,7 +202,8 @@ func loseFile(t *testing.T) (string, *Writer) {
 	put(t, w, "new", note{"new"})
 	defer likeSMB(t, path)()
 	err := w.Commit(t.Context(), nil)
-	if wantError(t, err, sparePrefix); !errors.Is(err, ErrMissing) || vacant(path) != nil {
+	wantError(t, err, sparePrefix)
+	if !errors.Is(err, ErrMissing) || vacant(path) != nil {
 		t.Fatalf("got %v", err)
 	}
 	return path, w
@@ -251,7 +254,8 @@ func TestAnotherFileInItsPlaceDoesNotCostTheSpare(t *testing.T) {
 	must(t, os.WriteFile(path, content(t, newProject(t)), 0o666))
 	next := writer(t, path)
 	kept, err := next.staging.list(keptPrefix)
-	if must(t, err); len(kept) != 1 || !strings.Contains(fmt.Sprint(next.Warnings()), kept[0]) {
+	must(t, err)
+	if len(kept) != 1 || !strings.Contains(fmt.Sprint(next.Warnings()), kept[0]) {
 		t.Fatalf("kept %q, with the warnings %q", kept, next.Warnings())
 	}
 	wantRuns(t, reader(t, next.staging.path(kept[0])), "new")
@@ -276,7 +280,8 @@ func TestASaveClosesBothFilesBeforeItRenames(t *testing.T) {
 		}
 		return do()
 	})
-	if must(t, w.Commit(t.Context(), nil)); renames == 0 {
+	must(t, w.Commit(t.Context(), nil))
+	if renames == 0 {
 		t.Error("nothing was renamed")
 	}
 }

@@ -69,7 +69,8 @@ const maxNameLength = 255
 // CheckName says why text cannot name an item, or returns nil if it can. Call
 // it before long work whose result is to get that name.
 func CheckName(name string) error {
-	switch n := utf8.RuneCountInString(name); {
+	n := utf8.RuneCountInString(name)
+	switch {
 	case n == 0:
 		return errors.New("a name cannot be empty")
 	case n > maxNameLength:
@@ -118,7 +119,8 @@ func newItem(meta Meta, known catalog) (Item, error) {
 	if err := meta.check(); err != nil {
 		return Item{}, err
 	}
-	meta.Sources, meta.Settings = slices.Clone(meta.Sources), slices.Clone(meta.Settings)
+	meta.Sources = slices.Clone(meta.Sources)
+	meta.Settings = slices.Clone(meta.Settings)
 	for i, source := range meta.Sources {
 		if source.ID != "" {
 			continue

@@ -63,10 +63,12 @@ func TestAHolderElsewhereIsJudgedByItsHeartbeat(t *testing.T) {
 		path := newProject(t)
 		leaveLock(t, path, colleague, silentAfter/2)
 		_, err := OpenWriter(path)
-		if wantError(t, err, "zoë on far"); !reader(t, path).Locked() {
+		wantError(t, err, "zoë on far")
+		if !reader(t, path).Locked() {
 			t.Error("a reader sees no lock")
 		}
-		if leaveLock(t, path, colleague, 2*silentAfter); reader(t, path).Locked() {
+		leaveLock(t, path, colleague, 2*silentAfter)
+		if reader(t, path).Locked() {
 			t.Error("a reader sees a dead lock")
 		}
 		must(t, writer(t, path).Close())
@@ -81,20 +83,22 @@ func TestOneRivalTakesOverADeadLock(t *testing.T) {
 			withFlock(t, syscall.ENOLCK)
 		}
 		leaveLock(t, path, dead, 0)
-		var rivals sync.WaitGroup
+		var writers sync.WaitGroup
 		var winners atomic.Int32
 		var locks [6]*lock
 		for i := range locks {
-			rivals.Go(func() {
+			writers.Go(func() {
 				var err error
-				if locks[i], err = acquire(path, nil); err == nil {
+				locks[i], err = acquire(path, nil)
+				if err == nil {
 					winners.Add(1)
 				} else if _, locked := errors.AsType[*LockedError](err); !locked {
 					t.Error(err)
 				}
 			})
 		}
-		if rivals.Wait(); winners.Load() != 1 {
+		writers.Wait()
+		if winners.Load() != 1 {
 			t.Fatalf("%d rivals got the lock", winners.Load())
 		}
 		for _, l := range locks {

@@ -41,7 +41,8 @@ func TestASaveFromAnotherMachineIsNoDamage(t *testing.T) {
 		t.Error("other values were read")
 	}
 	err = p.Load(ref("replaced"), new(run))
-	if wantError(t, err, "replaced or deleted"); errors.Is(err, ErrDamaged) {
+	wantError(t, err, "replaced or deleted")
+	if errors.Is(err, ErrDamaged) {
 		t.Errorf("got %v", err)
 	}
 	if v, err := p.Verify(t.Context(), nil); err != nil || len(v.Faults) > 0 || !p.Changed() {
@@ -93,7 +94,8 @@ func TestALockOnSMBNamesItsHolder(t *testing.T) {
 	w := writer(t, path)
 	wantHolder := func() {
 		_, err := OpenWriter(path)
-		if locked, ok := errors.AsType[*LockedError](err); !ok || locked.PID != os.Getpid() || !reader(t, path).Locked() {
+		locked, ok := errors.AsType[*LockedError](err)
+		if !ok || locked.PID != os.Getpid() || !reader(t, path).Locked() {
 			t.Errorf("got %v", err)
 		}
 	}

@@ -193,7 +193,8 @@ func openSnapshot(path string) (*snapshot, error) {
 		return nil, err
 	}
 	s := &snapshot{file: f, info: info}
-	if err = codec.Read(&f.Group, &s.header); err == nil {
+	err = codec.Read(&f.Group, &s.header)
+	if err == nil {
 		s.items, err = readCatalog(f)
 	}
 	if err != nil {

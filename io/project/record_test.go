@@ -69,7 +69,8 @@ func TestRecordsRoundTrip(t *testing.T) {
 				t.Fatalf("%s: got %v, want %v", state, a.Optional, b.Optional)
 			}
 			// Printed, nil and empty slices are alike.
-			if a.Optional, b.Optional = nil, nil; fmt.Sprintf("%+v", a) != fmt.Sprintf("%+v", b) {
+			a.Optional, b.Optional = nil, nil
+			if fmt.Sprintf("%+v", a) != fmt.Sprintf("%+v", b) {
 				t.Fatalf("%s: got %+v\nwant %+v", state, a, b)
 			}
 			must(t, w.Commit(t.Context(), nil))

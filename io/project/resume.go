@@ -25,7 +25,8 @@ func (w *Writer) resume() error {
 		}
 		for _, name := range drafts {
 			path := w.staging.path(name)
-			if info, err := files.Lstat(path); err == nil && (age == 0 || time.Since(info.ModTime()) > age) {
+			info, err := files.Lstat(path)
+			if err == nil && (age == 0 || time.Since(info.ModTime()) > age) {
 				w.staging.drop(path)
 			}
 		}

@@ -48,7 +48,8 @@ func (r *Rows[T]) open(item *h5.Group) error {
 	}
 	t, _ := codec.Elements[T](nil)
 	shape := array.Shape()
-	if err = array.Check(t); err == nil && len(shape) != 2 {
+	err = array.Check(t)
+	if err == nil && len(shape) != 2 {
 		err = fmt.Errorf("has the shape %v, not rows and columns", shape)
 	}
 	if err == nil && r.array != nil && !slices.Equal(shape, r.array.Shape()) {

@@ -61,14 +61,16 @@ func TestOthersChangesAreNoticed(t *testing.T) {
 	w := writer(t, path)
 	put(t, w, "a", nil)
 	p := reader(t, path)
-	if must(t, w.Commit(t.Context(), nil)); w.Changed() || !p.Changed() {
+	must(t, w.Commit(t.Context(), nil))
+	if w.Changed() || !p.Changed() {
 		t.Error("a commit is news to its writer, or none to a reader")
 	}
 	must(t, p.Reload())
 	wantNames(t, p.Items("runs"), "a")
 	must(t, p.Close())
 	put(t, w, "b", nil)
-	if h5py(t, path, "r+", `del f["runs/a"]`); !w.Changed() {
+	h5py(t, path, "r+", `del f["runs/a"]`)
+	if !w.Changed() {
 		t.Error("a change in place went unnoticed")
 	}
 	must(t, w.Reload())

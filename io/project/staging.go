@@ -137,8 +137,10 @@ func (s staging) draft(prefix string, like fs.FileInfo) (string, error) {
 	err := fs.ErrNotExist
 	for try := 0; try < 100 && errors.Is(err, fs.ErrNotExist); try++ {
 		var f *os.File
-		if err = s.ensure(like); err == nil {
-			if f, err = files.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode); err == nil {
+		err = s.ensure(like)
+		if err == nil {
+			f, err = files.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+			if err == nil {
 				err = files.Close(f)
 			}
 		}
@@ -214,7 +216,8 @@ func (s staging) read(name, project string) (change, error) {
 		c.also = append(c.also, Source{Ref{cells[0], cells[1]}, cells[2]})
 	}
 	ref := Ref{c.Kind, c.Name}
-	switch err = ref.check(); {
+	err = ref.check()
+	switch {
 	case err != nil, c.Action == actionDelete:
 	case c.Action == actionRename:
 		err = CheckName(c.NewName)
@@ -270,7 +273,8 @@ func Stage(path string, meta Meta, record any) (Item, error) {
 
 // handIn leaves the draft of an item for a writer to collect.
 func (s staging) handIn(draft string, it Item) error {
-	if err := move(draft, s.path(fmt.Sprintf("%s%020d-%s.h5", incomingPrefix, it.Created.UnixNano(), it.ID))); err != nil {
+	err := move(draft, s.path(fmt.Sprintf("%s%020d-%s.h5", incomingPrefix, it.Created.UnixNano(), it.ID)))
+	if err != nil {
 		return err
 	}
 	return s.flush()

@@ -73,7 +73,8 @@ func (o origin) again(err error, read func(*h5.Group) error) error {
 		return err
 	}
 	for range staleTries {
-		if err = o.readAfresh(read); !h5.Stale(err) {
+		err = o.readAfresh(read)
+		if !h5.Stale(err) {
 			return err
 		}
 	}
@@ -128,7 +129,8 @@ func (p *Project) afresh(err error, work func(*Project) error) error {
 		return fmt.Errorf("%w: %w", errSavedElsewhere, err)
 	}
 	defer now.saved.file.Release()
-	if err = work(now); outdated(err, p.target, now.saved.info) {
+	err = work(now)
+	if outdated(err, p.target, now.saved.info) {
 		return errSavedElsewhere
 	}
 	return err

@@ -58,7 +58,8 @@ func OpenWriter(path string) (*Writer, error) {
 	if err != nil {
 		return nil, errors.Join(p.fail(err), w.lock.release())
 	}
-	if err = p.fail(p.open()); err == nil {
+	err = p.fail(p.open())
+	if err == nil {
 		err = p.fail(w.resume())
 	}
 	if err == nil {

@@ -194,7 +194,8 @@ func FuzzOpenFOAM(f *testing.F) {
 			if uint(i) == replaced%uint(len(names)) {
 				content = data
 			}
-			if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, content, 0o666)); err != nil {
+			err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, content, 0o666))
+			if err != nil {
 				t.Fatal(err)
 			}
 		}

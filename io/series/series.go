@@ -55,7 +55,8 @@ func (f File) ReadSolid(ctx context.Context, visit func(*surface.Surface) error)
 			return err
 		}
 		read := vtk.ReadSolid
-		switch found := formatOf(path); {
+		found := formatOf(path)
+		switch {
 		case f.foam != nil:
 			read = func(string) (*surface.Surface, error) { return f.foam.Read(foam.Time{Folder: path, Value: *f.time}) }
 		case len(f.paths) == 1 && found.isTecplot():

@@ -26,7 +26,8 @@ func (s *Surface) AddPolygon(cell int, corners ...int32) error {
 	}
 	for len(ring) >= 3 {
 		i, n := s.ear(ring), len(ring)
-		s.Triangles, s.Owners = append(s.Triangles, [3]int32{ring[i-1], ring[i%n], ring[(i+1)%n]}), append(s.Owners, int32(cell))
+		s.Triangles = append(s.Triangles, [3]int32{ring[i-1], ring[i%n], ring[(i+1)%n]})
+		s.Owners = append(s.Owners, int32(cell))
 		ring = slices.Delete(ring, i%n, i%n+1)
 	}
 	return nil

@@ -180,7 +180,11 @@ func (c *cutter) slice() (*Surface, error) {
 	corners = slices.Compact(corners)
 
 	s := *c.whole
-	s.Points, s.Triangles, s.Owners, s.Edges, s.Fields = nil, nil, nil, nil, slices.Clone(s.Fields)
+	s.Points = nil
+	s.Triangles = nil
+	s.Owners = nil
+	s.Edges = nil
+	s.Fields = slices.Clone(s.Fields)
 	for _, x := range c.crossings {
 		from, to := c.whole.Points[x.from], c.whole.Points[x.to]
 		for axis := range from {
@@ -196,7 +200,8 @@ func (c *cutter) slice() (*Surface, error) {
 	}
 	var ring []int32
 	for i, corner := range corners {
-		if ring = append(ring, corner[1]); i+1 < len(corners) && corners[i+1][0] == corner[0] {
+		ring = append(ring, corner[1])
+		if i+1 < len(corners) && corners[i+1][0] == corner[0] {
 			continue
 		}
 		s.sortRound(ring, c.Axis)

@@ -79,12 +79,14 @@ func (s *Surface) join(piece *Surface) {
 	for _, e := range piece.Edges {
 		s.Edges = append(s.Edges, Edge{int32(s.Cells) + e.Cell, first + e.From, first + e.To})
 	}
-	s.Points, s.Cells = append(s.Points, piece.Points...), s.Cells+piece.Cells
+	s.Points = append(s.Points, piece.Points...)
+	s.Cells = s.Cells + piece.Cells
 	var shared []Field
 	for _, f := range s.Fields {
-		if i := slices.IndexFunc(piece.Fields, func(g Field) bool {
+		i := slices.IndexFunc(piece.Fields, func(g Field) bool {
 			return g.Name == f.Name && g.Components == f.Components && g.OnCells == f.OnCells
-		}); i >= 0 {
+		})
+		if i >= 0 {
 			f.Values = append(f.Values, piece.Fields[i].Values...)
 			shared = append(shared, f)
 		}
@@ -118,7 +120,8 @@ func (s *Surface) Plane() ([2]int, error) {
 		low, high := math.Inf(1), math.Inf(-1)
 		for _, t := range s.Triangles {
 			for _, n := range t {
-				low, high = min(low, s.Points[n][axis]), max(high, s.Points[n][axis])
+				low = min(low, s.Points[n][axis])
+				high = max(high, s.Points[n][axis])
 			}
 		}
 		extent[axis] = high - low

@@ -139,7 +139,8 @@ func convert(z *tecplot.Zone, variables []string, axes [3]int) (*surface.Surface
 		s.Time = &z.Time
 	}
 	for v, values := range z.Values {
-		switch axis := slices.Index(axes[:], v); {
+		axis := slices.Index(axes[:], v)
+		switch {
 		case values == nil:
 		case axis < 0: // clipped, so that Append cannot write to what zones share
 			field := surface.Field{Name: variables[v], Components: 1, OnCells: z.CellCentred[v], Values: slices.Clip(values)}

@@ -29,7 +29,8 @@ func (c *cursor) fail(format string, args ...any) {
 	if c.binary {
 		place = fmt.Sprintf("byte %d", len(read))
 	}
-	c.err, c.rest = fmt.Errorf("%s, in %s: %s", place, c.section, fmt.Sprintf(format, args...)), nil
+	c.err = fmt.Errorf("%s, in %s: %s", place, c.section, fmt.Sprintf(format, args...))
+	c.rest = nil
 }
 
 func (c *cursor) word() string {
@@ -105,7 +106,8 @@ func (c *cursor) array(kind string, tuples, components int) []float64 {
 func (c *cursor) values(kind string, tuples, components int) (values []float64) {
 	count, err := c.allowed.spend(tuples, components)
 	kind = strings.TrimPrefix(strings.ToLower(kind), "vtktype")
-	switch t, numeric := numberTypes[kind]; {
+	t, numeric := numberTypes[kind]
+	switch {
 	case err != nil:
 		c.fail("%v", err)
 	case kind == "string" || kind == "utf8_string":

@@ -100,7 +100,8 @@ func (l *legacy) attribute(keyword string) bool {
 	if l.binary {
 		colour = "unsigned_char"
 	}
-	switch name, width := l.name(), attributeWidths[keyword]; {
+	name, width := l.name(), attributeWidths[keyword]
+	switch {
 	case width > 0:
 		l.add(name, width, l.array(l.word(), l.tuples, width))
 	case keyword == "SCALARS":
@@ -170,7 +171,8 @@ func (l *legacy) cells() (c cellList) {
 			break
 		}
 		end := int(list[0]) + 1
-		c.connectivity, list = append(c.connectivity, list[1:end]...), list[end:]
+		c.connectivity = append(c.connectivity, list[1:end]...)
+		list = list[end:]
 		c.ends = append(c.ends, float64(len(c.connectivity)))
 	}
 	return c

@@ -109,7 +109,8 @@ func (f *xmlFile) cells(from arrays, count int, kind float64) (c cellList, err e
 	if err != nil {
 		return c, err
 	}
-	if total = slices.Max(faceEnds); !(total > 0 && total <= maxValues) {
+	total = slices.Max(faceEnds)
+	if !(total > 0 && total <= maxValues) {
 		return c, fmt.Errorf("its polyhedra claim %g numbers", total)
 	}
 	c.faces, err = read("faces", int(total))
@@ -185,7 +186,8 @@ func (f *xmlFile) rectilinear(s *surface.Surface, p *piece, size [3]int) (err er
 			return err
 		}
 	}
-	if err = checkImplicit(size, s.Fields); err == nil {
+	err = checkImplicit(size, s.Fields)
+	if err == nil {
 		s.Points, err = latticePoints(size, f.allowed, func(axis, i int) float64 { return axes[axis][i] })
 	}
 	return err

@@ -76,7 +76,8 @@ func parse(data []byte, load func(name string) ([]byte, error)) (s *surface.Surf
 }
 
 func parseAny(data []byte, allowed *budget, load func(name string) ([]byte, error)) (*surface.Surface, error) {
-	switch head := data[:min(len(data), 4096)]; {
+	head := data[:min(len(data), 4096)]
+	switch {
 	case legacyStart.Match(head):
 		return parseLegacy(data, allowed)
 	case blocksStart.Match(head):

@@ -49,7 +49,8 @@ func TestEveryEncoding(t *testing.T) {
 		}
 		for _, f := range s.Fields {
 			if want := expected(s, f); want != nil {
-				if fields--; !slices.Equal(f.Values, want) {
+				fields--
+				if !slices.Equal(f.Values, want) {
 					t.Errorf("%s: %s is %v, not %v", name, f.Name, f.Values, want)
 				}
 			}
@@ -117,7 +118,8 @@ func TestBadFilesAreRefusedCheaply(t *testing.T) {
 		runtime.ReadMemStats(&before)
 		_, err := parse([]byte(c[0]), nil)
 		runtime.ReadMemStats(&after)
-		if used := after.TotalAlloc - before.TotalAlloc; err == nil || !strings.Contains(err.Error(), c[1]) || used > 1<<20 {
+		used := after.TotalAlloc - before.TotalAlloc
+		if err == nil || !strings.Contains(err.Error(), c[1]) || used > 1<<20 {
 			t.Errorf("want %q; got %v, after allocating %d bytes", c[1], err, used)
 		}
 	}

@@ -93,7 +93,8 @@ func writeWhole(path string, parts ...[]byte) error {
 		for i := 0; err == nil && i < len(parts); i++ {
 			_, err = f.Write(parts[i])
 		}
-		if err = cmp.Or(err, f.Close()); err == nil {
+		err = cmp.Or(err, f.Close())
+		if err == nil {
 			err = os.Rename(temp, path)
 		}
 		if err != nil {

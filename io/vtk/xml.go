@@ -82,7 +82,8 @@ func decodeXML(data []byte, allowed *budget) (*xmlFile, error) {
 	if f.ByteOrder == "BigEndian" {
 		f.packing.order = binary.BigEndian
 	}
-	switch header := f.packing.header; {
+	header := f.packing.header
+	switch {
 	case header.Size < 4 || header.Float:
 		return nil, fmt.Errorf("the header type %q is neither UInt32 nor UInt64", f.HeaderType)
 	case f.Compressor != "" && f.packing.compressor.unpack == nil:
@@ -165,7 +166,8 @@ func (f *xmlFile) values(a dataArray, tuples int) ([]float64, error) {
 
 func (f *xmlFile) decode(a dataArray, count int) ([]float64, error) {
 	t, s := numberTypes[strings.ToLower(a.Type)], stream{base64: true}
-	switch format := strings.ToLower(a.Format); {
+	format := strings.ToLower(a.Format)
+	switch {
 	case !a.numeric():
 		return nil, fmt.Errorf("%q is no type of number", a.Type)
 	case format == "ascii" || format == "":

@@ -22,7 +22,8 @@ var metis sync.Mutex
 // Order numbers the unknowns of a matrix with a symmetric pattern by nested
 // dissection, which keeps its factors sparse. Unknown i goes to place[i].
 func Order(pattern *linalg.CSR) (place []int32, err error) {
-	start, neighbours := make([]C.idx_t, 1, pattern.Rows+1), make([]C.idx_t, 0, len(pattern.Col)+1)
+	start := make([]C.idx_t, 1, pattern.Rows+1)
+	neighbours := make([]C.idx_t, 0, len(pattern.Col)+1)
 	for i := range pattern.Rows {
 		cols, _ := pattern.Row(i)
 		for _, j := range cols {

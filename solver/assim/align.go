@@ -57,7 +57,8 @@ func (a assimilation) realign(ctx context.Context, stated outcome) (outcome, err
 			return stated, err
 		}
 		a.aligned = true
-		if moved, err = a.run(ctx); ctx.Err() != nil {
+		moved, err = a.run(ctx)
+		if ctx.Err() != nil {
 			return stated, ctx.Err()
 		}
 	}

@@ -18,7 +18,10 @@ func Auto(ctx context.Context, p Problem, s Settings) (*Reconstruction, error) {
 
 const (
 	// An estimator with more parameters must cut the held-out error to this share of a simpler one's.
-	trackedShare, optimizedShare, kalmanShare, rankShare = 0.95, 0.8, 0.8, 0.95
+	trackedShare   = 0.95
+	optimizedShare = 0.8
+	kalmanShare    = 0.8
+	rankShare      = 0.95
 	// worthExplaining is the held-out error, noise aside, below which free exponentials are not tried.
 	worthExplaining = 0.02
 )
@@ -79,7 +82,8 @@ func (c *selection) choose(ctx context.Context) (winner *candidate, reason strin
 	}
 	if v != nil && (c.Family.Irregular() || v.tracker.Periodic() && len(c.Times) >= 3) && c.leavesError(winner) {
 		if smoothed := c.tryKalman(ctx, winner); smoothed != nil {
-			winner, reason = smoothed, "The training runs' statistics predict held-out data best, so the kalman method was used."
+			winner = smoothed
+			reason = "The training runs' statistics predict held-out data best, so the kalman method was used."
 		}
 	}
 	if err := ctx.Err(); err != nil {

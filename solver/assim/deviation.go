@@ -46,7 +46,8 @@ func (r *Reconstruction) Deviations(basis *pod.Basis) func(entries []int) func(t
 	return func(entries []int) func(float64) []float64 {
 		modes, model := all, modelVariance
 		if entries != nil {
-			modes, model = mat.NewDense(n, len(entries), nil), make([]float64, len(entries))
+			modes = mat.NewDense(n, len(entries), nil)
+			model = make([]float64, len(entries))
 			for i := range n {
 				gather(modes.RawRowView(i), all.RawRowView(i), entries)
 			}
@@ -80,7 +81,8 @@ func (r *Reconstruction) variance(modes *mat.Dense, spread func() stack) func(t 
 	n, entries := modes.Dims()
 	switch whole := r.trajectory().(type) {
 	case *Series:
-		errors, swings := numeric.SumSquares(times(whole.Errors), 1), numeric.SumSquares(times(whole.Swings), 1)
+		errors := numeric.SumSquares(times(whole.Errors), 1)
+		swings := numeric.SumSquares(times(whole.Swings), 1)
 		shares := whole.shares()
 		return func(t float64) []float64 {
 			ofErrors, ofSwings := shares(t)

@@ -88,7 +88,8 @@ func (c *selection) velocityFactor(ctx context.Context) (float64, error) {
 	}
 	distances := make([]float64, len(c.Family))
 	for j, member := range c.Family {
-		if distances[j] = math.Abs(member.Hz - hz); member.Hz == 0 {
+		distances[j] = math.Abs(member.Hz - hz)
+		if member.Hz == 0 {
 			distances[j] = math.Inf(1)
 		}
 	}
@@ -129,7 +130,8 @@ func (c *selection) diagnoseTimes(r *Reconstruction) diagnosis {
 	floats.SubTo(intervals, c.Times[1:], c.Times[:len(intervals)])
 	slices.Sort(intervals)
 	stated, expectedHz := intervals[len(intervals)/2], t.Hz(t.MeanParameters())
-	switch off := math.Abs(clock.TimeFactor - 1); {
+	off := math.Abs(clock.TimeFactor - 1)
+	switch {
 	case clock.TimeFactor < 0:
 		return diagnosis{warning: "The flow runs backwards in time: from frame to frame the vortices travel upstream. " +
 			"Check the order of the frames, and the interval between them (--dt).", ceiling: Unusable}

@@ -73,7 +73,8 @@ func (f Family) Identify(r *Reconstruction) ([]Estimate, error) {
 	}
 	// The mean is taken to be off by this much along any one direction.
 	ridge := math.Hypot(3e-4, 0.02*r.Misfit) * floats.Norm(mean, 2)
-	x, y := mat.NewDense(len(f)+n, n+1, nil), mat.NewDense(len(f)+n, len(f[0].Parameters), nil)
+	x := mat.NewDense(len(f)+n, n+1, nil)
+	y := mat.NewDense(len(f)+n, len(f[0].Parameters), nil)
 	for j, m := range f { // about the flow itself, so the intercept is the estimate
 		for i, c := range mean {
 			x.Set(j, i, real(m.Harmonics.At(0, i))-c)

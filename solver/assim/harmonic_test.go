@@ -64,7 +64,8 @@ func (s scenario) problem(t testing.TB) Problem {
 	random := rand.New(rand.NewPCG(5, 6))
 	for j, time := range s.times {
 		for i, value := range op.Measure(s.flow(b.mesh, time)) {
-			if value += s.noise * random.NormFloat64(); s.spoil != nil {
+			value += s.noise * random.NormFloat64()
+			if s.spoil != nil {
 				value = s.spoil(random, j, i, value)
 			}
 			p.Values.Set(j, i, value)

@@ -132,7 +132,9 @@ func seriesOf(m kalman.Model, path *kalman.Path) (*Series, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.Times, s.Deviations, s.Coordinates = path.Times, path.Deviations, mat.NewDense(len(path.Times), len(m.Mean), nil)
+	s.Times = path.Times
+	s.Deviations = path.Deviations
+	s.Coordinates = mat.NewDense(len(path.Times), len(m.Mean), nil)
 	for j, z := range path.States {
 		s.Coordinates.SetRow(j, m.Coordinates(z))
 	}

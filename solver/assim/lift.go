@@ -106,7 +106,9 @@ func reference(s *system, singular []float64, frames *mat.Dense) (*mat.Dense, er
 // absorb it unseen: few sensors rule nothing out, and many clean ones do.
 func errorVariances(variances, energies []float64, m int) (errors []float64, modelError float64) {
 	// Beyond the span of G the prior is zero, and the data's remaining energy is spread evenly.
-	prior, energy, shape := make([]float64, m), make([]float64, m), make([]float64, m)
+	prior := make([]float64, m)
+	energy := make([]float64, m)
+	shape := make([]float64, m)
 	outside := max(0, 1-floats.Sum(energies)) / float64(max(1, m-len(energies)))
 	for k := range m {
 		x := float64(k) / errorDirections

@@ -72,7 +72,8 @@ func NewLive(p Problem, s Settings) (*Live, error) {
 	}
 	s.Modes = cmp.Or(s.Modes, min(trackedModes, p.modes(s)))
 	var err error
-	if l.manifold, err = p.cycleManifold(s); err == nil && l.manifold == nil {
+	l.manifold, err = p.cycleManifold(s)
+	if err == nil && l.manifold == nil {
 		l.manifold, err = tracked.NewManifold(p.Family.runs(nil), 0, s.Modes)
 	}
 	if err != nil {
@@ -206,7 +207,8 @@ func (l *Live) Reconstruction(times []float64, states [][]float64, like *Reconst
 			expected := track.States[j-1][0] + rate[0]*(times[j]-times[j-1])
 			value[0] = expected + math.Remainder(value[0]-expected, 2*math.Pi)
 		}
-		track.States, track.Rates = append(track.States, value), append(track.Rates, rate)
+		track.States = append(track.States, value)
+		track.Rates = append(track.Rates, rate)
 		track.Deviations = append(track.Deviations, state[2*size:])
 	}
 	mean, _ := numeric.Centred(track.States)
@@ -220,7 +222,9 @@ func (l *Live) Reconstruction(times []float64, states [][]float64, like *Reconst
 }
 
 func (l *Live) series(times []float64, states [][]float64, like Series) *Series {
-	like.Times, like.Coordinates, like.Rates = times, mat.NewDense(len(times), len(like.Mean), nil), nil
+	like.Times = times
+	like.Coordinates = mat.NewDense(len(times), len(like.Mean), nil)
+	like.Rates = nil
 	like.Deviations = slices.Repeat([]float64{mat.Norm(like.Errors, 2)}, len(times))
 	for j, z := range states {
 		like.Coordinates.SetRow(j, l.filter.Coordinates(z))

@@ -48,7 +48,8 @@ func Nearest(ctx context.Context, p Problem, s Settings) (*Reconstruction, error
 	transposed.Copy(member.Harmonics.T())
 	seen := linalg.MulComplex(p.observedModes(record.Columns).T(), transposed)
 
-	exponents, elapsed := fourier.Exponents(hz, count-1), expo.Steps(len(p.Times), record.Step)
+	exponents := fourier.Exponents(hz, count-1)
+	elapsed := expo.Steps(len(p.Times), record.Step)
 	misfit := func(phase float64) float64 {
 		var residual mat.Dense
 		residual.Sub(record.Values, expo.Series(seen, fourier.Phasors(phase, count), exponents, elapsed))

@@ -112,7 +112,10 @@ func (p Problem) observedModes(rows []int) *mat.Dense {
 	for first := 0; first < modes; first += 4 { // four modes share each pass over W; the last is repeated to fill it
 		k := [4]int{first, min(first+1, modes-1), min(first+2, modes-1), min(first+3, modes-1)}
 		all := p.Basis.Modes
-		a, b, c, d := all.RawRowView(k[0]), all.RawRowView(k[1]), all.RawRowView(k[2]), all.RawRowView(k[3])
+		a := all.RawRowView(k[0])
+		b := all.RawRowView(k[1])
+		c := all.RawRowView(k[2])
+		d := all.RawRowView(k[3])
 		for i, row := range rows {
 			var seenA, seenB, seenC, seenD float64
 			columns, weights := p.W.Row(row)

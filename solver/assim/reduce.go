@@ -65,7 +65,8 @@ func (r reduced) restore(fit *Reconstruction) {
 		r.original.W.MulVecTo(predicted, basis.Expand(fit.At(r.Times[j])))
 		for i, value := range r.original.Values.RawRowView(j) {
 			if columns, _ := r.original.W.Row(i); len(columns) > 0 && numeric.Finite(value) {
-				residual, values = append(residual, value-predicted[i]), append(values, value)
+				residual = append(residual, value-predicted[i])
+				values = append(values, value)
 			}
 		}
 	}
@@ -91,7 +92,12 @@ func (r reduced) restore(fit *Reconstruction) {
 
 // WorkingMemory returns about how many bytes [Assimilate] needs beyond the problem itself.
 func WorkingMemory(name string, sensors, frames int) float64 {
-	const copies, exactCopies, perFrame, fixed = 16, 10, 4000, 150e6
+	const (
+		copies      = 16
+		exactCopies = 10
+		perFrame    = 4000
+		fixed       = 150e6
+	)
 	values := 2 * float64(sensors) * float64(frames)
 	bytes := 8 * copies * values
 	if sensors > mostSensors {

@@ -115,7 +115,8 @@ type estimate struct {
 // lift does steps 4 to 7 with n modes.
 func (s *spectrum) lift(sys *system, n int) (*estimate, error) {
 	solved := sys.solve(n, s.projected)
-	modes, first := solved.Slice(0, n, 0, s.Rank).(*mat.CDense), make([]complex128, n)
+	modes := solved.Slice(0, n, 0, s.Rank).(*mat.CDense)
+	first := make([]complex128, n)
 	for i := range first {
 		first[i] = solved.At(i, s.Rank)
 	}

@@ -91,7 +91,8 @@ func (e *validator) try(ctx context.Context, estimate estimator, split holdout.S
 				frame[e.data.Columns[s]] = math.NaN()
 			}
 		}
-		given.Times, values = append(given.Times, t), append(values, frame...)
+		given.Times = append(given.Times, t)
+		values = append(values, frame...)
 	}
 	given.Values = mat.NewDense(len(given.Times), e.W.Rows, values)
 	fit, err := estimate(ctx, given)

@@ -71,8 +71,10 @@ func (s *search) try(n, maxRank int) (*estimate, error) {
 		return nil, err
 	}
 	d := s.full
-	if maxRank = min(maxRank, n); !s.fixed && maxRank < d.Rank {
-		if d = s.spectra[maxRank]; d == nil {
+	maxRank = min(maxRank, n)
+	if !s.fixed && maxRank < d.Rank {
+		d = s.spectra[maxRank]
+		if d == nil {
 			if d, err = s.decompose(dmd.Settings{MaxRank: maxRank}); err != nil {
 				return nil, err
 			}
@@ -151,7 +153,8 @@ func (s *search) choose(n int) (e *estimate, reason string, warnings []string, e
 	m := len(s.record.Columns)
 	if n > 0 && n <= s.sys.solvable {
 		reason = fmt.Sprintf("%d POD modes were asked for.", n)
-		if e, err = s.bestRank(n); err != nil || e.distance < largeDistance {
+		e, err = s.bestRank(n)
+		if err != nil || e.distance < largeDistance {
 			return e, reason, nil, err
 		}
 	}

@@ -119,7 +119,8 @@ func (s *Series) SpreadAt(t float64) *mat.Dense {
 
 // shares returns how much of the variance of the Errors, and of the Swings, the error has at a time.
 func (s *Series) shares() func(t float64) (ofErrors, ofSwings float64) {
-	usual, most := numeric.Square(mat.Norm(s.Errors, 2)), numeric.Square(mat.Norm(s.Swings, 2))
+	usual := numeric.Square(mat.Norm(s.Errors, 2))
+	most := numeric.Square(mat.Norm(s.Swings, 2))
 	return func(t float64) (float64, float64) {
 		first, weights := lagrange.Stencil(s.Times, 2, min(max(t, s.Times[0]), s.Times[len(s.Times)-1]))
 		if s.Rates != nil {
@@ -136,7 +137,8 @@ func (s *Series) shares() func(t float64) (ofErrors, ofSwings float64) {
 // widen raises the errors by a factor, if that is above one, but not beyond the flow's own fluctuation.
 func (s *Series) widen(factor float64) {
 	most := mat.Norm(s.Swings, 2)
-	if factor = min(factor, most/mat.Norm(s.Errors, 2)); factor > 1 {
+	factor = min(factor, most/mat.Norm(s.Errors, 2))
+	if factor > 1 {
 		s.Errors.Scale(factor, s.Errors)
 		for j, deviation := range s.Deviations {
 			s.Deviations[j] = max(deviation, min(factor*deviation, most))
@@ -211,7 +213,12 @@ func (s *Series) reconstruction(method string, end, period float64) *Reconstruct
 
 // peakHz returns the frequency with the most energy, near that of a typical period, by Welch's method.
 func (s *Series) peakHz(mean []float64, end, period float64) float64 {
-	const perPeriod, segment, mostSamples, modes = 8, 160, 3200, 16
+	const (
+		perPeriod   = 8
+		segment     = 160
+		mostSamples = 3200
+		modes       = 16
+	)
 	var samples [][]float64
 	step, width := period/perPeriod, min(modes, len(mean))
 	for j := 0; j < mostSamples && float64(j)*step <= end-s.Times[0]; j++ {

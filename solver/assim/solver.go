@@ -214,7 +214,9 @@ func (o outcome) concludeSolver(r *Reconstruction, t *trial, asked bool) {
 		r.Reasons = append(r.Reasons, fmt.Sprintf("%d of the %d values were left out as outliers.", r.Outliers, o.data.Count))
 	}
 	o.by.restore(r)
-	r.Score, r.Placement, r.BetterPlacement = o.score(t), cheap.Placement, cheap.BetterPlacement
+	r.Score = o.score(t)
+	r.Placement = cheap.Placement
+	r.BetterPlacement = cheap.BetterPlacement
 	if t != nil { // the ensemble tells the start's errors, and the twin those that remain
 		settledAt := r.Trajectory.(*Series).settled(r.End)
 		firstFrame := sort.SearchFloat64s(o.Times, settledAt)
@@ -232,7 +234,8 @@ func (o outcome) concludeSolver(r *Reconstruction, t *trial, asked bool) {
 			"its temperature. Turbulence, or a mesh that is too coarse, can also cause this.", viscosity.Value))
 	}
 	if cheap.BetterPlacement != nil {
-		r.Score.Verdict, r.Warnings = worse(r.Score.Verdict, Rough), slices.Insert(r.Warnings, 0, cheap.Warnings[0])
+		r.Score.Verdict = worse(r.Score.Verdict, Rough)
+		r.Warnings = slices.Insert(r.Warnings, 0, cheap.Warnings[0])
 	}
 	if t != nil && o.trial != nil && r.Score.Verdict != Good && o.beats(o.trial, t, worseShare, holdout.Sensors, holdout.Frames) {
 		r.Warnings = append(r.Warnings,

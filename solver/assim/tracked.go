@@ -70,7 +70,8 @@ func (p Problem) track(ctx context.Context, s Settings, v *survey) (r *Reconstru
 		r.Spread[i] = fourier.Advanced(sample, track.Origin)
 	}
 	rank, _ := r.Dims()
-	r.Exponents, r.DominantHz = fourier.Exponents(r.DominantHz, rank-1), math.Abs(r.DominantHz)
+	r.Exponents = fourier.Exponents(r.DominantHz, rank-1)
+	r.DominantHz = math.Abs(r.DominantHz)
 	r.Trajectory, track.Spread = track, r.Spread
 	r.sizeErrorBars(r.ModelError, 0)
 	r.Reasons = slices.Insert(r.Reasons, 0, p.trackReason(t, r))

@@ -52,7 +52,10 @@ type Score struct {
 const (
 	// The model error over the whole domain is the root of the summed squares of these multiples of the
 	// fit's model error, of the errors at held-out sensors and in held-out frames, and of the drift.
-	perModelError, perSensorError, perFrameError, perDrift = 0.76, 1.28, 0.9, 0.47
+	perModelError  = 0.76
+	perSensorError = 1.28
+	perFrameError  = 0.9
+	perDrift       = 0.47
 	// A fitted placement takes up much of the model error, so what is left of it counts for more.
 	perAlignedModelError = 1.9
 	// A few probes lose much when a third of them is held out, and a fit bends to each. So their errors count for less.
@@ -71,7 +74,11 @@ const (
 // sizeErrorBars spreads a relative model error over the field: mostly where the flow fluctuates, if it does.
 // The part of it that does not repeat with the flow, as turbulence does not, may lie anywhere.
 func (r *Reconstruction) sizeErrorBars(modelError, irregular float64) {
-	const leastUniform, mostUniform, weakFluctuation = 0.3, 0.8, 0.1
+	const (
+		leastUniform    = 0.3
+		mostUniform     = 0.8
+		weakFluctuation = 0.1
+	)
 	uniformShare := leastUniform
 	if irregular > 0 {
 		uniformShare = min(max(irregular/modelError, leastUniform), mostUniform)

@@ -54,7 +54,10 @@ func stirred(w wake, size float64) func(*mesh.Mesh, float64) []float64 {
 	return func(m *mesh.Mesh, t float64) []float64 {
 		field, random := w.field(m, t), rand.New(rand.NewPCG(9, 9))
 		for range 30 {
-			kx, ky, omega, phase := 15*random.NormFloat64(), 15*random.NormFloat64(), 40*random.NormFloat64(), 7*random.Float64()
+			kx := 15 * random.NormFloat64()
+			ky := 15 * random.NormFloat64()
+			omega := 40 * random.NormFloat64()
+			phase := 7 * random.Float64()
 			for i, p := range m.Nodes {
 				wave := size * math.Cos(kx*p.X+ky*p.Y+omega*t+phase) / math.Hypot(kx, ky) / math.Sqrt(15)
 				field[2*i], field[2*i+1] = field[2*i]+ky*wave, field[2*i+1]-kx*wave

@@ -105,7 +105,9 @@ func (b bench) measure(t testing.TB, w wake, s observe.Sensors, perCycle, noise 
 	if err != nil {
 		t.Fatal(err)
 	}
-	frames, rng, truth := int(6*perCycle), rand.New(rand.NewPCG(math.Float64bits(w.parameter), 2)), map[float64][]float64{}
+	frames := int(6 * perCycle)
+	rng := rand.New(rand.NewPCG(math.Float64bits(w.parameter), 2))
+	truth := map[float64][]float64{}
 	p := Problem{Basis: b.basis, W: op.W, Times: make([]float64, frames), Values: mat.NewDense(frames, op.W.Rows, nil)}
 	for i := range frames {
 		p.Times[i] = 1 + float64(i)/(perCycle*w.hz())

@@ -97,7 +97,8 @@ func looseRecord(times []float64, values *mat.Dense) (r *Record, x *mat.Dense, e
 	for i, t := range times {
 		row := values.RawRowView(i)
 		if slices.ContainsFunc(row, func(v float64) bool { return !math.IsNaN(v) }) {
-			r.times, data = append(r.times, t), append(data, row...)
+			r.times = append(r.times, t)
+			data = append(data, row...)
 		}
 	}
 	frames := len(r.times)
@@ -188,8 +189,10 @@ func fitOf(p *varpro.Problem, m *varpro.Model) *fit {
 				f.modes.Set(i, len(f.logs), v)
 				c[i] = cmplx.Conj(v)
 			}
-			f.eigenvalues, f.logs = append(f.eigenvalues, lambda), append(f.logs, log)
-			f.amplitudes, f.energies = append(f.amplitudes, complex(amplitude, 0)), append(f.energies, amplitude*amplitude*power)
+			f.eigenvalues = append(f.eigenvalues, lambda)
+			f.logs = append(f.logs, log)
+			f.amplitudes = append(f.amplitudes, complex(amplitude, 0))
+			f.energies = append(f.energies, amplitude*amplitude*power)
 			lambda, log = cmplx.Conj(lambda), cmplx.Conj(log)
 		}
 	}

@@ -124,7 +124,8 @@ func (p Parameters) ForcingHz() float64 {
 
 func (p Parameters) checkConditions() error {
 	for _, c := range p.Conditions.list() {
-		switch hz := c.Signal.Hz; {
+		hz := c.Signal.Hz
+		switch {
 		case hz != 0 && (hz != p.ForcingHz() || !positive(hz)):
 			return errors.New("all signals of a run must have one frequency, above zero")
 		case c.Profile.Shape == Tabulated && len(c.Profile.Table) == 0:

@@ -55,7 +55,9 @@ func (s *sweep) byCost(order []int, workers int) []int {
 		length := s.problem.settlingTime()/2 + UsualPeriod*float64(s.jobs[job].Cycles)
 		costs[k] = length * math.Pow(s.jobs[job].WallReynolds(s.problem.Length), growth)
 	}
-	shares, perWorker, before := make([]int, workers), floats.Sum(costs)/float64(workers), 0.0
+	shares := make([]int, workers)
+	perWorker := floats.Sum(costs) / float64(workers)
+	before := 0.0
 	for _, cost := range costs {
 		worker := int((before + cost/2) / perWorker)
 		shares[min(max(worker, 0), workers-1)]++ // an absurd fluid's cost may be zero or infinite

@@ -46,7 +46,8 @@ func (p Problem) newDrive(o *boundary.Outline, fixed []boundary.Constraint, cond
 	var moving []boundary.Edge
 	plain := slices.Clone(o.Inlet)
 	for i, c := range conditions {
-		inlets, solid := o.Within(c.Groups, o.Inlet), o.Within(c.Groups, slices.Concat(o.Walls, o.Obstacle))
+		inlets := o.Within(c.Groups, o.Inlet)
+		solid := o.Within(c.Groups, slices.Concat(o.Walls, o.Obstacle))
 		var motion boundary.Motion
 		var err error
 		switch {
@@ -54,11 +55,14 @@ func (p Problem) newDrive(o *boundary.Outline, fixed []boundary.Constraint, cond
 			err = errors.New("its boundaries must be all inlets, or all walls and obstacles")
 		case len(inlets) > 0:
 			motion, err = o.Inflow(inlets, p.jet(c))
-			inflows, inflowSignals = append(inflows, motion), append(inflowSignals, c.Signal)
+			inflows = append(inflows, motion)
+			inflowSignals = append(inflowSignals, c.Signal)
 			plain = slices.DeleteFunc(plain, func(e boundary.Edge) bool { return slices.Contains(inlets, e) })
 		default:
 			motion, err = p.wallMotion(o, solid, c)
-			walls, wallSignals, moving = append(walls, motion), append(wallSignals, c.Signal), append(moving, solid...)
+			walls = append(walls, motion)
+			wallSignals = append(wallSignals, c.Signal)
+			moving = append(moving, solid...)
 		}
 		if err != nil {
 			return drive{}, &ConditionError{i, err}
@@ -71,7 +75,8 @@ func (p Problem) newDrive(o *boundary.Outline, fixed []boundary.Constraint, cond
 	if err != nil {
 		return drive{}, err
 	}
-	inflows, inflowSignals = append(inflows, motion), append(inflowSignals, Signal{})
+	inflows = append(inflows, motion)
+	inflowSignals = append(inflowSignals, Signal{})
 	return drive{o.Values(fixed, inflows, walls, moving), append(inflowSignals, wallSignals...)}, nil
 }
 

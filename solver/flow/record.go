@@ -15,7 +15,8 @@ type recorder struct {
 
 // observe takes the force of the step just made, and reports whether the record is whole.
 func (r *recorder) observe(drag, lift float64) bool {
-	r.drag, r.lift = append(r.drag, drag), append(r.lift, lift)
+	r.drag = append(r.drag, drag)
+	r.lift = append(r.lift, lift)
 	switch {
 	case r.run != nil:
 	case r.job.ForcingHz() == 0 && r.rest.look(&r.trace):
@@ -40,9 +41,11 @@ func (r *recorder) observe(drag, lift float64) bool {
 		}
 		velocity, pressure := r.fields(r.stateAt(time), r.job.Parameters)
 		run.Times = append(run.Times, r.seconds(elapsed))
-		run.Velocity, run.Pressure = append(run.Velocity, velocity), append(run.Pressure, pressure)
+		run.Velocity = append(run.Velocity, velocity)
+		run.Pressure = append(run.Pressure, pressure)
 		drag, lift := r.newtons(r.job.Parameters, r.valueAt(r.drag, time), r.valueAt(r.lift, time))
-		run.Drag, run.Lift = append(run.Drag, drag), append(run.Lift, lift)
+		run.Drag = append(run.Drag, drag)
+		run.Lift = append(run.Lift, lift)
 	}
 	run.Steps = len(r.lift)
 	return true

@@ -81,7 +81,8 @@ func forecastError(ctx context.Context, fine Problem, run *Run, start []float64,
 		if err := e.Advance(ctx); err != nil {
 			return MeshError{}, err
 		}
-		if t = run.Times[0] + float64(step)*e.Step(); e.Failed(0) {
+		t = run.Times[0] + float64(step)*e.Step()
+		if e.Failed(0) {
 			return MeshError{}, e.domain.divergence(run.Parameters, t, s.TimeStep)
 		}
 		if frames, weights := run.Stencil(t); 2*step > steps && run.Drag != nil {
@@ -95,7 +96,8 @@ func forecastError(ctx context.Context, fine Problem, run *Run, start []float64,
 			s.Progress(Progress{Fraction: float64(step) / float64(steps)})
 		}
 	}
-	velocity, fineVelocity := make([]float64, len(run.Velocity[0])), mat.NewDense(1, len(start), nil)
+	velocity := make([]float64, len(run.Velocity[0]))
+	fineVelocity := mat.NewDense(1, len(start), nil)
 	run.VelocityAt(velocity, t)
 	e.Velocities(fineVelocity, 0)
 	shared := fineVelocity.RawRowView(0)[:len(velocity)]

@@ -147,7 +147,8 @@ func (w *cycleWatch) push(s section) (earlier []section) {
 func (w *cycleWatch) repeats(earlier []section, tolerance float64) bool {
 	s := w.sections[0]
 	for _, old := range earlier {
-		switch c := change(s.state, old.state); {
+		c := change(s.state, old.state)
+		switch {
 		case c < tolerance:
 			w.period = s.time - old.time
 			return true

@@ -56,7 +56,8 @@ func NewEnsemble(p Problem, n Numerics, reference Parameters, members int) (*Ens
 	}
 	for i, c := range d.fixed {
 		if moves[c.Node] {
-			e.moving, e.places = append(e.moving, i), append(e.places, 2*int(c.Node)+c.Component)
+			e.moving = append(e.moving, i)
+			e.places = append(e.places, 2*int(c.Node)+c.Component)
 		}
 	}
 	for range members {

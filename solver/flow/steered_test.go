@@ -52,7 +52,8 @@ func TestAnEnsembleTakesCorrectionsAndFluids(t *testing.T) {
 				worst = max(worst, math.Abs(fields.At(m, 2*n)/speed-parabola[2*n]))
 			}
 		}
-		if want := 12 * viscosity * (1 + float64(m)/10) * speed; e.Failed(m) || worst > 0.01 || math.Abs(gradient/want-1) > 0.03 {
+		want := 12 * viscosity * (1 + float64(m)/10) * speed
+		if e.Failed(m) || worst > 0.01 || math.Abs(gradient/want-1) > 0.03 {
 			t.Errorf("member %d: u is off by %.3g, and the pressure gradient is %.4g, not %.4g", m, worst, gradient, want)
 		}
 	}

@@ -98,7 +98,8 @@ func Sweep(ctx context.Context, p Problem, jobs []Job, settings SweepSettings) (
 		return Summary{}, err
 	}
 	s.summary.Kernel = kernel.Plain
-	if order, err = s.finishSteady(ctx, order); err == nil && (len(order) > 0 || len(jobs) == 0) {
+	order, err = s.finishSteady(ctx, order)
+	if err == nil && (len(order) > 0 || len(jobs) == 0) {
 		err = s.march(ctx, order)
 	}
 	s.summary.Steps = int(s.steps.Load())

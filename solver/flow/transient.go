@@ -92,8 +92,11 @@ func (r *Run) followedBy(later *Run) *Run {
 	if r == nil {
 		return later
 	}
-	r.Steps, r.Times = later.Steps, append(r.Times, later.Times...)
-	r.Drag, r.Lift = append(r.Drag, later.Drag...), append(r.Lift, later.Lift...)
-	r.Velocity, r.Pressure = append(r.Velocity, later.Velocity...), append(r.Pressure, later.Pressure...)
+	r.Steps = later.Steps
+	r.Times = append(r.Times, later.Times...)
+	r.Drag = append(r.Drag, later.Drag...)
+	r.Lift = append(r.Lift, later.Lift...)
+	r.Velocity = append(r.Velocity, later.Velocity...)
+	r.Pressure = append(r.Pressure, later.Pressure...)
 	return r
 }

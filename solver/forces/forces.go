@@ -71,7 +71,8 @@ func NewGauge(ctx context.Context, p flow.Problem) (*Gauge, error) {
 		}
 		floats.Add(g.total[0], tests[0])
 		floats.Add(g.total[1], tests[1])
-		g.bodies, g.tests = append(g.bodies, Body{piece.name, centre}), append(g.tests, tests)
+		g.bodies = append(g.bodies, Body{piece.name, centre})
+		g.tests = append(g.tests, tests)
 	}
 	return g, nil
 }

@@ -38,7 +38,8 @@ func NewBarometer(ctx context.Context, p flow.Problem) (*Barometer, error) {
 	}
 	o := s.outline
 	walls := s.piecesByGroup(slices.Concat(p.Obstacle, p.Walls), o.Sticking())
-	inlets, outlets := s.piecesByGroup(p.Inlet, o.Inlet), s.piecesByGroup(p.Outlet, o.Outlet)
+	inlets := s.piecesByGroup(p.Inlet, o.Inlet)
+	outlets := s.piecesByGroup(p.Outlet, o.Outlet)
 	equation := sync.OnceValue(func() momentum { return newMomentum(p.Mesh) })
 	return &Barometer{s, &surfaces{equation, walls, inlets, outlets}}, nil
 }
@@ -47,7 +48,9 @@ func NewBarometer(ctx context.Context, p flow.Problem) (*Barometer, error) {
 func (b *Barometer) Pressure(fluid flow.Fluid, velocity, rate []float64) []float64 {
 	// In the space's unit of length, with time in seconds and unit density.
 	length := b.problem.Length
-	x, dxdt, load := asState(b.Space, velocity, length), asState(b.Space, rate, length), make([]float64, b.Size())
+	x := asState(b.Space, velocity, length)
+	dxdt := asState(b.Space, rate, length)
+	load := make([]float64, b.Size())
 	unit := fluid.Density * length * length
 	var bubbles ns.BubbleField
 	if b.Bubbles != nil {

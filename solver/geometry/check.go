@@ -66,7 +66,8 @@ func (c Channel) Check() error {
 				return &ShapeError{i, fmt.Sprintf("overlaps or touches shape %d; part them, or give both as one polygon", j+1)}
 			}
 		}
-		loops, gaps = append(loops, loop), append(gaps, gap)
+		loops = append(loops, loop)
+		gaps = append(gaps, gap)
 	}
 	return nil
 }
@@ -96,7 +97,8 @@ func (c Channel) checkShape(s Shape, loop Loop, gap float64) error {
 	}
 	low, high := c.Depths(box.Min), c.Depths(box.Max)
 	for side := range low {
-		switch depth := min(low[side], high[side]); {
+		depth := min(low[side], high[side])
+		switch {
 		case depth < 0:
 			extents := fmt.Sprintf("it spans %s, and the channel %s", span(box), span(c.Box))
 			return fmt.Errorf("leaves the channel through %s: %s", Side(side), extents)

@@ -47,7 +47,9 @@ func nacaPoints(code string) (loop Loop) {
 		return nil
 	}
 	digit := func(i int) float64 { return float64(code[i] - '0') }
-	camber, place, thickness := digit(0)/100, digit(1)/10, (10*digit(2)+digit(3))/100
+	camber := digit(0) / 100
+	place := digit(1) / 10
+	thickness := (10*digit(2) + digit(3)) / 100
 	loop = Loop{{X: 1}}
 	for k := 1 - perSide; k < perSide; k++ {
 		root := math.Abs(float64(k)) / perSide

@@ -80,7 +80,8 @@ func New(nodes []Point, triangles [][3]int32, boundaries []Boundary) (*Mesh, err
 			used[n] = true
 		}
 	}
-	m, index := &Mesh{Triangles: make([][3]int32, len(triangles))}, make([]int32, len(nodes))
+	m := &Mesh{Triangles: make([][3]int32, len(triangles))}
+	index := make([]int32, len(nodes))
 	for n, p := range nodes {
 		if used[n] {
 			index[n] = int32(len(m.Nodes))
@@ -89,7 +90,8 @@ func New(nodes []Point, triangles [][3]int32, boundaries []Boundary) (*Mesh, err
 	}
 	for t, tri := range triangles {
 		m.Triangles[t] = [3]int32{index[tri[0]], index[tri[1]], index[tri[2]]}
-		switch area := m.TriangleArea(t); {
+		area := m.TriangleArea(t)
+		switch {
 		case area == 0 || math.IsNaN(area) || math.IsInf(area, 0):
 			p := nodes[tri[0]]
 			return nil, fmt.Errorf("triangle %d, at (%g, %g), has no finite, non-zero area", t+1, p.X, p.Y)

@@ -72,7 +72,8 @@ func fitGrid(points []mesh.Point, origin mesh.Point, cell Cell) (mesh.Point, Cel
 			c := cell.coordinates(origin, p)
 			if s, t := math.Round(c[0]), math.Round(c[1]); math.Abs(s) <= reach && math.Abs(t) <= reach {
 				d := minus(p, cell.point(origin, s, t))
-				design, offsets = append(design, 1, s, t), append(offsets, d.X, d.Y)
+				design = append(design, 1, s, t)
+				offsets = append(offsets, d.X, d.Y)
 			}
 		}
 		n := len(offsets) / 2

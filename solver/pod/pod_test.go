@@ -96,7 +96,8 @@ func TestTenDecadesMatchAFullSVD(t *testing.T) {
 				t.Errorf("mode %d is orthonormal only to %g", k, defect)
 			}
 		}
-		if t.Logf("mass %v: singular values within %.1e", inner != nil, worst); worst > 1e-5 {
+		t.Logf("mass %v: singular values within %.1e", inner != nil, worst)
+		if worst > 1e-5 {
 			t.Fail()
 		}
 		snapshot := x.RawRowView(3)

@@ -97,7 +97,8 @@ func reportVerdicts(b *testing.B, all []result) {
 	fieldError := func(r result) float64 { return 100 * r.fieldError }
 	for _, verdict := range []assim.Verdict{assim.Good, assim.Rough, assim.Unusable} {
 		some := slices.DeleteFunc(slices.Clone(all), func(r result) bool { return r.Score.Verdict != verdict })
-		if b.ReportMetric(float64(len(some)), string(verdict)+"-scenes"); len(some) > 0 {
+		b.ReportMetric(float64(len(some)), string(verdict)+"-scenes")
+		if len(some) > 0 {
 			b.ReportMetric(quantile(0, some, fieldError), string(verdict)+"-least-%")
 			b.ReportMetric(quantile(1, some, fieldError), string(verdict)+"-most-%")
 		}

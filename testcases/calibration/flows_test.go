@@ -190,7 +190,8 @@ func train(b *testing.B) model {
 		}
 		var coordinates mat.Dense
 		coordinates.Mul(fields, basis.Modes.T())
-		trained.Records, trained.Projection = append(trained.Records, run.Record), append(trained.Projection, &coordinates)
+		trained.Records = append(trained.Records, run.Record)
+		trained.Projection = append(trained.Projection, &coordinates)
 	}
 	return trained
 }

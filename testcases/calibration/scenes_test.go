@@ -122,7 +122,8 @@ func (l laboratory) measure(b *testing.B, t truth, r rig) (assim.Problem, []floa
 	must(b, err)
 	p.Values = mat.NewDense(len(instants), p.W.Rows, nil)
 	for j, time := range instants {
-		if p.Values.SetRow(j, camera.Measure(t.velocity(time))); p.Untimed {
+		p.Values.SetRow(j, camera.Measure(t.velocity(time)))
+		if p.Untimed {
 			p.Times[j] = float64(j)
 		}
 	}
@@ -179,7 +180,8 @@ func (l laboratory) reconstruct(b *testing.B, f flaw, t truth, r rig) result {
 	rms := func(values []float64) float64 { return floats.Norm(values, 2) / math.Sqrt(float64(len(values))) }
 	out.dragError = stat.Mean(drags, nil)/stat.Mean(t.Run.Drag, nil) - 1
 	out.liftError = rms(lifts)/rms(t.Run.Lift) - 1
-	out.reynoldsError, out.reynoldsDeviation = rec.Parameters[0].Value/f.reynolds-1, rec.Parameters[0].Deviation/f.reynolds
+	out.reynoldsError = rec.Parameters[0].Value/f.reynolds - 1
+	out.reynoldsDeviation = rec.Parameters[0].Deviation / f.reynolds
 	return out
 }
 

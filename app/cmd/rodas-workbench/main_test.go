@@ -188,7 +188,8 @@ func correctAnImport(t *testing.T, path string) {
 	fill := func(keys, text string) func() {
 		tries := 0
 		return func() { // the form takes Enter only once it has its preview
-			if tries++; tries%5 == 1 {
+			tries++
+			if tries%5 == 1 {
 				w.do("key Escape " + keys + " sleep 1 key ctrl+a")
 				w.xdotool("type", "--delay", "4", text)
 			}

@@ -69,7 +69,8 @@ func (t *trial) run(ctx context.Context, p flow.Problem, reynolds float64, c flo
 		Numerics: flow.Numerics{TimeStep: t.timeStep},
 		Progress: func(p flow.Progress) { t.stage.At(p.Fraction) },
 		Finished: func(_ int, finished *flow.Run, failure error) error {
-			if run = finished; failure == nil && run.Regime != want {
+			run = finished
+			if failure == nil && run.Regime != want {
 				return fmt.Errorf("the flow is %s on this mesh, not %s", run.Regime, want)
 			}
 			return failure

@@ -79,7 +79,8 @@ func step(ctx context.Context, t *trial) (Quantities, error) {
 	if err != nil {
 		return Quantities{}, err
 	}
-	velocity, pressure := make([]float64, 2*len(t.mesh.Nodes)), make([]float64, len(t.mesh.Nodes))
+	velocity := make([]float64, 2*len(t.mesh.Nodes))
+	pressure := make([]float64, len(t.mesh.Nodes))
 	run.VelocityAt(velocity, 0)
 	run.PressureAt(pressure, 0)
 	stresses := b.WallShear(run.Fluid, velocity, make([]float64, len(velocity)), pressure)

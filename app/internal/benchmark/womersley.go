@@ -21,7 +21,12 @@ const (
 
 // womersley pulses a parabolic inflow into a pipe, in which it develops. The errors are those from 3 to 4 diameters downstream.
 func womersley(ctx context.Context, t *trial) (Quantities, error) {
-	const length, from, to, stepsAPeriod = 6, 3, 4, 100
+	const (
+		length       = 6
+		from         = 3
+		to           = 4
+		stepsAPeriod = 100
+	)
 	t.layGrid(96, 20, func(x, y float64) mesh.Point {
 		return mesh.Point{X: length * x, Y: pipeRadius * (1 - stretched(1-y, 3))}
 	}, func(x, y float64) string {
@@ -49,7 +54,8 @@ func womersley(ctx context.Context, t *trial) (Quantities, error) {
 	if err != nil {
 		return Quantities{}, err
 	}
-	solved, wall := flows.NewRun(flows.Setting{Mesh: t.mesh}, run), b.Walls()[0].Nodes
+	solved := flows.NewRun(flows.Setting{Mesh: t.mesh}, run)
+	wall := b.Walls()[0].Nodes
 	var velocityError, shearError relativeError
 	for _, time := range run.Times {
 		velocity, rate := solved.Velocity(time), solved.Rate(time)

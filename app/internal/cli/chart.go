@@ -63,7 +63,8 @@ func (o chartOptions) write(ctx context.Context, p *workflow.Project, name strin
 		return r, err
 	}
 	var chart figure.Chart
-	if picture.View.Line = o.line; o.line != (scene.Segment{}) {
+	picture.View.Line = o.line
+	if o.line != (scene.Segment{}) {
 		chart = picture.Scene.Profile(picture.View)
 	} else if chart, err = o.history(ctx, picture.Scene); err != nil {
 		return r, err
@@ -74,7 +75,8 @@ func (o chartOptions) write(ctx context.Context, p *workflow.Project, name strin
 		return r, fmt.Errorf("%q has no values to chart", name)
 	}
 	out := workflow.Output(p, o.out, o.force)
-	switch format := o.format(); format {
+	format := o.format()
+	switch format {
 	case ".csv":
 		return r, out.Save(chartTable, chart.Table().WriteCSV)
 	case ".png":

@@ -139,7 +139,8 @@ func (c *console) opening(open func(string) (*workflow.Project, error), do proje
 			err = errors.Join(err, p.Close())
 		}()
 		c.warn(p.Notices())
-		if r, err = do(ctx, p, args[1:]); err != nil && !errors.Is(err, workflow.ErrRunsFailed) {
+		r, err = do(ctx, p, args[1:])
+		if err != nil && !errors.Is(err, workflow.ErrRunsFailed) {
 			if p.Unsaved() && !errors.Is(err, context.Canceled) {
 				c.warn([]string{fmt.Sprintf("What was finished is kept beside the project. "+
 					"'rodas save', or the next command that changes it, saves that: %s.", unsaved(p))})

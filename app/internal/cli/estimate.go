@@ -35,7 +35,8 @@ func assimilated(r workflow.Assimilated) string {
 		t.line("%s\t%s", casefile.ParameterNamed(name).Title, describe.PlusMinus(r.Parameters[name], deviation))
 	}
 	if r.Errors != nil {
-		at, between := workflow.Percent(r.Errors.AtSamples), workflow.Percent(r.Errors.BetweenSamples)
+		at := workflow.Percent(r.Errors.AtSamples)
+		between := workflow.Percent(r.Errors.BetweenSamples)
 		t.line("Error over the whole domain\t%s at the samples, %s between them", at, between)
 	}
 	t.line("\n%s", r.Judgement)

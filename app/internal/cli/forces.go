@@ -35,7 +35,8 @@ func (c *console) forcesCommand() *cobra.Command {
 		cobra.ExactArgs(2), c.reading(func(ctx context.Context, p *workflow.Project, args []string) (report, error) {
 			o.Item = args[0]
 			o.Walls = o.Walls || wallTable != ""
-			out, wallOut := workflow.Output(p, table, force), workflow.Output(p, wallTable, force)
+			out := workflow.Output(p, table, force)
+			wallOut := workflow.Output(p, wallTable, force)
 			if table != "" {
 				if err := out.CheckFile(workflow.ForcesFile); err != nil {
 					return report{}, err

@@ -43,7 +43,8 @@ func inspectionText(r ingest.Inspection) string {
 		t.line("Points\t%d, on no grid", r.Points)
 	}
 	t.line("Invalid\t%d of %d vectors", r.Invalid, r.Points*r.Frames)
-	length, velocity := cmp.Or(r.LengthUnit, "(no unit)"), cmp.Or(r.VelocityUnit, "(no unit)")
+	length := cmp.Or(r.LengthUnit, "(no unit)")
+	velocity := cmp.Or(r.VelocityUnit, "(no unit)")
 	t.line("x\t%.6g to %.6g %s", r.X[0], r.X[1], length)
 	t.line("y\t%.6g to %.6g %s", r.Y[0], r.Y[1], length)
 	if r.Invalid < r.Points*r.Frames {

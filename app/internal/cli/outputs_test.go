@@ -37,7 +37,8 @@ func enterCopy(t *testing.T) {
 func call(t *testing.T, line string, status int, says string) string {
 	t.Helper()
 	var said strings.Builder
-	if got := Run(t.Context(), strings.Fields(line), &said, &said); got != status || !strings.Contains(said.String(), says) {
+	got := Run(t.Context(), strings.Fields(line), &said, &said)
+	if got != status || !strings.Contains(said.String(), says) {
 		t.Fatalf("%s: status %d, and %s", line, got, &said)
 	}
 	return said.String()
@@ -161,7 +162,8 @@ func TestInterruptedCommandsSayWhatIsLeft(t *testing.T) {
 		{"rename p.h5 flow wake", "Kept beside the project"},
 	} {
 		var said strings.Builder
-		if status := Run(ctx, strings.Fields(c[0]), &said, &said); status != failed || !strings.Contains(said.String(), c[1]) {
+		status := Run(ctx, strings.Fields(c[0]), &said, &said)
+		if status != failed || !strings.Contains(said.String(), c[1]) {
 			t.Errorf("%s: status %d, and %s", c[0], status, &said)
 		}
 	}

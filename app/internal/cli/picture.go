@@ -53,7 +53,8 @@ func (c *console) pictureCommand() *cobra.Command {
 	outFlag(cmd, &o.out, "a .png, .svg or .pdf picture, a .gif animation or a .csv table", formats)
 	o.sceneFlags(cmd)
 	cmd.Flags().Var(&value{kind: "PX", set: func(s string) (err error) {
-		if o.width, err = strconv.Atoi(s); err != nil || o.width < scene.MinWidth || o.width > scene.MaxWidth {
+		o.width, err = strconv.Atoi(s)
+		if err != nil || o.width < scene.MinWidth || o.width > scene.MaxWidth {
 			return fmt.Errorf("it must be a whole number from %d to %d", scene.MinWidth, scene.MaxWidth)
 		}
 		return nil
@@ -95,7 +96,8 @@ func (o *pictureOptions) sceneFlags(cmd *cobra.Command) {
 // ending returns the check that a file's name has one of some extensions.
 func ending(extensions ...string) func(string) error {
 	return func(name string) error {
-		if last := len(extensions) - 1; !slices.Contains(extensions, strings.ToLower(filepath.Ext(name))) {
+		last := len(extensions) - 1
+		if !slices.Contains(extensions, strings.ToLower(filepath.Ext(name))) {
 			return fmt.Errorf("it must end in %s or %s", strings.Join(extensions[:last], ", "), extensions[last])
 		}
 		return nil
@@ -156,7 +158,8 @@ func (o pictureOptions) open(ctx context.Context, p *workflow.Project, name stri
 	if err != nil {
 		return scene.Picture{}, r, fmt.Errorf("%s %w", what, err)
 	}
-	if r.Time = view.Time; view.Quantity != nil {
+	r.Time = view.Time
+	if view.Quantity != nil {
 		r.Quantity = view.Quantity.Key
 	}
 	r.Warnings = describe.StandingOf(p, item).Warnings
@@ -197,7 +200,8 @@ func (o pictureOptions) load(ctx context.Context, p *workflow.Project, item work
 func (o pictureOptions) view(s *scene.Scene) (scene.View, error) {
 	v := s.Initial
 	if o.quantity != "" {
-		if v.Quantity = s.Quantity(o.quantity); v.Quantity == nil {
+		v.Quantity = s.Quantity(o.quantity)
+		if v.Quantity == nil {
 			others := cmp.Or(strings.Join(quantityKeys(s.Quantities), ", "), "no fields")
 			return v, fmt.Errorf("has no %s to show; it has %s", o.quantity, others)
 		}
@@ -207,14 +211,16 @@ func (o pictureOptions) view(s *scene.Scene) (scene.View, error) {
 	} else if o.mode > 0 {
 		v.Mode = o.mode - 1
 	}
-	if v.Time = *cmp.Or(o.time, &v.Time); s.Clock.Period > 0 && math.Abs(v.Time-s.Clock.Start) > 1e9*s.Clock.Period {
+	v.Time = *cmp.Or(o.time, &v.Time)
+	if s.Clock.Period > 0 && math.Abs(v.Time-s.Clock.Start) > 1e9*s.Clock.Period {
 		return v, fmt.Errorf("cannot be shown at the time %g, which is too far from its data", v.Time)
 	}
 	v.Overlays.Mesh, v.Overlays.Vectors = v.Overlays.Mesh || o.overlays.Mesh, o.overlays.Vectors
 	v.Overlays.Streamlines, v.Colours = o.overlays.Streamlines, o.colours
 	var keys []string
 	for i, l := range s.Layers {
-		if keys = append(keys, l.Key); o.layers != nil && slices.Contains(o.layers, l.Key) == v.Hidden.Has(i) {
+		keys = append(keys, l.Key)
+		if o.layers != nil && slices.Contains(o.layers, l.Key) == v.Hidden.Has(i) {
 			v.Hidden = v.Hidden.Toggled(i)
 		}
 	}

@@ -30,7 +30,8 @@ func TestPicture(t *testing.T) {
 		var said strings.Builder
 		path := filepath.Join(t.TempDir(), c.out)
 		args := append([]string{"picture", scenetest.Project.Path(), "--json", "--out", path}, strings.Fields(c.args)...)
-		if status := Run(t.Context(), args, &said, &said); status != c.status || !strings.Contains(said.String(), c.says) {
+		status := Run(t.Context(), args, &said, &said)
+		if status != c.status || !strings.Contains(said.String(), c.says) {
 			t.Errorf("%s: status %d, and %s", c.args, status, said.String())
 		}
 		content, err := os.ReadFile(path)

@@ -20,7 +20,8 @@ func (c *console) resultsCommand() *cobra.Command {
 			}
 			var t text
 			var err error
-			if all.Results, err = describe.Results(ctx, p); all.Results == nil {
+			all.Results, err = describe.Results(ctx, p)
+			if all.Results == nil {
 				t.line("There is no reconstruction yet.")
 			} else {
 				t.table(describe.ResultsTable(all.Results))

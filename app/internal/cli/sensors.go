@@ -19,7 +19,8 @@ func (c *console) sensorsCommand() *cobra.Command {
 		}
 		var t text
 		t.table(r.Table())
-		noise, expected := workflow.Percent(r.Noise), workflow.Percent(r.ExpectedError)
+		noise := workflow.Percent(r.Noise)
+		expected := workflow.Percent(r.ExpectedError)
 		t.line("\nAt %s noise, expect an error of %s over the whole domain, apart from the model's own.", noise, expected)
 		return report{r, t.String(), r.Warnings}, err
 	}

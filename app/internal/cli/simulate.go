@@ -82,7 +82,8 @@ func simulated(r workflow.Simulated) string {
 func (c *console) simulateHere(o workflow.SimulateOptions) projectAction {
 	return func(ctx context.Context, p *workflow.Project, _ []string) (report, error) {
 		notice := workflow.ClusterOf(p).Notice()
-		if c.warn(notice); notice != nil {
+		c.warn(notice)
+		if notice != nil {
 			c.bar.say("To follow that sweep instead, add --slurm. To cancel it, add --cancel.")
 		}
 		// With no processor to spare, Go takes a worker's away during each call of the kernel, and the workers then

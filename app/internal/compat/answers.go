@@ -71,7 +71,8 @@ func (was shape) breaks(now shape) (breaks []string) {
 		case after == nil && !strings.HasSuffix(place, "[]"):
 			breaks = append(breaks, fmt.Sprintf("the key %s is gone", place))
 		case len(known) > 0 && len(without(after, before)) > 0:
-			found, promised := strings.Join(after, " or "), strings.Join(before, " or ")
+			found := strings.Join(after, " or ")
+			promised := strings.Join(before, " or ")
 			breaks = append(breaks, fmt.Sprintf("%s is %s, not %s", place, found, promised))
 		default:
 			continue

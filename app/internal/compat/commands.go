@@ -162,7 +162,8 @@ func (was flag) breaks(now flag, released []string) (breaks []string) {
 	if now.Implied != was.Implied {
 		breaks = append(breaks, "has changed in whether a value follows it")
 	}
-	if lost := without(was.Accepts, now.Accepts); len(lost) > 0 && !slices.Contains(now.Accepts, anyText) {
+	lost := without(was.Accepts, now.Accepts)
+	if len(lost) > 0 && !slices.Contains(now.Accepts, anyText) {
 		breaks = append(breaks, fmt.Sprintf("no longer takes %q", lost))
 	}
 	for _, other := range without(now.Excludes, was.Excludes) {

@@ -55,7 +55,8 @@ func TestStreamFunctionIsOfSecondOrder(t *testing.T) {
 			m := mesh.Rectangle(mesh.Box{Max: mesh.Point{X: 2, Y: 1}}, 2*n, n)
 			at := func(x, y float64) (float64, float64) { return math.Sin(x) * math.Cos(y), -math.Cos(x) * math.Sin(y) }
 			exact := func(p mesh.Point) float64 { return math.Sin(p.X) * math.Sin(p.Y) }
-			if m.Axisymmetric = pipe; pipe {
+			m.Axisymmetric = pipe
+			if pipe {
 				at = func(_, r float64) (float64, float64) { return 1 - r*r, 0 }
 				exact = func(p mesh.Point) float64 { return p.Y*p.Y/2 - math.Pow(p.Y, 4)/4 }
 			}

@@ -45,7 +45,8 @@ func Line(p *workflow.Project, item workflow.Item) (string, error) {
 		return text, err
 	case record.Studies:
 		s, err := study.Load(p, item)
-		at, between := workflow.Percent(s.AtSamples), workflow.Percent(s.BetweenSamples)
+		at := workflow.Percent(s.AtSamples)
+		between := workflow.Percent(s.BetweenSamples)
 		return fmt.Sprintf("%s, error %s at the samples and %s between", s.Method, at, between), err
 	}
 	return "", nil

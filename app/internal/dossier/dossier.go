@@ -60,7 +60,8 @@ func Write(
 
 func (w *writer) facts(facts ...[]describe.Fact) (list []report.Setting) {
 	for _, f := range slices.Concat(facts...) {
-		list, w.labels = append(list, report.Setting{Name: f.Label, Value: f.Value}), append(w.labels, f.Label)
+		list = append(list, report.Setting{Name: f.Label, Value: f.Value})
+		w.labels = append(w.labels, f.Label)
 	}
 	return list
 }

@@ -60,7 +60,8 @@ func measuredProfiles() (profiles []profile, err error) {
 			profiles = append(profiles, profile{x: xyu[0]})
 		}
 		last := &profiles[len(profiles)-1]
-		last.y, last.u = append(last.y, xyu[1]), append(last.u, xyu[2])
+		last.y = append(last.y, xyu[1])
+		last.u = append(last.u, xyu[2])
 	}
 	return profiles, nil
 }
@@ -158,13 +159,16 @@ func (r *Result) compare(profiles []profile, u []float64, locator *mesh.Locator)
 				continue
 			}
 			if series == &measured {
-				got, want = append(got, at.Scalar(u)), append(want, profile.u[k])
+				got = append(got, at.Scalar(u))
+				want = append(want, profile.u[k])
 			}
-			series.X, series.Y = append(series.X, millimetres*profile.x+perSpeed*profile.u[k]), append(series.Y, millimetres*y)
+			series.X = append(series.X, millimetres*profile.x+perSpeed*profile.u[k])
+			series.Y = append(series.Y, millimetres*y)
 			reconstructed.X = append(reconstructed.X, millimetres*profile.x+perSpeed*at.Scalar(u))
 			reconstructed.Y = append(reconstructed.Y, millimetres*y)
 		}
-		reconstructed.X, reconstructed.Y = append(reconstructed.X, math.NaN()), append(reconstructed.Y, math.NaN())
+		reconstructed.X = append(reconstructed.X, math.NaN())
+		reconstructed.Y = append(reconstructed.Y, math.NaN())
 	}
 	r.Error, r.Credit = floats.Distance(got, want, 2)/floats.Norm(want, 2), Credit
 	r.Chart = figure.Chart{

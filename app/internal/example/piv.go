@@ -80,9 +80,11 @@ func wakeFrames() (frames []frame, times []float64, err error) {
 			return nil, nil, err
 		}
 		if len(times) == 0 || t != times[len(times)-1] {
-			frames, times = append(frames, frame{}), append(times, t)
+			frames = append(frames, frame{})
+			times = append(times, t)
 		}
-		row, column := int(math.Round((y-firstY)/pitch)), int(math.Round((x-firstX)/pitch))
+		row := int(math.Round((y - firstY) / pitch))
+		column := int(math.Round((x - firstX) / pitch))
 		frames[len(frames)-1][row][column] = [2]float64{u, v}
 	}
 	return frames, times, nil

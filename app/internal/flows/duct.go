@@ -127,19 +127,22 @@ func (d *Duct) sumOpenings(instants []wallInstant) {
 		if area[0] > 0 && area[1] > 0 {
 			drop = force[0]/area[0] - force[1]/area[1]
 		}
-		d.FlowRate, d.PressureDrop = append(d.FlowRate, inflow), append(d.PressureDrop, drop)
+		d.FlowRate = append(d.FlowRate, inflow)
+		d.PressureDrop = append(d.PressureDrop, drop)
 	}
 	d.MeanFlowRate, d.MeanPressureDrop = stat.Mean(d.FlowRate, nil), stat.Mean(d.PressureDrop, nil)
 }
 
 func averageWall(m *mesh.Mesh, wall forces.Wall, i int, instants []wallInstant) Wall {
 	w := Wall{Name: wall.Name, nodes: wall.Nodes}
-	shear, pressure := make([]float64, len(instants)), make([]float64, len(instants))
+	shear := make([]float64, len(instants))
+	pressure := make([]float64, len(instants))
 	for k, n := range wall.Nodes {
 		for j, instant := range instants {
 			shear[j], pressure[j] = instant.shear[i][k], instant.pressure[i][k]
 		}
-		w.X, w.Y = append(w.X, m.Nodes[n].X), append(w.Y, m.Nodes[n].Y)
+		w.X = append(w.X, m.Nodes[n].X)
+		w.Y = append(w.Y, m.Nodes[n].Y)
 		w.MeanShear, w.MeanPressure = append(w.MeanShear, stat.Mean(shear, nil)), append(w.MeanPressure, stat.Mean(pressure, nil))
 		w.MeanMagnitude = append(w.MeanMagnitude, floats.Norm(shear, 1)/float64(len(shear)))
 		w.PeakShear = append(w.PeakShear, floats.Norm(shear, math.Inf(1)))
@@ -160,7 +163,8 @@ func WallShearError(r *Reconstruction, truth Flow, samples []float64) (float64, 
 		if r.Untimed {
 			t = math.Round(t)
 		}
-		got, want := onWalls(b, r, r.Parameters().Fluid, t, false), onWalls(b, truth, truth.Parameters().Fluid, t, true)
+		got := onWalls(b, r, r.Parameters().Fluid, t, false)
+		want := onWalls(b, truth, truth.Parameters().Fluid, t, true)
 		for i := range want.shear {
 			miss = math.Hypot(miss, floats.Distance(got.shear[i], want.shear[i], 2))
 			size = math.Hypot(size, floats.Norm(want.shear[i], 2))

@@ -38,7 +38,11 @@ const remainder = 1e-11
 
 // newPressureModel returns nil if solving at each of the times is as quick, or if the model fails its test.
 func newPressureModel(ctx context.Context, r *Reconstruction, times []float64) (*pressureModel, error) {
-	const fewestTimes, mostCandidates, mostPivots = 100, 2500, 700
+	const (
+		fewestTimes    = 100
+		mostCandidates = 2500
+		mostPivots     = 700
+	)
 	if len(times) < fewestTimes {
 		return nil, nil
 	}
@@ -60,7 +64,8 @@ func newPressureModel(ctx context.Context, r *Reconstruction, times []float64) (
 	}
 	const block = 16 // pivots
 	m.modes = mat.NewDense(len(pivots), len(r.setting.Mesh.Nodes), nil)
-	blocks, fluid := slices.Collect(slices.Chunk(pivots, block)), r.Parameters().Fluid
+	blocks := slices.Collect(slices.Chunk(pivots, block))
+	fluid := r.Parameters().Fluid
 	err = task.InParallel(ctx, len(blocks), func(int) {}, func(k int) error {
 		velocities, rates := statesOf(r, pick(candidates, blocks[k]))
 		for i := range velocities {
@@ -156,7 +161,8 @@ func (m *pressureModel) factorise(ctx context.Context, a, b *mat.Dense, most int
 		for j, l := range row {
 			left[j] -= l * l
 		}
-		pivots, left[pivot] = append(pivots, pivot), 0
+		pivots = append(pivots, pivot)
+		left[pivot] = 0
 	}
 	if pivots == nil {
 		return nil

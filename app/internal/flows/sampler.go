@@ -121,7 +121,8 @@ func (s *sampler) ofReconstruction(r *Reconstruction, times []float64, sets *nod
 func pick(field []float64, entries []int) []float64 {
 	values := make([]float64, len(entries))
 	for i, entry := range entries {
-		if values[i] = math.NaN(); field != nil {
+		values[i] = math.NaN()
+		if field != nil {
 			values[i] = field[entry]
 		}
 	}

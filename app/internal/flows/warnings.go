@@ -52,7 +52,8 @@ func (r *Reconstruction) Appraise() error {
 		r.Warnings = append(r.Warnings, "The flow lies outside the trained range: "+strings.Join(outside, "; ")+
 			". Check the data's units, or widen the case's range and simulate again.")
 	}
-	if cycles := (r.End - r.Start) * max(r.DominantHz, lowestHz); cycles < 1 && lowestHz > 0 && !r.Untimed {
+	cycles := (r.End - r.Start) * max(r.DominantHz, lowestHz)
+	if cycles < 1 && lowestHz > 0 && !r.Untimed {
 		const text = "The data cover less than a cycle, about %.2f of one. Measure for several."
 		r.Warnings = append(r.Warnings, fmt.Sprintf(text, cycles))
 	}
@@ -76,7 +77,8 @@ func Caveats(f Flow) (caveats []string) {
 	case *Run:
 		setting = f.setting
 	case *Reconstruction:
-		if setting = f.setting; f.Score.Verdict != "" && f.Score.Verdict != assim.Good {
+		setting = f.setting
+		if f.Score.Verdict != "" && f.Score.Verdict != assim.Good {
 			caveats = append(caveats, f.Score.Sentence())
 		}
 	}

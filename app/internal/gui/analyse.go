@@ -70,7 +70,8 @@ func (w *Workbench) showHistory(at mesh.Point) {
 		if w.sheets.Front() == spectrumTab {
 			front = spectrumTab
 		}
-		if w.sheets.Pin(historyTab, h.Signals...); h.Spectra != nil {
+		w.sheets.Pin(historyTab, h.Signals...)
+		if h.Spectra != nil {
 			w.sheets.Pin(spectrumTab, h.Spectra...)
 		}
 		w.sheets.Reveal(front)
@@ -95,7 +96,8 @@ func (w *Workbench) selectedFlow() bool { return slices.Contains(workflow.FlowKi
 
 // toggleCycle turns from the selected flow to its phase-averaged cycle, or back.
 func (w *Workbench) toggleCycle() {
-	if w.showsCycle = !w.showsCycle; w.showsCycle {
+	w.showsCycle = !w.showsCycle
+	if w.showsCycle {
 		w.field.ShowCycle(w.project, w.selected)
 	} else {
 		w.field.ShowItem(w.project, w.selected)
@@ -121,7 +123,8 @@ func (w *Workbench) chooseComparison() {
 // compare selects one flow, and shows another beside it.
 func (w *Workbench) compare(first, second workflow.Item) {
 	w.tree.reveal(first.Ref)
-	if w.showsCycle = false; first.ID == second.ID {
+	w.showsCycle = false
+	if first.ID == second.ID {
 		w.field.ShowItem(w.project, first)
 	} else {
 		w.field.ShowPair(w.project, first, second)

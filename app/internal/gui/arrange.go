@@ -37,7 +37,8 @@ type sharing struct {
 func (w *Workbench) fitScreen(screen image.Point) bool {
 	const sides, bars = 20, 78 // pixels, for the frame, the title bar and a task bar
 	scale := w.window.Canvas().Scale()
-	if chosen, err := strconv.ParseFloat(os.Getenv("FYNE_SCALE"), 32); err == nil && w.fitted.IsZero() && chosen > 0 {
+	chosen, err := strconv.ParseFloat(os.Getenv("FYNE_SCALE"), 32)
+	if err == nil && w.fitted.IsZero() && chosen > 0 {
 		scale = float32(chosen)
 	}
 	room := fyne.NewSize(float32(screen.X-sides)/scale, float32(screen.Y-bars)/scale)
@@ -49,7 +50,8 @@ func (w *Workbench) fitScreen(screen image.Point) bool {
 		size = size.Min(room)
 	}
 	changed := size != w.fitted
-	if w.fitted = size; changed {
+	w.fitted = size
+	if changed {
 		w.window.Resize(size)
 	}
 	return changed

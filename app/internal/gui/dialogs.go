@@ -39,7 +39,8 @@ func (w *Workbench) ask(title string, head fyne.CanvasObject, text, dismiss stri
 	body.Resize(fyne.NewSize(width, 0)) // it wraps, and so learns its height
 	scroll := container.NewVScroll(body)
 	scroll.SetMinSize(fyne.NewSize(width, min(body.MinSize().Height+8, tallest, w.window.Canvas().Size().Height/2)))
-	heading, buttons := look.Line(title, widget.MediumImportance), container.NewHBox(layout.NewSpacer())
+	heading := look.Line(title, widget.MediumImportance)
+	buttons := container.NewHBox(layout.NewSpacer())
 	heading.SizeName, heading.TextStyle.Bold = theme.SizeNameSubHeadingText, true
 	top := look.Column(0, heading)
 	if head != nil {

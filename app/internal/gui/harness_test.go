@@ -31,7 +31,8 @@ func newUser(t testing.TB) *user {
 	u.Workbench = New(formtest.Queued(test.NewApp(), u.queue))
 	u.window.SetOnClosed(func() { u.closed = true })
 	t.Cleanup(func() {
-		if u.tasks.stop(); !u.closed {
+		u.tasks.stop()
+		if !u.closed {
 			u.settle()
 			u.adopt(nil, nil)
 			u.release()
@@ -167,7 +168,8 @@ func (u *user) form() formtest.Form {
 func (u *user) finish() {
 	u.t.Helper()
 	u.form().Confirm()
-	if u.settle(); u.window.Canvas().Overlays().Top() != nil {
+	u.settle()
+	if u.window.Canvas().Overlays().Top() != nil {
 		u.t.Fatalf("a dialog says: %s", u.text())
 	}
 }

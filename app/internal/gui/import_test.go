@@ -37,7 +37,8 @@ func TestDroppedDataAreImported(t *testing.T) {
 		t.Error(err)
 	}
 	other := emptyProject(t)
-	if drop(other); u.project.Path() != other {
+	drop(other)
+	if u.project.Path() != other {
 		t.Error("a dropped project was not opened")
 	}
 }
@@ -58,11 +59,13 @@ func TestAWarningBelongsToItsItem(t *testing.T) {
 	if !warns() {
 		t.Errorf("after the import the window says: %s", u.text())
 	}
-	if u.click("demo"); warns() {
+	u.click("demo")
+	if warns() {
 		t.Error("the warning stays over another item")
 	}
 	u.click("fast")
-	if u.settle(); !warns() {
+	u.settle()
+	if !warns() {
 		t.Error("the warning does not come back with its item")
 	}
 	u.choose("Export for ParaView (VTK)…")
@@ -74,7 +77,8 @@ func TestAWarningBelongsToItsItem(t *testing.T) {
 	u.settle()
 	u.form().Set("Velocity unit", "mm/s").Set("Frame interval", "25 Hz").Settle()
 	u.finish()
-	if u.sees("25 Hz"); warns() {
+	u.sees("25 Hz")
+	if warns() {
 		t.Error("the warning outlives its cause")
 	}
 }

@@ -64,7 +64,8 @@ func (i *inspector) set(item workflow.Item, d describe.Details) {
 		i.group("NOTES", paragraphs(d.Notes, widget.MediumImportance))
 	}
 	i.action.Text, i.action.OnTapped = i.mainAction()
-	if i.action.Refresh(); look.Visible(i.action, i.action.OnTapped != nil) {
+	i.action.Refresh()
+	if look.Visible(i.action, i.action.OnTapped != nil) {
 		i.content.Refresh()
 	}
 	i.body.Refresh()

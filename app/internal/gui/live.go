@@ -50,7 +50,8 @@ func (w *Workbench) showFrame(p *workflow.Project, v *liveView, f live.Frame) {
 	if n := len(v.times); !math.IsNaN(float64(f.Drag)) && (n == 0 || f.Time > v.times[n-1]) {
 		first := max(n+1-chartedFrames, 0)
 		v.times = append(v.times[first:], f.Time)
-		v.drag, v.lift = append(v.drag[first:], float64(f.Drag)), append(v.lift[first:], float64(f.Lift))
+		v.drag = append(v.drag[first:], float64(f.Drag))
+		v.lift = append(v.lift[first:], float64(f.Lift))
 	}
 	if !v.due {
 		v.due = true

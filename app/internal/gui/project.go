@@ -81,7 +81,8 @@ func load(path string) (p *workflow.Project, refusal, err error) {
 		if err := p.Close(); err != nil {
 			return nil, nil, err
 		}
-		if p, refusal = workflow.Edit(path); refusal != nil {
+		p, refusal = workflow.Edit(path)
+		if refusal != nil {
 			p, err = workflow.Open(path)
 		}
 	}

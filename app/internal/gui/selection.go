@@ -61,7 +61,8 @@ func (w *Workbench) show(item workflow.Item) {
 			recorded, describe.Analyse, describe.Walls,
 		} {
 			more, err := find(ctx, p, item)
-			if details = details.Join(more); err != nil || ctx.Err() != nil {
+			details = details.Join(more)
+			if err != nil || ctx.Err() != nil {
 				return err
 			}
 			shown := details
@@ -113,7 +114,8 @@ func (w *Workbench) setSheets(sections []figure.Section) {
 
 // showRow shows the run or the mode that a table's row is about, if it is about one.
 func (w *Workbench) showRow(t figure.Table, row int) {
-	switch kind := w.selected.Kind; {
+	kind := w.selected.Kind
+	switch {
 	case t.Title == resultsTab:
 		w.showResult(row)
 	case kind == record.Studies && t.Label == "Run" && row < len(t.Labels):
@@ -158,7 +160,8 @@ func (w *Workbench) markTree() {
 	var unmarked []workflow.Item
 	for _, it := range w.tree.items {
 		if _, known := marks[it.ID]; !known && it.Kind != record.Runs {
-			unmarked, marks[it.ID] = append(unmarked, it), describe.Standing{}
+			unmarked = append(unmarked, it)
+			marks[it.ID] = describe.Standing{}
 		}
 	}
 	if unmarked == nil {
@@ -178,7 +181,8 @@ func (w *Workbench) markTree() {
 
 // mainAction returns what is most often done with the selected item, for the inspector's button, or no label.
 func (w *Workbench) mainAction() (label string, do func()) {
-	switch item := w.selected; {
+	item := w.selected
+	switch {
 	case w.canCorrect():
 		return "Edit…", w.correct
 	case item.Kind == record.Reconstructions:

@@ -41,7 +41,8 @@ func TestAColleaguesChangeIsOffered(t *testing.T) {
 	succeed(t, colleague.Rename(colleague.Items()[1], "grid"), colleague.Save(t.Context(), nil))
 	u.waitsFor("Someone else has changed")
 	u.click("Reload")
-	if u.settle(); u.tree.items[1].Name != "grid" {
+	u.settle()
+	if u.tree.items[1].Name != "grid" {
 		t.Errorf("the tree shows %v", u.tree.items[1].Ref)
 	}
 	succeed(t, colleague.Close())
@@ -93,7 +94,8 @@ func TestNothingWaitsForASave(t *testing.T) {
 	u.renameMesh("grid")
 	u.quit()
 	u.waitsFor("Still saving")
-	if u.click("Quit now"); !u.closed {
+	u.click("Quit now")
+	if !u.closed {
 		t.Error("the window is still open")
 	}
 	resume()
@@ -214,7 +216,8 @@ func TestLookingLocksNoOneOut(t *testing.T) {
 	succeed(t, colleague.Rename(colleague.Items()[1], "theirs"), colleague.Save(t.Context(), nil), colleague.Close())
 	u.renameMesh("mine")
 	u.sees("Someone else has changed")
-	if u.click("OK"); u.tree.items[1].Name != "theirs" {
+	u.click("OK")
+	if u.tree.items[1].Name != "theirs" {
 		t.Errorf("the tree shows %v", u.tree.items[1].Ref)
 	}
 	u.renameMesh("grid")

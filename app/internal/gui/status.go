@@ -114,7 +114,8 @@ func newBanner(explain func(title, text string)) *banner {
 
 func (b *banner) show(importance widget.Importance, sentences []string, action string, tapped func()) {
 	b.all, b.text.Importance, b.action.Text, b.action.OnTapped = sentences, importance, action, tapped
-	b.text.Text, b.ofItem = strings.ReplaceAll(words.InForm(strings.Join(sentences, " ")), "\n", " "), false
+	b.text.Text = strings.ReplaceAll(words.InForm(strings.Join(sentences, " ")), "\n", " ")
+	b.ofItem = false
 	b.icon.Resource = theme.NewWarningThemedResource(theme.WarningIcon())
 	if importance == widget.DangerImportance {
 		b.icon.Resource = theme.NewErrorThemedResource(theme.ErrorIcon())

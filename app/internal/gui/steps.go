@@ -94,7 +94,8 @@ func (b *stepBar) setCompact(compact bool) {
 		for _, link := range b.links {
 			look.Visible(link, !compact)
 		}
-		if b.row.Layout = layout.NewHBoxLayout(); compact {
+		b.row.Layout = layout.NewHBoxLayout()
+		if compact {
 			b.row.Layout = layout.NewCustomPaddedHBoxLayout(-9)
 		}
 		b.set(b.steps, b.running)
@@ -107,7 +108,8 @@ func (b *stepBar) updateHint() {
 	b.hint.Importance = widget.LowImportance
 	switch {
 	case s.Blocked != "":
-		b.hint.Text, b.hint.Importance = string(s.Action)+" cannot run. "+s.Blocked, widget.WarningImportance
+		b.hint.Text = string(s.Action) + " cannot run. " + s.Blocked
+		b.hint.Importance = widget.WarningImportance
 	case b.hovered == "" && b.running != "":
 		b.hint.Text = b.running + "… You can look at the project meanwhile."
 	case s.Action != "":

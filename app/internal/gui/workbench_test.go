@@ -138,7 +138,8 @@ func TestThemeIsRemembered(t *testing.T) {
 	for mode, want := range map[look.Mode]render.Theme{look.Dark: render.Dark, look.Light: render.Light} {
 		u.choose(string(mode) + " theme")
 		u.app.Settings().SetTheme(look.Theme(look.System))
-		if New(u.app); look.Render() != want {
+		New(u.app)
+		if look.Render() != want {
 			t.Errorf("a new window is not %s", mode)
 		}
 	}

@@ -104,7 +104,8 @@ func TestWholeWorkflow(t *testing.T) {
 			table.Select(widget.TableCellID{})
 		}
 	}
-	if u.settle(); before == nil || u.field.Scene() == nil || u.field.Scene() == before {
+	u.settle()
+	if before == nil || u.field.Scene() == nil || u.field.Scene() == before {
 		t.Fatal("clicking a row did not show its case")
 	}
 	export("Export the chart or table…", "errors.csv")
@@ -128,7 +129,8 @@ func TestWholeWorkflow(t *testing.T) {
 	}
 	u.finish()
 	u.choose("Undo the deletion of bases/basis")
-	if u.settle(); u.selected.Name != "basis" || len(stale(u.tree.items)) > 0 {
+	u.settle()
+	if u.selected.Name != "basis" || len(stale(u.tree.items)) > 0 {
 		t.Errorf("after an undo %v is shown, and %d items are stale", u.selected.Ref, len(stale(u.tree.items)))
 	}
 	u.click("Delete")
@@ -178,15 +180,18 @@ func (u *user) analyses() {
 	shows(resultsTab)
 	u.choose("Compare two flows…")
 	u.form().Set("Second", "test-001").Confirm()
-	if u.settle(); u.field.Scene().Title != "wake and test-001" || u.field.View().Colours.Max != 2 {
+	u.settle()
+	if u.field.Scene().Title != "wake and test-001" || u.field.View().Colours.Max != 2 {
 		u.t.Errorf("%q is shown in %+v", u.field.Scene().Title, u.field.View().Colours)
 	}
 	u.choose("Phase-averaged cycle")
-	if u.settle(); !u.field.Scene().Clock.Phase {
+	u.settle()
+	if !u.field.Scene().Clock.Phase {
 		u.t.Errorf("the cycle has the clock %+v", u.field.Scene().Clock)
 	}
 	u.choose("Phase-averaged cycle")
-	if u.settle(); u.helpPage() != "analysis" && u.helpPage() != "remedies" {
+	u.settle()
+	if u.helpPage() != "analysis" && u.helpPage() != "remedies" {
 		u.t.Errorf("F1 leads to %q", u.helpPage())
 	}
 }

@@ -63,7 +63,9 @@ func (c *Correction) placed(domain *mesh.Locator, frames int) (*piv.Series, plac
 	}
 	_, s.YDown = c.importedSetting(keyYDown)
 	positions, vectors := c.first.Placement.maps()
-	back, origin, sensors := positions.transposed().scaled(length), c.first.Placement.Origin, c.imported.Sensors()
+	back := positions.transposed().scaled(length)
+	origin := c.first.Placement.Origin
+	sensors := c.imported.Sensors()
 	for _, p := range sensors.Points {
 		s.Points = append(s.Points, back.point(mesh.Point{X: p.X - origin.X, Y: p.Y - origin.Y}))
 	}

@@ -43,7 +43,9 @@ func (o Measurements) Follow(ctx context.Context, domain *mesh.Locator, from Sou
 	warn func(string)) error {
 	o.Files = []string{from.Title()}
 	follower := piv.Follower{Settings: o.readerSettings(), Idle: from.Idle, Points: from.Points, Warn: warn}
-	follower.Settings.Interval, follower.Settings.Untimed, follower.Settings.Reserve = o.Interval, o.Untimed, reserveForReading
+	follower.Settings.Interval = o.Interval
+	follower.Settings.Untimed = o.Untimed
+	follower.Settings.Reserve = reserveForReading
 	var series *piv.Series
 	var layout *Layout
 	var sensors placed

@@ -52,7 +52,8 @@ func readImage(path string) (image.Image, error) {
 	}
 	defer func() { _ = f.Close() }()
 	size, _, err := image.DecodeConfig(f)
-	if pixels := float64(size.Width) * float64(size.Height); err == nil && (pixels < 1 || pixels > mostMaskPixels) {
+	pixels := float64(size.Width) * float64(size.Height)
+	if err == nil && (pixels < 1 || pixels > mostMaskPixels) {
 		err = fmt.Errorf("an image must have from 1 to %d pixels", mostMaskPixels)
 	}
 	if err == nil {
@@ -78,7 +79,10 @@ func (o Measurements) brightAt(picture image.Image, s *piv.Series) []bool {
 	if camera.Contains(box.Min) && camera.Contains(box.Max) {
 		box = camera
 	} else if s.NX > 0 {
-		box.Min.X, box.Min.Y, box.Max.X, box.Max.Y = box.Min.X-half.X, box.Min.Y-half.Y, box.Max.X+half.X, box.Max.Y+half.Y
+		box.Min.X = box.Min.X - half.X
+		box.Min.Y = box.Min.Y - half.Y
+		box.Max.X = box.Max.X + half.X
+		box.Max.Y = box.Max.Y + half.Y
 	}
 	width, height = box.Size()
 	pixel := func(share float64, n int) int {

@@ -58,7 +58,8 @@ func (r *RunReader) slice(solid *surface.Surface) (*surface.Surface, error) {
 		if scale, known := surface.UnitSize(cmp.Or(o.LengthUnit, solid.Unit)); known {
 			plane.At /= scale
 		}
-		if cut = &plane; solid.Edges == nil {
+		cut = &plane
+		if solid.Edges == nil {
 			r.warn("The mesh has no volume, so the plane %s was not used.", o.Plane)
 		}
 	}

@@ -51,7 +51,8 @@ func (r *RunReader) parameters(numbers map[string]float64, measured float64) (p 
 	p = c.At(values)
 	_, exported := exportedParameters(numbers)
 	hint := o.hintWith(KeyReynolds, " or --speed")
-	switch reynolds := o.given(KeyReynolds); {
+	reynolds := o.given(KeyReynolds)
+	switch {
 	case reynolds > 0 && c.Effective():
 		return p, "", fmt.Errorf("the case has an effective viscosity, so give the run's inflow speed %s", o.hint(KeySpeed))
 	case reynolds > 0:
@@ -83,7 +84,8 @@ func (r *RunReader) furtherValues(numbers map[string]float64) (values casefile.V
 	if err := c.CheckNames(o.Named); err != nil {
 		return nil, err
 	}
-	if index := o.given(casefile.Index); index != 0 && index != 1 && c.Fluid.Model == casefile.Newtonian {
+	index := o.given(casefile.Index)
+	if index != 0 && index != 1 && c.Fluid.Model == casefile.Newtonian {
 		return nil, errors.New("the case's fluid is Newtonian, and takes no power-law index")
 	}
 	for _, p := range c.OwnParameters() {
@@ -91,7 +93,8 @@ func (r *RunReader) furtherValues(numbers map[string]float64) (values casefile.V
 		if given := o.given(p.Name); given != 0 {
 			value, known = given, true
 		}
-		if written, present := numbers[numberPrefix+p.Name]; !known && present && math.Abs(written) < math.MaxFloat32 {
+		written, present := numbers[numberPrefix+p.Name]
+		if !known && present && math.Abs(written) < math.MaxFloat32 {
 			value, known = written, true
 		}
 		switch {

@@ -47,7 +47,8 @@ func (g groups) average(frame []float64) []float64 {
 				m.add(frame[2*point+i%2])
 			}
 		}
-		if means[i] = m.value(); 2*m.count < float64(len(g[i/2])) {
+		means[i] = m.value()
+		if 2*m.count < float64(len(g[i/2])) {
 			means[i] = math.NaN()
 		}
 	}
@@ -129,7 +130,8 @@ func (p *placed) mask(masked []bool) error {
 	count, total := 0, 0
 	for _, group := range p.groups {
 		for k, point := range group {
-			if total++; masked[point] {
+			total++
+			if masked[point] {
 				group[k], count = -1, count+1
 			}
 		}

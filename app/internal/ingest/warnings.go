@@ -64,7 +64,12 @@ func (o Measurements) sizeWarnings(domain *mesh.Locator, s *piv.Series) []string
 
 // speedWarnings compares the faster vectors with the case's inflow. A wake is slow and a jet fast, so the limits are wide.
 func (o Measurements) speedWarnings(frames [][]float64) []string {
-	const mostFrames, share, slower, faster = 16, 0.9, 5, 5
+	const (
+		mostFrames = 16
+		share      = 0.9
+		slower     = 5
+		faster     = 5
+	)
 	var speeds []float64
 	for j := 0; j < len(frames); j += len(frames)/mostFrames + 1 {
 		for uv := range slices.Chunk(frames[j], 2) {

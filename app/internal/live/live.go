@@ -166,7 +166,8 @@ type misfitAlarm struct {
 // review returns a warning, once, when a misfit is one too many.
 func (d *misfitAlarm) review(misfit float64) string {
 	const large, frames = 0.2, 5
-	if d.bad++; misfit < large {
+	d.bad++
+	if misfit < large {
 		d.bad = 0
 	}
 	if d.bad < frames || d.said {

@@ -155,7 +155,8 @@ func BenchmarkWatch(b *testing.B) {
 			return nil
 		}
 		stored, err := Watch(b.Context(), p, o, Viewer{show, func(w string) { b.Error(w) }}, nil)
-		if must(b, err); stored.Frames != frames {
+		must(b, err)
+		if stored.Frames != frames {
 			b.Fatalf("%d frames were stored", stored.Frames)
 		}
 		b.ReportMetric((time.Since(ended) - o.Idle).Seconds(), "s-to-store")

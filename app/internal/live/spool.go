@@ -70,7 +70,8 @@ func (s *spool) read(frames int) (times []float64, values, states [][]float64, e
 	}
 	slices.SortStableFunc(rows, func(a, b []float64) int { return cmp.Compare(a[0], b[0]) })
 	for _, row := range slices.CompactFunc(rows, func(a, b []float64) bool { return a[0] == b[0] }) {
-		times, states = append(times, row[0]), append(states, row[1+s.values:])
+		times = append(times, row[0])
+		states = append(states, row[1+s.values:])
 		values = append(values, row[1:1+s.values:1+s.values])
 	}
 	return times, values, states, nil

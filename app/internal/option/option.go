@@ -78,7 +78,8 @@ func (l Limit) Check(x float64) error {
 // Settings returns the options as they are stored with an item: a key, its value, the next key, ….
 func Settings(options ...Option) (pairs []string) {
 	for _, o := range flatten(options) {
-		switch zero := o.Value.isZero(); {
+		zero := o.Value.isZero()
+		switch {
 		case zero && !o.KeepZero:
 		case zero && o.Unset == Automatic:
 			pairs = append(pairs, o.Key, Automatic)

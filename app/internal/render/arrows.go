@@ -24,7 +24,8 @@ func NewLattice(loc *mesh.Locator, v Viewport, spacing float64) *Lattice {
 	for y := math.Mod(anchor.y, spacing); y < float64(size.Y); y += spacing {
 		for x := math.Mod(anchor.x, spacing); x < float64(size.X); x += spacing {
 			if at, ok := loc.Locate(v.World(x, y)); ok {
-				l.points, l.locations = append(l.points, v.World(x, y)), append(l.locations, at)
+				l.points = append(l.points, v.World(x, y))
+				l.locations = append(l.locations, at)
 			}
 		}
 	}

@@ -68,8 +68,11 @@ func drawChart(p pen, c figure.Chart, o ChartOptions) Plot {
 			style = panelType
 		}
 		p.text(style.fit(c.Title, p.width-2*chartMargin), xy{chartMargin, area.top + 9}, alignLeft, style, o.Theme.Text)
-		if end := chartMargin + style.width(c.Title) + 20; p.height < low && end+legendWidth(c.Series) < area.right {
-			legend.left, legend.top, area.top = max(legend.left, end), legend.top+1, area.top+18
+		end := chartMargin + style.width(c.Title) + 20
+		if p.height < low && end+legendWidth(c.Series) < area.right {
+			legend.left = max(legend.left, end)
+			legend.top = legend.top + 1
+			area.top = area.top + 18
 		} else {
 			area.top += style.size + 11
 			legend.top, legend.bottom = area.top, area.top+0.3*p.height
@@ -112,7 +115,8 @@ func legendWidth(series []figure.Series) (width float64) {
 
 // dataAxes returns axes that hold all that can be shown, and whether that is nothing.
 func dataAxes(c figure.Chart) (x, y axis, empty bool) {
-	x, y = axis{c.X, math.Inf(1), math.Inf(-1)}, axis{c.Y, math.Inf(1), math.Inf(-1)}
+	x = axis{c.X, math.Inf(1), math.Inf(-1)}
+	y = axis{c.Y, math.Inf(1), math.Inf(-1)}
 	for _, s := range c.Series {
 		for _, stretch := range stretches(s, x, y) {
 			for i := stretch[0]; i < stretch[1]; i++ {

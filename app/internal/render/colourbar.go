@@ -45,7 +45,8 @@ func (b ColourBar) draw(p pen, area rect, theme Theme) {
 		b.drawStanding(p, rect{area.left + 4, area.top + 10, area.right, area.bottom - 10}, theme)
 		return
 	}
-	r, a := rect{area.left + 24, area.top + 22, area.right - 24, area.top + 22 + barThickness}, b.axis()
+	r := rect{area.left + 24, area.top + 22, area.right - 24, area.top + 22 + barThickness}
+	a := b.axis()
 	for x := p.snap(r.left); x < r.right; x += 1 / p.scale {
 		value := a.lo + (x+0.5/p.scale-r.left)/r.width()*(a.hi-a.lo)
 		p.fill(rect{x, p.snap(r.top), min(x+2/p.scale, p.snap(r.right)), p.snap(r.bottom)}, b.Colours.At(value))

@@ -40,7 +40,8 @@ type Drawing struct {
 
 // NewDrawing returns a white page of so many pixels, so many to a point of its text, and so many to an inch of paper.
 func NewDrawing(format Format, size image.Point, scale, perInch float64) *Drawing {
-	width, height := vg.Length(float64(size.X)/perInch)*vg.Inch, vg.Length(float64(size.Y)/perInch)*vg.Inch
+	width := vg.Length(float64(size.X)/perInch) * vg.Inch
+	height := vg.Length(float64(size.Y)/perInch) * vg.Inch
 	d := &Drawing{pen: pen{width: float64(size.X) / scale, height: float64(size.Y) / scale, scale: scale}}
 	if format == PDF {
 		canvas := newPDFCanvas(width, height)

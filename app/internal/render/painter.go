@@ -98,7 +98,8 @@ func (p Painter) plates(points []mesh.Point) []image.Rectangle {
 	}
 	for _, i := range seen {
 		at, least := p.View.at(points[i]), math.MaxInt
-		w, h := int(p.pixels(tickType.width(strconv.Itoa(i+1))+10)), int(p.pixels(18))
+		w := int(p.pixels(tickType.width(strconv.Itoa(i+1)) + 10))
+		h := int(p.pixels(18))
 		left, above := -gap-float64(w), -gap-float64(h)
 		for _, step := range []xy{{gap, above}, {left, above}, {gap, gap}, {left, gap}} {
 			x := clampIndex(at.x+step.x, max(size.X-w, 0))

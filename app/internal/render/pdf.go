@@ -40,7 +40,8 @@ func glyphPath(outline sfnt.Segments, origin vg.Point, unit vg.Length) (path vg.
 	}
 	towards := func(from, control vg.Point) vg.Point { return from.Add(control.Sub(from).Scale(2.0 / 3)) }
 	for _, s := range outline {
-		switch first := place(s.Args[0]); s.Op {
+		first := place(s.Args[0])
+		switch s.Op {
 		case sfnt.SegmentOpMoveTo:
 			path.Move(first)
 		case sfnt.SegmentOpLineTo:

@@ -114,7 +114,9 @@ func scan(spans []span, a, b, c xy, size image.Point) []span {
 	if b.y < a.y {
 		a, b = b, a
 	}
-	top, middle, bottom := firstPixel(a.y, size.Y), firstPixel(b.y, size.Y), firstPixel(c.y, size.Y)
+	top := firstPixel(a.y, size.Y)
+	middle := firstPixel(b.y, size.Y)
+	bottom := firstPixel(c.y, size.Y)
 	width := float64(size.X)
 	offLeft := a.x < 0 && b.x < 0 && c.x < 0
 	offRight := a.x > width && b.x > width && c.x > width
@@ -127,7 +129,8 @@ func scan(spans []span, a, b, c xy, size image.Point) []span {
 			short, from = (c.x-b.x)/(c.y-b.y), b
 		}
 		centre := float64(y) + 0.5
-		x0, x1 := firstPixel(a.x+(centre-a.y)*long, size.X), firstPixel(from.x+(centre-from.y)*short, size.X)
+		x0 := firstPixel(a.x+(centre-a.y)*long, size.X)
+		x1 := firstPixel(from.x+(centre-from.y)*short, size.X)
 		if x0 != x1 {
 			spans = append(spans, span{int32(y), int32(min(x0, x1)), int32(max(x0, x1))})
 		}

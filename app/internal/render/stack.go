@@ -109,7 +109,13 @@ type stackLayout struct {
 }
 
 func layOutStack(bars []ColourBar, o StackOptions) (stackLayout, error) {
-	const above, below, tallest, shortestBar, inset = 30, 24, 420, 80, 1
+	const (
+		above       = 30
+		below       = 24
+		tallest     = 420
+		shortestBar = 80
+		inset       = 1
+	)
 	w, h := o.Box.Size()
 	if !(w > 0 && h > 0 && drawable(w+h)) {
 		return stackLayout{}, fmt.Errorf("cannot draw a region of %g m × %g m", w, h)

@@ -18,7 +18,8 @@ func SpacedTicks(lo, hi, least float64) []Tick {
 	const most = 200
 	power := math.Floor(math.Log10(least))
 	step := math.Pow(10, power)
-	switch ratio := least / step; {
+	ratio := least / step
+	switch {
 	case ratio > 5:
 		step, power = 10*step, power+1
 	case ratio > 2:
@@ -48,7 +49,10 @@ search:
 			if (hi-lo)/s > n && last > first {
 				break search
 			}
-			step, power, first, last = s, e, math.Ceil(lo/s-1e-9), math.Floor(hi/s+1e-9)
+			step = s
+			power = e
+			first = math.Ceil(lo/s - 1e-9)
+			last = math.Floor(hi/s + 1e-9)
 		}
 	}
 	ticks := make([]Tick, int(last-first)+1)

@@ -59,7 +59,8 @@ func sized(img *image.RGBA, size image.Point) *image.RGBA {
 // Draw draws a view. It draws into spare, which may be nil, if that has the right size.
 func (c *Canvas) Draw(v View, p Page, spare *image.RGBA) *Frame {
 	f, layers := c.scene.frame(v, p)
-	if now := (setting{p, v.Quantity, v.Mode, v.Hidden, v.Overlays, v.Camera, v.Colours}); now != c.setting {
+	now := (setting{p, v.Quantity, v.Mode, v.Hidden, v.Overlays, v.Camera, v.Colours})
+	if now != c.setting {
 		c.setting = now
 		c.prepare(v, p, f.Layout)
 		c.backdrop = sized(c.backdrop, f.Layout.size)
@@ -93,7 +94,8 @@ func (c *Canvas) drawFields(on paper, f *Frame, p Page) {
 		if s.Verdict != "" {
 			verdict = "verdict: " + s.Verdict
 		}
-		x, y := p.Width-p.pixels(margin)-c.faces.title.width(when), p.pixels(headingHeight*0.6)
+		x := p.Width - p.pixels(margin) - c.faces.title.width(when)
+		y := p.pixels(headingHeight * 0.6)
 		on.write(c.faces.title, when, x, y, p.Theme.Text)
 		c.drawTitle(on, p, s.Title, verdict, p.pixels(margin), x-p.pixels(margin), y)
 	}
@@ -128,7 +130,8 @@ func (c *Canvas) prepare(v View, p Page, l Layout) {
 func (c *Canvas) drawPane(v View, p Page, f *field) *image.RGBA {
 	scale := c.scene.scale(v, f.layer)
 	colours := scale.bar.Colours
-	painter, ink := render.Painter{View: c.raster.View(), Scale: p.Scale}, inkOn(colours.Map)
+	painter := render.Painter{View: c.raster.View(), Scale: p.Scale}
+	ink := inkOn(colours.Map)
 	if f.layer.atSensors || f.values == nil {
 		painter.Image, ink = c.raster.Draw(nil, colours, p.Theme), p.Theme.Text
 	} else {

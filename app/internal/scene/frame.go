@@ -136,7 +136,9 @@ func (s *Scene) Profile(v View) figure.Chart {
 func (f *Frame) sensorsAlong(line Segment, values []float64) (distance, picked []float64) {
 	s := f.scene.Sensors
 	length := math.Hypot(line.To.X-line.From.X, line.To.Y-line.From.Y)
-	tx, ty, reach := (line.To.X-line.From.X)/length, (line.To.Y-line.From.Y)/length, f.reach()
+	tx := (line.To.X - line.From.X) / length
+	ty := (line.To.Y - line.From.Y) / length
+	reach := f.reach()
 	if s.Pixels() {
 		reach = max(math.Abs(tx*s.Cell.A.Y-ty*s.Cell.A.X), math.Abs(tx*s.Cell.B.Y-ty*s.Cell.B.X)) / 2
 	}
@@ -144,7 +146,8 @@ func (f *Frame) sensorsAlong(line Segment, values []float64) (distance, picked [
 		dx, dy := at.X-line.From.X, at.Y-line.From.Y
 		along, across := dx*tx+dy*ty, math.Abs(dy*tx-dx*ty)
 		if along >= 0 && along <= length && across <= reach {
-			distance, picked = append(distance, along), append(picked, values[i])
+			distance = append(distance, along)
+			picked = append(picked, values[i])
 		}
 	}
 	return distance, picked

@@ -45,7 +45,8 @@ func (s *Scene) History(ctx context.Context, at mesh.Point) (History, error) {
 			return History{}, err
 		}
 		for k, one := range series {
-			if one.Colour = i; len(signals[k].Series) > 0 && !s.Clock.Labels { // so that it does not hide the first
+			one.Colour = i
+			if len(signals[k].Series) > 0 && !s.Clock.Labels { // so that it does not hide the first
 				one.Style = figure.Dashed
 			}
 			signals[k].Series = append(signals[k].Series, one)
@@ -56,7 +57,8 @@ func (s *Scene) History(ctx context.Context, at mesh.Point) (History, error) {
 		times, u, v := l.readings(sensor)
 		for k, values := range [][]float64{u, v} {
 			measured := figure.Series{Label: l.Name, Style: figure.Rings, Colour: slices.Index(s.Layers, l), X: times, Y: values}
-			if signals[k].Series = append(signals[k].Series, measured); s.Sensors.Pixels() && k == 0 {
+			signals[k].Series = append(signals[k].Series, measured)
+			if s.Sensors.Pixels() && k == 0 {
 				signals[k].Caption += " The measurements are means over the pixel there."
 			}
 		}
@@ -116,7 +118,12 @@ func (s *Scene) flowHistory(ctx context.Context, l *Layer, at mesh.Point) ([]fig
 
 // historyTimes are even, and cover several cycles of a flow that repeats. Untimed frames have only their own.
 func (s *Scene) historyTimes() (times []float64) {
-	const perCycle, fewest, most, repeats = 32, 512, 16384, 8
+	const (
+		perCycle = 32
+		fewest   = 512
+		most     = 16384
+		repeats  = 8
+	)
 	for _, l := range s.Layers {
 		if l.flow != nil && flows.FrameLabels(l.flow()) != nil {
 			return flows.FrameLabels(l.flow())

@@ -90,7 +90,10 @@ func (s *Scene) Height(v View, p Page) int {
 // arrange packs the panes in the middle of the page. They hug the scene, and so grow with the zoom until the page is full.
 func (s *Scene) arrange(v View, p Page, count, columns int, barsBelow bool) Layout {
 	l := Layout{size: image.Pt(p.Width, p.Height), rows: (count + columns - 1) / columns, barsBelow: barsBelow}
-	left, right, top, bottom := p.pixels(axisWidth), p.pixels(2*margin), 0, p.pixels(axisHeight)
+	left := p.pixels(axisWidth)
+	right := p.pixels(2 * margin)
+	top := 0
+	bottom := p.pixels(axisHeight)
 	switch {
 	case v.Quantity == nil:
 		bottom += p.pixels(legendHeight)
@@ -102,7 +105,9 @@ func (s *Scene) arrange(v View, p Page, count, columns int, barsBelow bool) Layo
 	if p.Standalone {
 		top, bottom = p.pixels(headingHeight), bottom+p.pixels(margin)
 	}
-	gap, above, inset := p.pixels(columnGap), p.pixels(titleHeight+rowGap), 2*p.pixels(2)
+	gap := p.pixels(columnGap)
+	above := p.pixels(titleHeight + rowGap)
+	inset := 2 * p.pixels(2)
 	roomX := max((p.Width-left-right-(columns-1)*gap)/columns, inset+1)
 	roomY := max((p.Height-top-bottom)/l.rows-above, inset+1)
 

@@ -195,7 +195,8 @@ func (s *Scene) compare(p *workflow.Project, run string, c study.Comparison) err
 	if c.Truth != nil {
 		truth := flowLayer("truth", "Truth", "simulated, "+run+", "+caption(c.Truth), c.Truth)
 		difference := &Layer{Key: "error", Name: "Error", estimate: estimate, truth: truth}
-		s.Layers, errors = slices.Insert(s.Layers, 0, truth), slices.Insert(errors, 0, difference)
+		s.Layers = slices.Insert(s.Layers, 0, truth)
+		errors = slices.Insert(errors, 0, difference)
 	}
 	if r := c.Reconstruction; r.Untimed && r.DominantHz > 0 && s.Clock.Runs() && flows.HasCycle(r) {
 		cycle, err := flows.PhaseAveraged(r)
@@ -204,7 +205,8 @@ func (s *Scene) compare(p *workflow.Project, run string, c study.Comparison) err
 		}
 		s.Layers = append(s.Layers, s.cycleLayer(cycle))
 	}
-	if s.Layers = append(s.Layers, errors...); len(errors) > 1 { // the error says more than the residual
+	s.Layers = append(s.Layers, errors...)
+	if len(errors) > 1 { // the error says more than the residual
 		s.Initial.Hidden = LayerSet(0).Toggled(len(s.Layers) - 1)
 	}
 	return nil

@@ -48,7 +48,8 @@ func (s *Scene) measured(m *record.Measurement, placement observe.Placement) *La
 			if placement != (observe.Placement{}) {
 				u, v = placement.TrueVelocity(u, v)
 			}
-			us, vs = append(us, u), append(vs, v)
+			us = append(us, u)
+			vs = append(vs, v)
 		}
 		return m.Times, us, vs
 	}

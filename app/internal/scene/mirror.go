@@ -21,9 +21,11 @@ func newSection(d *workflow.Domain) section {
 	m := &mesh.Mesh{Nodes: slices.Clone(d.Nodes), Triangles: slices.Clone(d.Triangles)}
 	images := make([]int32, len(d.Nodes))
 	for n, p := range d.Nodes {
-		if images[n] = int32(n); p.Y > 0 {
+		images[n] = int32(n)
+		if p.Y > 0 {
 			images[n] = int32(len(m.Nodes))
-			m.Nodes, s.originals = append(m.Nodes, mesh.Point{X: p.X, Y: -p.Y}), append(s.originals, int32(n))
+			m.Nodes = append(m.Nodes, mesh.Point{X: p.X, Y: -p.Y})
+			s.originals = append(s.originals, int32(n))
 		}
 	}
 	for _, t := range d.Triangles {

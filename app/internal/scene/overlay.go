@@ -88,7 +88,8 @@ func rim(s observe.Sensors) (nodes []mesh.Point, sides [][2]int32) {
 		for k, beyond := range [4]image.Point{{0, -1}, {1, 0}, {0, 1}, {-1, 0}} {
 			if !taken[places[i].Add(beyond)] {
 				n := int32(len(nodes))
-				nodes, sides = append(nodes, c[k], c[(k+1)%4]), append(sides, [2]int32{n, n + 1})
+				nodes = append(nodes, c[k], c[(k+1)%4])
+				sides = append(sides, [2]int32{n, n + 1})
 			}
 		}
 	}

@@ -110,7 +110,9 @@ func (p Picture) SaveAnimation(ctx context.Context, out whole.Output, cycles int
 		const advice = "ask for fewer cycles or a smaller picture"
 		return 0, fmt.Errorf("%d cycles of %d × %d pixels are too much for an animation; %s", cycles, size.X, size.Y, advice)
 	}
-	times, canvas, palette := p.Scene.Clock.instants(p.View.Time, cycles), NewCanvas(p.Scene), p.palette()
+	times := p.Scene.Clock.instants(p.View.Time, cycles)
+	canvas := NewCanvas(p.Scene)
+	palette := p.palette()
 	var movie gif.GIF
 	var spare *image.RGBA
 	start := time.Now()
@@ -127,7 +129,8 @@ func (p Picture) SaveAnimation(ctx context.Context, out whole.Output, cycles int
 		}
 		p.View.Time = t
 		spare = canvas.Draw(p.View, page, spare).Image
-		movie.Image, movie.Delay = append(movie.Image, palette.reduce(spare)), append(movie.Delay, delay)
+		movie.Image = append(movie.Image, palette.reduce(spare))
+		movie.Delay = append(movie.Delay, delay)
 	}
 	if progress != nil {
 		progress(workflow.Status{Stage: "Writing the animation", Fraction: 1, Left: -1})
@@ -143,7 +146,9 @@ func (p Picture) SaveCSV(out whole.Output) error {
 // Table lists the quantity at the nodes, a column for each shown layer that is a field. If only
 // measurements are shown, it lists them at their sensors.
 func (p Picture) Table() figure.Table {
-	layers, points, q := p.Scene.Shown(p.View), p.Scene.domain.Nodes, p.View.Quantity
+	layers := p.Scene.Shown(p.View)
+	points := p.Scene.domain.Nodes
+	q := p.View.Quantity
 	if len(layers) == 1 && layers[0].atSensors {
 		points = p.Scene.Sensors.Points
 	} else {

@@ -144,7 +144,8 @@ func (s *Scene) evaluate(v View, layers []*Layer) []*field {
 				return f
 			}
 		} else if q != nil && q.averaged {
-			if f.velocity = l.statistics().Mean; l.atSensors {
+			f.velocity = l.statistics().Mean
+			if l.atSensors {
 				f.caption = "over all frames"
 			}
 		} else if hasVelocity(l) {

@@ -36,7 +36,8 @@ func (s *Scene) scale(v View, l *Layer) scale {
 		return scale{}
 	}
 	own := s.automaticScale(v, l)
-	if own.bar.Title = l.label(v.Quantity); l.isError() { // the other bar names the quantity
+	own.bar.Title = l.label(v.Quantity)
+	if l.isError() { // the other bar names the quantity
 		own.bar.Title = strings.ToLower(l.Name) + " (" + v.Quantity.Unit + ")"
 	}
 	if colours := &own.bar.Colours; v.Colours != (Colours{}) && l.isError() == s.Shown(v)[0].isError() {
@@ -71,7 +72,8 @@ func (s *Scene) automaticScale(v View, l *Layer) scale {
 	group := slices.DeleteFunc(slices.Clone(s.Layers), func(other *Layer) bool {
 		return other.isError() != l.isError() || !other.Has(q) || onlyResidual && !other.atSensors
 	})
-	if wholes := slices.DeleteFunc(slices.Clone(group), func(other *Layer) bool { return other.atSensors }); len(wholes) > 0 {
+	wholes := slices.DeleteFunc(slices.Clone(group), func(other *Layer) bool { return other.atSensors })
+	if len(wholes) > 0 {
 		group = wholes
 	}
 	var values, speeds [][]float64

@@ -132,7 +132,8 @@ func TestMeasurementOutsideTheMesh(t *testing.T) {
 
 func TestLayoutFitsAndZoomKeepsItsPoint(t *testing.T) {
 	s := load(t, "flow")
-	if wide, tall := s.Layout(s.Initial, screen), s.Layout(s.Initial, PageOfWidth(1000)); wide.rows != 2 || tall.rows != 4 {
+	wide, tall := s.Layout(s.Initial, screen), s.Layout(s.Initial, PageOfWidth(1000))
+	if wide.rows != 2 || tall.rows != 4 {
 		t.Errorf("a wide page has %d rows, and a tall one %d", wide.rows, tall.rows)
 	}
 	rapid.Check(t, func(t *rapid.T) {

@@ -43,7 +43,8 @@ func (s *Size) Options() []option.Option {
 // Page returns a white page of that size. Its text is 8 points high, or less on a narrow one.
 func (s Size) Page() (Page, error) {
 	const inch, narrowest = 25.4, 420 // mm, and points of the layout
-	perInch, width := float64(cmp.Or(s.PerInch, UsualPerInch)), cmp.Or(s.Width, UsualWidth)
+	perInch := float64(cmp.Or(s.PerInch, UsualPerInch))
+	width := cmp.Or(s.Width, UsualWidth)
 	pixels := func(mm float64) int { return int(math.Round(mm / inch * perInch)) }
 	p := Page{Width: pixels(width), Height: pixels(cmp.Or(s.Height, width)), PerInch: perInch, Theme: render.Light}
 	if p.Width < MinWidth || max(p.Width, p.Height) > MaxWidth {

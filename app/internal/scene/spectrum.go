@@ -20,7 +20,8 @@ func spectrum(signal figure.Chart, clock Clock) figure.Chart {
 	}
 	for _, s := range signal.Series {
 		s.X, s.Y = amplitudes(s.X, s.Y, highest)
-		if s.Spread = nil; s.Style == figure.Rings {
+		s.Spread = nil
+		if s.Style == figure.Rings {
 			s.Style = figure.Line
 		}
 		for _, amplitude := range s.Y {
@@ -64,14 +65,16 @@ func amplitudes(times, values []float64, highest float64) (hz, amplitude []float
 		if weights[j] == 0 {
 			continue
 		}
-		term, turn := complex(weights[j]*(values[j]-mean/total), 0), cmplx.Rect(1, 2*math.Pi*step*(t-times[0]))
+		term := complex(weights[j]*(values[j]-mean/total), 0)
+		turn := cmplx.Rect(1, 2*math.Pi*step*(t-times[0]))
 		for k := range sums {
 			term *= turn
 			sums[k] += term
 		}
 	}
 	for k, sum := range sums {
-		hz, amplitude = append(hz, float64(k+1)*step), append(amplitude, 2*cmplx.Abs(sum)/total)
+		hz = append(hz, float64(k+1)*step)
+		amplitude = append(amplitude, 2*cmplx.Abs(sum)/total)
 	}
 	return hz, amplitude
 }

@@ -47,7 +47,10 @@ func (c client) call(ctx context.Context, cluster, program string, args ...strin
 	defer cancel()
 	var out, said bytes.Buffer
 	cmd := exec.CommandContext(limited, program, args...)
-	cmd.Env, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = slices.DeleteFunc(os.Environ(), hidden.MatchString), &out, &said, time.Second
+	cmd.Env = slices.DeleteFunc(os.Environ(), hidden.MatchString)
+	cmd.Stdout = &out
+	cmd.Stderr = &said
+	cmd.WaitDelay = time.Second
 	err = cmd.Run()
 	stderr = plain(said.String())
 	switch {

@@ -157,7 +157,8 @@ func (f Folder) clear(keepLogs bool) error {
 	}
 	entries, _ := os.ReadDir(string(f)) // what is left over now, the next sweep clears
 	for _, e := range entries {
-		if name := e.Name(); ownFile.MatchString(name) && (!keepLogs || !strings.HasSuffix(name, ".log")) {
+		name := e.Name()
+		if ownFile.MatchString(name) && (!keepLogs || !strings.HasSuffix(name, ".log")) {
 			_ = os.Remove(f.path(name))
 		}
 	}

@@ -69,7 +69,8 @@ func (f *follower) follow(ctx context.Context) error {
 		// The queue comes first: what a task staged before it left is then collected below.
 		if time.Since(asked) >= interval {
 			f.poll(ctx)
-			asked, interval = time.Now(), min(max(interval*3/2, f.timing.tick), f.timing.slowest)
+			asked = time.Now()
+			interval = min(max(interval*3/2, f.timing.tick), f.timing.slowest)
 		}
 		start := time.Now()
 		ending, err := f.review(ctx)
@@ -255,7 +256,8 @@ func (f *follower) status() Status {
 }
 
 func (f *follower) result() Result {
-	r, lacks := Result{Failed: map[string]string{}, Warnings: slices.Clone(f.warnings)}, set(f.missing)
+	r := Result{Failed: map[string]string{}, Warnings: slices.Clone(f.warnings)}
+	lacks := set(f.missing)
 	for key, run := range f.standings() {
 		switch {
 		case !f.Wanted(key):
@@ -270,7 +272,8 @@ func (f *follower) result() Result {
 		}
 	}
 	for t := range f.all() {
-		r.Steps, r.Warnings = r.Steps+t.report.Steps, append(r.Warnings, t.report.Warnings...)
+		r.Steps = r.Steps + t.report.Steps
+		r.Warnings = append(r.Warnings, t.report.Warnings...)
 		if k := t.report.Kernel; k != "" && !slices.Contains(r.Kernels, k) {
 			r.Kernels = append(r.Kernels, k)
 		}

@@ -215,7 +215,8 @@ func (f *follower) submitAll(ctx context.Context, keys []string) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		a, before := &array{Name: newName(), Cluster: cluster, Submitted: time.Now(), Tasks: tasks}, f.state.Arrays
+		a := &array{Name: newName(), Cluster: cluster, Submitted: time.Now(), Tasks: tasks}
+		before := f.state.Arrays
 		f.state.Arrays = append(before, a)
 		err := f.Folder.save(f.state)
 		if err == nil {

@@ -251,7 +251,8 @@ func TestAColleaguesHiddenSweepIsNotSubmittedAgain(t *testing.T) {
 		}
 		f.expect("sbatch", "")
 		end(f)
-		if f.step(); len(f.calls("sbatch")) != 2 {
+		f.step()
+		if len(f.calls("sbatch")) != 2 {
 			t.Errorf("nothing is submitted when %s", name)
 		}
 	}
@@ -333,7 +334,8 @@ func TestParseIndices(t *testing.T) {
 
 func TestBatchesHoldEveryRunOnce(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		keys, o := rapid.SliceOf(rapid.String()).Draw(t, "keys"), Options{RunsPerTask: rapid.IntRange(1, 20).Draw(t, "most")}
+		keys := rapid.SliceOf(rapid.String()).Draw(t, "keys")
+		o := Options{RunsPerTask: rapid.IntRange(1, 20).Draw(t, "most")}
 		tasks := o.batches(keys)
 		wrongSize := func(task []string) bool { return len(task) == 0 || len(task) > o.RunsPerTask }
 		if !slices.Equal(slices.Concat(tasks...), keys) || slices.ContainsFunc(tasks, wrongSize) {

@@ -114,7 +114,8 @@ var errOvertaken = errors.New("someone has since deleted or replaced what it lef
 
 func (f *File) takeBack(s step, folder string, u *Undone) error {
 	restored := func(ref project.Ref) {
-		if u.Restored = append(u.Restored, ref.String()); len(u.Restored) == 1 {
+		u.Restored = append(u.Restored, ref.String())
+		if len(u.Restored) == 1 {
 			u.First = ref
 		}
 	}
@@ -148,7 +149,8 @@ func (f *File) takeBack(s step, folder string, u *Undone) error {
 
 func (f *File) withID(id string) (project.Item, bool) {
 	items := f.Items()
-	if i := slices.IndexFunc(items, func(it project.Item) bool { return it.ID == id }); i >= 0 && id != "" {
+	i := slices.IndexFunc(items, func(it project.Item) bool { return it.ID == id })
+	if i >= 0 && id != "" {
 		return items[i], true
 	}
 	return project.Item{}, false

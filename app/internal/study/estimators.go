@@ -29,7 +29,8 @@ func (p *plan) sideBySide(own trial) func() figure.Section {
 			all := outcomes[i]
 			addRow(&table, method, meanOf(all, atSamples), meanOf(all, betweenSamples), worstOf(all, betweenSamples),
 				meanOf(all, outcome.dragError))
-			if failed := slices.IndexFunc(all, func(o outcome) bool { return o.err != nil }); failed >= 0 {
+			failed := slices.IndexFunc(all, func(o outcome) bool { return o.err != nil })
+			if failed >= 0 {
 				text += fmt.Sprintf(" The %s method failed on %s: %v.", method, p.runs[failed].Name, all[failed].err)
 			} else if method == "auto" {
 				text += fmt.Sprintf(" On %s, auto chose %s.", p.runs[0].Name, cmp.Or(all[0].method, "none"))

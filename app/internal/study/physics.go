@@ -140,7 +140,8 @@ func (p *plan) dragCurves(ctx context.Context, place int, truth *flows.Run, t tr
 	auto := figure.Series{Label: "auto", Style: figure.Dashed, Colour: 1}
 	add := func(s *figure.Series, r *flows.Reconstruction, time float64) {
 		drag, _ := p.balance.Force(r.Parameters().Fluid, r.Velocity(time), r.Rate(time))
-		s.X, s.Y = append(s.X, time), append(s.Y, scale*drag)
+		s.X = append(s.X, time)
+		s.Y = append(s.Y, scale*drag)
 	}
 	sampled := synthetic.NewTruth(truth, p.samplingAt(place, t))
 	for i := range points {

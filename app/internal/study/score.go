@@ -55,7 +55,8 @@ func (values Values) MarshalJSON() ([]byte, error) {
 
 // fillColumns repeats the two parameters that have had keys of their own since the first release.
 func (s *Score) fillColumns() {
-	reynolds, index := casefile.ParameterNamed("reynolds"), casefile.ParameterNamed("index")
+	reynolds := casefile.ParameterNamed("reynolds")
+	index := casefile.ParameterNamed("index")
 	s.Reynolds, s.EstimatedReynolds = s.Parameters.Of(reynolds), s.Estimated.Of(reynolds)
 	s.Index, s.EstimatedIndex = s.Parameters.Of(index), s.Estimated.Of(index)
 }

@@ -43,7 +43,8 @@ func TestAScoreWithOnlyTheFirstKeysIsTabulated(t *testing.T) {
 	s := &Study{Cases: []Score{{Reynolds: 120, EstimatedReynolds: 121, Index: 0.75, EstimatedIndex: 0.8}}}
 	s.Cases[0].nameColumns()
 	want := []string{"reynolds", "estimated_reynolds", "index", "estimated_index"}
-	if row := s.Table().Rows[0]; !slices.Equal(keys(s)[:4], want) || !slices.Equal(row[:4], []float64{120, 121, 0.75, 0.8}) {
+	row := s.Table().Rows[0]
+	if !slices.Equal(keys(s)[:4], want) || !slices.Equal(row[:4], []float64{120, 121, 0.75, 0.8}) {
 		t.Errorf("the table has %v in %v", row, keys(s))
 	}
 }

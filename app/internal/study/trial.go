@@ -109,7 +109,8 @@ func (b *bench) score(ctx context.Context, place int, truth *flows.Run, t trial,
 	o.Errors = flows.Compare(r, c.Truth, c.Measurement.Times)
 	o.method, o.estimates, o.warnings = r.Method, r.Estimates, r.Warnings
 	if drag && (b.balance == nil || b.Case.Axisymmetric()) {
-		if o.wallShearError, o.err = flows.WallShearError(r, c.Truth, c.Measurement.Times); o.err != nil {
+		o.wallShearError, o.err = flows.WallShearError(r, c.Truth, c.Measurement.Times)
+		if o.err != nil {
 			return o
 		}
 	}

@@ -25,7 +25,11 @@ type Excerpt struct{ Frames, Stride int }
 // ChooseExcerpt bounds the cost of copying a record, by taking its first frames. If those would last less
 // than a duration, it spreads them over that.
 func ChooseExcerpt(times []float64, sensors int, duration float64) Excerpt {
-	const mostVectors, fewestFrames, mostFrames = 1_000_000, 50, 500
+	const (
+		mostVectors  = 1_000_000
+		fewestFrames = 50
+		mostFrames   = 500
+	)
 	frames := min(max(mostVectors/sensors, fewestFrames), mostFrames)
 	spanned := min(max(frames, sort.SearchFloat64s(times, times[0]+duration)), len(times))
 	stride := int(math.Ceil(float64(spanned) / float64(frames)))

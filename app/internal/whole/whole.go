@@ -17,7 +17,8 @@ func WriteFile(path string, content []byte) error {
 	file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err == nil {
 		_, err = file.Write(content)
-		if err = cmp.Or(err, file.Sync(), file.Close()); err == nil {
+		err = cmp.Or(err, file.Sync(), file.Close())
+		if err == nil {
 			return replace(draft, path)
 		}
 	}

@@ -28,7 +28,8 @@ func Sentence(err error) string {
 
 // Size returns a number of bytes in MB or GB.
 func Size(bytes int64) string {
-	switch mb := float64(bytes) / 1e6; {
+	mb := float64(bytes) / 1e6
+	switch {
 	case mb >= 999.5:
 		return fmt.Sprintf("%.1f GB", mb/1e3)
 	case mb >= 9.95:

@@ -131,7 +131,8 @@ func (p *Project) BuildBasis(ctx context.Context, o BasisOptions, progress Progr
 		return result, err
 	}
 	if !o.NoMeshCheck {
-		if result.MeshError, err = s.meshError(ctx, runs, progress); ctx.Err() != nil {
+		result.MeshError, err = s.meshError(ctx, runs, progress)
+		if ctx.Err() != nil {
 			return result, ctx.Err()
 		} else if err != nil {
 			result.Warnings = append(result.Warnings,

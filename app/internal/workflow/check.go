@@ -77,7 +77,8 @@ func Check(ctx context.Context, p *Project, checkStudy StudyChecker, progress Pr
 	faulty := map[string]bool{}
 	for _, f := range verdict.Faults {
 		fault := FaultOf(&f, f.Ref)
-		c.Faults, faulty[fault.Item] = append(c.Faults, fault), true
+		c.Faults = append(c.Faults, fault)
+		faulty[fault.Item] = true
 	}
 	for _, kind := range []string{record.Cases, record.Meshes} {
 		if n := len(p.store.Items(kind)); n != 1 {
@@ -130,7 +131,8 @@ func checkItem(p *Project, it Item, checkStudy StudyChecker) (err error) {
 	switch it.Kind {
 	case record.Cases:
 		var c *Case
-		if c, err = p.Case(); err == nil {
+		c, err = p.Case()
+		if err == nil {
 			if d, meshErr := p.Domain(); meshErr == nil {
 				err = p.damaged(it.Ref, c.CheckMesh(d.Mesh))
 			}
@@ -146,11 +148,13 @@ func checkItem(p *Project, it Item, checkStudy StudyChecker) (err error) {
 	case record.Layouts:
 		_, err = Read[record.Layout](p, it)
 	case record.DMDs:
-		if _, err = p.Decomposition(it); err == nil && has(record.Measurements) {
+		_, err = p.Decomposition(it)
+		if err == nil && has(record.Measurements) {
 			_, err = DMDModes(p, it)
 		}
 	case record.Reconstructions:
-		if err = p.store.Load(it.Ref, &record.Reconstruction{}); err == nil && has(record.Bases) {
+		err = p.store.Load(it.Ref, &record.Reconstruction{})
+		if err == nil && has(record.Bases) {
 			_, err = p.Reconstruction(it)
 		}
 	case record.Studies:

@@ -65,7 +65,8 @@ func (c Cluster) paths() (string, slurm.Folder, error) {
 	path, err := filepath.EvalSymlinks(p.Path())
 	if err == nil && !filepath.IsAbs(path) {
 		var dir string
-		if dir, err = os.Getwd(); err == nil {
+		dir, err = os.Getwd()
+		if err == nil {
 			dir, err = filepath.EvalSymlinks(dir)
 		}
 		path = filepath.Join(dir, path)

@@ -54,7 +54,8 @@ func runTask(ctx context.Context, path, job string, task *slurm.Task, progress P
 		})
 	}
 	// The file is let go at once: on a network drive, it goes stale when a writer replaces it.
-	if err = errors.Join(err, p.Close()); err != nil || len(runs) == 0 {
+	err = errors.Join(err, p.Close())
+	if err != nil || len(runs) == 0 {
 		return Simulated{}, err
 	}
 	var published time.Time

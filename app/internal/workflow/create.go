@@ -37,7 +37,8 @@ func ReadCase(name string) (*Case, error) {
 		return nil, err
 	}
 	// The author's comments are kept if the text can be stored as it is.
-	if text, err = os.ReadFile(name); err != nil || !storable(name, text) {
+	text, err = os.ReadFile(name)
+	if err != nil || !storable(name, text) {
 		text, err = c.Marshal()
 	}
 	return &Case{c, text}, err

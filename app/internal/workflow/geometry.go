@@ -46,7 +46,8 @@ func MakeMesh(ctx context.Context, c *casefile.Case, o MeshOptions) (_ *Meshed, 
 	m := &Meshed{source: name, name: name, origin: "built in", unit: o.Unit}
 	factor, builtIn := coarseness[name]
 	quadratic := c.Elements != casefile.Linear && !c.Axisymmetric()
-	switch g := c.Geometry; {
+	g := c.Geometry
+	switch {
 	case o.Unit.Metres() == 0:
 		return nil, fmt.Errorf("%q is not a unit of length", o.Unit)
 	case builtIn && o.Unit.Metres() != 1:
@@ -83,7 +84,8 @@ func MakeMesh(ctx context.Context, c *casefile.Case, o MeshOptions) (_ *Meshed, 
 // Fit returns the case as it is to be stored with a mesh, and what is doubtful about the two.
 // A case that leaves the obstacle at its default does without one on a mesh that has none.
 func (c *Case) Fit(m *mesh.Mesh) (fitted *Case, warnings []string, err error) {
-	if err = c.CheckMesh(m); err == nil {
+	err = c.CheckMesh(m)
+	if err == nil {
 		return c, c.Doubts(m), nil
 	}
 	var fault *casefile.Error
@@ -94,7 +96,8 @@ func (c *Case) Fit(m *mesh.Mesh) (fitted *Case, warnings []string, err error) {
 	bare := *c.Case
 	bare.Boundaries.Obstacle = nil
 	if other := bare.CheckMesh(m); other != nil {
-		if b := bare.Boundaries; len(m.Boundaries) > len(slices.Concat(b.Inlet, b.Outlet, b.Walls, b.Axis)) {
+		b := bare.Boundaries
+		if len(m.Boundaries) > len(slices.Concat(b.Inlet, b.Outlet, b.Walls, b.Axis)) {
 			other = err // a group is left over, which may be the obstacle
 		}
 		return nil, nil, other
@@ -111,7 +114,8 @@ func fitCase(p *Project, c *Case) (*Case, []string, error) {
 	if err = errors.Join(err, p.canStore(c.Name)); err != nil {
 		return nil, nil, err
 	}
-	if made, _ := d.item.Setting(geometryKey); c.Geometry.Given() && digest.Geometry(c.Geometry) != made {
+	made, _ := d.item.Setting(geometryKey)
+	if c.Geometry.Given() && digest.Geometry(c.Geometry) != made {
 		return nil, nil, fmt.Errorf("the case's [geometry] is not the one that %s was made with, "+
 			"and a project keeps its mesh; make a new project from this case", p.Path())
 	}

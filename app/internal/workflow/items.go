@@ -73,7 +73,8 @@ func (p *Project) Items() []Item {
 		}):
 			it.Stale = "training runs have been added since it was built"
 		case i < absent && Role(*it) == Training:
-			training, leftOut[recipe] = append(training, it.AsSource()), simulated
+			training = append(training, it.AsSource())
+			leftOut[recipe] = simulated
 		case it.Kind == record.Runs && Role(*it) == Training && !leftOut[recipe]:
 			training = append(training, it.AsSource())
 		}

@@ -95,10 +95,12 @@ func (d *Domain) Vorticity(velocity []float64) []float64 {
 func (d *Domain) Profile(field []float64, from, to mesh.Point, points int) (distance, values []float64) {
 	for i := range points {
 		share, value := float64(i)/float64(points-1), math.NaN()
-		if at, inside := d.Locator.Locate(mesh.Point{X: from.X + share*(to.X-from.X), Y: from.Y + share*(to.Y-from.Y)}); inside {
+		at, inside := d.Locator.Locate(mesh.Point{X: from.X + share*(to.X-from.X), Y: from.Y + share*(to.Y-from.Y)})
+		if inside {
 			value = at.Scalar(field)
 		}
-		distance, values = append(distance, share*math.Hypot(to.X-from.X, to.Y-from.Y)), append(values, value)
+		distance = append(distance, share*math.Hypot(to.X-from.X, to.Y-from.Y))
+		values = append(values, value)
 	}
 	return distance, values
 }

@@ -51,7 +51,8 @@ func Kernels() []string { return flow.Kernels() }
 // it ends, so a sweep that is cancelled or killed resumes where it stopped.
 func (p *Project) Simulate(ctx context.Context, o SimulateOptions, progress Progress) (Simulated, error) {
 	s, err := p.setting()
-	if err = errors.Join(err, p.writable()); err == nil {
+	err = errors.Join(err, p.writable())
+	if err == nil {
 		err = ClusterOf(p).collect()
 	}
 	if err != nil {

@@ -77,7 +77,8 @@ func (s setting) due(o SimulateOptions) []plannedRun {
 	plan := c.plan()
 	for _, old := range Outdated(p.Items()) {
 		recipe, _ := old.Setting(RecipeKey)
-		if i := slices.IndexFunc(plan, func(run plannedRun) bool { return run.recipe == recipe }); i >= 0 {
+		i := slices.IndexFunc(plan, func(run plannedRun) bool { return run.recipe == recipe })
+		if i >= 0 {
 			run := plan[i]
 			run.name = old.Name
 			runs = append(runs, run)

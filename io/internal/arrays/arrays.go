@@ -182,7 +182,8 @@ func (v *Variable) Read() ([]float64, error) {
 // Component returns the variable at one place along an axis, which it then lacks.
 func (v *Variable) Component(axis, place int) *Variable {
 	part := *v
-	part.Name, part.Shape = fmt.Sprintf("%s:%d", v.Name, place), slices.Delete(slices.Clone(v.Shape), axis, axis+1)
+	part.Name = fmt.Sprintf("%s:%d", v.Name, place)
+	part.Shape = slices.Delete(slices.Clone(v.Shape), axis, axis+1)
 	if v.Axes != nil {
 		part.Axes = slices.Delete(slices.Clone(v.Axes), axis, axis+1)
 	}
@@ -233,7 +234,8 @@ func (a *budget) unpack(r io.Reader) ([]byte, error) {
 		}
 		n, err := r.Read(data[len(data):cap(data)])
 		data = data[:len(data)+n]
-		if a.bytes += n; a.bytes > MaxBytes {
+		a.bytes += n
+		if a.bytes > MaxBytes {
 			return nil, ErrTooLarge
 		} else if errors.Is(err, io.EOF) {
 			return data, nil
@@ -250,7 +252,8 @@ func ReadAll(r io.Reader, reserve Reserve) ([]byte, error) {
 
 // count takes one more variable, at some depth.
 func (a *budget) count(depth int) error {
-	if a.variables++; a.variables > maxVariables || depth > maxDepth {
+	a.variables++
+	if a.variables > maxVariables || depth > maxDepth {
 		return errTooMany
 	}
 	return nil

@@ -28,7 +28,12 @@ func IsMATLAB(start []byte) bool {
 const (
 	matrixElement, compressedElement, utf8Element = 14, 15, 16
 
-	cellClass, structClass, charClass, doubleClass, uint64Class, opaqueClass = 1, 2, 4, 6, 15, 17
+	cellClass   = 1
+	structClass = 2
+	charClass   = 4
+	doubleClass = 6
+	uint64Class = 15
+	opaqueClass = 17
 
 	complexFlag = 0x800
 )
@@ -99,7 +104,8 @@ func (m *matlab) inflate(outer *packed.Cursor, compressed []byte) (kind int, dat
 		return 0, nil
 	}
 	c := &packed.Cursor{Rest: data, Order: m.order}
-	if kind, data = element(c); c.Err != nil {
+	kind, data = element(c)
+	if c.Err != nil {
 		outer.Fail(c.Err)
 	}
 	return kind, data
@@ -187,7 +193,8 @@ func (m *matlab) fields(c *packed.Cursor, structure *Variable, depth int) (found
 		field := fields[k%len(fields)]
 		_, content := element(c)
 		members := m.matrix(c, content, field.Name, depth+1)
-		field.Cells, found = append(field.Cells, members[0]), append(found, members...)
+		field.Cells = append(field.Cells, members[0])
+		found = append(found, members...)
 	}
 	if structure.Size() > 1 {
 		return fields

@@ -48,7 +48,8 @@ type placed struct {
 func ParseNetCDF(data []byte) (*File, error) {
 	h := &netCDF{Cursor: packed.Cursor{Rest: data[4:], Order: binary.BigEndian}, countType: packed.Uint32,
 		offsetType: packed.Int64}
-	switch version := data[3]; version {
+	version := data[3]
+	switch version {
 	case 1:
 		h.offsetType = packed.Uint32
 	case 5:
@@ -122,7 +123,8 @@ func (h *netCDF) variable(fileSize int) placed {
 		}
 		d := h.dimensions[id]
 		v.record = v.record || d.length == 0 && v.Shape == nil
-		v.Shape, v.Axes = append(v.Shape, d.length), append(v.Axes, []string{d.name})
+		v.Shape = append(v.Shape, d.length)
+		v.Axes = append(v.Axes, []string{d.name})
 	}
 	v.Attributes, v.kind = h.attributes(), h.kind()
 	h.Int(h.countType) // its size, which the shape gives too

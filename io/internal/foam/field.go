@@ -59,7 +59,8 @@ func conditionOf(p patch, conditions dictionary) dictionary {
 	}
 	for _, e := range slices.Backward(conditions) {
 		if pattern, quoted := strings.CutPrefix(e.keyword, `"`); quoted {
-			if matches, _ := regexp.MatchString("^(?:"+strings.TrimSuffix(pattern, `"`)+")$", p.name); matches {
+			matches, _ := regexp.MatchString("^(?:"+strings.TrimSuffix(pattern, `"`)+")$", p.name)
+			if matches {
 				return e.entries
 			}
 		}
@@ -70,7 +71,8 @@ func conditionOf(p patch, conditions dictionary) dictionary {
 // atPoints weighs the cells round each point by the inverse of their distance, as OpenFOAM itself does. A point on the
 // boundary takes the faces there instead, so that a wall is at rest. A face without a value has that of its cell.
 func (m *polyMesh) atPoints(inside []float64, conditions dictionary, width int) []float64 {
-	sums, weights := make([]float64, width*len(m.points)), make([]float64, len(m.points))
+	sums := make([]float64, width*len(m.points))
+	weights := make([]float64, len(m.points))
 	add := func(point int32, from [3]float64, value []float64) {
 		at := m.points[point]
 		weight := 1 / math.Sqrt(square(at[0]-from[0])+square(at[1]-from[1])+square(at[2]-from[2]))

@@ -40,7 +40,8 @@ type Time struct {
 
 // Folder returns the case that a path is, or stands for as a .foam file does, or nothing.
 func Folder(path string) string {
-	if extension := strings.ToLower(filepath.Ext(path)); extension == ".foam" || extension == ".openfoam" {
+	extension := strings.ToLower(filepath.Ext(path))
+	if extension == ".foam" || extension == ".openfoam" {
 		path = filepath.Dir(path)
 	}
 	for _, sign := range []string{"constant/polyMesh", "system/controlDict"} {
@@ -152,7 +153,8 @@ func (c *Case) loadMesh(at Time) error {
 			return err
 		}
 		p := newParser(data)
-		if file.read(m, p); p.err != nil {
+		file.read(m, p)
+		if p.err != nil {
 			return fmt.Errorf("%s: %w", paths[i], p.err)
 		}
 	}

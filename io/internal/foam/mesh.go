@@ -82,7 +82,8 @@ func (m *polyMesh) readFaces(p *parser) {
 	n := p.count()
 	p.expect("(")
 	for ; n > 0 && p.err == nil; n-- {
-		if p.peek(); len(p.rest) > 3 && slices.Contains(p.rest[:4], '{') {
+		p.peek()
+		if len(p.rest) > 3 && slices.Contains(p.rest[:4], '{') {
 			p.fail("a face has one point for all its corners")
 		}
 		m.faces = append(m.faces, p.labels())
@@ -115,12 +116,14 @@ func (m *polyMesh) connect() error {
 		m.neighbour = m.neighbour[:i]
 	}
 	all := slices.Concat(m.owner, m.neighbour)
-	if m.cells = int(slices.Max(all)) + 1; slices.Min(all) < 0 || m.cells > len(m.faces) {
+	m.cells = int(slices.Max(all)) + 1
+	if slices.Min(all) < 0 || m.cells > len(m.faces) {
 		return errors.New("a face belongs to a cell that cannot exist")
 	}
 	taken := len(m.neighbour)
 	for _, p := range m.patches {
-		if taken += p.count; p.first+p.count > len(m.faces) || taken > len(m.faces) {
+		taken += p.count
+		if p.first+p.count > len(m.faces) || taken > len(m.faces) {
 			return fmt.Errorf("the patch %.40q has faces that the mesh lacks", p.name)
 		}
 	}
@@ -146,7 +149,8 @@ func (m *polyMesh) connect() error {
 
 // findCentres takes a face's as the mean of its points, and a cell's as that of its edges' middles.
 func (m *polyMesh) findCentres() {
-	m.faceCentres, m.cellCentres = make([][3]float64, len(m.faces)), make([][3]float64, m.cells)
+	m.faceCentres = make([][3]float64, len(m.faces))
+	m.cellCentres = make([][3]float64, m.cells)
 	for f, face := range m.faces {
 		for _, n := range face {
 			for axis, x := range m.points[n] {

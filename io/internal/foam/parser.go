@@ -119,7 +119,8 @@ func (p *parser) next() (token []byte) {
 func (p *parser) token() string { return string(p.next()) }
 
 func (p *parser) peek() byte {
-	if p.skip(); len(p.rest) == 0 {
+	p.skip()
+	if len(p.rest) == 0 {
 		return 0
 	}
 	return p.rest[0]
@@ -167,7 +168,8 @@ func (p *parser) value(keyword string) entry {
 	const mostWords = 64
 	e := entry{keyword: keyword}
 	for depth := 0; ; {
-		switch word := p.token(); {
+		word := p.token()
+		switch {
 		case word == "":
 			p.fail("%w", packed.ErrShort)
 			return e
@@ -202,7 +204,8 @@ func (p *parser) count() int {
 func (p *parser) list(t packed.Type, width int) []float64 {
 	const mostAlike = 1 << 24
 	n := p.count()
-	switch mark := p.peek(); {
+	mark := p.peek()
+	switch {
 	case mark == '{' && n <= mostAlike:
 		p.next()
 		one := p.numbers(t, width)

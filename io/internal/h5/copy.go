@@ -65,7 +65,8 @@ func (c *Copier) member(dst, src *Group, name, at string) error {
 	var left Member // what is still to copy after the first turn
 	err := call(func(s *session) {
 		m, info := s.member(src.id, name)
-		switch first, again := c.copied[info.addr]; {
+		first, again := c.copied[info.addr]
+		switch {
 		case s.err != nil:
 		case m == LinkMember:
 			s.ok(C.H5Lcopy(src.id, text(name), dst.id, text(name), s.utf8Link(), C.H5P_DEFAULT))
@@ -118,7 +119,8 @@ func (s *session) portable(datatype C.hid_t) C.hid_t {
 func (s *session) copyAttributes(dst, src C.hid_t) {
 	for _, name := range s.names(src, true) {
 		from := s.temp(C.H5Aopen(src, text(name), C.H5P_DEFAULT))
-		datatype, space := s.portable(C.H5Aget_type(from)), s.temp(C.H5Aget_space(from))
+		datatype := s.portable(C.H5Aget_type(from))
+		space := s.temp(C.H5Aget_space(from))
 		size := float64(C.H5Sget_simple_extent_npoints(space)) * float64(C.H5Tget_size(datatype))
 		if size < 0 || size > 2*float64(s.fileSize(src)) {
 			s.failf("attribute %s is larger than its file", name)
@@ -187,7 +189,8 @@ func (c *Copier) dataset(dst, src *Group, name string) error {
 	var size int64
 	err := call(func(s *session) {
 		id := s.temp(C.H5Dopen2(src.id, text(name), C.H5P_DEFAULT))
-		datatype, creation := s.portable(C.H5Dget_type(id)), s.temp(C.H5Dget_create_plist(id))
+		datatype := s.portable(C.H5Dget_type(id))
+		creation := s.temp(C.H5Dget_create_plist(id))
 		if s.err == nil && elsewhere(creation) {
 			s.copyObject(dst.id, src.id, name)
 			return

@@ -117,7 +117,8 @@ func (s *session) admit(group C.hid_t, address uint64) bool {
 
 // expect fails the session unless name is a member of the given sort.
 func (s *session) expect(group C.hid_t, name string, want Member, noun string) bool {
-	switch m, _ := s.member(group, name); m {
+	m, _ := s.member(group, name)
+	switch m {
 	case want:
 	case NoMember:
 		s.failf("%w", ErrAbsent)

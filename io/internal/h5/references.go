@@ -66,7 +66,8 @@ func (s *session) relinkDataset(to, from, datatype C.hid_t, fix func(unsafe.Poin
 
 // rewrite reads an array, fixes each element and writes it.
 func (s *session) rewrite(datatype, space C.hid_t, fix func(unsafe.Pointer), read, write func(unsafe.Pointer) C.herr_t) {
-	n, size := int(C.H5Sget_simple_extent_npoints(space)), int(C.H5Tget_size(datatype))
+	n := int(C.H5Sget_simple_extent_npoints(space))
+	size := int(C.H5Tget_size(datatype))
 	if n < 0 || size <= 0 || n > mostReferenceBytes/size {
 		s.failf("%w", ErrReferences)
 	}
@@ -90,7 +91,8 @@ func each(first unsafe.Pointer, n, size int, visit func(unsafe.Pointer)) {
 // fixer returns a function that translates the references in one value of a
 // type, in memory. It returns nil if the type holds none.
 func (c *Copier) fixer(s *session, datatype, src C.hid_t) func(unsafe.Pointer) {
-	switch class := C.H5Tget_class(datatype); class {
+	class := C.H5Tget_class(datatype)
+	switch class {
 	case C.H5T_REFERENCE:
 		if C.H5Tequal(datatype, C.H5T_STD_REF_OBJ_g) > 0 {
 			return func(p unsafe.Pointer) { c.fixObject(s, p) }
@@ -115,7 +117,8 @@ func (c *Copier) fixer(s *session, datatype, src C.hid_t) func(unsafe.Pointer) {
 func (c *Copier) compoundFixer(s *session, datatype, src C.hid_t) func(unsafe.Pointer) {
 	fixes := map[C.size_t]func(unsafe.Pointer){} // by offset
 	for i := range C.uint(max(C.H5Tget_nmembers(datatype), 0)) {
-		member, offset := s.temp(C.H5Tget_member_type(datatype, i)), C.H5Tget_member_offset(datatype, i)
+		member := s.temp(C.H5Tget_member_type(datatype, i))
+		offset := C.H5Tget_member_offset(datatype, i)
 		if offset+C.H5Tget_size(member) > C.H5Tget_size(datatype) {
 			s.failf("a field lies outside its record")
 		} else if fix := c.fixer(s, member, src); fix != nil {

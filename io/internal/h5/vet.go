@@ -88,8 +88,10 @@ func inflatesTo(packed []byte, size int64) bool {
 
 // chunking checks a dataset's size and filters. The rank is zero if it has no chunks.
 func (s *session) chunking(a *Array) (c chunking) {
-	creation, datatype := s.temp(C.H5Dget_create_plist(a.id)), s.temp(C.H5Dget_type(a.id))
-	allowed, size := float64(s.memoryBudget(a.id)), float64(count(a.shape)*a.stored.size)
+	creation := s.temp(C.H5Dget_create_plist(a.id))
+	datatype := s.temp(C.H5Dget_type(a.id))
+	allowed := float64(s.memoryBudget(a.id))
+	size := float64(count(a.shape) * a.stored.size)
 	if size > allowed || !selfContained(datatype) && size > maxHeapReferences {
 		s.failf("has the shape %v, which is too large for a file of this size", a.shape)
 	}

@@ -212,7 +212,8 @@ func (s *session) probe(a *Array, datatype, space C.hid_t, limit int64) {
 	if s.err != nil || size <= 0 || size > float64(limit) {
 		return
 	}
-	if data := pointer(make([]byte, int(size))); s.readAll(a, datatype, data) && !selfContained(datatype) {
+	data := pointer(make([]byte, int(size)))
+	if s.readAll(a, datatype, data) && !selfContained(datatype) {
 		s.ok(C.H5Dvlen_reclaim(datatype, space, C.H5P_DEFAULT, data))
 	}
 }

@@ -24,7 +24,8 @@ func Times(paths []string) (sorted []string, times []float64) {
 	}
 	sorted = slices.Clone(paths)
 	slices.SortFunc(sorted, func(a, b string) int { return slices.Compare(numbersOf[a], numbersOf[b]) })
-	if times = Rising(sorted); times == nil {
+	times = Rising(sorted)
+	if times == nil {
 		return nil, nil
 	}
 	place := firstDifference(numbersOf[sorted[0]], numbersOf[sorted[len(sorted)-1]])

@@ -33,7 +33,8 @@ func (t Type) DecodeTo(dst []float64, raw []byte, order binary.ByteOrder) {
 	spare := 64 - 8*t.Size
 	for i := range dst {
 		var bits uint64
-		switch b := raw[i*t.Size:]; t.Size {
+		b := raw[i*t.Size:]
+		switch t.Size {
 		case 1:
 			bits = uint64(b[0])
 		case 2:

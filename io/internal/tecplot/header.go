@@ -58,7 +58,8 @@ func (r *Reader) zoneHeader() (*header, error) {
 }
 
 func (r *Reader) set(h *header, key, value string) (err error) {
-	switch upper := strings.ToUpper(strings.TrimSpace(value)); key {
+	upper := strings.ToUpper(strings.TrimSpace(value))
+	switch key {
 	case "T":
 		h.Title = value
 	case "I":

@@ -123,7 +123,8 @@ func (l *lexer) list(end byte) string {
 	var list []byte
 	for l.more() && len(list) < text.MaxLine {
 		part, rest, closed := bytes.Cut(l.rest, []byte{end})
-		list, l.rest = append(list, part...), rest
+		list = append(list, part...)
+		l.rest = rest
 		if closed {
 			break
 		}
@@ -180,7 +181,8 @@ func parseNumber(field []byte) (float64, error) {
 	case "nan", "nan(ind)", "1.#ind", "1.#qnan":
 		return math.NaN(), nil
 	}
-	if i := strings.LastIndexAny(s, "+-"); i > 0 && i == len(s)-4 && strings.Contains(s, ".") && !strings.ContainsAny(s, "de") {
+	i := strings.LastIndexAny(s, "+-")
+	if i > 0 && i == len(s)-4 && strings.Contains(s, ".") && !strings.ContainsAny(s, "de") {
 		s = s[:i] + "e" + s[i:]
 	}
 	return strconv.ParseFloat(strings.Replace(s, "d", "e", 1), 64)

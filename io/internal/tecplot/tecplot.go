@@ -123,7 +123,8 @@ func (r *Reader) Next(ctx context.Context) (*Zone, error) {
 	if n := len(r.zones); n > 1 && r.kept > maxKept {
 		r.zones[n-1] = nil
 	}
-	r.zones, r.kept = append(r.zones, h.Zone), r.kept+h.Nodes*len(h.stored)+len(h.Connectivity)+4*len(h.Values)
+	r.zones = append(r.zones, h.Zone)
+	r.kept = r.kept + h.Nodes*len(h.stored) + len(h.Connectivity) + 4*len(h.Values)
 	return h.Zone, nil
 }
 

@@ -17,7 +17,8 @@ func readAll(text string) (r *Reader, zones []*Zone, err error) {
 	r, err = NewReader(strings.NewReader(text))
 	for err == nil {
 		var z *Zone
-		if z, err = r.Next(context.Background()); err == nil {
+		z, err = r.Next(context.Background())
+		if err == nil {
 			zones = append(zones, z)
 		} else if errors.Is(err, io.EOF) {
 			return r, zones, nil

@@ -153,7 +153,8 @@ func wideEncoding(head []byte) encoding.Encoding {
 			zeros[i%2]++
 		}
 	}
-	switch most, few := len(head)/4, len(head)/32; {
+	most, few := len(head)/4, len(head)/32
+	switch {
 	case zeros[1] > most && zeros[0] <= few:
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	case zeros[0] > most && zeros[1] <= few:

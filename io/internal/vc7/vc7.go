@@ -140,7 +140,8 @@ func (k kind) vectors(raw []byte, nodes int) (u, v []float64) {
 		first, valid := 0, at(0, i) != 0 || at(1, i) != 0
 		if k.extended {
 			choice := at(0, i)
-			if valid = choice >= 1; valid {
+			valid = choice >= 1
+			if valid {
 				first = 1 + k.components*(int(min(choice, lastCandidate))-1)
 			}
 		}
@@ -153,7 +154,13 @@ func (k kind) vectors(raw []byte, nodes int) (u, v []float64) {
 }
 
 // The types of attributes.
-const endOfList, xScale, yScale, valueScale, namedText = 0, 1, 2, 4, 6
+const (
+	endOfList  = 0
+	xScale     = 1
+	yScale     = 2
+	valueScale = 4
+	namedText  = 6
+)
 
 // scale takes pixels to a unit.
 type scale struct {

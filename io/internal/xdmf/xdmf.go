@@ -121,7 +121,8 @@ const untimed = -math.MaxFloat64
 // gather notes the meshes, and sorts the grids that have attributes by their times.
 func (r *reader) gather(g *grid, parents []string, instants map[float64][]*grid) error {
 	const maxDepth = 16
-	if parents = append(slices.Clip(parents), g.Name); len(parents) > maxDepth {
+	parents = append(slices.Clip(parents), g.Name)
+	if len(parents) > maxDepth {
 		return errors.New("its grids are nested too deeply")
 	}
 	for _, name := range parents {
@@ -133,7 +134,8 @@ func (r *reader) gather(g *grid, parents []string, instants map[float64][]*grid)
 		time := untimed
 		if g.Time != nil {
 			var err error
-			if time, err = strconv.ParseFloat(strings.TrimSpace(g.Time.Value), 64); err != nil || math.IsNaN(time-time) {
+			time, err = strconv.ParseFloat(strings.TrimSpace(g.Time.Value), 64)
+			if err != nil || math.IsNaN(time-time) {
 				return fmt.Errorf("the time %.20q is not a number", g.Time.Value)
 			}
 		}
@@ -186,7 +188,8 @@ func (r *reader) instant(grids []*grid) (*surface.Surface, error) {
 			if f.Values, err = r.values(&a); err != nil {
 				return nil, fmt.Errorf("the attribute %.40q: %w", a.Name, err)
 			}
-			if f.Components = len(f.Values) / max(count, 1); f.Components > 0 && f.Components*count == len(f.Values) {
+			f.Components = len(f.Values) / max(count, 1)
+			if f.Components > 0 && f.Components*count == len(f.Values) {
 				s.Fields = append(s.Fields, f) // any other lies on another mesh
 			}
 		}
@@ -243,7 +246,8 @@ func (r *reader) values(p *part) (values []float64, err error) {
 	if len(p.Items) != 1 {
 		return nil, fmt.Errorf("it has %d data items, where one is read", len(p.Items))
 	}
-	switch item := p.Items[0]; cmp.Or(strings.ToUpper(item.Format), "XML") {
+	item := p.Items[0]
+	switch cmp.Or(strings.ToUpper(item.Format), "XML") {
 	case "HDF":
 		return r.dataset(strings.TrimSpace(item.Text))
 	case "XML":

@@ -70,7 +70,8 @@ func (h *BasisHead) Check() error {
 	case !(h.SingularValues[0] > 0 && slices.Min(h.SingularValues) >= 0):
 		return errors.New("the singular values must be positive")
 	}
-	if e := h.MeshError; e != nil && !(min(e.Velocity, e.Drag, e.Period) >= 0 && max(e.Velocity, e.Drag, e.Period) <= largest) {
+	e := h.MeshError
+	if e != nil && !(min(e.Velocity, e.Drag, e.Period) >= 0 && max(e.Velocity, e.Drag, e.Period) <= largest) {
 		return errors.New("the mesh's error must be finite, and not negative")
 	}
 	return finite("singular_values", h.SingularValues...)
@@ -105,7 +106,8 @@ func (r *Basis) SetFamily(family assim.Family) {
 		if m.Times != nil {
 			r.Records = append(r.Records, RunRecord{row, m.Times, narrowed(m.Coordinates)})
 		}
-		r.Parameters, r.Frequencies = append(r.Parameters, m.Parameters), append(r.Frequencies, m.Hz)
+		r.Parameters = append(r.Parameters, m.Parameters)
+		r.Frequencies = append(r.Frequencies, m.Hz)
 		r.Harmonics = append(r.Harmonics, joined(complexRows(m.Harmonics)))
 	}
 }

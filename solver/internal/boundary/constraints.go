@@ -24,7 +24,8 @@ func (o *Outline) Constraints() (fixed []Constraint, slips []Slip) {
 	held := Nodes(o.Inlet, o.Sticking())
 	for _, n := range Nodes(o.Inlet, o.Walls, o.Obstacle, o.Axis) {
 		_, isHeld := slices.BinarySearch(held, n)
-		switch normal := o.normals[n]; {
+		normal := o.normals[n]
+		switch {
 		case isHeld || normal == mesh.Point{}:
 			fixed = append(fixed, Constraint{n, 0}, Constraint{n, 1})
 		case normal.Y == 0:

@@ -104,7 +104,8 @@ func (o *Outline) Sliding(edges []Edge, speed float64) (Motion, error) {
 		}
 		signed := speed * Sense(mesh.Point{X: b.X - a.X, Y: b.Y - a.Y})
 		for k, n := range path {
-			from, to := o.mesh.Nodes[path[max(k-1, 0)]], o.mesh.Nodes[path[min(k+1, len(path)-1)]]
+			from := o.mesh.Nodes[path[max(k-1, 0)]]
+			to := o.mesh.Nodes[path[min(k+1, len(path)-1)]]
 			tangent := unit(mesh.Point{X: to.X - from.X, Y: to.Y - from.Y})
 			motion[n] = mesh.Point{X: signed * tangent.X, Y: signed * tangent.Y}
 		}

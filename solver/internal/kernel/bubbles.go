@@ -94,10 +94,12 @@ func (p *pool) take(edge int32) (place C.int32_t, isNew bool) {
 		return p.places[edge], false
 	}
 	if len(p.free) == 0 {
-		p.free, p.size = append(p.free, p.size), p.size+forecastValues
+		p.free = append(p.free, p.size)
+		p.size = p.size + forecastValues
 	}
 	last := len(p.free) - 1
-	p.places, p.free = append(p.places, p.free[last]), p.free[:last]
+	p.places = append(p.places, p.free[last])
+	p.free = p.free[:last]
 	return p.places[edge], true
 }
 
@@ -105,7 +107,8 @@ func (p *pool) take(edge int32) (place C.int32_t, isNew bool) {
 func (p *pool) release(elements [][3]int32) {
 	for _, edges := range elements {
 		for _, edge := range edges {
-			if p.users[edge]--; p.users[edge] == 0 {
+			p.users[edge]--
+			if p.users[edge] == 0 {
 				p.free = append(p.free, p.places[edge])
 			}
 		}

@@ -16,7 +16,8 @@ type packed struct {
 
 func (p *packed) pack(f *lu.Factors) {
 	nodes := f.Lower.Rows / 3
-	if room := len(f.Lower.Val) + len(f.Upper.Val) + 6*nodes; cap(p.blocks) < room { // enough, when no block is part empty
+	room := len(f.Lower.Val) + len(f.Upper.Val) + 6*nodes
+	if cap(p.blocks) < room { // enough, when no block is part empty
 		p.blocks = vectors(room + room/16)
 	}
 	p.index, p.blocks = p.index[:0], p.blocks[:0]

@@ -191,7 +191,10 @@ func (t *tuned) addResidual(r []float32, p patch, x, history Slot) {
 // constrain is [ns.Constraints.Apply] in every lane.
 func (t *tuned) constrain(r, x []float32) {
 	for _, e := range t.Exits {
-		nx, ny, u, v := float32(e.NX), float32(e.NY), t.unknown(x, e.U), t.unknown(x, e.U+1)
+		nx := float32(e.NX)
+		ny := float32(e.NY)
+		u := t.unknown(x, e.U)
+		v := t.unknown(x, e.U+1)
 		ru, rv := t.unknown(r, e.U), t.unknown(r, e.U+1)
 		for lane := range u {
 			if backflow := (u[lane]*nx + v[lane]*ny) / 2; backflow < 0 {
@@ -204,7 +207,9 @@ func (t *tuned) constrain(r, x []float32) {
 		clear(t.unknown(r, i))
 	}
 	for _, s := range t.Slips {
-		slope, across, along := float32(s.Slope), t.unknown(r, s.Across), t.unknown(r, s.Along)
+		slope := float32(s.Slope)
+		across := t.unknown(r, s.Across)
+		along := t.unknown(r, s.Along)
 		xAcross, xAlong := t.unknown(x, s.Across), t.unknown(x, s.Along)
 		for lane := range along {
 			along[lane] -= slope * across[lane]

@@ -23,14 +23,16 @@ func (s *Sum) Reset() { s.Indices, s.Values = s.Indices[:0], s.Values[:0] }
 func (s *Sum) Add(index int32, value float64) {
 	k, found := slices.BinarySearch(s.Indices, index)
 	if !found {
-		s.Indices, s.Values = slices.Insert(s.Indices, k, index), slices.Insert(s.Values, k, 0)
+		s.Indices = slices.Insert(s.Indices, k, index)
+		s.Values = slices.Insert(s.Values, k, 0)
 	}
 	s.Values[k] += value
 }
 
 // AppendTo makes the vector a matrix's last row. A matrix without rows has RowPtr {0}.
 func (s *Sum) AppendTo(a *linalg.CSR) {
-	a.Col, a.Val = append(a.Col, s.Indices...), append(a.Val, s.Values...)
+	a.Col = append(a.Col, s.Indices...)
+	a.Val = append(a.Val, s.Values...)
 	a.RowPtr = append(a.RowPtr, int32(len(a.Col)))
 	a.Rows++
 }

@@ -30,7 +30,8 @@ func (s *Solver) correct(ctx context.Context, solution Solution, values []float6
 			return solution, nil
 		}
 		kept := min(len(iterates), memory-1)
-		iterates, updates = slices.Insert(iterates[:kept], 0, solution.State), slices.Insert(updates[:kept], 0, update)
+		iterates = slices.Insert(iterates[:kept], 0, solution.State)
+		updates = slices.Insert(updates[:kept], 0, update)
 		weights := make([]float64, len(iterates))
 		linalg.AndersonWeights(weights, func(i, j int) float64 { return floats.Dot(updates[i], updates[j]) })
 		x = make([]float64, len(x))

@@ -94,7 +94,11 @@ func (s *Solver) continuation(ctx context.Context, fluid ns.Rheology, values []f
 // the updates shrink well, since a solve with it costs a hundredth of a new one. A step with a new one is halved
 // until it passes Deuflhard's natural monotonicity test.
 func (s *Solver) newton(ctx context.Context, fluid ns.Rheology, values []float64, tolerance float64) bool {
-	const mostJacobians, contraction, leastDamping = 10, 0.75, 0.2
+	const (
+		mostJacobians = 10
+		contraction   = 0.75
+		leastDamping  = 0.2
+	)
 	terms := ns.Terms{Fluid: fluid, Dt: s.Dt}
 	update := func(x []float64) ([]float64, float64) {
 		r := make([]float64, len(x))
@@ -131,7 +135,8 @@ func (s *Solver) newton(ctx context.Context, fluid ns.Rheology, values []float64
 			if !fresh {
 				break
 			}
-			if damping /= 2; damping < leastDamping {
+			damping /= 2
+			if damping < leastDamping {
 				s.factors = nil
 				return false
 			}

@@ -63,7 +63,8 @@ func (s *Solver) Growth(ctx context.Context, flow Solution) (float64, error) {
 
 // arnoldi returns the Hessenberg matrix of an operator, with one row more than columns, from a seeded random start.
 func arnoldi(ctx context.Context, operator func(dst, x []float64), size int) (*mat.Dense, error) {
-	basis, hessenberg := mat.NewDense(krylovSize+1, size, nil), mat.NewDense(krylovSize+1, krylovSize, nil)
+	basis := mat.NewDense(krylovSize+1, size, nil)
+	hessenberg := mat.NewDense(krylovSize+1, krylovSize, nil)
 	random, noise := rand.New(rand.NewPCG(1, 2)), make([]float64, size)
 	for i := range noise {
 		noise[i] = random.NormFloat64()

@@ -177,7 +177,8 @@ func (s *surface) hint() string {
 		return ""
 	}
 	unit, metres := p.scene.Unit()
-	switch by := p.view.Moved; {
+	by := p.view.Moved
+	switch {
 	case by.Degrees != 0:
 		return fmt.Sprintf("Turned by %.1f°", by.Degrees)
 	case p.tool == MoveTool && s.drag != nil:

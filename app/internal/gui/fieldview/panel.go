@@ -192,7 +192,8 @@ func (p *Panel) setScene(s *scene.Scene) {
 		if was.Quantity == p.view.Quantity && len(s.Modes) == 0 { // so that two results can be told apart
 			p.view.Colours = was.Colours
 		}
-		if c := s.Clock; old != nil && old.Clock.Phase == c.Phase && was.Time > c.Start && was.Time <= c.End {
+		c := s.Clock
+		if old != nil && old.Clock.Phase == c.Phase && was.Time > c.Start && was.Time <= c.End {
 			p.view.Time = was.Time
 		}
 		if !p.offers(p.tool) {
@@ -272,7 +273,8 @@ func (p *Panel) Use(height float32) (used float32, size float64) {
 	if p.scene.Clock.Runs() {
 		controls += p.timeline.box.MinSize().Height
 	}
-	v, page := p.view, scene.Page{Width: int(p.Size().Width), Height: int(height - controls), Scale: 1}
+	v := p.view
+	page := scene.Page{Width: int(p.Size().Width), Height: int(height - controls), Scale: 1}
 	v.Camera = scene.Camera{}
 	return float32(p.scene.Height(v, page)) + controls, 1 / p.scene.Layout(v, page).Viewport.PixelSize
 }

@@ -113,7 +113,8 @@ func TestControlsChooseTheView(t *testing.T) {
 	}
 	u.show("basis")
 	u.toolbar.mode.SetSelected("Mode 3")
-	if v := u.settle().View; v.Mode != 2 || v.Quantity.Key != "vorticity" || u.timeline.box.Visible() || u.MinSize().Width > 760 {
+	v := u.settle().View
+	if v.Mode != 2 || v.Quantity.Key != "vorticity" || u.timeline.box.Visible() || u.MinSize().Width > 760 {
 		t.Errorf("the basis has the view %+v, and needs %v", v, u.MinSize())
 	}
 }
@@ -166,7 +167,8 @@ func TestZoomPanAndWindow(t *testing.T) {
 	if len(u.windows) != 1 || math.Abs(u.windows[0].Min.X-0.3)+math.Abs(u.windows[0].Max.Y-0.3) > 1e-5 {
 		t.Errorf("the windows are %v", u.windows)
 	}
-	if test.Tap(u.toolbar.fit); !near(u.at(0.4, 0.2), start) {
+	test.Tap(u.toolbar.fit)
+	if !near(u.at(0.4, 0.2), start) {
 		t.Error("Fit did not restore the view")
 	}
 }
@@ -186,7 +188,8 @@ func TestProfileFollowsTime(t *testing.T) {
 	if !strings.HasSuffix(last.Title, when) || last.Series[0].Y[150] == u.profiles[0].Series[0].Y[150] {
 		t.Errorf("paused at %s, the chart is %q", when, last.Title)
 	}
-	if u.Clear(); u.profiles[len(u.profiles)-1].Series != nil {
+	u.Clear()
+	if u.profiles[len(u.profiles)-1].Series != nil {
 		t.Error("the chart outlives its line")
 	}
 }
@@ -260,7 +263,8 @@ func TestAProjectClosesUnderALoad(t *testing.T) {
 		for len(u.queue) > 0 {
 			(<-u.queue)()
 		}
-		if u.settle(); u.Scene() != nil || u.notice.segment.Text != emptyText {
+		u.settle()
+		if u.Scene() != nil || u.notice.segment.Text != emptyText {
 			t.Errorf("%s: the panel says %q", name, u.notice.segment.Text)
 		}
 	}

@@ -30,7 +30,8 @@ type toolbar struct {
 func newToolbar(p *Panel) *toolbar {
 	t := &toolbar{panel: p}
 	t.quantity = widget.NewSelect(nil, func(string) {
-		if i := t.quantity.SelectedIndex(); p.scene != nil && i >= 0 { // an open list can outlive its scene
+		i := t.quantity.SelectedIndex()
+		if p.scene != nil && i >= 0 { // an open list can outlive its scene
 			p.view.Quantity, p.view.Colours = p.scene.Quantities[i], scene.Colours{}
 			p.quantity = p.view.Quantity.Key
 		}

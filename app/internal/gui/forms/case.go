@@ -44,7 +44,8 @@ func newDraft(h Host, current *workflow.Case) (*draft, error) {
 		return nil, err
 	}
 	// Where to start from, should the user turn to what the case does not use.
-	d.Fluid.Lambda, d.Fluid.Yasuda = cmp.Or(d.Fluid.Lambda, 0.02), cmp.Or(d.Fluid.Yasuda, 2)
+	d.Fluid.Lambda = cmp.Or(d.Fluid.Lambda, 0.02)
+	d.Fluid.Yasuda = cmp.Or(d.Fluid.Yasuda, 2)
 	d.builtIns, d.named = newBuiltIns(&d.Case), newNamedList(d.Named)
 	d.conditions = newConditionList(d.Conditions, func() casefile.Boundaries { return d.Boundaries })
 	return d, d.startSensors()

@@ -27,7 +27,8 @@ func startingChannel(h Host) casefile.Geometry {
 func lengthUnitField(unit *casefile.Unit) *kit.Field {
 	var units []casefile.Unit
 	for _, name := range casefile.Units() {
-		if units = append(units, casefile.Unit(name)); casefile.Unit(name).Metres() == unit.Metres() && *unit != "" {
+		units = append(units, casefile.Unit(name))
+		if casefile.Unit(name).Metres() == unit.Metres() && *unit != "" {
 			*unit = casefile.Unit(name)
 		}
 	}

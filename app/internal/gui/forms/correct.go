@@ -79,7 +79,8 @@ func (c *corrector) dataFields() []*kit.Field {
 	o := c.options
 	field := func(key string) *kit.Field { return importField(o.Option(key)) }
 	unit := func(key string, chosen *string, usual string, units []string) *kit.Field {
-		if *chosen = cmp.Or(*chosen, usual); !slices.Contains(units, *chosen) {
+		*chosen = cmp.Or(*chosen, usual)
+		if !slices.Contains(units, *chosen) {
 			units = append([]string{*chosen}, units...)
 		}
 		return kit.Choice(o.Option(key).Label, chosen, units, func(unit string) string { return unit })

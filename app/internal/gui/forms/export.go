@@ -27,7 +27,8 @@ func ExportItem(h Host, item workflow.Item) {
 func exportForm(h Host, _ *workflow.Case) (kit.Form, error) {
 	item, found := h.find(h.Selected.Kind, h.Selected.Name)
 	if !found || !slices.Contains(export.Kinds, item.Kind) || item.Kind == record.Studies {
-		if item = (workflow.Item{}); len(h.items(record.Reconstructions)) == 0 {
+		item = (workflow.Item{})
+		if len(h.items(record.Reconstructions)) == 0 {
 			item = h.firstRun()
 		}
 	}
@@ -57,7 +58,8 @@ func exportFormOf(h Host, item workflow.Item) kit.Form {
 			return slices.Concat([]kit.Note{note}, h.exportNotes(item), occupied(o.Dir, o.Force)), nil
 		},
 		Confirm: h.startKeeping("Exporting", framesKept, func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
-			if o.Item = item.String(); !isFlow() {
+			o.Item = item.String()
+			if !isFlow() {
 				o.Timeline, o.Statistics = workflow.Timeline{}, false
 			}
 			o.Cycle = o.Cycle && h.hasCycle(item)

@@ -27,7 +27,8 @@ func TestDefaultsAloneGiveAResult(t *testing.T) {
 		{workflow.BuildBasis, "basis-2"}, {workflow.Measure, "test-001-data"}, {workflow.Decompose, "test-001-data"},
 		{workflow.RunStudy, "study"}, {workflow.Assimilate, "flow-2"},
 	} {
-		if b.Selected = b.item(b.confirm(b.show(step.action)).Show.String()); b.Selected.Name != step.want {
+		b.Selected = b.item(b.confirm(b.show(step.action)).Show.String())
+		if b.Selected.Name != step.want {
 			t.Fatalf("%s made %s, not %s", step.action, b.Selected.Ref, step.want)
 		}
 	}
@@ -53,16 +54,19 @@ func TestValidationAndKeys(t *testing.T) {
 		b.expect(f.Set("Sampling rate", text), false, why)
 		f.Press(fyne.KeyReturn)
 	}
-	if f.Press(fyne.KeyEscape); b.tasks != 0 || formtest.IsOpen(b.Window) {
+	f.Press(fyne.KeyEscape)
+	if b.tasks != 0 || formtest.IsOpen(b.Window) {
 		t.Fatal("Enter confirmed a wrong form, or Escape did not close it")
 	}
-	if f.Press(fyne.KeyDelete); behind != 1 {
+	f.Press(fyne.KeyDelete)
+	if behind != 1 {
 		t.Errorf("the window got %d keys; want only the one after the form had closed", behind)
 	}
 
 	f = b.show(workflow.Measure).Set("Sampling rate", "7,5").Set("Noise", "2").Set("Name", "window")
 	b.expect(f, true, "replaces the measurement “window”. What was made from it becomes stale: reconstruction “flow”")
-	if f.Set("Run", "train-001"); f.Get("Name") != "window" {
+	f.Set("Run", "train-001")
+	if f.Get("Name") != "window" {
 		t.Error("a name that the user typed was overwritten")
 	}
 	f.Press(fyne.KeyReturn)
@@ -75,7 +79,8 @@ func TestValidationAndKeys(t *testing.T) {
 func TestCase(t *testing.T) {
 	b := newBench(t)
 	before := b.item("demo").ID
-	if b.confirm(b.show(workflow.EditCase)); b.item("demo").ID != before {
+	b.confirm(b.show(workflow.EditCase))
+	if b.item("demo").ID != before {
 		t.Error("an unchanged case was stored again")
 	}
 	f := b.show(workflow.EditCase)
@@ -124,7 +129,8 @@ func TestExport(t *testing.T) {
 	if files, _ := filepath.Glob(filepath.Join(b.dir, "*.vtu")); len(files) != 3 {
 		t.Errorf("wrote %v", files)
 	}
-	if b.Selected = b.item("basis"); b.show(workflow.Export).Has("From") {
+	b.Selected = b.item("basis")
+	if b.show(workflow.Export).Has("From") {
 		t.Error("a basis was offered a time range")
 	}
 }
@@ -221,17 +227,21 @@ func TestPlaceProbes(t *testing.T) {
 func TestTheKeyboardReachesTabsAndTakesUnits(t *testing.T) {
 	b := newBench(t)
 	f := b.show(workflow.EditCase)
-	if f.Press(fyne.KeyPageDown); f.Tab() != "Training runs" {
+	f.Press(fyne.KeyPageDown)
+	if f.Tab() != "Training runs" {
 		t.Errorf("Page Down leads to %q", f.Tab())
 	}
 	f.Press(fyne.KeyLeft)
-	if f.Press(fyne.KeyLeft); f.Tab() != "Solver" {
+	f.Press(fyne.KeyLeft)
+	if f.Tab() != "Solver" {
 		t.Errorf("the arrows lead to %q", f.Tab())
 	}
-	if f.Set("Density", "0,001 g/cm³").Set("Viscosity", "1 cP"); !strings.Contains(f.Says(), "No run becomes stale") {
+	f.Set("Density", "0,001 g/cm³").Set("Viscosity", "1 cP")
+	if !strings.Contains(f.Says(), "No run becomes stale") {
 		t.Errorf("the same fluid in other units gives: %s", f.Says())
 	}
-	if f.Set("Density", "3 mm"); !strings.Contains(f.Says(), "not a unit of density") {
+	f.Set("Density", "3 mm")
+	if !strings.Contains(f.Says(), "not a unit of density") {
 		t.Errorf("a length for a density gives: %s", f.Says())
 	}
 	f.Cancel()

@@ -36,7 +36,8 @@ func TestImportAsksForTheInterval(t *testing.T) {
 	}
 	b.confirm(f.Set("Frame interval", "0,5").Set("Decimal mark", "Comma").Settle())
 	m, err := b.Project.Measurement(b.item("probe 7"))
-	if b.must(err); m.Times[1]-m.Times[0] != 0.5 || m.Velocity[1][0] != 1.25 {
+	b.must(err)
+	if m.Times[1]-m.Times[0] != 0.5 || m.Velocity[1][0] != 1.25 {
 		t.Errorf("imported %v at %v", m.Velocity, m.Times)
 	}
 	f = b.show(workflow.Import).Set("File or folder", path).Settle().Set("Frame interval", "1")
@@ -50,7 +51,8 @@ func TestImportAsksForTheInterval(t *testing.T) {
 	}
 	b.confirm(f)
 	m, err = b.Project.Measurement(b.item("timed"))
-	if b.must(err); m.Times[1] != 3 {
+	b.must(err)
+	if m.Times[1] != 3 {
 		t.Errorf("the times are %v", m.Times)
 	}
 }
@@ -82,7 +84,8 @@ func TestImportInPixels(t *testing.T) {
 		b.expect(f.Set("Length unit", "px").Set("Velocity unit", "px").Settle(), false, "Fill in")
 		b.expect(f.Set("Scale", "0.001").Settle().Set("Pulse gap", "0.002").Settle(), true, "Try “Flip v”")
 		b.shoot("data-" + string(mode))
-		if f.Set("Flip v", "true").Set("Origin", "0.1", "0.22").Settle(); strings.Contains(f.Says(), "wrong sign") {
+		f.Set("Flip v", "true").Set("Origin", "0.1", "0.22").Settle()
+		if strings.Contains(f.Says(), "wrong sign") {
 			t.Errorf("with v flipped: %s", f.Says())
 		}
 		b.shoot("placement-" + string(mode))
@@ -91,7 +94,8 @@ func TestImportInPixels(t *testing.T) {
 		}
 		b.confirm(f)
 		m, err := b.Project.Measurement(b.item("camera"))
-		if b.must(err); m.Points[0] != [2]float64{0.1, 0.22} || math.Abs(m.Velocity[1][0]-1) > 1e-12 || len(m.Times) != 3 {
+		b.must(err)
+		if m.Points[0] != [2]float64{0.1, 0.22} || math.Abs(m.Velocity[1][0]-1) > 1e-12 || len(m.Times) != 3 {
 			t.Errorf("the first vector is %v at %v", m.Velocity[1][:2], m.Points[0])
 		}
 	}
@@ -118,7 +122,8 @@ func TestImportLetsTheUserSayWhatColumnsAre(t *testing.T) {
 	b.expect(f, false, "nly one row can be “u”")
 	b.confirm(f.Set("Columns", "quer", "v").Set("Crop", "0.55, 1, 0, 1").Settle())
 	m, err := b.Project.Measurement(b.item("odd"))
-	if b.must(err); fmt.Sprint(m.Times, m.Velocity) != "[0 0.5] [[3 4] [7 8]]" {
+	b.must(err)
+	if fmt.Sprint(m.Times, m.Velocity) != "[0 0.5] [[3 4] [7 8]]" {
 		t.Errorf("imported %v at %v", m.Velocity, m.Times)
 	}
 }

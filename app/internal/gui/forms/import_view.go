@@ -106,7 +106,8 @@ func (v *importView) show(p ingest.Preview, reason string) {
 
 // kind says how a vector is marked. One outside the fluid is of no use, valid or not.
 func (v *importView) kind(i int) int {
-	switch uv := v.preview.Velocity[2*i:]; {
+	uv := v.preview.Velocity[2*i:]
+	switch {
 	case v.preview.Outside[i]:
 		return outsideVector
 	case math.IsNaN(uv[0]) && math.IsNaN(uv[1]):
@@ -161,7 +162,8 @@ func (v *importView) drawVectors(p render.Painter) {
 		if kind != invalidVector && stride > 1 && !onStride(sensors, i, stride) {
 			continue
 		}
-		u, w := zeroIfNaN(v.preview.Velocity[2*i]), zeroIfNaN(v.preview.Velocity[2*i+1])
+		u := zeroIfNaN(v.preview.Velocity[2*i])
+		w := zeroIfNaN(v.preview.Velocity[2*i+1])
 		k := 0.42 * room / max(v.preview.Speed, math.Hypot(u, w)/1.25)
 		drawMark(p, kind, at, mesh.Point{X: k * u, Y: k * w}, min(3.5, max(0.35*spacing/point, 1)))
 	}

@@ -46,7 +46,8 @@ func buildDemo(path string) error {
 	if err != nil {
 		return err
 	}
-	if err = p.Close(); err == nil {
+	err = p.Close()
+	if err == nil {
 		demo, err = os.ReadFile(path)
 	}
 	return err
@@ -107,7 +108,8 @@ func (b *bench) confirm(f formtest.Form) forms.Outcome {
 	b.t.Helper()
 	before := b.tasks
 	f.Confirm()
-	if b.must(b.err); b.tasks != before+1 || formtest.IsOpen(b.Window) {
+	b.must(b.err)
+	if b.tasks != before+1 || formtest.IsOpen(b.Window) {
 		b.t.Fatalf("%s started %d tasks, or stayed open", f.Title(), b.tasks-before)
 	}
 	return b.outcome

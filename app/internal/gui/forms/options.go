@@ -92,7 +92,8 @@ func boxField(label string, box option.Box) *kit.Field {
 		text = ""
 	}
 	return kit.Text(label, &text).Check(func() error {
-		if *box.X0, *box.X1, *box.Y0, *box.Y1 = 0, 0, 0, 0; text == "" {
+		*box.X0, *box.X1, *box.Y0, *box.Y1 = 0, 0, 0, 0
+		if text == "" {
 			return nil
 		}
 		return option.Option{Unit: "m", Value: box}.Set(text)
@@ -108,7 +109,8 @@ func limited(f *kit.Field, limit option.Limit, factor float64) *kit.Field {
 	if limit.OpenHigh {
 		top := option.Exact(factor * limit.High)
 		f.Check(func() error {
-			if x, err := option.ParseNumber(strings.ReplaceAll(f.Text(), ",", ".")); err == nil && x >= factor*limit.High {
+			x, err := option.ParseNumber(strings.ReplaceAll(f.Text(), ",", "."))
+			if err == nil && x >= factor*limit.High {
 				return fmt.Errorf("must be under %s", top)
 			}
 			return nil

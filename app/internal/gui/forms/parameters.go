@@ -153,10 +153,12 @@ func (l *namedList) fields() []*kit.Field {
 func fluidField(label string, constant *float64, parameter *string, key string) *kit.Field {
 	n := casefile.Number{Given: true, Value: *constant, Parameter: *parameter}
 	return variableField(label, &n).Key("fluid." + key).Check(func() error {
-		if *parameter = n.Parameter; n.Parameter != "" {
+		*parameter = n.Parameter
+		if n.Parameter != "" {
 			return nil
 		}
-		if *constant = n.Value; n.Value <= 0 && key != "viscosity_inf" {
+		*constant = n.Value
+		if n.Value <= 0 && key != "viscosity_inf" {
 			return errors.New("must be above zero")
 		}
 		return nil

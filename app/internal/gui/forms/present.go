@@ -27,7 +27,8 @@ type outputFile struct {
 
 // fileFields choose a format, if there are several, and a file of it. One that exists is replaced only if that is ticked.
 func (h Host) fileFields(out *outputFile, name func() string, formats ...kit.Option[string]) (fields []*kit.Field) {
-	if out.extension = formats[0].Value; len(formats) > 1 {
+	out.extension = formats[0].Value
+	if len(formats) > 1 {
 		fields = append(fields, kit.Options("Format", &out.extension, formats))
 	}
 	project := pick.Clean(h.Project.Path())

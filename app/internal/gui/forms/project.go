@@ -64,7 +64,8 @@ func NewProject(h Host) {
 	next := func() bool {
 		return caseSource.choice == yourOwn || meshSource.isFile() || caseErr == nil && c != nil && c.Geometry.Given()
 	}
-	path, folder := func() string { return pick.WithExtension(typed, ".h5") }, pick.LastFolder()
+	path := func() string { return pick.WithExtension(typed, ".h5") }
+	folder := pick.LastFolder()
 	kit.Show(h.Window, kit.Form{
 		Title: "New project", Verb: "Create",
 		About: "A project is one file that holds a case, a mesh and all that you make from them. The case can be changed later.",

@@ -41,7 +41,8 @@ func newRoleList(m *mesh.Mesh, b casefile.Boundaries) *roleList {
 				role = r
 			}
 		}
-		l.groups, l.roles = append(l.groups, group.Name), append(l.roles, role)
+		l.groups = append(l.groups, group.Name)
+		l.roles = append(l.roles, role)
 	}
 	return l
 }
@@ -86,7 +87,8 @@ func (l *roleList) check(c *casefile.Case, m *mesh.Mesh) error {
 // obstacleWidth returns the obstacle's extent along y, or else the mesh's.
 func obstacleWidth(m *mesh.Mesh, b casefile.Boundaries) float64 {
 	box := m.Bounds()
-	if i := slices.IndexFunc(m.Boundaries, func(g mesh.Boundary) bool { return slices.Contains(b.Obstacle, g.Name) }); i >= 0 {
+	i := slices.IndexFunc(m.Boundaries, func(g mesh.Boundary) bool { return slices.Contains(b.Obstacle, g.Name) })
+	if i >= 0 {
 		var points []mesh.Point
 		for _, e := range m.Boundaries[i].Edges {
 			points = append(points, m.Nodes[e[0]], m.Nodes[e[1]])

@@ -32,7 +32,11 @@ type overrides struct {
 	noise, missing *float64 // in per cent
 }
 
-const asMeasured, timed, untimed = "as measured", "timed", "untimed"
+const (
+	asMeasured = "as measured"
+	timed      = "timed"
+	untimed    = "untimed"
+)
 
 func (v *overrides) fields() []*kit.Field {
 	options := v.sampling.Options().Record

@@ -94,7 +94,8 @@ func (d *draft) setWindow(box mesh.Box) {
 }
 
 func (d *draft) sensors() casefile.Sensors {
-	switch s := d.Sensors; d.layout {
+	s := d.Sensors
+	switch d.layout {
 	case windowLayout:
 		return casefile.Sensors{Window: s.Window, NX: s.NX, NY: s.NY}
 	case probeLayout:

@@ -70,7 +70,9 @@ func newSetup(h Host, c *workflow.Case, o workflow.MeshOptions, file meshRequest
 		s.Case = *c.Case
 	} else {
 		s.Case, s.speeds = *casefile.Defaults(), casefile.Range{Min: 0.01, Max: 0.015}
-		s.Name, s.Fluid.Density, s.Fluid.Viscosity = words.Stem(path), s.fluid.density, s.fluid.viscosity
+		s.Name = words.Stem(path)
+		s.Fluid.Density = s.fluid.density
+		s.Fluid.Viscosity = s.fluid.viscosity
 		s.Training.Runs, s.Training.Reynolds = 20, casefile.Range{Min: 100, Max: 150}
 	}
 	s.conditions, s.named = newConditionList(s.Conditions, s.boundaries), newNamedList(s.Named)
@@ -206,7 +208,8 @@ func (s *setup) review() (notes []kit.Note, err error) {
 		return nil, s.conditions.explain(atField(err))
 	}
 	if s.original != nil {
-		if text, _ := s.original.Marshal(); bytes.Equal(text, s.ready.Text) { // which spares its comments
+		text, _ := s.original.Marshal()
+		if bytes.Equal(text, s.ready.Text) { // which spares its comments
 			s.ready = s.original
 		}
 	}

@@ -41,7 +41,8 @@ func (s *setup) flowFields() []*kit.Field {
 		return fmt.Sprintf("Re %.4g to %.4g is a mean inflow of %.3g to %.3g m/s.", r.Min, r.Max, r.Min*unit, r.Max*unit)
 	}
 	length := func() string { return fmt.Sprintf("D in the Reynolds number: %.4g m.", s.result().Reference.Length) }
-	reynolds, effective := casefile.ParameterNamed(casefile.Reynolds), casefile.ParameterNamed(casefile.EffectiveReynolds)
+	reynolds := casefile.ParameterNamed(casefile.Reynolds)
+	effective := casefile.ParameterNamed(casefile.EffectiveReynolds)
 	ways := []kit.Option[bool]{{Value: false, Title: reynolds.Title}, {Value: true, Title: "Inflow speed"}}
 	return []*kit.Field{
 		inflowField(&s.Boundaries),

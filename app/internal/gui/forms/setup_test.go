@@ -41,7 +41,8 @@ func TestOwnChannel(t *testing.T) {
 		t.Errorf("made %g m² from\n%s", d.Area(), c.Text)
 	}
 	b.newProject("next").Set("Case", "Your own…").Confirm()
-	if f = b.form(); f.Get("Size") != "8 8" {
+	f = b.form()
+	if f.Get("Size") != "8 8" {
 		t.Errorf("the next project starts from %s", f.Get("Size"))
 	}
 	f.Cancel()

@@ -67,7 +67,9 @@ func (l *shapeList) result() (shapes []geometry.Shape) {
 		case geometry.NACA:
 			own.Code, own.Chord, own.Attack = s.Code, s.Chord, s.Attack
 		case geometry.Table:
-			own.Points, own.Chord, own.Attack = slices.Clone(l.tables[i]), s.Chord, s.Attack
+			own.Points = slices.Clone(l.tables[i])
+			own.Chord = s.Chord
+			own.Attack = s.Attack
 		default:
 			own.Size, own.Angle = s.Size, s.Angle
 		}

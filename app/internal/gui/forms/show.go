@@ -40,7 +40,8 @@ func open(h Host, action workflow.Action, build func(Host, *workflow.Case) (kit.
 		if err != nil {
 			return kit.Form{}, err
 		}
-		if i := slices.IndexFunc(steps, func(s workflow.Step) bool { return s.Action == action && s.Blocked != "" }); i >= 0 {
+		i := slices.IndexFunc(steps, func(s workflow.Step) bool { return s.Action == action && s.Blocked != "" })
+		if i >= 0 {
 			blocked := notes(kit.Warning("%s", steps[i].Blocked))
 			return kit.Form{Title: string(action), About: steps[i].Purpose, Review: blocked}, nil
 		}

@@ -32,10 +32,13 @@ func simulateForm(h Host, c *workflow.Case) (kit.Form, error) {
 		return kit.Form{Title: "Simulate", Review: notes(done)}, nil
 	}
 	var cluster workflow.ClusterOptions
-	place, out, unready := thisComputer, workflow.ClusterOf(h.Project).Out(), workflow.ClusterReady()
+	place := thisComputer
+	out := workflow.ClusterOf(h.Project).Out()
+	unready := workflow.ClusterReady()
 	places := []kit.Option[sweepPlace]{{Value: thisComputer, Title: "This computer"}, {Value: onSlurm, Title: "A Slurm cluster"}}
 	if out > 0 {
-		if places = append(places, kit.Option[sweepPlace]{Value: offSlurm, Title: "Nowhere: cancel the jobs"}); unready == nil {
+		places = append(places, kit.Option[sweepPlace]{Value: offSlurm, Title: "Nowhere: cancel the jobs"})
+		if unready == nil {
 			place = onSlurm
 		}
 	}

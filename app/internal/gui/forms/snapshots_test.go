@@ -27,7 +27,8 @@ func TestImportRunAsksForWhatTheFilesLack(t *testing.T) {
 	b.confirm(f.Set("Role", "Test"))
 	run := b.item("theirs")
 	r, err := b.Project.RunRecord(run)
-	if b.must(err); workflow.Role(run) != workflow.Test || len(r.Times) != 3 || r.Times[2] != 0.2 {
+	b.must(err)
+	if workflow.Role(run) != workflow.Test || len(r.Times) != 3 || r.Times[2] != 0.2 {
 		t.Errorf("imported %+v", r)
 	}
 }

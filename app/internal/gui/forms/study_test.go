@@ -27,7 +27,8 @@ func TestStudyIsLikeTheNewestImport(t *testing.T) {
 	b.must(err)
 	f = b.show(workflow.RunStudy)
 	b.expect(f, true, "like “rig”")
-	if message := b.confirm(f.Set("Noise", "0").Set("Drift", "1")).Message; !strings.Contains(message, "no model error") {
+	message := b.confirm(f.Set("Noise", "0").Set("Drift", "1")).Message
+	if !strings.Contains(message, "no model error") {
 		t.Errorf("the study says %q", message)
 	}
 	c, err := study.Repeat(t.Context(), b.Project, b.item("study"), "test-001")

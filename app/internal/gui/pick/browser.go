@@ -135,7 +135,8 @@ func (b *browser) read(folder string) ([]entry, error) {
 	found, err := os.ReadDir(folder)
 	var folders, files []entry
 	for _, e := range found {
-		switch name := e.Name(); {
+		name := e.Name()
+		switch {
 		case strings.HasPrefix(name, "."):
 		case e.IsDir() || e.Type()&fs.ModeSymlink != 0 && isFolder(filepath.Join(folder, name)):
 			folders = append(folders, entry{name, true})
@@ -155,7 +156,8 @@ func (b *browser) click(row int) {
 	b.view.UnselectAll()
 	double := row == b.clicked && time.Since(b.clickedAt) < doubleClick
 	b.clicked, b.clickedAt = row, time.Now()
-	switch e := b.entries[row]; {
+	e := b.entries[row]
+	switch {
 	case double && !e.folder && e.name == b.name:
 		b.dialog.HandleKey(&fyne.KeyEvent{Name: fyne.KeyReturn})
 	case double:

@@ -36,7 +36,8 @@ func TestSaveAsksAndTouchesNoFile(t *testing.T) {
 	then := func(path string) { got = append(got, path) }
 	Save(w, "Save", "new.csv", then)
 	formtest.Top(t, w).Set("Name", "a").Confirm()
-	if formtest.Top(t, w).Cancel(); got != nil {
+	formtest.Top(t, w).Cancel()
+	if got != nil {
 		t.Fatal("overwriting needed no consent")
 	}
 	formtest.Top(t, w).Confirm()
@@ -54,7 +55,8 @@ func TestSaveAsksAndTouchesNoFile(t *testing.T) {
 		t.Errorf("a file was changed or made: %q, %v", content, err)
 	}
 
-	if New(w, "New", got[0], then); formtest.Top(t, w).Ready() {
+	New(w, "New", got[0], then)
+	if formtest.Top(t, w).Ready() {
 		t.Error("New took a file that exists")
 	}
 }
@@ -68,18 +70,21 @@ func TestOpenAndFolder(t *testing.T) {
 		t.Error("no file could be opened")
 	}
 	f.Set("File", "sub").Press(fyne.KeyReturn)
-	if f.Set("File", "c.CSV").Press(fyne.KeyReturn); got != filepath.Join(dir, "sub", "c.CSV") {
+	f.Set("File", "c.CSV").Press(fyne.KeyReturn)
+	if got != filepath.Join(dir, "sub", "c.CSV") {
 		t.Errorf("opened %q", got)
 	}
 
 	Folder(w, "Folder", func(path string) { got = path })
-	if f = formtest.Top(t, w); f.Get("Folder") != filepath.Join(dir, "sub") {
+	f = formtest.Top(t, w)
+	if f.Get("Folder") != filepath.Join(dir, "sub") {
 		t.Errorf("started in %s, not in the last folder", f.Get("Folder"))
 	}
 	if f.Set("Folder", got).Ready() {
 		t.Error("a file passed for a folder")
 	}
-	if f.Set("Folder", "file://"+dir+"/my%20export").Confirm(); got != filepath.Join(dir, "my export") || exists(got) {
+	f.Set("Folder", "file://"+dir+"/my%20export").Confirm()
+	if got != filepath.Join(dir, "my export") || exists(got) {
 		t.Errorf("chose %q, or made it", got)
 	}
 }

@@ -62,7 +62,8 @@ func (v *chartView) setTime(t float64) {
 }
 
 func (v *chartView) Tapped(e *fyne.PointEvent) {
-	if p, x := v.plot, float64(e.Position.X); v.chart.X == figure.Time && x >= p.Left && x <= p.Right && p.Right > p.Left {
+	p, x := v.plot, float64(e.Position.X)
+	if v.chart.X == figure.Time && x >= p.Left && x <= p.Right && p.Right > p.Left {
 		v.onTime(p.From + (x-p.Left)/(p.Right-p.Left)*(p.To-p.From))
 	}
 }

@@ -155,7 +155,8 @@ func (p *Panel) pin(s *sheet) {
 
 // Reveal brings a tab to the front, and asks for room if the panel is folded.
 func (p *Panel) Reveal(title string) {
-	if p.Select(title); p.folded && p.host.OnFold != nil {
+	p.Select(title)
+	if p.folded && p.host.OnFold != nil {
 		p.host.OnFold(false)
 	}
 }

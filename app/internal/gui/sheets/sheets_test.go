@@ -42,18 +42,21 @@ func TestSortCopyAndExport(t *testing.T) {
 	p.Set([]figure.Section{{Tables: []figure.Table{scores}}}, "")
 	table := p.current().table
 	for _, want := range [][]string{{"c", "b", "=a"}, {"b", "c", "=a"}, {"c", "b", "=a"}} {
-		if table.sortBy(1); !slices.Equal(table.sorted().Labels, want) {
+		table.sortBy(1)
+		if !slices.Equal(table.sorted().Labels, want) {
 			t.Errorf("sorted as %q, want %q", table.sorted().Labels, want)
 		}
 	}
-	if table.Select(widget.TableCellID{Row: 0, Col: 1}); clicked != "c" {
+	table.Select(widget.TableCellID{Row: 0, Col: 1})
+	if clicked != "c" {
 		t.Errorf("the first row is that of %q", clicked)
 	}
 	p.Copy()
 	if got := fyne.CurrentApp().Clipboard().Content(); got != "Run\tError\nc\t2 %\nb\t10 %\n'=a\t\n" {
 		t.Errorf("copied %q", got)
 	}
-	if p.Export(); !strings.Contains(files["scores.csv"], "\nc,0.02\nb,0.1\n") {
+	p.Export()
+	if !strings.Contains(files["scores.csv"], "\nc,0.02\nb,0.1\n") {
 		t.Errorf("exported %q", files)
 	}
 }
@@ -61,7 +64,8 @@ func TestSortCopyAndExport(t *testing.T) {
 func TestChartExports(t *testing.T) {
 	p, files := newPanel(t, nil)
 	p.Pin("Profile", curve)
-	if p.Set([]figure.Section{{Tables: []figure.Table{scores}}}, ""); p.Front() != "Profile" {
+	p.Set([]figure.Section{{Tables: []figure.Table{scores}}}, "")
+	if p.Front() != "Profile" {
 		t.Fatalf("the pinned tab gave way to %q", p.Front())
 	}
 	for _, item := range p.exports() {
@@ -73,7 +77,8 @@ func TestChartExports(t *testing.T) {
 			t.Errorf("%s lacks %q", name, mark)
 		}
 	}
-	if p.Unpin("Profile"); p.Front() != "Scores" {
+	p.Unpin("Profile")
+	if p.Front() != "Scores" {
 		t.Errorf("the tab in front is %q", p.Front())
 	}
 }

@@ -75,7 +75,8 @@ func (v *tableView) text(row, column int) string {
 
 func (v *tableView) updateCell(id widget.TableCellID, cell fyne.CanvasObject) {
 	parts := cell.(*fyne.Container).Objects
-	fill, label := parts[0].(*fyne.Container).Objects[0].(*look.Fill), parts[1].(*fyne.Container).Objects[0].(*widget.Label)
+	fill := parts[0].(*fyne.Container).Objects[0].(*look.Fill)
+	label := parts[1].(*fyne.Container).Objects[0].(*widget.Label)
 	fill.Colour, label.Alignment = "", fyne.TextAlignTrailing
 	if v.order[id.Row] == v.chosen {
 		fill.Colour = theme.ColorNameSelection

@@ -59,7 +59,8 @@ func (f *field) numeric(t reflect.Type) bool {
 }
 
 func (f *field) classify(t reflect.Type) form {
-	switch kind := t.Kind(); {
+	kind := t.Kind()
+	switch {
 	case kind == reflect.String:
 		return text
 	case f.numeric(t):
@@ -99,7 +100,8 @@ func fields(v reflect.Value) ([]field, error) {
 			if err != nil {
 				return nil, err
 			}
-			all, exported = append(all, inner...), true
+			all = append(all, inner...)
+			exported = true
 			continue
 		}
 		exported = exported || declared.IsExported()

@@ -53,7 +53,8 @@ func New(points []mesh.Point, w *linalg.CSR, values *mat.Dense, halvings int) *B
 				v = append(v, 2*i+1)
 			}
 		}
-		b.Centres, b.columns = append(b.Centres, centre), append(b.columns, u, v)
+		b.Centres = append(b.Centres, centre)
+		b.columns = append(b.columns, u, v)
 	}
 	return b
 }
@@ -69,7 +70,8 @@ func halve(points []mesh.Point, sensors []int, times int) [][]int {
 	}
 	width, height := mesh.BoundsOf(places).Size()
 	slices.SortFunc(sensors, func(i, j int) int {
-		alongX, alongY := cmp.Compare(points[i].X, points[j].X), cmp.Compare(points[i].Y, points[j].Y)
+		alongX := cmp.Compare(points[i].X, points[j].X)
+		alongY := cmp.Compare(points[i].Y, points[j].Y)
 		if width > height {
 			return cmp.Or(alongX, alongY)
 		}
@@ -111,7 +113,9 @@ func (b *Bins) Average(values *mat.Dense) (averages *mat.Dense, outliers int) {
 			for _, column := range group {
 				offset += offsets[column] / float64(len(group))
 				if value := frame[column] - offsets[column]; numeric.Finite(value) {
-					shifted, lo, hi = append(shifted, value), min(lo, value), max(hi, value)
+					shifted = append(shifted, value)
+					lo = min(lo, value)
+					hi = max(hi, value)
 				}
 			}
 			if limit := limits[g]; hi-lo > limit {

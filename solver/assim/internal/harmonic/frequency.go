@@ -77,7 +77,8 @@ func periodogram(signals *mat.CDense, times []float64, firstHz, stepHz float64, 
 	_, columns := signals.Dims()
 	sums := make([]complex128, count*columns)
 	for j, t := range times {
-		phasor, step := cmplx.Rect(1, -2*math.Pi*firstHz*t), cmplx.Rect(1, -2*math.Pi*stepHz*t)
+		phasor := cmplx.Rect(1, -2*math.Pi*firstHz*t)
+		step := cmplx.Rect(1, -2*math.Pi*stepHz*t)
 		values := numeric.ComplexRow(signals, j)
 		for i := 0; i < len(sums); i += columns {
 			for column, value := range values {

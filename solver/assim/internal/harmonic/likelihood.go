@@ -107,7 +107,8 @@ func (l *likelihood) modelError(projection *mat.Dense) *mat.Dense {
 	scaled := scaleRows(projection, l.ratios, 1)
 	var solved mat.Dense
 	solved.Mul(l.inverse, scaled)
-	column, product := mat.NewVecDense(len(l.ratios), nil), mat.NewVecDense(len(l.ratios), nil)
+	column := mat.NewVecDense(len(l.ratios), nil)
+	product := mat.NewVecDense(len(l.ratios), nil)
 	for q, sensor := range l.gappy {
 		mat.Col(column.RawVector().Data, sensor, scaled)
 		product.MulVec(l.gappyInverses[q], column)

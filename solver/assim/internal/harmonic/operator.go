@@ -108,7 +108,8 @@ func (op *operator) normalMatrix(shared *mat.Dense, others []int, excess []*mat.
 	normal := mat.NewDense(size, size, nil)
 	for i := range size {
 		row := normal.RawRowView(i)
-		cos, sin := shared.RawRowView(op.term[0][i]), shared.RawRowView(op.term[1][i])
+		cos := shared.RawRowView(op.term[0][i])
+		sin := shared.RawRowView(op.term[1][i])
 		cosCos, cosSin := op.grams[0][0].RawRowView(i), op.grams[0][1].RawRowView(i)
 		sinCos, sinSin := op.grams[1][0].RawRowView(i), op.grams[1][1].RawRowView(i)
 		for j := i; j < size; j++ {
@@ -138,7 +139,8 @@ func (op *operator) addExcess(normal *mat.Dense, sensors []int, excess []*mat.De
 		for q := range sensors {
 			cos, sin := parts.RawRowView(2*q), parts.RawRowView(2*q+1)
 			for a := range 2 {
-				row, m := weighted.RawRowView(2*q+a), excess[q].RawRowView(op.term[a][lo])
+				row := weighted.RawRowView(2*q + a)
+				m := excess[q].RawRowView(op.term[a][lo])
 				for j := lo; j < size; j++ {
 					row[j] = m[op.term[0][j]]*cos[j] + m[op.term[1][j]]*sin[j]
 				}

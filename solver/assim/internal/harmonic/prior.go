@@ -117,7 +117,8 @@ func principalDirections(runs []Run, k int) (weights, directions *mat.CDense, er
 }
 
 func (p *Prior) setProperties(runs []Run) {
-	properties, frequencies := make([][]float64, len(runs)), make([]float64, len(runs))
+	properties := make([][]float64, len(runs))
+	frequencies := make([]float64, len(runs))
 	for j, run := range runs {
 		properties[j] = append(slices.Clone(run.Parameters), run.Hz)
 		frequencies[j] = run.Hz
@@ -159,7 +160,8 @@ func (p *Prior) nugget(i int, epsilon float64) float64 {
 // expand returns the harmonics that z stands for, as rows of POD coordinates.
 func (p *Prior) expand(z []float64) *mat.CDense {
 	_, modes := p.shapes.Dims()
-	harmonics, shapes := mat.NewCDense(p.Harmonics()+1, modes, nil), linalg.Parts(p.shapes)
+	harmonics := mat.NewCDense(p.Harmonics()+1, modes, nil)
+	shapes := linalg.Parts(p.shapes)
 	for k := range p.Harmonics() + 1 {
 		row := linalg.Parts(harmonics).RawRowView(k)
 		for i := p.first[k]; i < p.first[k+1]; i++ {

@@ -33,7 +33,8 @@ func NewTrial(s Split, residual *mat.Dense, noise, rms float64) *Trial {
 		var sizes []float64
 		stride, seen := t.Count(block)/sampled|1, 0
 		t.each(block, func(_, _ int, r float64) {
-			if seen++; seen%stride == 0 {
+			seen++
+			if seen%stride == 0 {
 				sizes = append(sizes, math.Abs(r))
 			}
 		})

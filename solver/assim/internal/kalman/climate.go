@@ -74,7 +74,8 @@ func NewClimate(runs []Run, modes int) (*Climate, error) {
 		}
 		frames += len(run.Times)
 	}
-	covariance, anomalies := mat.NewDense(modes, modes, nil), make([]*mat.Dense, len(runs))
+	covariance := mat.NewDense(modes, modes, nil)
+	anomalies := make([]*mat.Dense, len(runs))
 	for i, run := range runs {
 		anomalies[i] = mat.NewDense(len(run.Times), modes, nil)
 		for j := range run.Times {

@@ -50,7 +50,9 @@ func TestTheSmootherIsTheGaussianPosterior(t *testing.T) {
 	t.Parallel()
 	const noise = 0.3
 	process := spiral{step: 0.25, memory: 8}
-	m, truth, random := process.model(t, mat.NewDense(2, 1, []float64{1, 0})), process.run(3, 700), rand.New(rand.NewPCG(4, 4))
+	m := process.model(t, mat.NewDense(2, 1, []float64{1, 0}))
+	truth := process.run(3, 700)
+	random := rand.New(rand.NewPCG(4, 4))
 	m.Noise, m.Memory = noise, math.Inf(1)
 	var frames []Frame
 	for j := 0; j < len(truth.Times); j += 1 + random.IntN(4) { // uneven times, over more than one block

@@ -24,7 +24,12 @@ type Path struct {
 // Calibrate sets the noise and the memory to those of greatest likelihood, on the first frames.
 // The rms is that of the readings. Untimed frames have no memory.
 func (m *Model) Calibrate(ctx context.Context, frames []Frame, rms float64, untimed bool) error {
-	const leastNoise, values, leastFrames, mostFrames = 1e-3, 10000, 24, 100
+	const (
+		leastNoise  = 1e-3
+		values      = 10000
+		leastFrames = 24
+		mostFrames  = 100
+	)
 	frames = frames[:min(len(frames), max(min(values/len(m.expected), mostFrames), leastFrames))]
 	filtered := func() (*Filter, error) {
 		f := NewFilter(*m)
@@ -150,7 +155,9 @@ func (s *smoother) add(k knot, b gaussian) {
 			p.Deviations = append(p.Deviations, (1-share)*p.Deviations[last]+share*deviation)
 		}
 	}
-	p.Times, p.States, p.Deviations = append(p.Times, k.time), append(p.States, b.mean), append(p.Deviations, deviation)
+	p.Times = append(p.Times, k.time)
+	p.States = append(p.States, b.mean)
+	p.Deviations = append(p.Deviations, deviation)
 	if k.filtered.covariance != k.predicted.covariance {
 		p.Covariance.Add(p.Covariance, b.covariance)
 		s.corrected++

@@ -28,7 +28,8 @@ type compressor struct {
 
 func (s *compressor) add(field []float64) error {
 	const block = 48
-	if s.waiting = append(s.waiting, field...); len(s.waiting) < block*s.size {
+	s.waiting = append(s.waiting, field...)
+	if len(s.waiting) < block*s.size {
 		return nil
 	}
 	return s.flush()
@@ -93,7 +94,8 @@ func (s *compressor) flush() error {
 		s.added = append(s.added, modes.RawMatrix().Data...)
 	}
 	s.lost, s.total = s.lost+max(floats.Sum(squares[kept:]), 0), s.total+energy
-	s.coordinates, s.waiting = append(s.coordinates, coordinates...), s.waiting[:0]
+	s.coordinates = append(s.coordinates, coordinates...)
+	s.waiting = s.waiting[:0]
 	return nil
 }
 

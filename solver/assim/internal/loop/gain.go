@@ -75,7 +75,8 @@ func (g *gain) prepare(seen *mat.Dense, innovation, counts []float64) (update *k
 	}
 	_, residual := update.Solve(innovation)
 	kept, outliers := kalman.WithoutOutliers(counts, residual, g.noise)
-	if g.outliers += outliers; outliers > 0 {
+	g.outliers += outliers
+	if outliers > 0 {
 		update, err = updateFor(kept)
 	}
 	return update, kept, err

@@ -29,7 +29,8 @@ func newHistory(t *Task, lag float64) *history {
 	l := &history{climate: t.Climate, lag: lag, end: t.Data.Times[frames-1]}
 	l.velocity = &compressor{size: size, given: t.Basis.Modes, inner: t.Basis.Inner, tolerance: 1e-3, most: 400}
 	l.pressure = &compressor{tolerance: 5e-3, most: 300}
-	l.Covariance, l.TwinResidual = mat.NewDense(modes, modes, nil), mat.NewDense(frames, columns, nil)
+	l.Covariance = mat.NewDense(modes, modes, nil)
+	l.TwinResidual = mat.NewDense(frames, columns, nil)
 	l.ParameterDeviations = make([]float64, len(t.Parameters))
 	return l
 }
@@ -75,8 +76,10 @@ func (l *history) record(now float64, fields *mat.Dense, parameters [][]float64,
 		}
 		l.inRecord++
 	}
-	l.Times, l.Deviations = append(l.Times, now), append(l.Deviations, math.Sqrt(variance))
-	l.parameters, l.corrections = append(l.parameters, slices.Clone(parameters[estimate])), append(l.corrections, correction)
+	l.Times = append(l.Times, now)
+	l.Deviations = append(l.Deviations, math.Sqrt(variance))
+	l.parameters = append(l.parameters, slices.Clone(parameters[estimate]))
+	l.corrections = append(l.corrections, correction)
 	return l.velocity.add(own)
 }
 

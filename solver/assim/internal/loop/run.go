@@ -78,7 +78,8 @@ func newRunner(t *Task) *runner {
 	r.directions, r.seen = mat.NewDense(c.Size()+perturbed+1, size, nil), mat.NewDense(c.Size()+perturbed, columns, nil)
 	r.directions.Slice(0, c.Size(), 0, size).(*mat.Dense).Mul(c.Root, t.Basis.Modes.Slice(0, len(c.Mean), 0, size))
 	r.seen.Slice(0, c.Size(), 0, columns).(*mat.Dense).Mul(c.Root, t.Modes.Slice(0, len(c.Mean), 0, columns))
-	r.fields, r.innovations = mat.NewDense(Members, size, nil), mat.NewDense(Members, columns, nil)
+	r.fields = mat.NewDense(Members, size, nil)
+	r.innovations = mat.NewDense(Members, columns, nil)
 	r.counts, r.twinCounts = make([]float64, columns), make([]float64, columns)
 	if places := t.Model.Forced(); places != nil {
 		r.forced = mat.NewDense(len(t.Basis.SingularValues), len(places), nil)

@@ -48,7 +48,8 @@ func New(times []float64, values *mat.Dense, empty EmptyFrames) (*Readings, erro
 		}
 		frame := values.RawRowView(j)
 		if empty == KeepEmpty || slices.ContainsFunc(frame, numeric.Finite) {
-			r.Times, kept = append(r.Times, t), append(kept, frame)
+			r.Times = append(r.Times, t)
+			kept = append(kept, frame)
 		}
 		for column, value := range frame {
 			present[column] = present[column] || numeric.Finite(value)

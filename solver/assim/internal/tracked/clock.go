@@ -195,7 +195,8 @@ func (t *Tracker) fillGaps(expected []float64) {
 			}
 		}
 		t.knotOf = append(t.knotOf, len(t.Knots))
-		t.Times, t.Knots = append(t.Times, times[j]), append(t.Knots, k)
+		t.Times = append(t.Times, times[j])
+		t.Knots = append(t.Knots, k)
 	}
 }
 

@@ -62,7 +62,9 @@ func (f *Follower) Take(time float64, values []float64, rms float64, untimed boo
 		f.usual = best.noise
 	}
 	if f.last == nil || time > f.time {
-		f.last, f.time, f.usual = best, time, 0.9*f.usual+0.1*min(best.noise, 2*f.usual)
+		f.last = best
+		f.time = time
+		f.usual = 0.9*f.usual + 0.1*min(best.noise, 2*f.usual)
 	}
 	knot := Knot{slices.Clone(best.state), make(State, len(best.state)), make(State, len(best.state))}
 	for a, entry := range t.free {
@@ -123,7 +125,8 @@ func (f *Follower) refine(prior located) (*located, error) {
 	offset := make([]float64, size) // of the result from the prior
 	for range iterations {
 		n := t.linearise(nil)[0]
-		if result.noise = t.noise; size == 0 {
+		result.noise = t.noise
+		if size == 0 {
 			break
 		}
 		information := mat.NewDense(size, size, n.information)

@@ -65,7 +65,8 @@ func (t *Tracker) linearise(extra []*mat.Dense) []normal {
 				residual[s] = value - residual[s]
 				w := 1 / (1 + residual[s]*residual[s]/(width*width))
 				roots[s], present, weight = math.Sqrt(w), present+1, weight+w
-				if visited++; visited%stride == 0 || sizes == nil {
+				visited++
+				if visited%stride == 0 || sizes == nil {
 					sizes = append(sizes, math.Abs(residual[s]))
 				}
 			}
@@ -120,7 +121,8 @@ func (t *Tracker) SharedSystem(derivatives []*mat.Dense) (information *mat.Dense
 		extra = append(extra, t.see(d))
 	}
 	own, size := len(t.free), len(t.free)+len(extra)
-	information, gradient = mat.NewDense(len(extra), len(extra), nil), make([]float64, len(extra))
+	information = mat.NewDense(len(extra), len(extra), nil)
+	gradient = make([]float64, len(extra))
 	for _, n := range t.linearise(extra) {
 		for pivot := range own {
 			diagonal := n.at(pivot, pivot) + 1/(meanPrior*meanPrior)

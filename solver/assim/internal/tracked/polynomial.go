@@ -122,7 +122,8 @@ func choosePolynomials(points [][]float64, values *mat.Dense) (Polynomials, erro
 			break
 		}
 		score := leaveOneOut(u, values)
-		if gaining = score < least || degree == 1; gaining {
+		gaining = score < least || degree == 1
+		if gaining {
 			best, least = p, score
 		}
 	}

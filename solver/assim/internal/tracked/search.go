@@ -63,7 +63,8 @@ func (t *Tracker) distances(tab table, frames []int, visit func(frame, count int
 	const wild = 4 // times the rms, at which values are cut off
 	_, sensors := t.Values.Dims()
 	for block := range slices.Chunk(frames, blockFrames) {
-		values, present := mat.NewDense(len(block), sensors, nil), mat.NewDense(len(block), sensors, nil)
+		values := mat.NewDense(len(block), sensors, nil)
+		present := mat.NewDense(len(block), sensors, nil)
 		for j, frame := range block {
 			to, marks := values.RawRowView(j), present.RawRowView(j)
 			for s, v := range t.Values.RawRowView(frame) {
@@ -95,7 +96,8 @@ func (t *Tracker) search() []State {
 	frames, _ := t.Values.Dims()
 	var all, some []int
 	for j := range frames {
-		if all = append(all, j); j%(frames/sampled+1) == 0 {
+		all = append(all, j)
+		if j%(frames/sampled+1) == 0 {
 			some = append(some, j)
 		}
 	}

@@ -47,7 +47,8 @@ func Locate(ctx context.Context, m *Manifold, d Data) (*Tracker, error) {
 	const iterations = 4
 	t := newTracker(m, d)
 	for j, s := range t.search() {
-		t.Times, t.knotOf = append(t.Times, float64(j)), append(t.knotOf, j)
+		t.Times = append(t.Times, float64(j))
+		t.knotOf = append(t.knotOf, j)
 		t.Knots = append(t.Knots, Knot{s, make(State, len(s)), make(State, len(s))})
 	}
 	return t, t.Iterate(ctx, iterations, Unlimited)

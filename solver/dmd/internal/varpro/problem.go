@@ -140,7 +140,8 @@ func (p *Problem) envelope(dst []float64, rate float64) (centre float64) {
 
 // basis returns Φ, and the centre of each column.
 func (p *Problem) basis(terms []Term) (*mat.Dense, []float64) {
-	phi, envelope := mat.NewDense(len(p.times), rankOf(terms), nil), make([]float64, len(p.times))
+	phi := mat.NewDense(len(p.times), rankOf(terms), nil)
+	envelope := make([]float64, len(p.times))
 	var centres []float64
 	for _, term := range terms {
 		k, centre := len(centres), p.envelope(envelope, term.Rate)

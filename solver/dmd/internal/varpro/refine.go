@@ -92,7 +92,8 @@ func (p *Problem) linearise(m *Model) (normal *mat.Dense, descent []float64) {
 			moves = append(moves, []outer{{c, c, 1}})
 		}
 	}
-	normal, descent = mat.NewDense(len(moves), len(moves), nil), make([]float64, len(moves))
+	normal = mat.NewDense(len(moves), len(moves), nil)
+	descent = make([]float64, len(moves))
 	for i, move := range moves {
 		row := normal.RawRowView(i)
 		for _, u := range move {

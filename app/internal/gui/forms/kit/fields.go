@@ -37,7 +37,8 @@ func Typed[T any](label string, format func(T) string, parse func(string) (T, er
 			var value T
 			var err error
 			if text := strings.TrimSpace(e.Text); text != "" {
-				if text, err = f.inOwnUnit(text); err == nil {
+				text, err = f.inOwnUnit(text)
+				if err == nil {
 					value, err = parse(text)
 				}
 			} else if !f.optional {

@@ -44,7 +44,8 @@ func newFrame(d *Dialog) *frame {
 	add := func(fields []*Field, body fyne.CanvasObject) fyne.CanvasObject {
 		p := newPage(fr, fields, body)
 		scroll := container.NewVScroll(p.box)
-		fr.pages, fr.scrolls = append(fr.pages, p), append(fr.scrolls, scroll)
+		fr.pages = append(fr.pages, p)
+		fr.scrolls = append(fr.scrolls, scroll)
 		return scroll
 	}
 	if d.form.Tabs == nil {

@@ -42,7 +42,8 @@ func Roles(label string, assigned *string, candidates func() []Candidate, roles 
 
 func (t *roleTable) show(candidates []Candidate) {
 	const mostRows = 100
-	if candidates = candidates[:min(len(candidates), mostRows)]; slices.Equal(candidates, t.shown) {
+	candidates = candidates[:min(len(candidates), mostRows)]
+	if slices.Equal(candidates, t.shown) {
 		return
 	}
 	var titles []string
@@ -51,10 +52,13 @@ func (t *roleTable) show(candidates []Candidate) {
 	}
 	t.shown, t.choices, t.grid.Objects = candidates, nil, nil
 	for _, c := range candidates {
-		name, sample, role := widget.NewLabel(c.Name), widget.NewLabel(c.Sample), newChoice(t.field, titles)
+		name := widget.NewLabel(c.Name)
+		sample := widget.NewLabel(c.Sample)
+		role := newChoice(t.field, titles)
 		name.Truncation, sample.Truncation = fyne.TextTruncateEllipsis, fyne.TextTruncateEllipsis
 		sample.SizeName, role.Selected = theme.SizeNameCaptionText, titles[0]
-		t.choices, t.grid.Objects = append(t.choices, role), append(t.grid.Objects, name, sample, role)
+		t.choices = append(t.choices, role)
+		t.grid.Objects = append(t.grid.Objects, name, sample, role)
 	}
 	t.field.control.Refresh()
 }

@@ -160,7 +160,8 @@ func (pairLayout) MinSize(objects []fyne.CanvasObject) fyne.Size { return object
 
 func (pairLayout) Layout(objects []fyne.CanvasObject, size fyne.Size) {
 	const word = 36
-	side, middle := fyne.NewSize((size.Width-word)/2, size.Height), objects[1].MinSize()
+	side := fyne.NewSize((size.Width-word)/2, size.Height)
+	middle := objects[1].MinSize()
 	put(objects[0], 0, 0, side)
 	put(objects[1], (size.Width-middle.Width)/2, 0, middle)
 	put(objects[2], side.Width+word, 0, side)
