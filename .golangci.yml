@@ -6,7 +6,7 @@ linters:
   enable: [errorlint, misspell, unconvert, copyloopvar, nilerr, lll]
   settings:
     lll:
-      line-length: 130
+      line-length: 120
       tab-width: 4
 formatters:
   enable: [gofmt]

@@ -123,7 +123,8 @@ func (o openBLAS) Dgemm(tA, tB blas.Transpose, m, n, k int,
 	}
 	block := func(i, j, rows, cols int) {
 		enter()
-		C.cblas_dgemm(C.CblasRowMajor, cTranspose(tA), cTranspose(tB), C.int(rows), C.int(cols), C.int(k), C.double(alpha),
+		C.cblas_dgemm(C.CblasRowMajor, cTranspose(tA), cTranspose(tB),
+			C.int(rows), C.int(cols), C.int(k), C.double(alpha),
 			doubles(a[rowOffset(tA, i, lda):]), C.int(lda), doubles(b[columnOffset(tB, j, ldb):]), C.int(ldb),
 			C.double(beta), doubles(c[i*ldc+j:]), C.int(ldc))
 		leave()

@@ -77,7 +77,8 @@ func TestSharedProductsMatchGonum(t *testing.T) {
 		for _, tr := range []blas.Transpose{blas.NoTrans, blas.Trans} {
 			got, want := make([]float64, 450*450), make([]float64, 450*450)
 			openBLAS{}.Dgemm(tr, tr, shape[0], shape[1], 450, 1, a.Data, a.Stride, a.Data, a.Stride, 0, got, 450)
-			gonum.Implementation{}.Dgemm(tr, tr, shape[0], shape[1], 450, 1, a.Data, a.Stride, a.Data, a.Stride, 0, want, 450)
+			gonum.Implementation{}.Dgemm(tr, tr, shape[0], shape[1],
+				450, 1, a.Data, a.Stride, a.Data, a.Stride, 0, want, 450)
 			if !floats.EqualApprox(got, want, 1e-11) {
 				t.Errorf("shape %v, transposition %c: the product differs from gonum's", shape, tr)
 			}

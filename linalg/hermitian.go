@@ -55,7 +55,8 @@ func Principal(a *mat.CDense) (u, b *mat.CDense, err error) {
 	}
 	// LAPACK reads the transpose, which is the conjugate, and so leaves Uᴴ in our rows.
 	enter()
-	info := C.LAPACKE_zheevd(columnMajor, 'V', 'L', C.int(rows), (*C.lapack_complex_double)(unsafe.SliceData(data)), C.int(rows),
+	info := C.LAPACKE_zheevd(columnMajor, 'V', 'L', C.int(rows),
+		(*C.lapack_complex_double)(unsafe.SliceData(data)), C.int(rows),
 		doubles(values))
 	leave()
 	if info != 0 {

@@ -17,7 +17,8 @@ import (
 func reconstructed(t *testing.T, build trained, method string, measuring ...string) (project string, hz float64) {
 	project = build.whole(t)
 	rodas(t, append([]string{"measure", project, "test-001", "--name", "window"}, measuring...)...)
-	return project, ask[assimilated](t, "assimilate", project, "window", "--name", "flow", "--method", method).DominantHz
+	return project, ask[assimilated](t, "assimilate", project,
+		"window", "--name", "flow", "--method", method).DominantHz
 }
 
 func column(rows [][]float64, k int) (values []float64) {
@@ -68,10 +69,13 @@ func TestStatisticsAreThoseOfTheSamples(t *testing.T) {
 		t.Fatalf("the table is %s", out)
 	}
 	for _, flags := range [][]string{nil, {"--phase-averaged"}} {
-		samples := numbers(t, rodas(t, append([]string{"sample", project, "flow", "--at", table(t, rows)}, flags...)...))
+		samples := numbers(t,
+			rodas(t, append([]string{"sample", project, "flow", "--at", table(t, rows)}, flags...)...))
 		u, v := column(samples, 3), column(samples, 4)
 		covariance := stat.Covariance(u, v, nil) * 89 / 90
-		wanted := []float64{stat.Mean(u, nil), stat.Mean(v, nil), stat.PopStdDev(u, nil), stat.PopStdDev(v, nil), covariance}
+		wanted := []float64{
+			stat.Mean(u, nil), stat.Mean(v, nil), stat.PopStdDev(u, nil), stat.PopStdDev(v, nil), covariance,
+		}
 		for k, want := range wanted {
 			atMost(t, fmt.Sprint(flags, " column ", k+3), math.Abs(got[0][k+2]-want), 1e-4)
 		}
@@ -88,7 +92,8 @@ func TestPhaseAverageFollowsADrift(t *testing.T) {
 	for j := range 40 {
 		rows = append(rows, []float64{float64(j) / 40 / hz, 0.45, 0.2})
 	}
-	cycle := numbers(t, rodas(t, "sample", project, "flow", "--at", table(t, rows), "--phase-averaged", "--fields", "v"))
+	cycle := numbers(t,
+		rodas(t, "sample", project, "flow", "--at", table(t, rows), "--phase-averaged", "--fields", "v"))
 	whole := numbers(t, rodas(t, "statistics", project, "flow", "--at", tableFile(t, "x,y", [][]float64{{0.45, 0.2}})))
 	atMost(t, "the rms of v that is lost", math.Abs(stat.PopStdDev(column(cycle, 3), nil)/whole[0][5]-1), 0.02)
 }
@@ -104,7 +109,8 @@ func TestOtherProgramsReadTheExports(t *testing.T) {
 		for _, call := range []string{
 			"grid --out " + in("g.nc") + " --spacing 50mm --to 40ms",
 			"grid --out " + in("g.csv") + " --statistics --spacing 0.05",
-			"picture --out " + in("f.svg"), "picture --out " + in("f.pdf"), "picture --out " + in("f.png") + " --paper-width 8cm",
+			"picture --out " + in("f.svg"), "picture --out " + in("f.pdf"),
+			"picture --out " + in("f.png") + " --paper-width 8cm",
 			"chart --out " + in("c.csv") + " --line 0.5,0,0.5,0.41", "export --statistics --out " + folder,
 		} {
 			words := strings.Fields(call)
@@ -160,7 +166,8 @@ func TestReportStandsAlone(t *testing.T) {
 	files, _ := os.ReadDir(folder)
 	links := bytes.Count(page, []byte(`href="`)) + bytes.Count(page, []byte(`src="`))
 	inside := bytes.Count(page, []byte(`href="#`))
-	if len(files) != 1 || links != inside+bytes.Count(page, []byte(`src="data:`)) || bytes.Contains(page, []byte("<script")) {
+	if len(files) != 1 || links != inside+bytes.Count(page, []byte(`src="data:`)) ||
+		bytes.Contains(page, []byte("<script")) {
 		t.Errorf("there are %d files, and %d links of which %d stay on the page", len(files), links, inside)
 	}
 	all := ask[struct {

@@ -31,7 +31,10 @@ func timed[T any](b *testing.B, name string, args ...string) (result T, c cost) 
 	cmd, start := exec.Command(name, args...), time.Now()
 	out := output(b, cmd)
 	state := cmd.ProcessState
-	c = cost{time.Since(start), state.UserTime() + state.SystemTime(), float64(state.SysUsage().(*syscall.Rusage).Maxrss) / 1024}
+	c = cost{
+		time.Since(start), state.UserTime() + state.SystemTime(),
+		float64(state.SysUsage().(*syscall.Rusage).Maxrss) / 1024,
+	}
 	must(b, json.Unmarshal(out, &result))
 	return result, c
 }

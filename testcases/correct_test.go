@@ -41,10 +41,13 @@ func TestAnEditIsTheImportThatShouldHaveBeen(t *testing.T) {
 	if !strings.Contains(strings.Join(said.Warnings, " "), "far from the case's inflow") {
 		t.Errorf("1000 m/s give the warnings %q", said.Warnings)
 	}
-	placed := []string{"--length-unit", "mm", "--velocity-unit", "mm/s", "--origin", "500,200mm", "--mirror-y", "--rotate", "0"}
+	placed := []string{
+		"--length-unit", "mm", "--velocity-unit", "mm/s", "--origin", "500,200mm", "--mirror-y", "--rotate", "0",
+	}
 	part := []string{"--crop", "0,0.555,0,1", "--bin", "2", "--mask", mask}
 	rodas(t, slices.Concat([]string{"import", project, data, "--name", "whole", "--time-factor", "0.04"}, placed)...)
-	rodas(t, slices.Concat([]string{"import", project, data, "--name", "part", "--time-factor", "0.04"}, placed, part)...)
+	rodas(t, slices.Concat([]string{"import", project, data, "--name", "part", "--time-factor", "0.04"},
+		placed, part)...)
 	must(t, os.Remove(data))
 
 	rodas(t, slices.Concat([]string{"edit", project, "m", "--mirror-x=false", "--dt", "25 Hz"}, placed, part)...)

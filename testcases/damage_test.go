@@ -190,7 +190,8 @@ print(chunks)`, path)), &chunks))
 def values(path):
     found = {}
     def visit(name, o):
-        found[name] = {k: np.asarray(v).tobytes() for k, v in o.attrs.items()}, isinstance(o, h5py.Dataset) and o[()].tobytes()
+        attributes = {k: np.asarray(v).tobytes() for k, v in o.attrs.items()}
+        found[name] = attributes, isinstance(o, h5py.Dataset) and o[()].tobytes()
     with h5py.File(path) as f:
         visit("/", f)
         f.visititems(visit)
@@ -263,7 +264,8 @@ func TestValidationOfMoreBadItems(t *testing.T) {
 func spoilItems(t *testing.T, chosen func(number int) bool) {
 	const run, velocity = "runs/imported", `v = "runs/imported/velocity"; shape = f[v].shape; `
 	// The heap, where h5py puts text, has no checksum.
-	const heap = `f["runs/imported"].attrs["note"] = "a colleague's note"; at = lambda data: data.index(b"a colleague's note"); `
+	const heap = `f["runs/imported"].attrs["note"] = "a colleague's note"; ` +
+		`at = lambda data: data.index(b"a colleague's note"); `
 	for number, c := range []struct{ name, item, words, script string }{
 		{"zeroed chunk", run, "checksum", velocity + `spoil(chunk(v).byte_offset, bytes(chunk(v).size))`},
 		{"0xFFFF for 0", "dmd/piv", "checksum",
@@ -276,7 +278,10 @@ func spoilItems(t *testing.T, chosen func(number int) bool) {
 		{"library crashes", run, "crashes", heap + `spoil(lambda data: at(data) - 8, (1 << 30).to_bytes(8, "little"))`},
 		{"missing chunk", run, "lacks some of its chunks",
 			velocity + `put(v, shape=shape, dtype="f4", chunks=(1, shape[1]), compression="gzip")[:7] = 1`},
-		{"shape beyond its limit", run, "does not fit its chunks", reshape + `reshape(shape, (shape[0], shape[1] // 2))`},
+		{
+			"shape beyond its limit", run, "does not fit its chunks",
+			reshape + `reshape(shape, (shape[0], shape[1] // 2))`,
+		},
 		{"limit beyond the index", run, "crashes", reshape + `reshape(shape, (shape[0], shape[1] << 32))`},
 		{"short chunk", run, "wrong size",
 			velocity + `d = put(v, f[v][:], chunks=(1, shape[1]), fletcher32=True); ` +
@@ -303,7 +308,10 @@ for below in "0/tables", "0/columns", ".":
 		{"infinite mode", "bases/basis", "Inf", `poke("bases/basis/modes", (0, 0), np.inf)`},
 		{"wide coefficients", "reconstructions/flow", "basis",
 			`v = "reconstructions/flow/coefficients"; put(v, np.tile(f[v][:], 2))`},
-		{"ragged table", "studies/study", "columns", `f["studies/study/sections/0/tables/0/columns"].attrs["length"] = 1`},
+		{
+			"ragged table", "studies/study", "columns",
+			`f["studies/study/sections/0/tables/0/columns"].attrs["length"] = 1`,
+		},
 	} {
 		if !chosen(number) {
 			continue
@@ -330,7 +338,8 @@ for below in "0/tables", "0/columns", ".":
 
 func TestBadCaseOrMesh(t *testing.T) {
 	t.Parallel()
-	const hugeCase = `g = f["case/tiny"]; g.attrs["toml"] = g.attrs["toml"].decode().replace("runs = 3", "runs = 9999999999")`
+	const hugeCase = `g = f["case/tiny"]; ` +
+		`g.attrs["toml"] = g.attrs["toml"].decode().replace("runs = 3", "runs = 9999999999")`
 	for script, item := range map[string]string{
 		`poke("meshes/coarse/nodes", (7, 1), np.nan)`:                              "meshes/coarse",
 		`poke("meshes/coarse/triangles", (7, 1), 10**9)`:                           "meshes/coarse",

@@ -37,7 +37,9 @@ func TestGroynesMatchPyDMD(t *testing.T) {
 	must(t, json.Unmarshal(text, &sections))
 	must(t, json.Unmarshal(sections["discrete eigenvalues, upper half plane, [real, imaginary]"], &spectra))
 	project := projectWith(t, shared.Path(t, "data/groynes.h5"))
-	for method, title := range map[string]string{"exact": "exact", "tls": "total least squares", "unitary": "unitary piDMD"} {
+	for method, title := range map[string]string{
+		"exact": "exact", "tls": "total least squares", "unitary": "unitary piDMD",
+	} {
 		got := ask[decomposed](t, "dmd", project, "m", "--method", method, "--rank", "11").Eigenvalues
 		got = slices.DeleteFunc(got, func(z [2]float64) bool { return z[1] < 0 })
 		want, worst := spectra[title+", rank 11"], 0.0

@@ -92,7 +92,8 @@ func TestPressureFromVelocityAlone(t *testing.T) {
 	for _, project := range []string{small.whole(t), carreau.whole(t)} {
 		rodas(t, "measure", project, "test-001", "--name", "m", "--per-cycle", "4.7")
 		rodas(t, "assimilate", project, "m", "--name", "flow")
-		points := append(scattered(rand.New(rand.NewPCG(2, 2)), 200, 0.26, 2.2), [2]float64{0.149, 0.2}, [2]float64{0.05, 0.1})
+		points := append(scattered(rand.New(rand.NewPCG(2, 2)), 200, 0.26, 2.2),
+			[2]float64{0.149, 0.2}, [2]float64{0.05, 0.1})
 		got, want := probe(t, project, "flow", points, 7, 0.037), probe(t, project, "test-001", points, 7, 0.037)
 		var miss, size float64
 		for i := range want {

@@ -91,13 +91,15 @@ func TestASteadyAxisymmetricFamilyIsEnlargedAndEstimated(t *testing.T) {
 	}](t, "assimilate", project, "piv", "--name", "flow")
 	for name, truth := range map[string]float64{"reynolds": 43, "flatness": 3.2} {
 		span := r.Intervals[name]
-		if truth < span[0] || truth > span[1] || span[1]-span[0] > 0.6*truth || math.Abs(r.Parameters[name]/truth-1) > 0.03 {
+		if truth < span[0] || truth > span[1] || span[1]-span[0] > 0.6*truth ||
+			math.Abs(r.Parameters[name]/truth-1) > 0.03 {
 			t.Errorf("%s is %g, and was found within %g", name, truth, span)
 		}
 	}
 	atMost(t, "the error", r.Errors.Between, 0.005)
 
-	at := numbers(t, rodas(t, "sample", project, "flow", "--at", table(t, [][]float64{{0, 0.008, 0.001}, {0, 0.008, -0.001}})))
+	at := numbers(t, rodas(t, "sample", project, "flow", "--at",
+		table(t, [][]float64{{0, 0.008, 0.001}, {0, 0.008, -0.001}})))
 	if at[0][3] != at[1][3] || at[0][4] != -at[1][4] || !(at[0][4] < 0) || at[0][7] != at[1][7] {
 		t.Errorf("across the axis the samples are %v", at)
 	}
@@ -108,13 +110,15 @@ func TestASteadyAxisymmetricFamilyIsEnlargedAndEstimated(t *testing.T) {
 	atMost(t, "the error in the flow rate", math.Abs(f.FlowRate/(math.Pi*4e-6*speed)-1), 0.005)
 	narrowPart := 8 * 0.004 * (4 * speed) * 0.014 / 1e-6
 	if f.PressureDrop < narrowPart || f.PressureDrop > 2*narrowPart {
-		t.Errorf("the pressure drops by %g Pa, and by Poiseuille's law by %g in the narrow part", f.PressureDrop, narrowPart)
+		t.Errorf("the pressure drops by %g Pa, and by Poiseuille's law by %g in the narrow part",
+			f.PressureDrop, narrowPart)
 	}
 
 	exported := filepath.Join(t.TempDir(), "vtk")
 	collection := ask[struct{ Collection string }](t, "export", project, "test-001", "--out", exported).Collection
 	rodas(t, "import", project, collection, "--as", "snapshots", "--name", "again", "--role", "test")
-	rodas(t, "import", project, collection, "--as", "snapshots", "--name", "other", "--role", "test", "--parameter", "flatness=4")
+	rodas(t, "import", project, collection, "--as", "snapshots",
+		"--name", "other", "--role", "test", "--parameter", "flatness=4")
 	info := string(rodas(t, "info", project))
 	if strings.Count(info, "flatness = 3.2") != 2 || !strings.Contains(info, "flatness = 4,") {
 		t.Errorf("the imported runs are\n%s", info)
@@ -159,7 +163,8 @@ reynolds_range = [100, 160]
 reynolds = 131
 `
 
-// Data from a mesh of some 400 triangles fit its own runs perfectly. The error bars must hold the mesh's error all the same.
+// Data from a mesh of some 400 triangles fit its own runs perfectly.
+// The error bars must hold the mesh's error all the same.
 func TestACrudeMeshIsOwnedUpTo(t *testing.T) {
 	t.Parallel()
 	project, _, warnings := projectOf(t, crudeCylinder)
@@ -170,17 +175,20 @@ func TestACrudeMeshIsOwnedUpTo(t *testing.T) {
 	rodas(t, "measure", project, "test-001", "--name", "piv")
 	r, f := ask[scored](t, "assimilate", project, "piv", "--name", "flow"), ask[loads](t, "forces", project, "flow")
 	t.Logf("%+v; %s, %+v", b, r.Verdict, f)
-	if !says(warnings, "too few for its boundary layer") || !says(b.Warnings, "too coarse") || !says(f.Warnings, "too coarse") {
+	if !says(warnings, "too few for its boundary layer") ||
+		!says(b.Warnings, "too coarse") || !says(f.Warnings, "too coarse") {
 		t.Errorf("the warnings are %q, %q and %q", warnings, b.Warnings, f.Warnings)
 	}
 	if r.Verdict == "good" || r.Expected < 0.1 {
 		t.Errorf("it is %s, with the expected error %g", r.Verdict, r.Expected)
 	}
-	const converged = 3.15 * 0.5 * 1.31 * 1.31 * 0.1 // the mean C_D in this channel is within 2 % of 3.15 over the range
+	// the mean C_D in this channel is within 2 % of 3.15 over the range
+	const converged = 3.15 * 0.5 * 1.31 * 1.31 * 0.1
 	atMost(t, "the drag's error, in deviations", math.Abs(f.Drag-converged)/f.DragSD, 2)
 }
 
-// A run at one speed stands for the flow at any other. So a test run at twice the training runs' speed is found as well.
+// A run at one speed stands for the flow at any other.
+// So a test run at twice the training runs' speed is found as well.
 func TestAnEffectiveViscosityFreesTheSpeed(t *testing.T) {
 	t.Parallel()
 	text := strings.NewReplacer("element_size = 0.016", "element_size = 0.007", "viscosity = 0.001", "viscosity = 1e-5",

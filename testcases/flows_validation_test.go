@@ -43,7 +43,8 @@ func TestValidationOfAnUnknownInflow(t *testing.T) {
 	shared.Path(t, "data/rig")
 	project := train("rig", "rig", "standard").light(t)
 	checkScene(t, project, "An unknown inflow", scene{name: "inflow", limit: 0.02, dragLimit: 0.015})
-	checkScene(t, project, "An unknown inflow", scene{name: "everything", option: "--align", limit: 0.03, dragLimit: 0.015})
+	checkScene(t, project, "An unknown inflow",
+		scene{name: "everything", option: "--align", limit: 0.03, dragLimit: 0.015})
 }
 
 func TestValidationOfTheStenosis(t *testing.T) {
@@ -77,7 +78,9 @@ func TestValidationOfTheNozzle(t *testing.T) {
 		t.Errorf("one profile gives the verdict %s", example.Verdict)
 	}
 	project := filepath.Join(dir, "nozzle.h5")
-	for set, limit := range map[string]float64{"243": 0.0715, "297": 0.1122, "468": 0.077, "763": 0.0506, "999": 0.0649} {
+	for set, limit := range map[string]float64{
+		"243": 0.0715, "297": 0.1122, "468": 0.077, "763": 0.0506, "999": 0.0649,
+	} {
 		path := shared.Path(t, "data/nozzle/expansion-"+set+".csv")
 		text, err := os.ReadFile(path)
 		must(t, err)

@@ -70,7 +70,8 @@ func TestVersionOneStillOpens(t *testing.T) {
 	for _, item := range []string{"flow", "test-001", "imported"} {
 		recorded, err := os.ReadFile("testdata/v1/" + item + ".csv")
 		must(t, err)
-		expectTable(t, item, numbers(t, rodas(t, "sample", path, item, "--at", versionOnePoints)), numbers(t, recorded), 1e-8)
+		expectTable(t, item, numbers(t, rodas(t, "sample", path, item, "--at", versionOnePoints)),
+			numbers(t, recorded), 1e-8)
 	}
 	rodas(t, "export", path, "study", "--out", t.TempDir())
 	again := ask[assimilated](t, "assimilate", path, "piv", "--name", "again")
@@ -86,7 +87,8 @@ func TestVersionTwoStillOpens(t *testing.T) {
 	for _, item := range []string{"tracked", "untimed", "test-001"} {
 		recorded, err := os.ReadFile("testdata/v2/" + item + ".csv")
 		must(t, err)
-		expectTable(t, item, numbers(t, rodas(t, "sample", path, item, "--at", versionOnePoints)), numbers(t, recorded), 1e-8)
+		expectTable(t, item, numbers(t, rodas(t, "sample", path, item, "--at", versionOnePoints)),
+			numbers(t, recorded), 1e-8)
 	}
 	rodas(t, "export", path, "study", "--out", t.TempDir())
 }
@@ -100,7 +102,8 @@ func TestVersionTwoWithLongRecordsStillOpens(t *testing.T) {
 	for _, item := range []string{"kalman", "solver"} {
 		recorded, err := os.ReadFile("testdata/v2/" + item + ".csv")
 		must(t, err)
-		expectTable(t, item, numbers(t, rodas(t, "sample", path, item, "--at", versionOnePoints)), numbers(t, recorded), 1e-8)
+		expectTable(t, item, numbers(t, rodas(t, "sample", path, item, "--at", versionOnePoints)),
+			numbers(t, recorded), 1e-8)
 	}
 	again := ask[scored](t, "assimilate", path, "piv", "--name", "again", "--method", "kalman")
 	if again.Verdict == "unusable" {
@@ -113,7 +116,8 @@ func TestVersionTwoWithAQuadraticMeshStillOpens(t *testing.T) {
 	path := unzipped(t, "testdata/v2/quadratic.h5.gz")
 	recorded, err := os.ReadFile("testdata/v2/quadratic.csv")
 	must(t, err)
-	expectTable(t, "flow", numbers(t, rodas(t, "sample", path, "flow", "--at", versionOnePoints)), numbers(t, recorded), 1e-8)
+	expectTable(t, "flow", numbers(t, rodas(t, "sample", path, "flow", "--at", versionOnePoints)),
+		numbers(t, recorded), 1e-8)
 }
 
 func TestAProjectKeepsItsElements(t *testing.T) {
@@ -129,7 +133,8 @@ func TestAProjectKeepsItsElements(t *testing.T) {
 		}
 	}
 	other := filepath.Join(t.TempDir(), "other.toml")
-	must(t, os.WriteFile(other, bytes.Replace(rodas(t, "case", linear), []byte(`"linear"`), []byte(`"quadratic"`), 1), 0o666))
+	must(t, os.WriteFile(other,
+		bytes.Replace(rodas(t, "case", linear), []byte(`"linear"`), []byte(`"quadratic"`), 1), 0o666))
 	out, err := exec.Command(program(), "case", linear, other).CombinedOutput()
 	if err == nil || !bytes.Contains(out, []byte("keeps its elements")) {
 		t.Errorf("other elements give %v: %s", err, out)
@@ -153,7 +158,8 @@ func TestFormatExampleMatchesSample(t *testing.T) {
 	table := output(t, pythonCommand(example[1], path, "flow", "0.83"))
 	points := filepath.Join(t.TempDir(), "nodes.csv")
 	must(t, os.WriteFile(points, table, 0o666))
-	expectTable(t, "the example", numbers(t, rodas(t, "sample", path, "flow", "--at", points)), numbers(t, table), 1e-10)
+	expectTable(t, "the example",
+		numbers(t, rodas(t, "sample", path, "flow", "--at", points)), numbers(t, table), 1e-10)
 }
 
 // Whatever today's program stores is on the page, and has the checksums that the page gives it.

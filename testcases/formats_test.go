@@ -60,7 +60,8 @@ func TestTheInputsThatOnceFailed(t *testing.T) {
 				t.Errorf("the warnings are %q", stored.Warnings)
 			}
 			u, v := meanVector(storedMeasurement(t, project, "m").Velocity)
-			got := map[string]float64{"Frames": stored.Frames, "points": stored.Points, "invalid": stored.Missing, "mean u": u,
+			got := map[string]float64{"Frames": stored.Frames,
+				"points": stored.Points, "invalid": stored.Missing, "mean u": u,
 				"mean v": v}
 			for _, m := range rightValue.FindAllStringSubmatch(right, -1) {
 				if want, _ := strconv.ParseFloat(m[2], 64); !(math.Abs(got[m[1]]-want) <= 1e-4*math.Abs(want)) {
@@ -107,7 +108,9 @@ func TestTrackedParticlesAreReconstructed(t *testing.T) {
 		}
 		rows := numbers(t, rodas(t, "sample", project, "test-001", "--at", tableFile(t, "t,x,y", places)))
 		for i, row := range rows {
-			rows[i] = []float64{row[0], row[1], row[2], row[3] + 0.03*random.NormFloat64(), row[4] + 0.03*random.NormFloat64()}
+			rows[i] = []float64{
+				row[0], row[1], row[2], row[3] + 0.03*random.NormFloat64(), row[4] + 0.03*random.NormFloat64(),
+			}
 		}
 		rodas(t, "import", project, tableFile(t, "t,x,y,u,v", rows), "--name", "ptv", "--replace")
 		r := ask[scored](t, "assimilate", project, "ptv", "--name", "flow")
@@ -141,7 +144,8 @@ func TestValidationOfAnOpenFOAMRun(t *testing.T) {
 	points := tableFile(t, "t,x,y", wakePoints(4.1, 4.2, 4.3))
 	want := numbers(t, rodas(t, "sample", project, "plane", "--at", points))
 	for _, item := range []string{"foam", "flow"} {
-		atMost(t, item+" against OpenFOAM's own plane", wakeError(numbers(t, rodas(t, "sample", project, item, "--at", points)),
-			want), 0.03)
+		atMost(t, item+" against OpenFOAM's own plane",
+			wakeError(numbers(t, rodas(t, "sample", project, item, "--at", points)),
+				want), 0.03)
 	}
 }

@@ -94,7 +94,8 @@ Physical Curve("Inlet")={1}; Physical Curve("outlet")={3}; Mesh.SaveAll=1;`+grou
 		must(t, quietly("gmsh", "-2", geo))
 		return filepath.Join(dir, name+".msh")
 	}
-	const plain = "[fluid]\ndensity = 998\nviscosity = 1e-3\n[reference]\nlength = 0.02\n[training]\nreynolds_range = [10, 20]\n"
+	const plain = "[fluid]\ndensity = 998\nviscosity = 1e-3\n[reference]\nlength = 0.02\n[training]\n" +
+		"reynolds_range = [10, 20]\n"
 	named := plain + "[boundaries]\ninlet = \"Inlet\"\n"
 	whole, open := meshed("whole", `Physical Curve("walls")={1:4};`), meshed("open", `Physical Curve("walls")={2};`)
 	for _, c := range []struct {
@@ -108,7 +109,8 @@ Physical Curve("Inlet")={1}; Physical Curve("outlet")={3}; Mesh.SaveAll=1;`+grou
 		{named, whole, "mm", true, "no forces"},
 	} {
 		target := filepath.Join(t.TempDir(), "p.h5")
-		cmd := exec.Command(program(), "new", target, "--case", write("c.toml", c.text), "--mesh", c.mesh, "--mesh-unit", c.unit)
+		cmd := exec.Command(program(), "new", target, "--case",
+			write("c.toml", c.text), "--mesh", c.mesh, "--mesh-unit", c.unit)
 		out, err := cmd.CombinedOutput()
 		doubtsUnit := strings.Contains(string(out), "another unit")
 		if (err == nil) != c.made || !strings.Contains(string(out), c.says) || doubtsUnit != (c.unit == "m") {

@@ -26,7 +26,8 @@ func TestMain(m *testing.M) {
 	}
 	if err == nil { // the undo history stays out of the user's cache, and Go's own where it is
 		cache, _ := exec.Command("go", "env", "GOCACHE").Output()
-		err = errors.Join(os.Setenv("GOCACHE", strings.TrimSpace(string(cache))), os.Setenv("XDG_CACHE_HOME", scratch+"/cache"))
+		err = errors.Join(os.Setenv("GOCACHE", strings.TrimSpace(string(cache))),
+			os.Setenv("XDG_CACHE_HOME", scratch+"/cache"))
 	}
 	if err == nil { // or the idle threads of NumPy's OpenBLAS would double the cost of each Python script
 		err = os.Setenv("OPENBLAS_NUM_THREADS", "1")

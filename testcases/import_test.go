@@ -74,13 +74,16 @@ func TestInspectGenuineMeshes(t *testing.T) {
 		Area             float64
 	}
 	for file, want := range map[string]summary{
-		"square.msh": {109, 184, 1}, "square_bin_physnames.msh": {142, 242, 1}, "insulated-4.1.msh": {67, 111, 27.854364},
-		"cylinder_stokes.msh": {171, 293, 48.4504709}, "ascii.vtu": {18, 22, 1.035}, "no-compression.vtu": {18, 22, 1.035},
+		"square.msh": {109, 184, 1}, "square_bin_physnames.msh": {142, 242, 1},
+		"insulated-4.1.msh":   {67, 111, 27.854364},
+		"cylinder_stokes.msh": {171, 293, 48.4504709},
+		"ascii.vtu":           {18, 22, 1.035}, "no-compression.vtu": {18, 22, 1.035},
 		"zlib.vtu": {18, 22, 1.035}, "binary.vtk": {18, 22, 1.035}, "Triangle.vtu": {9, 8, 4},
 		"SemiDisk.vtk": {1282, 60 + 2*1140, 0}, "flow.tec": {441, 800, 1}, // the disk's area is not published
 	} {
 		got := ask[summary](t, "inspect", filepath.Join(folder, file))
-		if got.Nodes != want.Nodes || got.Triangles != want.Triangles || want.Area > 0 && math.Abs(got.Area/want.Area-1) > 1e-6 {
+		if got.Nodes != want.Nodes || got.Triangles != want.Triangles ||
+			want.Area > 0 && math.Abs(got.Area/want.Area-1) > 1e-6 {
 			t.Errorf("%s: got %+v, want %+v", file, got, want)
 		}
 	}
@@ -120,7 +123,9 @@ func TestSolidRotationKeepsItsVorticity(t *testing.T) {
 			x, y := 0.02*float64(i%7-3), 0.01*c.order*float64(i/7-2)
 			rows = append(rows, []float64{0, x, c.y * y, -y, c.y * x})
 		}
-		args := []string{"import", project, tableFile(t, "t,x,y,u,v", rows), "--name", "m", "--replace", "--origin", "0.6,0.2"}
+		args := []string{
+			"import", project, tableFile(t, "t,x,y,u,v", rows), "--name", "m", "--replace", "--origin", "0.6,0.2",
+		}
 		if r := ask[imported](t, append(args, strings.Fields(c.options)...)...); len(r.Warnings) != 1 ||
 			!mentions(r.Warnings, "far from the case's inflow") { // it is slow, but its signs raise no doubt
 			t.Errorf("%+v: %v", c, r.Warnings)
@@ -136,7 +141,8 @@ func TestSolidRotationKeepsItsVorticity(t *testing.T) {
 			t.Errorf("%+v: the vorticity is %g", c, got)
 		}
 		if sin, cos := math.Sincos(37 * math.Pi / 180); c.options == "--rotate 37" &&
-			math.Hypot(m.Cell[0]-0.02*cos, m.Cell[1]-0.02*sin)+math.Hypot(m.Cell[2]+0.01*sin, m.Cell[3]-0.01*cos) > 1e-9 {
+			math.Hypot(m.Cell[0]-0.02*cos, m.Cell[1]-0.02*sin)+
+				math.Hypot(m.Cell[2]+0.01*sin, m.Cell[3]-0.01*cos) > 1e-9 {
 			t.Errorf("the turned cell is %v", m.Cell)
 		}
 	}
@@ -161,7 +167,8 @@ func TestACameraCopyImportsBack(t *testing.T) {
 	table := tableFile(t, "t,x,y,u,v", rows)
 	args := []string{"import", project, table, "--name", "copy", "--replace"}
 	args = append(args, "--mirror-y", "--rotate", "25", "--origin", "0.4,0.3")
-	if r := ask[imported](t, args...); !mentions(r.Warnings, "1000 times smaller") || !mentions(r.Warnings, "--length-unit") {
+	if r := ask[imported](t, args...); !mentions(r.Warnings, "1000 times smaller") ||
+		!mentions(r.Warnings, "--length-unit") {
 		t.Errorf("read as metres: %v", r.Warnings)
 	}
 	r := ask[imported](t, append(args, "--length-unit", "mm", "--velocity-unit", "mm/s", "--time-unit", "ms")...)
@@ -240,7 +247,8 @@ func BenchmarkImport(b *testing.B) {
 	var frame []byte
 	for k := range 2000 {
 		if k%100 == 0 {
-			frame = []byte("#DaVis 8.1.6 2D-vector 32 100 100 \"position\" \"mm\" \"position\" \"mm\" \"velocity\" \"m/s\"\n")
+			frame = []byte("#DaVis 8.1.6 2D-vector 32 100 100 \"position\" \"mm\" \"position\" \"mm\" \"velocity\" " +
+				"\"m/s\"\n")
 			for i := range 10_000 {
 				x, y := 300+3.1*float64(i%100), 360-3.1*float64(i/100)
 				u, v := 1.5+math.Sin(x/40+float64(k))*math.Cos(y/40), -math.Cos(x/40+float64(k))*math.Sin(y/40)

@@ -26,7 +26,8 @@ func warned(t *testing.T, args ...string) string {
 func TestSnapshotsGiveForcesAndACycle(t *testing.T) {
 	t.Parallel()
 	project := small.whole(t)
-	rodas(t, "measure", project, "test-001", "--name", "m", "--untimed", "--cycles", "1", "--per-cycle", "9", "--noise", "0.03")
+	rodas(t, "measure", project, "test-001", "--name", "m", "--untimed",
+		"--cycles", "1", "--per-cycle", "9", "--noise", "0.03")
 	r := ask[scored](t, "assimilate", project, "m", "--name", "flow")
 	if r.Method != "tracked" || !r.Untimed || r.Verdict != "good" || len(r.Warnings) > 0 {
 		t.Errorf("%+v", r)
@@ -41,11 +42,13 @@ func TestSnapshotsGiveForcesAndACycle(t *testing.T) {
 	atMost(t, "the error in rms lift, from nine frames", math.Abs(got.RMSLift/want.RMSLift-1), 0.01)
 	type exported struct{ Frames int }
 	frames := ask[exported](t, "export", project, "flow", "--out", t.TempDir()).Frames
-	phases := ask[exported](t, "export", project, "flow", "--out", t.TempDir(), "--phase-averaged", "--per-cycle", "4").Frames
+	phases := ask[exported](t, "export", project, "flow", "--out",
+		t.TempDir(), "--phase-averaged", "--per-cycle", "4").Frames
 	if len(got.Lift) != 9 || frames != 9 || phases != 5 {
 		t.Errorf("there are %d forces, %d frames and %d phases", len(got.Lift), frames, phases)
 	}
-	text := warned(t, "sample", project, "flow", "--at", table(t, [][]float64{{3, 1, 0.2}, {3.4, 1, 0.2}, {9.5, 1, 0.2}}))
+	text := warned(t, "sample", project, "flow", "--at",
+		table(t, [][]float64{{3, 1, 0.2}, {3.4, 1, 0.2}, {9.5, 1, 0.2}}))
 	const between = "1 of the 3 rows lie between"
 	const outside = "1 of the 3 rows lie outside the record"
 	if !strings.Contains(text, between) || !strings.Contains(text, outside) {
@@ -90,7 +93,8 @@ func TestAWrongIntervalIsNamedWithItsRemedy(t *testing.T) {
 		rows[i] = append([]float64{2 * rows[i][0]}, rows[i][1:5]...)
 	}
 	rodas(t, "import", project, table(t, rows), "--name", "mended", "--time-factor", "0.5")
-	if r := ask[scored](t, "assimilate", project, "mended", "--name", "flow"); r.Verdict != "good" || len(r.Warnings) > 0 {
+	if r := ask[scored](t, "assimilate", project, "mended", "--name", "flow"); r.Verdict != "good" ||
+		len(r.Warnings) > 0 {
 		t.Errorf("%+v", r)
 	}
 }

@@ -12,7 +12,9 @@ import (
 func TestSmallCommandsWorkUnderATightUlimit(t *testing.T) {
 	t.Parallel()
 	project := tiny.whole(t)
-	for _, args := range [][]string{{"--version"}, {"info", project}, {"measure", project, "test-001", "--name", "limited"}} {
+	for _, args := range [][]string{
+		{"--version"}, {"info", project}, {"measure", project, "test-001", "--name", "limited"},
+	} {
 		shell := []string{"-c", `ulimit -s 262144; ulimit -v 2000000 && exec "$@"`, "sh", program()}
 		cmd := exec.Command("sh", append(shell, args...)...)
 		cmd.Env = append(cmd.Environ(), "GOMAXPROCS=64", "OPENBLAS_NUM_THREADS=64")

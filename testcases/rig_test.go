@@ -111,7 +111,8 @@ type scene struct {
 // checkScene reconstructs a scene, and holds it to its limits and to a section of docs/validation.md.
 func checkScene(t *testing.T, project, section string, scene scene) {
 	folder := rigScene(t, project, scene.name, strings.Fields(scene.onImport)...)
-	r := ask[scored](t, append([]string{"assimilate", project, "data", "--name", "flow"}, strings.Fields(scene.option)...)...)
+	r := ask[scored](t,
+		append([]string{"assimilate", project, "data", "--name", "flow"}, strings.Fields(scene.option)...)...)
 	truth := unzipped(t, filepath.Join(folder, "truth.csv.gz"))
 	text, err := os.ReadFile(truth)
 	must(t, err)
@@ -151,7 +152,8 @@ func TestValidationOfRigsThatAreNotAsStated(t *testing.T) {
 		rigScene(t, project, name)
 		r := ask[scored](t, "assimilate", project, "data", "--name", "flow")
 		t.Logf("%s: %s, expected error %.3g, %q", name, r.Verdict, r.Expected, r.Warnings)
-		if !r.warns(want) || (r.Verdict == "good") != (name == "snapshots") || r.warns("--align") != (name == "misplaced") {
+		if !r.warns(want) || (r.Verdict == "good") != (name == "snapshots") ||
+			r.warns("--align") != (name == "misplaced") {
 			t.Errorf("%s: want a warning with %q", name, want)
 		}
 	}

@@ -152,7 +152,8 @@ func TestColleaguesShareAProject(t *testing.T) {
 	must(t, stuck.Process.Kill())
 	_ = stuck.Wait()
 	must(t, pipe.Close())
-	if out, err := as(bob, "", "info", path).CombinedOutput(); err != nil || !bytes.Contains(out, []byte("rodas save")) {
+	if out, err := as(bob, "", "info", path).CombinedOutput(); err != nil ||
+		!bytes.Contains(out, []byte("rodas save")) {
 		t.Errorf("%v: %s", err, out)
 	}
 	out, err := as(bob, "", "rename", path, "hers", "his").CombinedOutput()
@@ -245,7 +246,8 @@ func TestALightCopyGivesTheSameNumbers(t *testing.T) {
 		t.Error("the same runs, simulated again, made something stale")
 	}
 	other := filepath.Join(dir, "other.toml")
-	must(t, os.WriteFile(other, bytes.Replace(rodas(t, "case", light), []byte("[110, 140]"), []byte("[100, 150]"), 1), 0o600))
+	must(t, os.WriteFile(other,
+		bytes.Replace(rodas(t, "case", light), []byte("[110, 140]"), []byte("[100, 150]"), 1), 0o600))
 	rodas(t, "copy", light, light+"2", "--light")
 	light += "2"
 	rodas(t, "case", light, other)

@@ -107,7 +107,8 @@ func TestSlurmRunsAreNeverMislabelledOrDoubled(t *testing.T) {
 	rodas(t, "simulate", late)
 	must(t, os.Rename(aside, late+".staging"))
 	rodas(t, "simulate", late, "--slurm")
-	if got := storedRuns(t, late); regexp.MustCompile(`test-001-2 \w+\n`).ReplaceAllString(got, "") != want || got == want {
+	if got := storedRuns(t, late); regexp.MustCompile(`test-001-2 \w+\n`).ReplaceAllString(got, "") != want ||
+		got == want {
 		t.Errorf("the runs are\n%swant a stale one beside\n%s", got, want)
 	}
 }

@@ -70,7 +70,8 @@ for k in "times velocity pressure drag lift".split(): assert np.array_equal(a[k]
 for k in "reynolds inflow_speed density viscosity index regime period cycles".split():
     assert a.attrs[k] == b.attrs[k], k`, project, training[0]))
 	refusesRun(t, "--replace", project, "back", collection)
-	if r := importRun(t, project, "back", filepath.Dir(collection), "--replace", "--start", "0.05"); r.Regime != "oscillating" {
+	if r := importRun(t, project, "back", filepath.Dir(collection),
+		"--replace", "--start", "0.05"); r.Regime != "oscillating" {
 		t.Errorf("a part of a cycle is taken as %s", r.Regime)
 	}
 
@@ -78,7 +79,8 @@ for k in "reynolds inflow_speed density viscosity index regime period cycles".sp
 	for _, collection := range []string{collection, exportRun(t, project, "gappy")} {
 		data, err := os.ReadFile(strings.TrimSuffix(collection, ".pvd") + "_0000.vtu")
 		must(t, err)
-		types := regexp.MustCompile(`type="(\w+)" Name="(?:connectivity|offsets)"`).FindAllStringSubmatch(string(data), -1)
+		types := regexp.MustCompile(`type="(\w+)" Name="(?:connectivity|offsets)"`).FindAllStringSubmatch(string(data),
+			-1)
 		textOrNaN := regexp.MustCompile(`(?i)format="ascii"|[\s">]-?nan[\s"<]`)
 		if len(types) != 2 || types[0][1] != types[1][1] || textOrNaN.Match(data) {
 			t.Errorf("%s has NaN as text, or the integer types %q", collection, types)
@@ -147,7 +149,8 @@ func TestCellDataInMillimetres(t *testing.T) {
 		t.Errorf("%+v", r)
 	}
 	atMost(t, "error in the period", math.Abs(r.Period/period-1), 1e-4)
-	if r := importRun(t, project, "one", filepath.Join(dir, "case_0.vtk"), "--length-unit", "mm"); r.Regime != "steady" {
+	if r := importRun(t, project, "one", filepath.Join(dir, "case_0.vtk"),
+		"--length-unit", "mm"); r.Regime != "steady" {
 		t.Errorf("one frame is taken as %s", r.Regime)
 	}
 	rodas(t, "basis", project, "--no-mesh-check")

@@ -53,7 +53,10 @@ func TestTheSolverGivesItsOwnPressureAndForcesAndForecasts(t *testing.T) {
 		what            string
 		times           []float64
 		speed, pressure float64 // limits
-	}{{"the record", []float64{0.61 * end, 0.87 * end}, 0.01, 0.025}, {"a cycle's forecast", []float64{end + 0.3}, 0.05, 0.1}} {
+	}{
+		{"the record", []float64{0.61 * end, 0.87 * end}, 0.01, 0.025},
+		{"a cycle's forecast", []float64{end + 0.3}, 0.05, 0.1},
+	} {
 		points := tableFile(t, "t,x,y", wakePoints(part.times...))
 		got := numbers(t, rodas(t, "sample", project, "flow", "--at", points))
 		want := numbers(t, rodas(t, "sample", project, "test-001", "--at", points))
@@ -119,7 +122,8 @@ func TestTheSolverFollowsAPulsingInflow(t *testing.T) {
 
 func TestRunsThatNeverSettleAreOrdinary(t *testing.T) {
 	t.Parallel()
-	project := tinyVariant(t, "frames = 12", "duration = 40\nspacing = 0.4", "settled = 0.02", "settled = 1e-9\nmax_time = 25")
+	project := tinyVariant(t, "frames = 12", "duration = 40\nspacing = 0.4",
+		"settled = 0.02", "settled = 1e-9\nmax_time = 25")
 	result := ask[struct {
 		Unsettled int
 		Warnings  []string
@@ -159,7 +163,8 @@ func TestWatchStoresOnCtrlC(t *testing.T) {
 		text := rows[0] + strings.Join(rows[1+j*pixels:][:pixels], "")
 		must(t, os.WriteFile(filepath.Join(folder, fmt.Sprintf("frame_%d.csv", j)), []byte(text), 0o666))
 		var answer map[string]float64
-		if !lines.Scan() || json.Unmarshal(lines.Bytes(), &answer) != nil || len(answer) != 5 || !(answer["latency_s"] > 0) {
+		if !lines.Scan() || json.Unmarshal(lines.Bytes(), &answer) != nil ||
+			len(answer) != 5 || !(answer["latency_s"] > 0) {
 			t.Errorf("frame %d is answered by %q", j, lines.Text())
 			break
 		}
@@ -172,7 +177,8 @@ func TestWatchStoresOnCtrlC(t *testing.T) {
 	must(t, cmd.Wait())
 	truth := ask[forces](t, "forces", project, "test-001").MeanDrag
 	atMost(t, "the error in the live drag", math.Abs(drag/truth-1), 0.01)
-	atMost(t, "the error in the stored drag", math.Abs(ask[forces](t, "forces", project, "live").MeanDrag/truth-1), 0.01)
+	atMost(t, "the error in the stored drag",
+		math.Abs(ask[forces](t, "forces", project, "live").MeanDrag/truth-1), 0.01)
 	rodas(t, "dmd", project, "live-record")
 }
 
@@ -199,13 +205,15 @@ func TestValidationOfThePinball(t *testing.T) {
 func BenchmarkSolverMethod(b *testing.B) {
 	const cycles = 40
 	project := cylinder.whole(b)
-	rodas(b, "measure", project, "test-001", "--name", "piv", "--per-cycle", "8.3", "--cycles", fmt.Sprint(cycles), "--noise",
+	rodas(b, "measure", project, "test-001", "--name", "piv",
+		"--per-cycle", "8.3", "--cycles", fmt.Sprint(cycles), "--noise",
 		"0.03")
 	light := filepath.Join(b.TempDir(), "light.h5")
 	rodas(b, "copy", project, light, "--light")
 	for b.Loop() {
 		r, cheap := timed[assimilated](b, program(), "assimilate", light, "piv", "--name", "flow", "--json")
-		_, whole := timed[assimilated](b, program(), "assimilate", light, "piv", "--name", "flow", "--method", "solver", "--json")
+		_, whole := timed[assimilated](b, program(), "assimilate", light,
+			"piv", "--name", "flow", "--method", "solver", "--json")
 		_, step, _ := sweep(b, nearRe100(b, 1), "standard")
 		steps := cycles / r.DominantHz * r.Parameters["reynolds"] * 1e-3 / (0.1 * 0.1) / 0.025 // Ū = Re ν/D
 		_, inLane, _ := sweep(b, nearRe100(b, 8), "standard")

@@ -16,7 +16,8 @@ type studiedLike struct {
 func TestStudyLikeAMeasurement(t *testing.T) {
 	t.Parallel()
 	project := tiny.whole(t)
-	rodas(t, "measure", project, "test-001", "--name", "rig", "--per-cycle", "7.3", "--noise", "0.1", "--missing", "0.2")
+	rodas(t, "measure", project, "test-001", "--name", "rig",
+		"--per-cycle", "7.3", "--noise", "0.1", "--missing", "0.2")
 	like := func(flags ...string) (r studiedLike, perCycle, noise, missing float64) {
 		r = ask[studiedLike](t, append([]string{"study", project, "--like", "rig"}, flags...)...)
 		text := strings.ReplaceAll(r.Notes[0], "about ", "")
@@ -38,7 +39,8 @@ func TestStudyLikeAMeasurement(t *testing.T) {
 	}
 	clean, perCycle, noise, _ := like("--noise", "0", "--missing", "0", "--per-cycle", "9.3")
 	if perCycle != 9.3 || noise != 0 || clean.AtSamples >= noisy.AtSamples {
-		t.Errorf("flags did not override the copy: %q gives %g, and the copy %g", clean.Notes, clean.AtSamples, noisy.AtSamples)
+		t.Errorf("flags did not override the copy: %q gives %g, and the copy %g",
+			clean.Notes, clean.AtSamples, noisy.AtSamples)
 	}
 }
 

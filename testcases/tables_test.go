@@ -32,7 +32,8 @@ func probeTable(t testing.TB) string {
 	for frame := range 100 {
 		for probe := range 30 {
 			f, p := float64(frame), float64(probe)
-			rows = append(rows, []float64{f / 100, 0.3 + p/100, 0.1 + float64(probe%7)/40, 1 + math.Sin(f+p), math.Cos(f)})
+			rows = append(rows,
+				[]float64{f / 100, 0.3 + p/100, 0.1 + float64(probe%7)/40, 1 + math.Sin(f+p), math.Cos(f)})
 		}
 	}
 	return table(t, rows)

@@ -43,7 +43,8 @@ func TestValidationOfTheWakeByThePapersMethod(t *testing.T) {
 	rodas(t, "import", project, data, "--name", "piv")
 	r := ask[assimilated](t, "assimilate", project, "piv", "--name", "flow", "--method", "rodas")
 	atMost(t, "the error in frequency", math.Abs(r.DominantHz/wakeHz-1), 0.002)
-	holds(t, wakeError(sampleWake(t, project, "flow")), "Another solver's flow", "Error", "The first, by the paper's method")
+	holds(t, wakeError(sampleWake(t, project, "flow")),
+		"Another solver's flow", "Error", "The first, by the paper's method")
 	f := ask[forces](t, "forces", project, "flow")
 	atMost(t, "the error in mean drag", math.Abs(f.MeanDrag/0.3230-1), 0.01)
 	atMost(t, "the error in its coefficient", math.Abs(f.MeanCd/3.128-1), 0.02)

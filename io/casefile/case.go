@@ -91,7 +91,9 @@ type Role struct {
 
 // Roles returns the lists of groups.
 func (b *Boundaries) Roles() []Role {
-	return []Role{{"inlet", &b.Inlet}, {"outlet", &b.Outlet}, {"walls", &b.Walls}, {"obstacle", &b.Obstacle}, {"axis", &b.Axis}}
+	return []Role{
+		{"inlet", &b.Inlet}, {"outlet", &b.Outlet}, {"walls", &b.Walls}, {"obstacle", &b.Obstacle}, {"axis", &b.Axis},
+	}
 }
 
 // Inflow names a profile across the inlet.
@@ -127,7 +129,8 @@ type Training struct {
 	IndexRange Range
 	Frames     int // recorded over one cycle
 
-	// Duration and Spacing, in D/Ū, shape the record of a run that never settles. Zero takes the default: see LongRecord.
+	// Duration and Spacing, in D/Ū, shape the record of a run that never settles.
+	// Zero takes the default: see LongRecord.
 	Duration, Spacing float64
 
 	// Speed may take the place of Reynolds beside named parameters, and must beside an EffectiveReynolds: there the
@@ -233,7 +236,8 @@ func (c *Case) Problem(m *mesh.Mesh) flow.Problem {
 // axisOf returns the groups of the axis. The default one may be absent, as it is from an annulus.
 func (c *Case) axisOf(m *mesh.Mesh) []string {
 	isDefault := func(b mesh.Boundary) bool { return b.Name == geometry.AxisName }
-	if m != nil && slices.Equal(c.Boundaries.Axis, []string{geometry.AxisName}) && !slices.ContainsFunc(m.Boundaries, isDefault) {
+	if m != nil && slices.Equal(c.Boundaries.Axis, []string{geometry.AxisName}) &&
+		!slices.ContainsFunc(m.Boundaries, isDefault) {
 		return nil
 	}
 	return c.Boundaries.Axis

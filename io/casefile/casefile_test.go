@@ -47,13 +47,15 @@ func TestBuiltInCases(t *testing.T) {
 		c := builtIn(t, name)
 		got := [3]int{len(c.TrainingRuns()), len(c.TestRuns()), int(c.Sampling.PerCycle)}
 		points := c.Sensors.Points()
-		if got != want || c.Name != name || len(points) != 280 || math.Hypot(points[21].X-0.33, points[21].Y-0.09) > 1e-12 {
+		if got != want || c.Name != name || len(points) != 280 ||
+			math.Hypot(points[21].X-0.33, points[21].Y-0.09) > 1e-12 {
 			t.Errorf("%s: got %v, want %v; sensor 21 is at %v", name, got, want, points[21])
 		}
 	}
 	run := builtIn(t, "carreau").Runs()[192+6]
 	fluid := flow.Fluid{Density: 1, Viscosity: 0.005, ViscosityInf: 0.001, Lambda: 0.02, Yasuda: 1.25, Index: 1.25}
-	if run.Name != "test-007" || !run.Test || run.Parameters.Fluid != fluid || math.Abs(run.Parameters.Speed-6.25) > 1e-12 {
+	if run.Name != "test-007" || !run.Test || run.Parameters.Fluid != fluid ||
+		math.Abs(run.Parameters.Speed-6.25) > 1e-12 {
 		t.Errorf("got %+v", run)
 	}
 }
@@ -62,15 +64,17 @@ func TestDefaultsAndShortForms(t *testing.T) {
 	c := parse(t, "\ufeff"+minimal+"runs = 5.0\r\n[boundaries]\nwalls = ['top', 7]\ninlet = 'left'\nobstacle = []\n"+
 		"[test]\nreynolds = 150\n[sensors]\nprobes = [[1, 0.5]]\n[basis]\ninner_product = 'Mass'")
 	want := &casefile.Case{
-		Name:       "water",
-		Fluid:      casefile.Fluid{Model: casefile.Newtonian, Density: 998, Viscosity: 0.001},
-		Reference:  casefile.Reference{Length: 0.01},
-		Boundaries: casefile.Boundaries{Inlet: []string{"left"}, Outlet: []string{"outlet"}, Walls: []string{"top", "7"}},
-		Training:   casefile.Training{Runs: 5, Seed: 1, Reynolds: casefile.Range{Min: 100, Max: 200}, Frames: 34},
-		Test:       casefile.Test{Reynolds: []float64{150}},
-		Sampling:   casefile.Sampling{PerCycle: 17, Cycles: 6},
-		Sensors:    casefile.Sensors{Probes: []mesh.Point{{X: 1, Y: 0.5}}},
-		Basis:      casefile.Basis{InnerProduct: casefile.Mass},
+		Name:      "water",
+		Fluid:     casefile.Fluid{Model: casefile.Newtonian, Density: 998, Viscosity: 0.001},
+		Reference: casefile.Reference{Length: 0.01},
+		Boundaries: casefile.Boundaries{
+			Inlet: []string{"left"}, Outlet: []string{"outlet"}, Walls: []string{"top", "7"},
+		},
+		Training: casefile.Training{Runs: 5, Seed: 1, Reynolds: casefile.Range{Min: 100, Max: 200}, Frames: 34},
+		Test:     casefile.Test{Reynolds: []float64{150}},
+		Sampling: casefile.Sampling{PerCycle: 17, Cycles: 6},
+		Sensors:  casefile.Sensors{Probes: []mesh.Point{{X: 1, Y: 0.5}}},
+		Basis:    casefile.Basis{InnerProduct: casefile.Mass},
 	}
 	want.Boundaries.Inflow, want.Boundaries.WallType = casefile.Parabolic, casefile.NoSlip
 	if !reflect.DeepEqual(c, want) {
@@ -91,7 +95,10 @@ func TestErrorsNameFileLineAndCause(t *testing.T) {
 		{"", "the case file is empty"},
 		{"# 20 \xb0C\nname = 'a' # \xb5m\nname = \"#\xe9\"", "line 3: the text is in an unknown code page"},
 		{with("viscosity", "viscocity"), "line 3: fluid.viscocity is an unknown key; did you mean viscosity?"},
-		{with("reynolds_range", "reynolds"), "line 7: training.reynolds is an unknown key; did you mean reynolds_range?"},
+		{
+			with("reynolds_range", "reynolds"),
+			"line 7: training.reynolds is an unknown key; did you mean reynolds_range?",
+		},
 		{with("[fluid]", "[Fluids]"), "line 1: Fluids is an unknown section; did you mean fluid?"},
 		{minimal + "cycles = 3", "line 8: training.cycles is an unknown key; did you mean cycles under [sampling]?"},
 		{with("998", `"998"`), `line 2: fluid.density must be a number, not the text "998"`},
@@ -104,14 +111,18 @@ func TestErrorsNameFileLineAndCause(t *testing.T) {
 		{minimal + "index = 0.5", "line 8: training.index has no meaning for a Newtonian fluid"},
 		{minimal + "runs = 2.5", "line 8: training.runs must be a whole number, not 2.5"},
 		{minimal + "runs = 1_000_000_000", "line 8: training.runs must be from 1 to 10000"},
-		{minimal + "[boundaries]\nwalls = 'inlet'", "line 9: boundaries.walls names the group \"inlet\", which already"},
+		{
+			minimal + "[boundaries]\nwalls = 'inlet'",
+			"line 9: boundaries.walls names the group \"inlet\", which already",
+		},
 		{minimal + "[sensors]\nx = [0, 1]\ny = [0, 1]\nnx = 1e6\nny = 1e6", "line 11: sensors.nx and ny make"},
 		{minimal + "[[test]]\nreynolds = 1", "line 8: test must be a section"},
 		{"\nsolver = { time_step = -1 }\n" + minimal, "line 2: solver.time_step must be from 0"},
 	} {
 		_, err := casefile.Parse("my.toml", []byte(c.text))
 		var fault *casefile.Error
-		if !errors.As(err, &fault) || !strings.HasPrefix(err.Error(), "my.toml: ") || !strings.Contains(err.Error(), c.want) {
+		if !errors.As(err, &fault) || !strings.HasPrefix(err.Error(), "my.toml: ") ||
+			!strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %q", err, c.want)
 		}
 	}

@@ -42,7 +42,8 @@ func (c *Case) checkConditions(f *faults) {
 		}
 		frequency = cmp.Or(frequency, own)
 		if own != frequency {
-			const cause = "is %s, but an earlier signal's is %s; all share one frequency, so give a faster one as a harmonic"
+			const cause = "is %s, but an earlier signal's is %s; " +
+				"all share one frequency, so give a faster one as a harmonic"
 			f.add(path+".frequency", cause, own, frequency)
 		}
 	}
@@ -61,7 +62,8 @@ func (c *Case) checkRole(f *faults, path string, condition *Condition) {
 		switch {
 		case slices.Contains(b.Outlet, name):
 			const advice = "To draw fluid off at a set rate, list it as an inlet and give it a negative speed"
-			f.add(path+".boundary", "names the outlet %.40q, which is free of traction and takes no condition. %s", name, advice)
+			f.add(path+".boundary", "names the outlet %.40q, which is free of traction and takes no condition. %s",
+				name, advice)
 		case !slices.Contains(known, name):
 			const cause = "names %.40q, which is not listed under [boundaries] as an inlet, a wall or an obstacle%s"
 			f.add(path+".boundary", cause, name, didYouMean(name, known))
@@ -102,14 +104,16 @@ func (c *Case) bounded(f *faults, key string, n Number, low, high float64) {
 const mostSpeed = 1e3
 
 func (c *Case) checkInflow(f *faults, path string, condition *Condition) {
-	f.refuse(path, "has no meaning at an inlet", given{"type", condition.Type != ""}, given{"rotation", condition.Rotation.Given})
+	f.refuse(path, "has no meaning at an inlet",
+		given{"type", condition.Type != ""}, given{"rotation", condition.Rotation.Given})
 	shape := condition.Shape()
 	if shape != "" {
 		f.oneOf(path+".profile", string(shape), string(flow.Parabolic), string(flow.Uniform), string(flow.Blunt),
 			string(flow.Tabulated))
 	}
 	f.refuse(path, `is for profile = "blunt"`, given{"flatness", condition.Flatness.Given && shape != flow.Blunt})
-	f.refuse(path, `is for profile = "table"`, given{"profile_table", condition.ProfileTable != nil && shape != flow.Tabulated})
+	f.refuse(path, `is for profile = "table"`,
+		given{"profile_table", condition.ProfileTable != nil && shape != flow.Tabulated})
 	f.refuse(path, "is missing: a blunt profile is 1 − |s|ᵏ, and needs its k",
 		given{"flatness", !condition.Flatness.Given && shape == flow.Blunt})
 	f.refuse(path, "has no meaning in an axisymmetric flow", given{"tilt", condition.Tilt.Given && c.Axisymmetric()})
@@ -138,7 +142,8 @@ func (c *Case) checkWall(f *faults, path string, condition *Condition) {
 		f.refuse(path, "cannot move the fluid on a slip wall", given{"speed", speed}, given{"rotation", rotation})
 	}
 	f.refuse(path, "cannot stand beside speed: a wall slides or rotates", given{"rotation", speed && rotation})
-	f.refuse(path, "has no meaning in an axisymmetric flow, which has no swirl", given{"rotation", rotation && c.Axisymmetric()})
+	f.refuse(path, "has no meaning in an axisymmetric flow, which has no swirl",
+		given{"rotation", rotation && c.Axisymmetric()})
 	f.refuse(path, "is missing: a signal multiplies a wall's speed or its rotation",
 		given{"speed", condition.hasSignal() && !condition.moves()})
 	c.bounded(f, path+".speed", condition.Speed, -mostSpeed, mostSpeed)
@@ -150,7 +155,8 @@ func (c *Case) checkSignal(f *faults, path string, condition *Condition) {
 	harmonics := len(condition.Amplitudes)
 	if condition.SignalTable != nil {
 		f.refuse(path, "cannot stand beside signal_table: keep one",
-			given{"amplitude", harmonics > 0}, given{"phase", condition.Phases != nil}, given{"mean", condition.Mean.Given})
+			given{"amplitude", harmonics > 0}, given{"phase", condition.Phases != nil},
+			given{"mean", condition.Mean.Given})
 		f.rising(path+".signal_table", "time", condition.SignalTable)
 	} else {
 		f.refuse(path, "needs an amplitude or a signal_table beside it",

@@ -55,7 +55,9 @@ func TestANamedParameterReachesEveryNumberThatNamesIt(t *testing.T) {
 	want := casefile.Values{{"reynolds", 120}, {"index", 1}, {"a", -0.1}, {"f", 0.6}, {"k", 5}, {"mu", 0.002}}
 	run := c.At(want)
 	inlet, rotor := (*run.Conditions)[0], (*run.Conditions)[1]
-	got := []float64{inlet.Profile.Flatness, run.ForcingHz(), inlet.Signal.Amplitudes[0], rotor.Rotation, run.Speed * 998 * 0.01}
+	got := []float64{
+		inlet.Profile.Flatness, run.ForcingHz(), inlet.Signal.Amplitudes[0], rotor.Rotation, run.Speed * 998 * 0.01,
+	}
 	if !slices.EqualFunc(got, []float64{5, 0.6, -0.1, -0.1, 120 * 0.002}, near) {
 		t.Errorf("got %v", got)
 	}
@@ -106,7 +108,8 @@ func unitPoints(c *casefile.Case) (points [][]float64) {
 func TestRunsFillSeveralRangesEvenly(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
 		c := parse(t, pulsing)
-		c.Training.Runs, c.Training.Seed = rapid.IntRange(1, 40).Draw(r, "runs"), rapid.IntRange(0, 1000).Draw(r, "seed")
+		c.Training.Runs, c.Training.Seed = rapid.IntRange(1, 40).Draw(r,
+			"runs"), rapid.IntRange(0, 1000).Draw(r, "seed")
 		points := unitPoints(c)
 		for d := range points[0] {
 			strata := map[int]bool{}
@@ -182,10 +185,16 @@ func TestContradictionsNameTheirKeyAndLine(t *testing.T) {
 		{pulsing + wall + "speed = 1\namplitude = 1\nfrequency = 2", "condition[3].frequency is 2, but an earlier"},
 		{pulsing + "[test]\nreynolds = [110, 120, 130]\nk = [3, 4]", "test.k has 2 values for 3 test runs"},
 		{effective + "[test]\nreynolds = 100", "list the test runs as test.effective_reynolds"},
-		{strings.Replace(effective, "[60, 300]", "[300, 60]", 1), "line 9: training.effective_reynolds_range must give"},
+		{
+			strings.Replace(effective, "[60, 300]", "[300, 60]", 1),
+			"line 9: training.effective_reynolds_range must give",
+		},
 		{"axisymmetric = true\n[geometry]\nwall = [[0, -1], [5, -1]]\n[fluid]",
 			"line 3: geometry.wall makes a channel that reaches below"},
-		{"[[geometry.side]]\nname = 'a'\npoints = [[0, 0], [1, 0], [1, 1]]", "line 1: geometry.side[1] starts at (0, 0), but"},
+		{
+			"[[geometry.side]]\nname = 'a'\npoints = [[0, 0], [1, 0], [1, 1]]",
+			"line 1: geometry.side[1] starts at (0, 0), but",
+		},
 	} {
 		text, want := c[0], c[1]
 		if _, err := casefile.Parse("c.toml", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {

@@ -30,7 +30,8 @@ func (c *Case) Doubts(m *mesh.Mesh) (warnings []string) {
 	}
 	extent := fmt.Sprintf("x from %.4g to %.4g m and y from %.4g to %.4g m", box.Min.X, box.Max.X, box.Min.Y, box.Max.Y)
 	if d := c.Reference.Length; d > 1.01*max(length, height) || d < span/50 {
-		const format = "The reference length, %.4g m, does not suit the mesh, which spans %s. Is one of them in another unit?"
+		const format = "The reference length, %.4g m, does not suit the mesh, which spans %s. " +
+			"Is one of them in another unit?"
 		warnings = append(warnings, fmt.Sprintf(format, d, extent))
 	}
 	if c.Turbulent() {
@@ -38,7 +39,8 @@ func (c *Case) Doubts(m *mesh.Mesh) (warnings []string) {
 	}
 	const fewestEdges = 24
 	if len(body) > 0 && len(body) < fewestEdges && !c.Axisymmetric() {
-		const format = "The obstacle has only %d edges, too few for its boundary layer and its forces. Use a finer mesh."
+		const format = "The obstacle has only %d edges, too few for its boundary layer and its forces. " +
+			"Use a finer mesh."
 		warnings = append(warnings, fmt.Sprintf(format, len(body)))
 	}
 	points, locator, outside := c.Sensors.Points(), mesh.NewLocator(m), 0
@@ -59,7 +61,8 @@ func (c *Case) Doubts(m *mesh.Mesh) (warnings []string) {
 
 // Turbulent reports whether the real flow is too fast to be laminar, and the case does not allow for that.
 func (c *Case) Turbulent() bool {
-	const duct, wake = 2000, 1000 // a bluff body's wake is three-dimensional from about 200, and by then its shear layers are too
+	// A bluff body's wake is three-dimensional from about Re 200, and by 1000 its shear layers are too.
+	const duct, wake = 2000, 1000
 	limit := float64(duct)
 	isSection := len(c.Geometry.Shapes) > 0 && c.Geometry.Shapes[0].Section()
 	if len(c.Boundaries.Obstacle) > 0 && !isSection {
@@ -69,7 +72,8 @@ func (c *Case) Turbulent() bool {
 }
 
 func (c *Case) turbulenceWarning() string {
-	const format = "At Re %.5g, with D = %.4g m, a real wake is turbulent, and the solver's plane, laminar flow is far " +
+	const format = "At Re %.5g, with D = %.4g m, a real wake is turbulent, and the solver's plane, " +
+		"laminar flow is far " +
 		"from it. Are the units right? If so, an effective viscosity gives a rough reconstruction: " +
 		"add effective_reynolds_range = [%g, %g] under [training] or, in the workbench, tick “Effective viscosity”."
 	usual := ParameterNamed(EffectiveReynolds).Usual
@@ -81,9 +85,9 @@ func (c *Case) Assumption() string {
 	if !c.Effective() {
 		return ""
 	}
-	const format = "An effective viscosity stands in for turbulence: the real flow, at Re %.0f to %.0f, is taken to be a " +
-		"laminar one at Re %.3g to %.3g. So only the mean and the regular shedding are shown, and the forces, " +
-		"the pressure and the wall shear are those of the laminar flow."
+	const format = "An effective viscosity stands in for turbulence: the real flow, at Re %.0f to %.0f, " +
+		"is taken to be a laminar one at Re %.3g to %.3g. So only the mean and the regular shedding are shown, " +
+		"and the forces, the pressure and the wall shear are those of the laminar flow."
 	t := c.Training
 	return fmt.Sprintf(format, t.Reynolds.Min, t.Reynolds.Max, t.EffectiveReynolds.Min, t.EffectiveReynolds.Max)
 }

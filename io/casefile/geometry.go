@@ -39,8 +39,8 @@ type Geometry struct {
 	ElementSize    float64    // at the first shape; zero for the usual one
 	Shapes         []geometry.Shape
 
-	// In place of a length and a height, the channel may lie between walls that are listed from the inlet to the outlet;
-	// the lower one is by default y = 0. Or it may be any loop of named sides.
+	// In place of a length and a height, the channel may lie between walls that are listed from the inlet to the
+	// outlet; the lower one is by default y = 0. Or it may be any loop of named sides.
 	Wall, LowerWall []mesh.Point
 	Sides           []geometry.Stretch
 
@@ -193,7 +193,8 @@ func (g Geometry) check() (f faults) {
 func (g Geometry) checkOutline(f *faults) {
 	f.refuse("geometry", "cannot stand beside a wall or sides, which give the whole outline",
 		given{"length", g.Length != 0}, given{"height", g.Height != 0}, given{"origin", g.Origin != mesh.Point{}})
-	f.refuse("geometry", "cannot stand beside [[geometry.side]]: keep one", given{"wall", g.Wall != nil && g.Sides != nil})
+	f.refuse("geometry", "cannot stand beside [[geometry.side]]: keep one",
+		given{"wall", g.Wall != nil && g.Sides != nil})
 	f.refuse("geometry", "needs geometry.wall beside it", given{"lower_wall", g.LowerWall != nil && g.Wall == nil})
 	for i, side := range g.Sides {
 		if side.Name == "" {
@@ -206,7 +207,8 @@ func (g Geometry) checkOutline(f *faults) {
 func (d *decoder) completeGeometry(c *Case) {
 	for _, path := range []string{"geometry.length", "geometry.height"} {
 		if !d.given[path] && !c.Geometry.Outlined() {
-			d.add(path, "is missing: under [geometry], set the channel's length along the stream and its height across it")
+			d.add(path, "is missing: under [geometry], set the channel's length along the stream and its height "+
+				"across it")
 		}
 	}
 	if d.given["geometry.unit"] && c.Geometry.Unit == "" {
@@ -227,7 +229,8 @@ func (d *decoder) completeGeometry(c *Case) {
 	}
 }
 
-// completeRoles gives each role that the file leaves out its suggested groups, but for those that the file lists elsewhere.
+// completeRoles gives each role that the file leaves out its suggested groups,
+// but for those that the file lists elsewhere.
 func (d *decoder) completeRoles(b *Boundaries, suggested Boundaries) {
 	var listed []string
 	for _, role := range b.Roles() {

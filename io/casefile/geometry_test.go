@@ -27,10 +27,12 @@ height = 40
 func TestGeometryDefaults(t *testing.T) {
 	c := parse(t, channel+circle+polygon)
 	window := mesh.Box{Min: mesh.Point{X: 0.05, Y: 0.006}, Max: mesh.Point{X: 0.09, Y: 0.034}}
-	if c.Reference.Length != 0.01 || c.Training.Reynolds != (casefile.Range{Min: 100, Max: 200}) || c.Sensors.Window != window {
+	if c.Reference.Length != 0.01 || c.Training.Reynolds != (casefile.Range{Min: 100, Max: 200}) ||
+		c.Sensors.Window != window {
 		t.Errorf("got %+v", c)
 	}
-	turned := parse(t, channel+"[[geometry.shape]]\ntype = \"Rectangle\"\ncentre = [40, 20]\nsize = [10, 10]\nangle = 45\n")
+	turned := parse(t,
+		channel+"[[geometry.shape]]\ntype = \"Rectangle\"\ncentre = [40, 20]\nsize = [10, 10]\nangle = 45\n")
 	if d := turned.Reference.Length; math.Abs(d-0.01*math.Sqrt2) > 1e-11 {
 		t.Errorf("a diamond is %g wide", d)
 	}

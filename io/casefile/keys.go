@@ -44,7 +44,10 @@ func (c *Case) keys() []key {
 	return slices.Concat([]key{
 		{"name", defaulted, word(&c.Name), ""},
 		{"axisymmetric", optional, flag(&c.Geometry.Axisymmetric), ""},
-		{"geometry.unit", optional, choice(&c.Geometry.Unit), "of every length in [geometry] and its shapes, and of no other"},
+		{
+			"geometry.unit", optional, choice(&c.Geometry.Unit),
+			"of every length in [geometry] and its shapes, and of no other",
+		},
 		{"geometry.length", optional, number(&c.Geometry.Length), ""},
 		{"geometry.height", optional, number(&c.Geometry.Height), ""},
 		{"geometry.origin", optional, pair(&c.Geometry.Origin, "[x, y]"), ""},
@@ -67,7 +70,10 @@ func (c *Case) keys() []key {
 		{"boundaries.axis", optional, groups(&c.Boundaries.Axis), ""},
 		{"boundaries.inflow", defaulted, choice(&c.Boundaries.Inflow), ""},
 		{"boundaries.wall_type", defaulted, choice(&c.Boundaries.WallType), ""},
-		{conditionsKey, optional, repeated(&c.Conditions, MaxConditions, filled("condition", conditionKeys), conditionKeys), ""},
+		{
+			conditionsKey, optional,
+			repeated(&c.Conditions, MaxConditions, filled("condition", conditionKeys), conditionKeys), "",
+		},
 	}, ranges, []key{
 		{"training.runs", defaulted, count(&c.Training.Runs), ""},
 		{"training.seed", defaulted, count(&c.Training.Seed), ""},

@@ -54,7 +54,9 @@ func (c *Case) CheckMesh(m *mesh.Mesh) error {
 		return &Error{Key: "boundaries.axis", Cause: "does not suit the mesh: " + offAxis.Cause}
 	}
 	if fault, ok := errors.AsType[*flow.ConditionError](err); ok {
-		return &Error{Key: conditionKey(c.driving()[fault.Condition]), Cause: "does not suit the mesh: " + fault.Cause.Error()}
+		return &Error{
+			Key: conditionKey(c.driving()[fault.Condition]), Cause: "does not suit the mesh: " + fault.Cause.Error(),
+		}
 	}
 	return err
 }

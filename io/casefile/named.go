@@ -139,7 +139,8 @@ func (c *Case) checkNamed(f *faults) {
 		f.ordered(key, n.Range)
 		i := slices.IndexFunc(n.Test, func(x float64) bool { return !(x >= n.Range.Min && x <= n.Range.Max) })
 		if i >= 0 {
-			f.add("test."+n.Name, "must lie in the parameter's range, %g to %g, but has %g", n.Range.Min, n.Range.Max, n.Test[i])
+			f.add("test."+n.Name, "must lie in the parameter's range, %g to %g, but has %g",
+				n.Range.Min, n.Range.Max, n.Test[i])
 		}
 	}
 	used := map[string]bool{}
@@ -153,7 +154,8 @@ func (c *Case) checkNamed(f *faults) {
 	}
 	for _, name := range names {
 		if !used[name] && len(*f) == 0 {
-			f.add(parametersKey+"."+name, "is used by nothing: write %q in place of a number of the fluid or of a condition",
+			f.add(parametersKey+"."+name,
+				"is used by nothing: write %q in place of a number of the fluid or of a condition",
 				name)
 		}
 	}

@@ -104,7 +104,9 @@ func (c *Case) OwnParameters() []Parameter {
 	}
 	for _, n := range c.Named {
 		p := ParameterNamed(n.Name)
-		p.Fluid = slices.ContainsFunc(c.Fluid.slots(&flow.Fluid{}), func(s slot) bool { return s.number.Parameter == n.Name })
+		p.Fluid = slices.ContainsFunc(c.Fluid.slots(&flow.Fluid{}), func(s slot) bool {
+			return s.number.Parameter == n.Name
+		})
 		own = append(own, p)
 	}
 	return own
@@ -221,7 +223,8 @@ func (c *Case) With(run flow.Parameters, values Values) flow.Parameters {
 func (c *Case) At(values Values) flow.Parameters {
 	f := c.Fluid
 	run := flow.Parameters{Fluid: flow.Fluid{
-		Density: f.Density, Viscosity: f.Viscosity, ViscosityInf: f.ViscosityInf, Lambda: f.Lambda, Yasuda: f.Yasuda, Index: 1,
+		Density: f.Density, Viscosity: f.Viscosity, ViscosityInf: f.ViscosityInf,
+		Lambda: f.Lambda, Yasuda: f.Yasuda, Index: 1,
 	}}
 	values = slices.Clone(values)
 	for _, p := range c.OwnParameters() {
@@ -235,7 +238,9 @@ func (c *Case) At(values Values) flow.Parameters {
 func (c *Case) corners() (runs []flow.Parameters) {
 	all := []Values{nil}
 	for _, p := range c.OwnParameters() {
-		setsFrequency := slices.ContainsFunc(c.Conditions, func(own Condition) bool { return own.Frequency.Parameter == p.Name })
+		setsFrequency := slices.ContainsFunc(c.Conditions, func(own Condition) bool {
+			return own.Frequency.Parameter == p.Name
+		})
 		if p.get == nil && !p.Fluid && !setsFrequency {
 			continue
 		}

@@ -225,7 +225,8 @@ func (d *decoder) completeSpeeds(c *Case) {
 		d.positiveRange(reynoldsKey, t.Reynolds)
 		t.Speed = Range{rounded(t.Reynolds.Min*unit, 12), rounded(t.Reynolds.Max*unit, 12)}
 	case c.Effective():
-		d.add(speedsKey, "is missing: beside an effective viscosity, set speed_range to the inflow's, [from, to] in m/s")
+		d.add(speedsKey, "is missing: beside an effective viscosity, set speed_range to the inflow's, [from, "+
+			"to] in m/s")
 	default:
 		return
 	}

@@ -91,7 +91,9 @@ func numbersOf(line string) (row []float64, numeric bool) {
 
 // endsInNumber tells a row whose first value is damaged from a line of the heading.
 func endsInNumber(line string) bool {
-	fields := strings.FieldsFunc(line, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`,;"`, r) })
+	fields := strings.FieldsFunc(line, func(r rune) bool {
+		return unicode.IsSpace(r) || strings.ContainsRune(`,;"`, r)
+	})
 	if len(fields) == 0 {
 		return false
 	}

@@ -44,7 +44,8 @@ func (c *Case) TrainingRuns() (runs []Run) {
 	first := min(cmp.Or(t.Drawn, t.Runs), t.Runs)
 	for k, listed := range groups {
 		designs[k] = latinHypercube(source, (first+len(groups)-1-k)/len(groups), len(drawn))
-		if len(c.Named) > 0 || !c.Has(ParameterNamed(Reynolds)) { // stored projects rely on the plain draws of Re and the index
+		// stored projects rely on the plain draws of Re and the index
+		if len(c.Named) > 0 || !c.Has(ParameterNamed(Reynolds)) {
 			spread(source, designs[k])
 		}
 		for _, point := range designs[k] {

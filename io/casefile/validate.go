@@ -136,7 +136,8 @@ func (c *Case) checkFluid(f *faults) {
 		case hasRange:
 			f.positiveRange("training.index_range", t.IndexRange)
 		case len(t.Index) == 0:
-			f.add("training.index", "is missing: give the power-law index as index = [values] or index_range = [from, to]")
+			f.add("training.index",
+				"is missing: give the power-law index as index = [values] or index_range = [from, to]")
 		}
 	}
 }
@@ -182,7 +183,8 @@ func (c *Case) checkRuns(f *faults) {
 	f.positive("training.spacing", spacing)
 	if duration > 0 && spacing > 0 &&
 		!(spacing <= duration && duration/spacing <= maxFrames) {
-		f.add("training.spacing", "must give the record of %g D/U from 2 to %d frames, but is %g", duration, maxFrames, spacing)
+		f.add("training.spacing", "must give the record of %g D/U from 2 to %d frames, but is %g",
+			duration, maxFrames, spacing)
 	}
 	if t.Speed == (Range{}) && !c.Effective() {
 		f.positiveRange(reynoldsKey, t.Reynolds)

@@ -32,7 +32,9 @@ func TestMissingValues(t *testing.T) {
 }
 
 func TestTextStaysText(t *testing.T) {
-	table := csvtable.Table{Header: []string{"+run"}, Labels: []string{`a,"b"`, "=1", "\t@x", "-1"}, Rows: make([][]float64, 4)}
+	table := csvtable.Table{
+		Header: []string{"+run"}, Labels: []string{`a,"b"`, "=1", "\t@x", "-1"}, Rows: make([][]float64, 4),
+	}
 	want := "'+run\n\"a,\"\"b\"\"\"\n'=1\n'\t@x\n'-1\n"
 	if got := written(t, table); got != want {
 		t.Errorf("got %q, want %q", got, want)

@@ -32,7 +32,8 @@ func TestOutlinesAndSectionsAreMeshed(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if math.Abs(m.Area()-c.area) > 0.003 || len(m.Boundaries) != len(c.lengths) || m.Axisymmetric != c.Axisymmetric {
+		if math.Abs(m.Area()-c.area) > 0.003 ||
+			len(m.Boundaries) != len(c.lengths) || m.Axisymmetric != c.Axisymmetric {
 			t.Errorf("the %s has the area %g, and %d groups", name, m.Area(), len(m.Boundaries))
 		}
 		for _, b := range m.Boundaries {

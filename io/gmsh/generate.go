@@ -54,7 +54,8 @@ func Generate(ctx context.Context, c geometry.Channel, s Settings) (*mesh.Mesh, 
 	}
 	g.factor *= cmp.Or(s.ElementSize/unit/usual, 1)
 	if !(g.factor > 0 && g.factor <= 16) {
-		const format = "the elements must have a size above zero, and small enough to follow the geometry; the usual one is %.3g"
+		const format = "the elements must have a size above zero, and small enough to follow the geometry; " +
+			"the usual one is %.3g"
 		return nil, fmt.Errorf(format, usual*unit)
 	}
 	cells, _, err := g.sample(ctx)
@@ -98,7 +99,8 @@ func run(ctx context.Context, script []byte) (*mesh.Mesh, error) {
 	cmd := exec.CommandContext(ctx, program, args...)
 	cmd.Dir, cmd.WaitDelay = dir, time.Second
 	// Debian's gmsh starts MPI, which would otherwise launch a daemon and leave its files behind.
-	cmd.Env = append(os.Environ(), "TMPDIR="+dir, "OMPI_MCA_ess_singleton_isolated=1", "OMPI_MCA_btl=self", "OMPI_MCA_pml=ob1")
+	cmd.Env = append(os.Environ(), "TMPDIR="+dir, "OMPI_MCA_ess_singleton_isolated=1",
+		"OMPI_MCA_btl=self", "OMPI_MCA_pml=ob1")
 	said, err := cmd.CombinedOutput()
 	if ctx.Err() != nil {
 		return nil, ctx.Err()

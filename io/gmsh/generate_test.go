@@ -49,7 +49,9 @@ func TestGeneratedAreasAndLengths(t *testing.T) {
 				got[b.Name] += math.Hypot(m.Nodes[e[0]].X-m.Nodes[e[1]].X, m.Nodes[e[0]].Y-m.Nodes[e[1]].Y)
 			}
 		}
-		sizes := map[string]float64{"solid": c.solid, "obstacle": c.obstacle, "inlet": c.inlet, "outlet": 4, "walls": c.walls}
+		sizes := map[string]float64{
+			"solid": c.solid, "obstacle": c.obstacle, "inlet": c.inlet, "outlet": 4, "walls": c.walls,
+		}
 		for what, want := range sizes {
 			if math.Abs(got[what]-want) > c.tolerance {
 				t.Errorf("%s: %s is %.10g, want %.10g", name, what, got[what], want)

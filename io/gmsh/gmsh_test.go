@@ -19,7 +19,8 @@ const (
 	dart = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 0 0 0\n2 1 1 0\n3 2 0 0\n40 1 2 0\n$EndNodes\n" +
 		"$Elements\n2\n1 1 2 5 1 1 2\n2 3 0 1 2 3 40\n$EndElements\n"
 	triangle = "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Entities\n0 0 1 0\n1 0 0 0 1 1 0 1 4 0\n$EndEntities\n" +
-		"$Nodes\n1 3 1 3\n2 1 0 3\n1\n2\n3\n0 0 0\n2 0 0\n0 1 0\n$EndNodes\n$Elements\n1 1 1 1\n2 1 2 1\n1 1 2 3\n$EndElements\n"
+		"$Nodes\n1 3 1 3\n2 1 0 3\n1\n2\n3\n0 0 0\n2 0 0\n0 1 0\n$EndNodes\n$Elements\n1 1 1 1\n2 1 2 1\n1 1 2 3\n" +
+		"$EndElements\n"
 )
 
 // binaryTriangle returns a triangle of area 1 as binary MSH 4.1.
@@ -39,7 +40,8 @@ func binaryTriangle(order binary.AppendByteOrder, claimedNodes uint64) string {
 	one, two := math.Float64bits(1), math.Float64bits(2)
 	elements := string(sizes(1, 1, 1, 1)) + string(ints(2, 1, 2)) + string(sizes(1, 1, 1, 2, 3))
 	return "$MeshFormat\n4.1 1 8\n" + string(ints(1)) + "\n$EndMeshFormat\n$Nodes\n" +
-		string(sizes(1, claimedNodes, 1, 3)) + string(ints(2, 1, 0)) + string(sizes(3, 1, 2, 3, 0, 0, 0, two, 0, 0, 0, one, 0)) +
+		string(sizes(1, claimedNodes, 1, 3)) + string(ints(2, 1, 0)) +
+		string(sizes(3, 1, 2, 3, 0, 0, 0, two, 0, 0, 0, one, 0)) +
 		"\n$EndNodes\n$Elements\n" + elements + "\n$EndElements\n"
 }
 
@@ -91,7 +93,8 @@ func TestFilesThatGmshWrites(t *testing.T) {
 			}
 			got[b.Name] = math.Round(sum*1e9) / 1e9
 		}
-		if f.Format != "Gmsh MSH "+format || len(m.Nodes) != 15 || len(m.Triangles) != 16 || math.Abs(m.Area()-2) > 1e-9 ||
+		if f.Format != "Gmsh MSH "+format || len(m.Nodes) != 15 ||
+			len(m.Triangles) != 16 || math.Abs(m.Area()-2) > 1e-9 ||
 			!maps.Equal(f.Groups, groups) || !maps.Equal(got, lengths) {
 			t.Errorf("%s: %s, %d nodes, %d triangles, area %g, groups %v, lengths %v",
 				options, f.Format, len(m.Nodes), len(m.Triangles), m.Area(), f.Groups, got)
@@ -164,7 +167,8 @@ func TestEveryTruncationIsAnError(t *testing.T) {
 func FuzzParse(f *testing.F) {
 	for _, text := range []string{dart, triangle, binaryTriangle(binary.LittleEndian, 3),
 		"$MeshFormat\n2.2 1 8\n\x01\x00\x00\x00\n$EndMeshFormat\n$PhysicalNames\n1\n1 5 \"a\"\n$EndPhysicalNames\n" +
-			"$Elements\n1\n\x0f\x00\x00\x00\x01\x00\x00\x00\x00\x00\x00\x00\x01\x00\x00\x00\x01\x00\x00\x00\n$EndElements\n",
+			"$Elements\n1\n\x0f\x00\x00\x00\x01\x00\x00\x00\x00\x00\x00\x00\x01\x00\x00\x00\x01\x00\x00\x00\n" +
+			"$EndElements\n",
 	} {
 		f.Add([]byte(text))
 	}

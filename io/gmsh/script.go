@@ -47,7 +47,8 @@ func (g grading) script(cells []mesh.Box) []byte {
 				a, b, angle = b, a, angle+90
 			}
 			line("Disk(%d) = {%v, %v, 0, %v, %v};", surface, s.Centre.X, s.Centre.Y, a, b)
-			line("Rotate {{0, 0, 1}, {%v, %v, 0}, %v} { Surface{%d}; }", s.Centre.X, s.Centre.Y, angle*math.Pi/180, surface)
+			line("Rotate {{0, 0, 1}, {%v, %v, 0}, %v} { Surface{%d}; }",
+				s.Centre.X, s.Centre.Y, angle*math.Pi/180, surface)
 			continue
 		}
 		corners := s.Outline()

@@ -126,7 +126,8 @@ func (g grading) sample(ctx context.Context) (cells []mesh.Box, nodes float64, e
 			}
 		}
 		if nodes > maxNodes || len(cells) > maxNodes {
-			const format = "the mesh would have more than %d nodes; choose a coarser one, larger elements or a shorter channel"
+			const format = "the mesh would have more than %d nodes; " +
+				"choose a coarser one, larger elements or a shorter channel"
 			return nil, 0, fmt.Errorf(format, maxNodes)
 		}
 		if err := ctx.Err(); err != nil {

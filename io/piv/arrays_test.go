@@ -59,7 +59,9 @@ func TestArraysOfEveryFormat(t *testing.T) {
 }
 
 func TestColumnsAreListed(t *testing.T) {
-	dir := folder(t, map[string]string{"a1.csv": "title\na,b,b,d\n" + squareRows, "a2.csv": "title\na,b,b,d\n" + squareRows})
+	dir := folder(t, map[string]string{
+		"a1.csv": "title\na,b,b,d\n" + squareRows, "a2.csv": "title\na,b,b,d\n" + squareRows,
+	})
 	for path, want := range map[string]string{
 		dir:                         "[{a 1   3   1} {b 1   1   2} {3 1.5   3.5   5.5} {d 2   4   6}]",
 		"testdata/arrays/table.mat": "[{data 18 × 5} {data:0 a part of data} ",
@@ -118,7 +120,8 @@ func TestVC7EqualsAnotherProgramsReading(t *testing.T) {
 		t.Fatal(err)
 	}
 	if invalid, _, _ := summarise(ours); invalid != 252 || fmt.Sprint(ours.Values[0]) != fmt.Sprint(theirs.Values[0]) {
-		t.Errorf("%d vectors are invalid, and the two begin\n%v\n%v", invalid, ours.Values[0][:140], theirs.Values[0][:140])
+		t.Errorf("%d vectors are invalid, and the two begin\n%v\n%v",
+			invalid, ours.Values[0][:140], theirs.Values[0][:140])
 	}
 	if !slices.Equal(theirs.Times, []float64{0, 0.1, 0.2, 0.3}) {
 		t.Errorf("the times are %v", theirs.Times)

@@ -19,7 +19,8 @@ func longAxes(shape []int) (axes []int) {
 // axisMap tells, for each quantity's variable, the axes of u that its own long axes run along.
 type axisMap [quantities][]int
 
-// ways lists the axes of u that a variable may run along: by the labels of the axes if there are any, and else by their lengths.
+// ways lists the axes of u that a variable may run along: by the labels of the axes if there are any,
+// and else by their lengths.
 func (v *variable) ways(u *variable) (ways [][]int) {
 	own := longAxes(v.Shape)
 	labelled := func(mine, theirs int) bool {
@@ -99,7 +100,8 @@ func (g *variables) mapAxes(reversed bool) (best axisMap, ambiguous bool, err er
 		return best, false, g.mismatch(firstOf(g[colT], g[colY]), reversed)
 	}
 	x, y := best[colX], best[colY]
-	return best, len(x) == 1 && len(y) == 1 && x[0] != y[0] && len(ways[colX]) > 1 && u.Shape[x[0]] == u.Shape[y[0]], nil
+	return best, len(x) == 1 && len(y) == 1 && x[0] != y[0] &&
+		len(ways[colX]) > 1 && u.Shape[x[0]] == u.Shape[y[0]], nil
 }
 
 func firstOf(preferred, other *variable) *variable {
@@ -134,7 +136,8 @@ func (m *axisMap) spare(u *variable) []int {
 	return slices.DeleteFunc(longAxes(u.Shape), func(axis int) bool { return slices.Contains(used, axis) })
 }
 
-// cost tells how unusual a map is, and whether it can be at all. One axis may be spare, to count frames that have no times.
+// cost tells how unusual a map is, and whether it can be at all.
+// One axis may be spare, to count frames that have no times.
 func (m *axisMap) cost(g *variables, reversed bool) (cost int, possible bool) {
 	spare, space := m.spare(g[colU]), m.space()
 	cost = 8 * len(spare)

@@ -24,7 +24,9 @@ func (h *head) isBare() bool {
 // readBare reads x, y, u and v without a header, as OpenPIV and PIVlab write
 // them. Only their values tell what the next two columns are.
 func (rd *reader) readBare(h *head, r *record) error {
-	names := &header{line: line{number: h.row.number - 1}, separator: h.separator, cells: slices.Repeat([][]byte{{'?'}}, h.cells)}
+	names := &header{
+		line: line{number: h.row.number - 1}, separator: h.separator, cells: slices.Repeat([][]byte{{'?'}}, h.cells),
+	}
 	columns := make([]*column, min(h.cells, 6))
 	for i := range columns {
 		columns[i] = &column{quantity: colFlag, index: i, divisor: 1}
@@ -63,8 +65,8 @@ func (rd *reader) readBare(h *head, r *record) error {
 			return foreign{fmt.Errorf("no line names the columns, which could be t, x, y, u and v of a row of probes, "+
 				"or x, y, u and v of a grid, so %w", ErrColumns)}
 		}
-		r.warn("The columns are taken as x, y, u, v and flags, though the first three could be t, x and y of a row of probes. " +
-			"If they are, put the header t,x,y,u,v above them.")
+		r.warn("The columns are taken as x, y, u, v and flags, though the first three could be t, " +
+			"x and y of a row of probes. If they are, put the header t,x,y,u,v above them.")
 	}
 	return rd.fromColumns(r, h.interpret(r, columns, values), values, lines)
 }

@@ -124,7 +124,8 @@ func openVTK(path string, start []byte) (*arrays.File, error) {
 	}
 	for _, f := range s.Fields {
 		if !f.OnCells {
-			file.Variables = append(file.Variables, arrays.Of(f.Name, f.Values, len(s.Points), f.Components).WithUnit(speed))
+			file.Variables = append(file.Variables,
+				arrays.Of(f.Name, f.Values, len(s.Points), f.Components).WithUnit(speed))
 		}
 	}
 	if s.Time != nil {
@@ -155,7 +156,8 @@ func pivviewVariables(file *arrays.File) *variables {
 		}
 		component := field.Component(3, axis)
 		component.Axes = [][]string{nil, {"y"}, {"x"}}
-		g[positionAxes[axis]] = newVariable(positionAxes[axis], arrays.Of(name, values, n).WithUnit(field.Texts["coord_units"]))
+		g[positionAxes[axis]] = newVariable(positionAxes[axis],
+			arrays.Of(name, values, n).WithUnit(field.Texts["coord_units"]))
 		g[velocityAxes[axis]] = newVariable(velocityAxes[axis], component)
 	}
 	if flags := file.Named("piv_flags"); flags != nil {

@@ -35,8 +35,8 @@ var choiceKey = regexp.MustCompile(`(?i)(?:^|,)\s*(t|[xyzuvw]|frame|probe|valid|
 func parseChoices(text string) (ch choices, err error) {
 	keys := choiceKey.FindAllStringSubmatchIndex(text, -1)
 	if text != "" && (keys == nil || keys[0][0] > 0) {
-		return ch, fmt.Errorf("columns are named as u=NAME,v=NAME, with t, x, y, z, u, v, w, frame, probe, valid or bad; "+
-			"not as %.40q", text)
+		return ch, fmt.Errorf("columns are named as u=NAME,v=NAME, with t, x, y, z, u, v, w, frame, probe, "+
+			"valid or bad; not as %.40q", text)
 	}
 	for i, key := range keys {
 		end := len(text)
@@ -70,7 +70,8 @@ func (ch *choices) byNumber() bool {
 	})
 }
 
-// placeOf returns the place of the label that a name stands for, or −1. The name may leave the unit out, or count from one.
+// placeOf returns the place of the label that a name stands for, or −1.
+// The name may leave the unit out, or count from one.
 func placeOf(name string, labels []string) int {
 	withoutUnit := func(label string) bool {
 		bare, _ := splitUnit(label)

@@ -14,8 +14,9 @@ var (
 	timeLabel = regexp.MustCompile(`(?i)time|zeit|tiempo|temps\b|tempo\b|tijd|czas|` +
 		`^x_value$|^clock|^sec(?:ond)?s$|^(?-i:t)[_ ]`)
 	otherTime    = regexp.MustCompile(`(?i)step|exposure|delta|^dt|delay|transit|residence|zone|cpu|wall`)
-	counterLabel = regexp.MustCompile(`(?i)^(?:(?:time)?step|samples?|index|iter(?:ation)?|count(?:er)?|ensemblecounter|` +
-		`(?:frame|sample|image|record)(?:no|nr|number|index|id)?\.?|[nik#]|no\.?|nr\.?)$`)
+	counterLabel = regexp.MustCompile(
+		`(?i)^(?:(?:time)?step|samples?|index|iter(?:ation)?|count(?:er)?|ensemblecounter|` +
+			`(?:frame|sample|image|record)(?:no|nr|number|index|id)?\.?|[nik#]|no\.?|nr\.?)$`)
 )
 
 func isCounter(label string) bool { return counterLabel.MatchString(nameFiller.Replace(label)) }
@@ -90,7 +91,8 @@ func (h *head) settleClock(names *header, r *record, wide bool) {
 	found[c.quantity] = []column{c}
 }
 
-// isTime reports whether a column's first values behave as times do: they never fall, and rise only when the frame ends.
+// isTime reports whether a column's first values behave as times do: they never fall,
+// and rise only when the frame ends.
 func (h *head) isTime(names *header, c column, wide bool) bool {
 	times := h.sample(names, c.index)
 	var x, y []float64
@@ -180,7 +182,8 @@ func (w *wallClock) read(cell []byte) float64 {
 		offset = -offset
 	}
 	const anyYear, day = 2000, 24 * time.Hour
-	at := time.Date(cmp.Or(whole(1), anyYear), time.Month(max(whole(2), 1)), max(whole(3), 1), hour, whole(5), -offset, 0,
+	at := time.Date(cmp.Or(whole(1), anyYear), time.Month(max(whole(2), 1)),
+		max(whole(3), 1), hour, whole(5), -offset, 0,
 		time.UTC)
 	at = at.Add(time.Duration(math.Round(seconds * 1e9)))
 	if m[1] == nil && !w.last.IsZero() {

@@ -67,7 +67,9 @@ type origin struct {
 
 // newCollector takes the arrangement of an earlier frame, or nil.
 func newCollector(model *arrangement, m *meter) *collector {
-	return &collector{pointIndex: map[mesh.Point]int32{}, frameIndex: map[float64]*frame{}, model: model, meter: m, place: "line"}
+	return &collector{
+		pointIndex: map[mesh.Point]int32{}, frameIndex: map[float64]*frame{}, model: model, meter: m, place: "line",
+	}
 }
 
 // add takes a vector. Either component may be NaN.
@@ -166,7 +168,8 @@ func (c *collector) fill(ctx context.Context, r *record) error {
 	total := len(a.points) * len(instants)
 	if total > maxVectors || total > smallSeries && total > maxSparsity*c.vectors {
 		return fmt.Errorf("%d vectors are spread over %d times and %d points: "+
-			"frames must share their points, and the vectors of a frame their time", c.vectors, len(instants), len(a.points))
+			"frames must share their points, and the vectors of a frame their time",
+			c.vectors, len(instants), len(a.points))
 	}
 	if err := c.meter.take(usage{bytes: storedVector * max(total-c.vectors, 0)}); err != nil { // for the gaps
 		return err

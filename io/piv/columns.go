@@ -42,8 +42,14 @@ var aliases = [quantities][]string{
 	colT: {"t", "time"},
 	colX: {"x", "posx", "xpos", "positionx", "xposition", "coordinatex", "xcoordinate"},
 	colY: {"y", "posy", "ypos", "positiony", "yposition", "coordinatey", "ycoordinate"},
-	colU: {"u", "ux", "vx", "velocityu", "velocityx", "uvelocity", "xvelocity", "velx", "displacementu", "displacementx", "dx"},
-	colV: {"v", "uy", "vy", "velocityv", "velocityy", "vvelocity", "yvelocity", "vely", "displacementv", "displacementy", "dy"},
+	colU: {
+		"u", "ux", "vx", "velocityu", "velocityx", "uvelocity",
+		"xvelocity", "velx", "displacementu", "displacementx", "dx",
+	},
+	colV: {
+		"v", "uy", "vy", "velocityv", "velocityy", "vvelocity",
+		"yvelocity", "vely", "displacementv", "displacementy", "dy",
+	},
 	colW: {"w", "uz", "vz", "velocityw", "velocityz", "wvelocity", "zvelocity", "velz"},
 	colZ: {"z", "posz", "zpos", "positionz", "zposition", "coordinatez", "zcoordinate"},
 

@@ -124,7 +124,8 @@ func (h *head) comsolColumns(r *record, labels []string) ([]*column, error) {
 	}
 	if missing := want.missing(&found); missing != nil {
 		labels = slices.DeleteFunc(slices.Clone(labels), func(label string) bool { return label == "" })
-		return nil, fmt.Errorf("the columns %s have no %s, so %w", someQuoted(labels), strings.Join(missing, " and no "),
+		return nil, fmt.Errorf("the columns %s have no %s, so %w",
+			someQuoted(labels), strings.Join(missing, " and no "),
 			ErrColumns)
 	}
 	columns, err := r.adopt(&found, want)

@@ -55,7 +55,8 @@ func largestFamily(paths []string) (*listing, error) {
 	return &listing{paths: numbering.Families(files)[0]}, nil
 }
 
-// framesIn returns a folder's files or, if none of them holds measurements, those in its numbered folders: one for each frame.
+// framesIn returns a folder's files or, if none of them holds measurements, those in its numbered folders:
+// one for each frame.
 func (rd *reader) framesIn(dir string) ([]string, error) {
 	files, err := filesIn(dir)
 	folders := numbering.Folders(dir)

@@ -73,7 +73,9 @@ func TestWhatFoldersHold(t *testing.T) {
 		besides map[string]string
 		want    string
 	}{
-		{map[string]string{".hidden": "x", "i1.png": "\x89PNG\x00", "i2.png": "\x00", "i3.png": "\x00", "log": "1 done\n"},
+		{map[string]string{
+			".hidden": "x", "i1.png": "\x89PNG\x00", "i2.png": "\x00", "i3.png": "\x00", "log": "1 done\n",
+		},
 			skipped + "i1.png, i2.png, i3.png, log.]"},
 		{frames("B%d_avg.txt", 7), skipped + "B7_avg.txt.]"},
 		{frames("C%d.txt", 1, 2), "several series"},
@@ -96,8 +98,10 @@ func TestWhatFoldersHold(t *testing.T) {
 	for want, files := range map[string]map[string]string{
 		"[0.25 0.75] [1.5 1.5] []": {"e.1.csv": stamp("0,25"), "e.2.csv": stamp("#2, 0.75 s")},
 		"stamps do not rise":       {"e.1.csv": stamp("0"), "e.2.csv": stamp("0")},
-		"[0 1] [3 5] []":           {"left.csv": "t,x,y,u,v\n0,0,0,3,4\n1,0,0,5,6\n", "right.csv": "t,x,y,u,v\n0,1,0,7,8\n"},
-		"no file holds":            {"a.png": "\x00", "b.log": "done"},
+		"[0 1] [3 5] []": {
+			"left.csv": "t,x,y,u,v\n0,0,0,3,4\n1,0,0,5,6\n", "right.csv": "t,x,y,u,v\n0,1,0,7,8\n",
+		},
+		"no file holds": {"a.png": "\x00", "b.log": "done"},
 	} {
 		if got := outline(piv.ReadFile(t.Context(), folder(t, files), piv.Settings{})); !strings.Contains(got, want) {
 			t.Errorf("got %s, want %s", got, want)
@@ -156,7 +160,8 @@ func BenchmarkFolder(b *testing.B) {
 				}
 			}
 			for b.Loop() {
-				s, err := piv.ReadFile(b.Context(), dir, piv.Settings{Interval: 0.01, LengthUnit: "mm", VelocityUnit: "m/s"})
+				s, err := piv.ReadFile(b.Context(), dir,
+					piv.Settings{Interval: 0.01, LengthUnit: "mm", VelocityUnit: "m/s"})
 				if err != nil || len(s.Times)*len(s.Points) != 20_000_000 {
 					b.Fatal(err)
 				}

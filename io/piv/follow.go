@@ -123,7 +123,8 @@ func (f *feed) mismatch(r *record) error {
 	case f.timed(r) != f.series.Timed:
 		return errors.New("only one of it and the first frame carries a time")
 	case 10*c.unknown > c.known && !f.outgrows(r):
-		return fmt.Errorf("it has %s, but the first frame has %s", r.arrangement.describe(), f.first.arrangement.describe())
+		return fmt.Errorf("it has %s, but the first frame has %s",
+			r.arrangement.describe(), f.first.arrangement.describe())
 	}
 	return nil
 }
@@ -133,7 +134,8 @@ func (f *feed) pass(r *record, intervals float64, like Frame) error {
 	f.taken++
 	for i, values := range r.Values {
 		frame := like
-		frame.Series, frame.Time, frame.Values = f.series, r.Times[i]+r.since(f.first.epoch), f.placed(r.arrangement, values)
+		frame.Series, frame.Time, frame.Values = f.series, r.Times[i]+
+			r.since(f.first.epoch), f.placed(r.arrangement, values)
 		if !f.series.Timed {
 			if r.clock != numbered {
 				frame.Time = intervals + float64(i)

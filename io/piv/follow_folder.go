@@ -72,7 +72,8 @@ type folderFeed struct {
 	news    time.Time
 }
 
-// Folder follows the numbered files in a folder, from those that are there already, until the context ends or it is idle.
+// Folder follows the numbered files in a folder, from those that are there already,
+// until the context ends or it is idle.
 //
 // A file is read once it is whole: when it has the first frame's last point and ends a line or, failing that, has
 // stayed as it is for a while. Later files wait for it briefly; if it comes after them, it is passed on then.
@@ -177,7 +178,8 @@ func endsLine(path string, size int64) bool {
 
 var errUnsure = errors.New("is still being written")
 
-// fault says why a file that has been read is not to be taken now. It may have been quiet for a time, and be followed by others.
+// fault says why a file that has been read is not to be taken now.
+// It may have been quiet for a time, and be followed by others.
 func (w *folderFeed) fault(a *arrival, followed bool, quiet time.Duration) error {
 	if a.err != nil {
 		return a.err
@@ -239,7 +241,8 @@ func (w *folderFeed) take(a *arrival) error {
 	w.ragged = !a.endsLine
 	intervals, stretch := w.counter.Count(a.Name)
 	if stretch != 1 && !w.series.Timed {
-		w.warn("The files' numbers rise in smaller steps than it seemed, so the times before %s were %g times too short.",
+		w.warn("The files' numbers rise in smaller steps than it seemed, "+
+			"so the times before %s were %g times too short.",
 			a.Path, stretch)
 		like.Stretch = stretch
 	}

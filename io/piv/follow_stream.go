@@ -142,8 +142,11 @@ func (s *streamFeed) addToHead(line []byte) (isRow bool, err error) {
 		}
 		names, s.wide = h.findHeader()
 	}
-	readable := err == nil                                                                                   // or not yet
-	named := names != nil && !s.wide && names.number <= s.headLines && bytes.ContainsAny(line, "0123456789") // as a probe's row
+	// or not yet
+	readable := err == nil
+	// A probe's row starts with its name, so it is known by the header above it.
+
+	named := names != nil && !s.wide && names.number <= s.headLines && bytes.ContainsAny(line, "0123456789")
 	if !readable || h.row.number == 0 && !named {
 		s.head = append(append(s.head, line...), '\n')
 		s.headLines = s.headLines + 1

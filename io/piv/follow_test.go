@@ -50,7 +50,8 @@ func inFolder(ctx context.Context, f piv.Follower, dir string) error { return f.
 
 func (w *following) append(number int, text string) {
 	w.t.Helper()
-	file, err := os.OpenFile(filepath.Join(w.dir, fmt.Sprintf("B%03d.txt", number)), os.O_CREATE|os.O_APPEND|os.O_WRONLY, 0o666)
+	file, err := os.OpenFile(filepath.Join(w.dir, fmt.Sprintf("B%03d.txt", number)),
+		os.O_CREATE|os.O_APPEND|os.O_WRONLY, 0o666)
 	if err == nil {
 		_, err = file.WriteString(text)
 		err = errors.Join(err, file.Close())
@@ -159,7 +160,9 @@ func TestAFolderWithoutTimesNeedsAnInterval(t *testing.T) {
 func TestAStreamAnswersAFrameAtItsLastRow(t *testing.T) {
 	t.Parallel()
 	in, out := io.Pipe()
-	w := follow(t, piv.Follower{}, func(ctx context.Context, f piv.Follower, _ string) error { return f.Stream(ctx, in, "pipe") })
+	w := follow(t, piv.Follower{}, func(ctx context.Context, f piv.Follower, _ string) error {
+		return f.Stream(ctx, in, "pipe")
+	})
 	send := func(rows ...string) { _, _ = io.WriteString(out, strings.Join(rows, "")) }
 	send("# a title\nt [ms],x,y,u,v\n")
 	for number := range 3 {
@@ -201,7 +204,8 @@ var streams = []string{
 func TestStreamsOfEveryLayout(t *testing.T) {
 	for _, text := range streams {
 		frames, err := streamed(t, text)
-		if err != nil || len(frames) != 2 || frames[1].Time != 2 || !slices.Equal(frames[1].Values, []float64{5, 6, 7, 8}) {
+		if err != nil || len(frames) != 2 || frames[1].Time != 2 ||
+			!slices.Equal(frames[1].Values, []float64{5, 6, 7, 8}) {
 			t.Errorf("%q: %v, %+v", text, err, frames)
 		}
 	}

@@ -53,14 +53,21 @@ var exports = []struct {
 	{"tsi", tsi + rows("%v, %v, %v, %v, %v", 2, -1), nil, piv.Settings{}},
 	{"tsi", with(tsi, `"CHC",`, `"CHC", "Unc low", "Unc high",`) + rows("%v, %v, %v, %v, %v, 0.1, 0.2", 1, 0),
 		nil, piv.Settings{}},
-	{"tsi", tsi + with(rows("%v, %v, %v, %v, %v, 0.1, 0.2", 1, 1), "3, 4", "9.99e+009, 9.99e+009"), nil, piv.Settings{}},
-	{"tsi", with(tsi, " mm", " pixel", " m/s", " pixel") + rows(plain5, 1, -3), piv.ErrNoScale, piv.Settings{Scale: 0.001}},
+	{
+		"tsi", tsi + with(rows("%v, %v, %v, %v, %v, 0.1, 0.2", 1, 1), "3, 4", "9.99e+009, 9.99e+009"),
+		nil, piv.Settings{},
+	},
+	{
+		"tsi", with(tsi, " mm", " pixel", " m/s", " pixel") + rows(plain5, 1, -3),
+		piv.ErrNoScale, piv.Settings{Scale: 0.001},
+	},
 	{"davis", davis + with(zeroed, " ", "\t", ".", ","), nil, piv.Settings{}},
 	{"davis", davis + with(zeroed, ".", ",", "7", "7.0"), nil, piv.Settings{}},
 	{"tsi", with(tsi, " ", "\u00a0") + rows(plain5, 1, -1), nil, piv.Settings{}},
 	{"davis", with(davis, "2D", "3D") + with(zeroed, "\n", " 0\n"), nil, piv.Settings{}},
 	{"davis", with(davis, "m/s", "mm") + zeroed, piv.ErrNoPulseGap, piv.Settings{PulseGap: 0.001}},
-	{"davis", `#DaVis 10.x 2C vector field 4 2 2 "x [mm]";"y [mm]";"Vx [m/s]";"Vy [m/s]"` + "\n" + with(zeroed, " ", ";"),
+	{"davis", `#DaVis 10.x 2C vector field 4 2 2 "x [mm]";"y [mm]";"Vx [m/s]";"Vy [m/s]"` +
+		"\n" + with(zeroed, " ", ";"),
 		nil, piv.Settings{}},
 	{"davis", "x [mm];y [mm];Velocity u [m/s];Velocity v [m/s];Velocity |V| [m/s]\n" +
 		with(zeroed, " ", ";", "\n", ";0\n"), nil, piv.Settings{}},
@@ -76,7 +83,8 @@ var exports = []struct {
 		piv.ErrNoScale, pixels},
 	{"pivlab", byY, piv.ErrNoUnits, millimetres},
 	{"pivlab", "# PIVlab\n# x [px] y [px] u [px/frame] v [px/frame] isNaN?\n" +
-		"VARIABLES = \"x\", \"y\", \"u\", \"v\", \"isNaN\"\nZONE I=2, J=2, K=1, F=POINT, T=\"1\"\n" + rows(plain5, 0, 1),
+		"VARIABLES = \"x\", \"y\", \"u\", \"v\", \"isNaN\"\nZONE I=2, J=2, K=1, F=POINT, T=\"1\"\n" +
+		rows(plain5, 0, 1),
 		piv.ErrNoScale, pixels},
 	{"dantec", dantec + dantecs + rows("0,0,9,9,%v,%v,9,9,%v,%v,%v", 0, 16), nil, piv.Settings{}},
 	{"dantec", dantec + with(dantecs, ",", "\t") +
@@ -87,7 +95,8 @@ var exports = []struct {
 	{"pivview", "# PIVTEC\n# var 1: 'x' - in [mm]\n# var 2: 'y' - in [mm]\n" +
 		"# var 3: 'u' - in [m/s]\n# var 4: 'v' - in [m/s]\nVARIABLES = x y u v flag\nZONE I=2, J=2\n" +
 		rows(plain5, 3, 1), nil, piv.Settings{}},
-	{"tecplot", "variables = \"v\" \"u\" \"T\" \"x\" \"y\"\nzone i=2 j=2 f=block\n6 8 2 NaN\n5 7 1.5 3\n4*20\n1 3 1 3\n2 2 1 1",
+	{"tecplot", "variables = \"v\" \"u\" \"T\" \"x\" \"y\"\nzone i=2 j=2 f=block\n6 8 2 NaN\n5 7 1.5 3\n4*20\n" +
+		"1 3 1 3\n2 2 1 1",
 		piv.ErrNoUnits, millimetres},
 	{"table", "x,y,u,v,isValid\n" + rows("%v,%v,%v,%v,%v", 1, 0), nil, piv.Settings{LengthUnit: "mm"}},
 }
@@ -111,7 +120,8 @@ func TestEveryProgramsExport(t *testing.T) {
 }
 
 func TestZonesAreFrames(t *testing.T) {
-	const text = "VARIABLES = \"x [m]\" \"y [m]\" \"u [m/s]\" \"v [m/s]\"\nZONE I=2 SOLUTIONTIME=0.5\n0 0 1 2\n1 0 3 4\n" +
+	const text = "VARIABLES = \"x [m]\" \"y [m]\" \"u [m/s]\" \"v [m/s]\"\nZONE I=2 SOLUTIONTIME=0.5\n0 0 1 2\n" +
+		"1 0 3 4\n" +
 		"ZONE I=2 SOLUTIONTIME=2 VARSHARELIST=([1,2]=1)\n5 6\n7 8\n"
 	const want = "[{0 0} {1 0}] [0.5 2] [[1 2 3 4] [5 6 7 8]]"
 	if got := show(read(text, piv.Settings{})); got != want {
@@ -170,7 +180,9 @@ func TestGridWithOneNodeAbsentHasOneMissingVector(t *testing.T) {
 }
 
 func TestHeadersThatClaimTooMuch(t *testing.T) {
-	for _, text := range []string{with(davis, "2 2", "99999 99999") + zeroed, with(tsi, "=2", "=99999") + rows(plain5, 1, 1)} {
+	for _, text := range []string{
+		with(davis, "2 2", "99999 99999") + zeroed, with(tsi, "=2", "=99999") + rows(plain5, 1, 1),
+	} {
 		if got := show(read(text, piv.Settings{})); !strings.Contains(got, "claims 99999 × 99999") {
 			t.Errorf("got %s", got)
 		}
@@ -206,7 +218,8 @@ func TestGenuineExports(t *testing.T) {
 			continue
 		}
 		invalid, u, v := summarise(s)
-		got := fmt.Sprintf("%s %d %d %d %.9g %.9g %s %s", s.Format, s.NX, s.NY, invalid, u, v, s.LengthUnit, s.VelocityUnit)
+		got := fmt.Sprintf("%s %d %d %d %.9g %.9g %s %s",
+			s.Format, s.NX, s.NY, invalid, u, v, s.LengthUnit, s.VelocityUnit)
 		if got != want {
 			t.Errorf("%s: got %s, want %s", name, got, want)
 		}

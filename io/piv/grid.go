@@ -30,7 +30,8 @@ func (rd *reader) readGrid(r *record, v *variables, reversed bool) error {
 		return err
 	}
 	if ambiguous && reversed {
-		r.warn("The grid is square, and nothing labels its axes. They are taken as meshgrid makes them: y down the rows.")
+		r.warn("The grid is square, and nothing labels its axes. They are taken as meshgrid makes them: " +
+			"y down the rows.")
 	} else if ambiguous {
 		r.warn("The grid is square, and nothing labels its axes. They are taken as [y, x], with x running fastest.")
 	}

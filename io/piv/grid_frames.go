@@ -27,7 +27,8 @@ func (g *grid) readFrames(rd *reader, r *record) (err error) {
 	}
 	points := g.variables[colU].Size() / len(times)
 	if max(points, len(times)) > maxPoints { // Frames and points each cost more than their vectors.
-		return fmt.Errorf("%s has the shape %v, and a series may have at most %d frames or points", g.variables[colU].label,
+		return fmt.Errorf("%s has the shape %v, and a series may have at most %d frames or points",
+			g.variables[colU].label,
 			g.shape, maxPoints)
 	}
 	if err := rd.meter.expect((storedVector*points+perFrame)*len(times) + perPoint*points); err != nil {
@@ -85,7 +86,8 @@ func (g *grid) arrange(model *arrangement) (*arrangement, error) {
 	}
 	a := newLattice(listed, 0).arrange(listed, false)
 	if len(a.points) < len(listed) {
-		return nil, fmt.Errorf("%s and %s give only %d distinct points for a grid of %d", x.label, y.label, len(a.points),
+		return nil, fmt.Errorf("%s and %s give only %d distinct points for a grid of %d",
+			x.label, y.label, len(a.points),
 			len(listed))
 	}
 	return a, nil
@@ -102,7 +104,8 @@ func (g *grid) frames(rd *reader, r *record, count int, frameAxes []int) ([][]fl
 	var pieces []*piece
 	for _, c := range g.columns {
 		if c.quantity > colY {
-			pieces = append(pieces, &piece{variable: g.variables[c.quantity], shape: g.shape, along: g.axes[c.quantity]})
+			pieces = append(pieces,
+				&piece{variable: g.variables[c.quantity], shape: g.shape, along: g.axes[c.quantity]})
 		}
 	}
 	var at [quantities]float64
@@ -126,7 +129,8 @@ func (g *grid) frames(rd *reader, r *record, count int, frameAxes []int) ([][]fl
 				frame := (first+i)*frameSteps[0] + int(frameAt[k])
 				sensor := sensorOf[(first+i)*pointSteps[0]+int(pointAt[k])]
 				if math.IsInf(u, 0) || math.IsInf(v, 0) {
-					return nil, fmt.Errorf("the velocity is infinite in frame %d; mark a missing value with NaN", frame+1)
+					return nil, fmt.Errorf("the velocity is infinite in frame %d; mark a missing value with NaN",
+						frame+1)
 				}
 				if frames[frame] == nil {
 					frames[frame] = make([]float64, 2*len(sensorOf))

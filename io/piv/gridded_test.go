@@ -86,8 +86,10 @@ func TestGriddedHDF5(t *testing.T) {
 		t.Errorf("without times: got %v", err)
 	}
 	for name, want := range map[string]string{
-		"no-v": "no dataset v", "flat": "but v has [2 2 3]", "unequal": "but v has [1 2 3]", "swapped": "y has the shape [6]",
-		"long-t": "t has the shape [3]", "same-t": "frames 1 and 2", "same-x": "only 2 distinct", "nan-x": "value 1 of x",
+		"no-v": "no dataset v", "flat": "but v has [2 2 3]",
+		"unequal": "but v has [1 2 3]", "swapped": "y has the shape [6]",
+		"long-t": "t has the shape [3]", "same-t": "frames 1 and 2",
+		"same-x": "only 2 distinct", "nan-x": "value 1 of x",
 		"infinite": "infinite in frame 1", "empty": "every vector", "text": "neither integers", "pixels": `unit "px"`,
 		"link": "is a link", "external": "another file", "virtual": "another file", "hollow": "does not hold that much",
 		"huge": "at most 200000000", "project": "a RODAS project", "cut": "is truncated",

@@ -140,7 +140,8 @@ func (h *head) noHeader(want layout, example string) error {
 	if slices.Contains(want.needed, colU) {
 		wayOut = func(err error) error { return foreign{fmt.Errorf("%w, so %w", err, ErrColumns)} }
 	}
-	if slices.ContainsFunc(h.lines, func(l line) bool { return bytes.Contains(l.text, []byte(nortekVelocity)) }) && h.cells < 4 {
+	if slices.ContainsFunc(h.lines, func(l line) bool { return bytes.Contains(l.text, []byte(nortekVelocity)) }) &&
+		h.cells < 4 {
 		return foreign{errors.New("this describes a recording of Nortek's; give the .dat file beside it")}
 	}
 	if names != nil {
@@ -160,7 +161,8 @@ func (h *head) noHeader(want layout, example string) error {
 			names.number, someQuoted(names.labels()), example))
 	case len(above) > 0:
 		last := above[len(above)-1]
-		return wayOut(fmt.Errorf("line %d: %.80q does not give a name to each of the %d columns", last.number, last.text,
+		return wayOut(fmt.Errorf("line %d: %.80q does not give a name to each of the %d columns",
+			last.number, last.text,
 			h.cells))
 	}
 	return wayOut(fmt.Errorf("no line names the columns, as a header such as %s would", example))

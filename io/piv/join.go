@@ -116,7 +116,9 @@ func (j *joiner) needInterval(cause string) error {
 
 func (j *joiner) series() (*Series, error) {
 	first := j.records[0]
-	s := &Series{Format: first.Format, LengthUnit: first.LengthUnit, VelocityUnit: first.VelocityUnit, YDown: first.YDown}
+	s := &Series{
+		Format: first.Format, LengthUnit: first.LengthUnit, VelocityUnit: first.VelocityUnit, YDown: first.YDown,
+	}
 	s.Warnings = j.files.warnings
 	if j.settings.Scale != 0 && !first.usedScale && !j.settings.Raw {
 		s.warn("Nothing is in pixels, so the given size of a pixel is not used.")

@@ -40,7 +40,8 @@ var loggedTables = []string{
 	logged("Sample", "0", "1"),
 	logged("counted", "0", "1"),
 	"t,x,y,z,u,v\n0,.3,.2,0,1.5,2\n0,.3,-.2,9,3.5,4\n.5,.3,.2,0,5.5,6\n.5,.3,-.2,9,7.5,8\n",
-	"flow-time,x-coordinate,y-coordinate,x-velocity,y-velocity\n0,.3,.2,1.5,2\n0,.3,-.2,3.5,4\n.5,.3,.2,5.5,6\n.5,.3,-.2,7.5,8\n",
+	"flow-time,x-coordinate,y-coordinate,x-velocity,y-velocity\n0,.3,.2,1.5,2\n0,.3,-.2,3.5,4\n.5,.3,.2,5.5,6\n" +
+		".5,.3,-.2,7.5,8\n",
 	"# Probe 0 (0.3 0.2 0)\n# Probe 1 (0.3 -0.2 1)\n# Time\n0 (1.5 2 0) (3.5 4 0)\n0.5 (5.5 6 0) (7.5 8 0)\n",
 	"LabVIEW Measurement\t\nX_Columns\tNo\nY_Unit_Label\tcm/s\tcm/s\tcm/s\tcm/s\nDelta_X\t0,5\t0,5\t0,5\t0,5\n" +
 		with("X_Value;"+placed+";Comment\n;150;200;350;400\n;550;600;750;800\n", ";", "\t"),
@@ -84,7 +85,10 @@ func TestNamesThatAPersonWouldRead(t *testing.T) {
 		{"a,b,\"c, first\",d [m/s],u\n" + more, "x=a,y=B,u=c, first,v=d"},
 		{"x,y,u,v,t\n" + more, "t=none"},
 		{"Some title\n" + more, "x=1,y=2,u=3,v=4"},
-		{"VARIABLES = \"a [m]\" \"b [m]\" \"c [m/s]\" \"d [m/s]\"\nZONE I=2, J=2, F=POINT\n" + squareRows, "x=a,y=b,u=c,v=d"},
+		{
+			"VARIABLES = \"a [m]\" \"b [m]\" \"c [m/s]\" \"d [m/s]\"\nZONE I=2, J=2, F=POINT\n" + squareRows,
+			"x=a,y=b,u=c,v=d",
+		},
 	} {
 		if got := show(read(c.text, piv.Settings{Columns: c.columns})); got != square {
 			t.Errorf("%s\ngot %s", c.text, got)
@@ -98,7 +102,10 @@ func TestEveryRefusalOfColumnsHasAWayOut(t *testing.T) {
 		{"x,y,u_raw,v_raw,u_new,v_new\n" + with(squareRows, "\n", ",1,1\n"), "", "has no column u"},
 		{"x,y,u,v\n" + squareRows, "u=speed", `no "speed" among "x"`},
 		{"0.1,0.7,1.5,2\n0.4,0.2,3.5,4\n", "", "no line names the columns"},
-		{"% Version: COMSOL 6\n% x  y  u @ q=1  v @ q=1  u @ q=2  v @ q=2\n1 1 1 2 3 4\n", "", "differ in more than time"},
+		{
+			"% Version: COMSOL 6\n% x  y  u @ q=1  v @ q=1  u @ q=2  v @ q=2\n1 1 1 2 3 4\n",
+			"", "differ in more than time",
+		},
 	} {
 		_, err := read(c.text, piv.Settings{Columns: c.columns})
 		if !errors.Is(err, piv.ErrColumns) || !strings.Contains(err.Error(), c.want) {
@@ -176,7 +183,9 @@ func TestAPlaneOfAVolume(t *testing.T) {
 			t.Errorf("with the plane %q: %v", plane, err)
 		}
 	}
-	for plane, last := range map[string][]float64{"z=0.001": {12.5, 12.5}, "z=0.0018": {22.5, 22.5}, "y=0.001": {22.5, 12.5}} {
+	for plane, last := range map[string][]float64{
+		"z=0.001": {12.5, 12.5}, "z=0.0018": {22.5, 22.5}, "y=0.001": {22.5, 12.5},
+	} {
 		s, err := read(volume, piv.Settings{Plane: plane})
 		if err != nil || s.NX != 3 || s.NY != 3 || !slices.Equal(s.Values[0][16:], last) ||
 			(s.Warnings == nil) != (plane == "z=0.001") {
@@ -240,7 +249,9 @@ func TestVectrino(t *testing.T) {
 	}
 	data := with("1 00000011 0.25 -0.5\n2 00000011 0.75 0.5\n", "\n", strings.Repeat(" 90", 14)+"\n")
 	settings := piv.Settings{Positions: folder(t, map[string]string{"p.csv": "x,y\n1,2\n"}) + "/p.csv"}
-	for system, want := range map[string]string{"XYZ": "[{1 2}] [0 0.005] [[0.25 -0.5] [0.75 0.5]]", "BEAM": "along the beams"} {
+	for system, want := range map[string]string{
+		"XYZ": "[{1 2}] [0 0.005] [[0.25 -0.5] [0.75 0.5]]", "BEAM": "along the beams",
+	} {
 		dir := folder(t, map[string]string{"a.dat": data, "a.hdr": with(description, "XYZ", system)})
 		for _, path := range []string{dir, dir + "/a.dat"} {
 			if got := show(piv.ReadFile(t.Context(), path, settings)); !strings.Contains(got, want) {
@@ -305,15 +316,18 @@ func TestPIVlabsHabits(t *testing.T) {
 	for text, down := range map[string]bool{
 		factors + "25\n# x [m] y [m] u [m/frame] v [m/frame]" + zone:                                        true,
 		"x [m],y [m],u [m/s],v [m/s],Vector type [-]\n1,2,5.5,6,1\n1,1,1.5,2,1\n3,2,7.5,8,1\n3,1,3.5,4,1\n": false,
-		"# vtk DataFile Version 3.0\nVTK from PIVlab [m/s]\nASCII\nDATASET STRUCTURED_GRID\nDIMENSIONS 2 2 1\nPOINTS 4 float\n" +
-			"1 1 0 1 2 0 3 1 0 3 2 0\nPOINT_DATA 4\nVECTORS velocity_vectors float\n1.5 2 0 5.5 6 0 3.5 4 0 7.5 8 0\n": true,
+		"# vtk DataFile Version 3.0\nVTK from PIVlab [m/s]\nASCII\nDATASET STRUCTURED_GRID\nDIMENSIONS 2 2 1\n" +
+			"POINTS 4 float\n" +
+			"1 1 0 1 2 0 3 1 0 3 2 0\nPOINT_DATA 4\nVECTORS velocity_vectors float\n" +
+			"1.5 2 0 5.5 6 0 3.5 4 0 7.5 8 0\n": true,
 	} {
 		s, err := piv.ReadFile(t.Context(), folder(t, map[string]string{"a": text}), piv.Settings{})
 		if got := show(s, err); got != square || s.YDown != down || s.Format != "pivlab" {
 			t.Errorf("%s\ngot %s", text, got)
 		}
 	}
-	if _, err := read(factors+"0.5\n# x [m] y [m] u [m/s] v [m/s]"+zone, piv.Settings{}); !errors.Is(err, piv.ErrNoPulseGap) {
+	if _, err := read(factors+"0.5\n# x [m] y [m] u [m/s] v [m/s]"+zone,
+		piv.Settings{}); !errors.Is(err, piv.ErrNoPulseGap) {
 		t.Errorf("with only lengths calibrated: %v", err)
 	}
 	stereo := "1,1,1.5,2,.1,1\n1,2,5,6,.2,1\n3,1,3,4,.3,2\n3,2,7,8,.4,3\n"

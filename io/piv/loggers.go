@@ -15,7 +15,8 @@ import (
 	"rodas/io/internal/text"
 )
 
-// The programs that log probes write wide tables, with what a header would say elsewhere. Each gets a header made for it.
+// The programs that log probes write wide tables, with what a header would say elsewhere.
+// Each gets a header made for it.
 
 var foamProbe = regexp.MustCompile(`^#\s*Probe\s+(\d+)\s+\(\s*(\S+)\s+(\S+)\s+\S+\s*\)`)
 
@@ -66,7 +67,9 @@ func (h *head) labVIEWHeader() (names *header, interval float64) {
 		separator = ','
 	}
 	row := func(key string) (line, []string) {
-		i := slices.IndexFunc(h.lines, func(l line) bool { return bytes.HasPrefix(l.text, []byte(key+string(separator))) })
+		i := slices.IndexFunc(h.lines, func(l line) bool {
+			return bytes.HasPrefix(l.text, []byte(key+string(separator)))
+		})
 		if i < 0 {
 			return line{}, nil
 		}
@@ -114,7 +117,8 @@ func (h *head) nortekHeader(path string) (names *header, interval float64, err e
 		return nil, 0, nil
 	}
 	if nortekBeams.Match(description) {
-		return nil, 0, fmt.Errorf("%s says that the velocities are along the beams; convert them to XYZ", filepath.Base(path))
+		return nil, 0, fmt.Errorf("%s says that the velocities are along the beams; convert them to XYZ",
+			filepath.Base(path))
 	}
 	var labels []string
 	inData := false
@@ -146,7 +150,8 @@ func nortekLabel(name, unit string) string {
 	return ""
 }
 
-// readLogged reads a wide table whose rows, if they carry no times, are an interval apart. Zero stands for an unknown one.
+// readLogged reads a wide table whose rows, if they carry no times, are an interval apart.
+// Zero stands for an unknown one.
 func (rd *reader) readLogged(h *head, names *header, interval float64, r *record) error {
 	if err := names.find(&h.chosen); err != nil {
 		return fmt.Errorf("line %d: %w", names.number, err)

@@ -49,11 +49,14 @@ func words(name string) []string {
 var (
 	axisWords = map[string]int{"x": 0, "y": 1, "z": 2, "i": 0, "j": 1, "k": 2, "0": 0, "1": 1, "2": 2}
 
-	positionWords = []string{"point", "points", "position", "pos", "coord", "coords", "coordinate", "coordinates", "centroid"}
+	positionWords = []string{
+		"point", "points", "position", "pos", "coord", "coords", "coordinate", "coordinates", "centroid",
+	}
 	velocityWords = []string{"u", "v", "vel", "velocity", "velocities", "umean"}
 	// otherWords mark a column as another quantity than the one that it names.
 	otherWords = []string{
-		"rms", "std", "stdev", "sd", "sigma", "var", "variance", "prime", "fluct", "err", "error", "unc", "uncertainty", "mag",
+		"rms", "std", "stdev", "sd", "sigma", "var", "variance", "prime",
+		"fluct", "err", "error", "unc", "uncertainty", "mag",
 		"magnitude", "grad", "gradient", "d", "min", "max", "inf", "ref", "bulk", "structured", "index", "idx", "id",
 		"vorticity", "force", "shear", "stress", "normal", "acceleration", "acc", "plus", "tau", "norm",
 	}

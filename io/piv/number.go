@@ -21,7 +21,8 @@ var missingWords = []string{
 var (
 	errNotNumber = errors.New("is not a number")
 
-	spellings = strings.NewReplacer("−", "-", "–", "-", "D", "e", "d", "e", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'")
+	spellings = strings.NewReplacer("−", "-", "–", "-", "D", "e", "d",
+		"e", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'")
 
 	// For each decimal mark, a number whose thousands are grouped.
 	grouped = map[byte]*regexp.Regexp{
@@ -79,8 +80,8 @@ func (n *numberReader) read(cell []byte, line int) (float64, error) {
 	return n.readAny(string(cell), line)
 }
 
-// shortDecimal reads digits with a sign and a mark at most, as most cells are. Up to 15 digits and their power of ten are
-// both exact, so their quotient is correctly rounded.
+// shortDecimal reads digits with a sign and a mark at most, as most cells are. Up to 15 digits and their power of ten
+// are both exact, so their quotient is correctly rounded.
 func shortDecimal(cell []byte, mark byte) (x float64, ok bool) {
 	const mostDigits = 15
 	sign := 1.0
@@ -149,7 +150,8 @@ func (n *numberReader) readAny(cell string, line int) (float64, error) {
 // finish fails if every comma in the file could as well have grouped thousands.
 func (n *numberReader) finish() error {
 	if n.mark == ',' && !n.given && !n.proven {
-		return fmt.Errorf("line %d: the comma in %q may mark decimals or group thousands: %w", n.line, n.example, ErrDecimal)
+		return fmt.Errorf("line %d: the comma in %q may mark decimals or group thousands: %w",
+			n.line, n.example, ErrDecimal)
 	}
 	return nil
 }

@@ -30,8 +30,9 @@ func (l *listing) counts(s *Series) ([]float64, error) {
 	}
 	if l.numbers == nil && len(l.paths) > 1 {
 		if !l.given {
-			return nil, fmt.Errorf("%s and the other files carry no times, and no one number in their names counts the frames: "+
-				"give the files of one run, numbered in order", l.paths[0])
+			return nil, fmt.Errorf(
+				"%s and the other files carry no times, and no one number in their names counts the frames: "+
+					"give the files of one run, numbered in order", l.paths[0])
 		}
 		s.warn("The files' names hold no frame numbers, so they are taken in the order given.")
 		for i := range counts {

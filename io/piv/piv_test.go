@@ -141,7 +141,9 @@ func TestARowOfProbesIsNoBareGrid(t *testing.T) {
 
 func TestRowsInAnyOrder(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		want := &piv.Series{Points: []mesh.Point{{X: 1, Y: -1}, {X: 0, Y: 2}, {X: 3, Y: 2}}, Times: []float64{-1, 0.25, 7}}
+		want := &piv.Series{
+			Points: []mesh.Point{{X: 1, Y: -1}, {X: 0, Y: 2}, {X: 3, Y: 2}}, Times: []float64{-1, 0.25, 7},
+		}
 		var rows []string
 		for k, time := range want.Times {
 			values := rapid.SliceOfN(rapid.Float64Range(-1e9, 1e9), 6, 6).Draw(t, "values")
@@ -165,7 +167,8 @@ func TestRowsInAnyOrder(t *testing.T) {
 }
 
 func TestQueriesKeepTheirOrder(t *testing.T) {
-	got, err := piv.ReadQueries(t.Context(), "q.csv", strings.NewReader("y,x,t,u\n1,2,3,a\n\n0,0,0,b\n1,2,3,c\n"), piv.Settings{})
+	got, err := piv.ReadQueries(t.Context(), "q.csv",
+		strings.NewReader("y,x,t,u\n1,2,3,a\n\n0,0,0,b\n1,2,3,c\n"), piv.Settings{})
 	p := mesh.Point{X: 2, Y: 1}
 	if want := []piv.Query{{3, p, 2}, {Line: 4}, {3, p, 5}}; !slices.Equal(got, want) {
 		t.Errorf("got %v, %v", got, err)
@@ -194,7 +197,8 @@ func TestAnotherProgramsTable(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if len(s.Points) != 280 || s.Points[1] != (mesh.Point{X: 0.33, Y: 0.07}) || s.Values[0][3] != 0.3941 || len(s.Warnings) > 0 {
+	if len(s.Points) != 280 || s.Points[1] != (mesh.Point{X: 0.33, Y: 0.07}) ||
+		s.Values[0][3] != 0.3941 || len(s.Warnings) > 0 {
 		t.Errorf("got %d points, starting %v with %v; %v", len(s.Points), s.Points[:2], s.Values[0][:4], s.Warnings)
 	}
 }
@@ -213,7 +217,8 @@ func FuzzRead(f *testing.F) {
 
 func checkShape(t *testing.T, s *piv.Series) {
 	for k, values := range s.Values {
-		if len(values) != 2*len(s.Points) || s.NX > 0 && s.NX*s.NY != len(s.Points) || k > 0 && !(s.Times[k] > s.Times[k-1]) {
+		if len(values) != 2*len(s.Points) || s.NX > 0 && s.NX*s.NY != len(s.Points) ||
+			k > 0 && !(s.Times[k] > s.Times[k-1]) {
 			t.Fatalf("frame %d of %s", k, show(s, nil))
 		}
 	}

@@ -38,7 +38,8 @@ func (in *intake) choosePlane(columns []*column) (rows []spatialRow, axes [2]int
 	const letters, components = "xyz", "uvw"
 	axes = planeAxes[across]
 	if !slices.ContainsFunc(columns, func(c *column) bool { return c.quantity == colW }) {
-		const format = "the points lie in a plane of constant %c, and there is no column w for the velocity along z, so %w"
+		const format = "the points lie in a plane of constant %c, " +
+			"and there is no column w for the velocity along z, so %w"
 		return nil, axes, fmt.Errorf(format, letters[across], ErrColumns)
 	}
 	in.record.warn("The points lie in a plane of constant %c: %c and z are taken as x and y, and %c and w as u and v.",

@@ -34,7 +34,8 @@ func probeKey(name string) string {
 func (p *positions) named(name string) (mesh.Point, error) {
 	i, known := p.byName[probeKey(name)]
 	if !known {
-		return mesh.Point{}, fmt.Errorf("%s has no row whose column probe holds %.40q, so %w", p.source, name, ErrNoPositions)
+		return mesh.Point{}, fmt.Errorf("%s has no row whose column probe holds %.40q, so %w",
+			p.source, name, ErrNoPositions)
 	}
 	return p.points[i], nil
 }

@@ -149,8 +149,11 @@ func (h *head) findWide() (best *header) {
 			}
 			clocked := names.found.has(colT) || names.found.has(colFrame)
 			width := len(trimEmpty(names.cells))
-			paired := slices.ContainsFunc(probes, func(p *probe) bool { return p.columns[colU] != nil && p.columns[colV] != nil })
-			plausible := clocked || columns >= 2 && columns == width || paired && width == h.cells && !names.found.has(colX)
+			paired := slices.ContainsFunc(probes, func(p *probe) bool {
+				return p.columns[colU] != nil && p.columns[colV] != nil
+			})
+			plausible := clocked || columns >= 2 && columns == width ||
+				paired && width == h.cells && !names.found.has(colX)
 			if twice != nil && names.separator == blanks || !plausible {
 				continue
 			}

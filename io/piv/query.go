@@ -57,7 +57,8 @@ func readPlaces(ctx context.Context, name string, r io.Reader, settings Settings
 	return queries, nil
 }
 
-// ReadPointsFile reads a table with the columns x and y, or two bare columns of numbers, and keeps the order of its rows.
+// ReadPointsFile reads a table with the columns x and y, or two bare columns of numbers,
+// and keeps the order of its rows.
 func ReadPointsFile(ctx context.Context, path string) (points []mesh.Point, err error) {
 	for _, settings := range []Settings{{}, {Columns: "x=1,y=2"}} {
 		f, openErr := bounded.Open(path)

@@ -94,7 +94,8 @@ func (rd *reader) readFile(path string, advance func(n int)) (records []*record,
 	}
 	defer func() { _ = f.Close() }()
 	rd.path = path
-	if info, err := f.Stat(); err == nil && info.Mode().IsRegular() && arrays.IsHDF5(f) { // A pipe can be read only once.
+	// A pipe can be read only once.
+	if info, err := f.Stat(); err == nil && info.Mode().IsRegular() && arrays.IsHDF5(f) {
 		defer advance(int(info.Size()))
 		records, err = rd.readOpened(arrays.OpenHDF5(path))
 		return records, rd.failure(path, err)

@@ -83,7 +83,8 @@ func (r *record) vector(at *[quantities]float64) (u, v float64) {
 	if r.marks.none {
 		return u, v
 	}
-	if r.zeros && u == 0 && v == 0 && !(math.Abs(at[colW]) > 0) || r.ceiling != 0 && max(math.Abs(u), math.Abs(v)) >= r.ceiling {
+	if r.zeros && u == 0 && v == 0 && !(math.Abs(at[colW]) > 0) ||
+		r.ceiling != 0 && max(math.Abs(u), math.Abs(v)) >= r.ceiling {
 		return math.NaN(), math.NaN()
 	}
 	for i := range r.checks {
@@ -134,8 +135,8 @@ func (r *record) adopt(found *candidates, want layout, checks ...check) ([]*colu
 		if !found.has(q) || slices.Contains(want.optional, q) {
 			continue
 		}
-		r.warn("Of the column %q only negative values are taken to mark bad vectors, since programs disagree on the others. "+
-			"It can be named as valid, if 0 is bad, or as bad, if 0 is good.", found[q][0].label)
+		r.warn("Of the column %q only negative values are taken to mark bad vectors, since programs disagree on the "+
+			"others. It can be named as valid, if 0 is bad, or as bad, if 0 is good.", found[q][0].label)
 		r.checks = append(r.checks, check{q, isNegative, negativeFlag.mark})
 		want.optional = append(want.optional, q)
 	}

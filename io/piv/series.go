@@ -65,15 +65,17 @@ type Settings struct {
 	// Positions is the path of a table of x and y, with a row for each probe of a wide table.
 	Positions string
 
-	// Columns says what some columns or variables are, as "t=Zeit,u=3,v=velocity:1": by name, by number from one, or as a
-	// component from zero. The keys are t, x, y, z, u, v, w, frame, probe, valid (0 is bad) and bad (0 is good).
+	// Columns says what some columns or variables are, as "t=Zeit,u=3,v=velocity:1": by name, by number from one, or as
+	// a component from zero. The keys are t, x, y, z, u, v, w, frame, probe, valid (0 is bad) and bad (0 is good).
 	// The name none leaves a quantity without a column.
 	Columns string
 
-	// Invalid lists further values that mark a bad vector, parted by commas. With the word none among them, only those do.
+	// Invalid lists further values that mark a bad vector, parted by commas.
+	// With the word none among them, only those do.
 	Invalid string
 
-	// Plane, such as "z=0.005", chooses the layer of a volume that lies nearest to it. It is in metres, unless Raw is set.
+	// Plane, such as "z=0.005", chooses the layer of a volume that lies nearest to it.
+	// It is in metres, unless Raw is set.
 	Plane string
 
 	// Raw keeps the file's own lengths and velocities, and asks for no unit,
@@ -107,7 +109,10 @@ func (s Settings) check() error {
 	for _, n := range []struct {
 		name  string
 		value float64
-	}{{"the interval between frames", s.Interval}, {"the size of a pixel", s.Scale}, {"the time between exposures", s.PulseGap}} {
+	}{
+		{"the interval between frames", s.Interval}, {"the size of a pixel", s.Scale},
+		{"the time between exposures", s.PulseGap},
+	} {
 		if n.value < 0 || math.IsNaN(0*n.value) {
 			return fmt.Errorf("%s must be finite and above zero, not %g", n.name, n.value)
 		}

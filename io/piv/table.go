@@ -267,5 +267,6 @@ func (t *table) ragged() error {
 	if t.header == nil {
 		first = "row"
 	}
-	return fmt.Errorf("the %s on line %d has %d cells, but this row has %d%s", first, t.headerLine, t.named, len(t.cells), hint)
+	return fmt.Errorf("the %s on line %d has %d cells, but this row has %d%s",
+		first, t.headerLine, t.named, len(t.cells), hint)
 }

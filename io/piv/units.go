@@ -123,7 +123,8 @@ func (r *record) setDivisors(columns []*column, settings Settings) error {
 				return err
 			}
 			if (c.unit == "") != (lead.unit == "") && c.divisor != lead.divisor {
-				const format = "Of the columns %.40q and %.40q only one names a unit; the other is taken to be in SI units."
+				const format = "Of the columns %.40q and %.40q only one names a unit; " +
+					"the other is taken to be in SI units."
 				r.warn(format, lead.label, c.label)
 			}
 		}

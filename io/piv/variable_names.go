@@ -93,7 +93,8 @@ func chooseVariables(file *arrays.File, chosen choices) (*variables, error) {
 		}
 		v := lookUp(file, name)
 		if v == nil {
-			return nil, fmt.Errorf("there is no %.40q among %s, so %w", name, someQuoted(variableNames(file)), ErrColumns)
+			return nil, fmt.Errorf("there is no %.40q among %s, so %w",
+				name, someQuoted(variableNames(file)), ErrColumns)
 		}
 		g[q] = newVariable(quantity(q), v)
 		g[q].chosen = true
@@ -123,22 +124,29 @@ func variableNames(file *arrays.File) (names []string) {
 	return names
 }
 
-// adopt takes, for each quantity that has none, the variable among those found that lies nearest to u in the file's groups.
+// adopt takes, for each quantity that has none,
+// the variable among those found that lies nearest to u in the file's groups.
 func (g *variables) adopt(file *arrays.File, found *candidates, guessTime bool) error {
 	of := func(c column) *arrays.Variable { return file.Variables[c.index] }
 	flags := []quantity{colCHC, colIsValid, colIsNaN, colType, colMask, colFlag}
 	for _, q := range append([]quantity{colU, colV, colW, colX, colY, colZ, colT}, flags...) {
 		if u := g[colU]; u != nil {
 			if q == colT {
-				found[q] = slices.DeleteFunc(found[q], func(c column) bool { return c.name == "T" && of(c).Size() == u.Size() })
+				found[q] = slices.DeleteFunc(found[q], func(c column) bool {
+					return c.name == "T" && of(c).Size() == u.Size()
+				})
 				found[colFrame] = nil
 				if guessTime {
-					found.guessClock(baseNames(file, func(v *arrays.Variable) bool { return len(longAxes(v.Shape)) == 1 }))
+					found.guessClock(baseNames(file, func(v *arrays.Variable) bool {
+						return len(longAxes(v.Shape)) == 1
+					}))
 				}
 			}
 			nearness := func(c column) int { return sharedGroups(of(c).Name, u.Name) }
 			if found.has(q) {
-				nearest := nearness(slices.MaxFunc(found[q], func(a, b column) int { return nearness(a) - nearness(b) }))
+				nearest := nearness(slices.MaxFunc(found[q], func(a, b column) int {
+					return nearness(a) - nearness(b)
+				}))
 				found[q] = slices.DeleteFunc(found[q], func(c column) bool { return nearness(c) < nearest })
 			}
 		}

@@ -28,7 +28,9 @@ type variables [quantities]*variable
 
 // newVariable reads the unit, and the packing of the CF conventions.
 func newVariable(q quantity, array *arrays.Variable) *variable {
-	v := &variable{Variable: array, column: column{quantity: q, label: array.Name, name: array.Base(), divisor: 1}, scale: 1}
+	v := &variable{
+		Variable: array, column: column{quantity: q, label: array.Name, name: array.Base(), divisor: 1}, scale: 1,
+	}
 	if known, ok := recognise(v.name); ok && known.quantity == q {
 		v.unit = known.unit
 	}

@@ -144,7 +144,8 @@ func (w *wide) place() error {
 			p.columns[colX], p.columns[colY] = nil, nil
 			w.points[i], err = w.lookUp(table, i)
 		case !w.placesItself(p):
-			err = fmt.Errorf("nothing says where the probe of column %.40q stands, so %w", p.velocity().label, ErrNoPositions)
+			err = fmt.Errorf("nothing says where the probe of column %.40q stands, so %w",
+				p.velocity().label, ErrNoPositions)
 		case p.columns[colX] == nil || p.columns[colY] == nil:
 			p.columns[colX], p.columns[colY] = nil, nil
 			w.points[i].X, err = w.coordinate(i, colX)
@@ -162,7 +163,8 @@ func (w *wide) place() error {
 }
 
 func (w *wide) placesItself(p *probe) bool {
-	return p.written != nil || p.columns[colX] != nil && p.columns[colY] != nil || w.rules[colX] != nil && w.rules[colY] != nil
+	return p.written != nil || p.columns[colX] != nil && p.columns[colY] != nil ||
+		w.rules[colX] != nil && w.rules[colY] != nil
 }
 
 // lookUp finds the i-th probe in a table: by name if both have names, and else by order.

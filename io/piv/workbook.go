@@ -32,7 +32,9 @@ func isForeign(err error) bool { return errors.As(err, new(foreign)) }
 
 // onSheet returns the reader of one sheet among others.
 func (rd *reader) onSheet(s sheet, others []sheet) *reader {
-	sub := &reader{ctx: rd.ctx, settings: rd.settings, model: rd.model, sheets: others, meter: rd.meter, listed: rd.listed}
+	sub := &reader{
+		ctx: rd.ctx, settings: rd.settings, model: rd.model, sheets: others, meter: rd.meter, listed: rd.listed,
+	}
 	if s.name != "" {
 		sub.settings.Decimal = '.'
 	}

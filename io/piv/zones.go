@@ -87,7 +87,8 @@ func (rd *reader) readZone(r *record, columns []*column, zone *tecplot.Zone) err
 	})
 	for _, c := range columns {
 		if zone.CellCentred[c.index] || zone.Values[c.index] == nil {
-			return fmt.Errorf("%s has no values at the nodes; another solver's fields are imported as snapshots", c.label)
+			return fmt.Errorf("%s has no values at the nodes; another solver's fields are imported as snapshots",
+				c.label)
 		}
 	}
 	if err := rd.fromColumns(r, columns, zone.Values, nil); err != nil {
@@ -113,11 +114,15 @@ func (r *record) identify(file *tecplot.Reader, chosen *choices) ([]*column, err
 		var ok bool
 		if found, ok = findLoosely(file.Variables, found); !ok {
 			const format = "the variables %s have no %s, so %w"
-			return nil, foreign{fmt.Errorf(format, someQuoted(file.Variables), strings.Join(missing, " and no "), ErrColumns)}
+			return nil, foreign{
+				fmt.Errorf(format, someQuoted(file.Variables), strings.Join(missing, " and no "), ErrColumns),
+			}
 		}
 	}
 	// A capital T is a temperature.
-	found[colT] = slices.DeleteFunc(found[colT], func(c column) bool { return c.name == "T" && !colT.knows(c.unit) && !c.chosen })
+	found[colT] = slices.DeleteFunc(found[colT], func(c column) bool {
+		return c.name == "T" && !colT.knows(c.unit) && !c.chosen
+	})
 	if found.has(colT) {
 		want.optional, r.clock = []quantity{colT}, timed
 	}

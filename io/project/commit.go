@@ -88,7 +88,8 @@ func (w *Writer) commit(ctx context.Context, progress func(done, total int64)) e
 // The project is saved by then, so whatever fails here is left to the next writer.
 func (w *Writer) retire(ctx context.Context) {
 	if err := flush(context.WithoutCancel(ctx), filepath.Dir(w.target)); err != nil {
-		w.warn(fmt.Sprintf("The project is saved, but a power cut could undo that, so its changes also stay staged: %v.", err))
+		w.warn(fmt.Sprintf("The project is saved, but a power cut could undo that, "+
+			"so its changes also stay staged: %v.", err))
 		return
 	}
 	w.mu.RLock()
@@ -118,7 +119,8 @@ func (w *Writer) prepare(b *build) error {
 		return err
 	}
 	if links(info) > 1 {
-		const warning = "The project had other names (hard links). They keep its former state; a symlink would follow every save."
+		const warning = "The project had other names (hard links). They keep its former state; " +
+			"a symlink would follow every save."
 		b.warnings = append(b.warnings, warning)
 	}
 	copyACL(b.path, w.target)

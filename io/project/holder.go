@@ -31,7 +31,8 @@ type LockedError struct {
 func (e *LockedError) Error() string {
 	who := "another program"
 	if e.Host != "" {
-		who = fmt.Sprintf("%s on %s (process %d, since %s)", e.User, e.Host, e.PID, e.Since.Local().Format(time.DateTime))
+		who = fmt.Sprintf("%s on %s (process %d, since %s)",
+			e.User, e.Host, e.PID, e.Since.Local().Format(time.DateTime))
 	} else if e.PID != 0 {
 		who = fmt.Sprintf("%s (process %d)", e.User, e.PID)
 	}

@@ -25,7 +25,8 @@ const (
 // flock is a variable so that tests can stand in for other file systems.
 var flock = syscall.Flock
 
-var errLockLost = errors.New("its lock was removed or taken over, so another program may be writing; open the project again")
+var errLockLost = errors.New("its lock was removed or taken over, so another program may be writing; " +
+	"open the project again")
 
 // lock is the file P.h5.lock, made exclusively and signed by its holder.
 //

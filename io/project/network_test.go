@@ -37,7 +37,8 @@ func TestASaveFromAnotherMachineIsNoDamage(t *testing.T) {
 	})
 	row := make([]float32, rows.Width())
 	must(t, errors.Join(rows.Read(row, 7), rows.Close()))
-	if !slices.Equal(row, record.Velocity[7]) || !slices.Equal(load[run](t, p, "kept").Velocity[3], record.Velocity[3]) {
+	if !slices.Equal(row, record.Velocity[7]) ||
+		!slices.Equal(load[run](t, p, "kept").Velocity[3], record.Velocity[3]) {
 		t.Error("other values were read")
 	}
 	err = p.Load(ref("replaced"), new(run))
@@ -112,7 +113,8 @@ func TestAKilledH5pyIsToldFromALiveOne(t *testing.T) {
 	h5py(t, path, "r", "pass")
 	p := reader(t, path)
 	colleague := exec.CommandContext(t.Context(), "/usr/bin/python3", "-c",
-		"import sys, h5py\nf = h5py.File(sys.argv[1], 'r+'); f['x'] = [1]; f.flush(); print(flush=True); sys.stdin.read()", path)
+		"import sys, h5py\nf = h5py.File(sys.argv[1], 'r+'); f['x'] = [1]; f.flush(); print(flush=True); "+
+			"sys.stdin.read()", path)
 	_, inErr := colleague.StdinPipe()
 	out, outErr := colleague.StdoutPipe()
 	must(t, errors.Join(inErr, outErr, colleague.Start()))

@@ -186,7 +186,9 @@ g.create_dataset("outside", (1, 1), "f4", external=[(sys.argv[1], 0, 4)])
 g["linked"] = h5py.ExternalLink(sys.argv[1], "/case/case/packed")
 g.create_dataset("packed", data=np.ones((100, 100), "f4"), compression="gzip")`)
 	p, item := reader(t, path), Ref{"case", "case"}
-	for name, words := range map[string]string{"huge": "does not hold", "outside": "another file", "linked": "not a dataset"} {
+	for name, words := range map[string]string{
+		"huge": "does not hold", "outside": "another file", "linked": "not a dataset",
+	} {
 		_, err := OpenRows[float32](p, item, name)
 		wantError(t, err, words)
 	}

@@ -78,7 +78,8 @@ func (w *Writer) examine(name string, project *snapshot) (c change, usable bool,
 	if err == nil {
 		return c, true, nil
 	}
-	if harmless(err) || !errors.Is(err, ErrDamaged) && !errors.Is(err, ErrNotProject) && !errors.Is(err, errOtherProject) {
+	if harmless(err) ||
+		!errors.Is(err, ErrDamaged) && !errors.Is(err, ErrNotProject) && !errors.Is(err, errOtherProject) {
 		return c, false, fmt.Errorf("%s: %w", w.staging.path(name), err)
 	}
 	why := "it is damaged"

@@ -83,7 +83,8 @@ func TestSavingWaitsForAColleagueWhoIsWriting(t *testing.T) {
 	w := writer(t, path)
 	put(t, w, "a", nil)
 	colleague := exec.CommandContext(t.Context(), "/usr/bin/python3", "-c",
-		"import sys, h5py\nwith h5py.File(sys.argv[1], 'r+') as f:\n print(flush=True); sys.stdin.read(); f['late'] = [1]", path)
+		"import sys, h5py\nwith h5py.File(sys.argv[1], 'r+') as f:\n print(flush=True); sys.stdin.read(); "+
+			"f['late'] = [1]", path)
 	in, err := colleague.StdinPipe()
 	must(t, err)
 	out, err := colleague.StdoutPipe()
@@ -104,7 +105,8 @@ func TestCopyTakesStagedChangesOrLeavesNothing(t *testing.T) {
 	must(t, err)
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	if err := w.Copy(ctx, path+"2", CopyOptions{Progress: func(int64, int64) { cancel() }}); !errors.Is(err, context.Canceled) {
+	if err := w.Copy(ctx, path+"2",
+		CopyOptions{Progress: func(int64, int64) { cancel() }}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 	if litter, _ := filepath.Glob(path + "2*"); litter != nil {

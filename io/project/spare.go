@@ -18,7 +18,8 @@ import (
 // failure leaves the file as it was.
 var ErrMissing = errors.New("the project's file is missing")
 
-const restoredWarning = "An interrupted save had left the project without its file. It is back, with all that was being saved."
+const restoredWarning = "An interrupted save had left the project without its file. " +
+	"It is back, with all that was being saved."
 
 // spareName names the spare after the state that it is built from.
 func spareName(base *snapshot) string {

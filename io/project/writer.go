@@ -173,7 +173,9 @@ func (w *Writer) Delete(refs ...Ref) error {
 	}
 	items := w.identify(refs)
 	last := items[len(items)-1]
-	deletion := change{Action: actionDelete, Kind: last.Kind, Name: last.Name, Target: last.ID, also: items[:len(items)-1]}
+	deletion := change{
+		Action: actionDelete, Kind: last.Kind, Name: last.Name, Target: last.ID, also: items[:len(items)-1],
+	}
 	_, err := w.stage(deletion, nil)
 	return err
 }
@@ -235,14 +237,16 @@ func (w *Writer) stage(c change, record any) (after catalog, err error) {
 		return nil, err
 	}
 	if after, err = w.admit(draft, c); err != nil {
-		if errors.Is(err, errLockLost) && c.Action == actionPut && c.also == nil && w.staging.handIn(draft, c.item) == nil {
+		if errors.Is(err, errLockLost) && c.Action == actionPut &&
+			c.also == nil && w.staging.handIn(draft, c.item) == nil {
 			return nil, fmt.Errorf("%w, and it will have this result", err)
 		}
 		w.staging.drop(draft)
 		return nil, err
 	}
 	if err := w.staging.flush(); err != nil { // the change is made, so this is no failure
-		w.warn(fmt.Sprintf("Until the project is saved, a power cut could undo the change to %v: %v.", Ref{c.Kind, c.Name}, err))
+		w.warn(fmt.Sprintf("Until the project is saved, a power cut could undo the change to %v: %v.",
+			Ref{c.Kind, c.Name}, err))
 	}
 	return after, nil
 }

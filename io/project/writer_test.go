@@ -151,7 +151,9 @@ func TestBadFilesGetClearErrors(t *testing.T) {
 		"truncated":    {ErrDamaged, write(whole[:len(whole)-1])},
 		"damaged":      {ErrDamaged, write(whole[:20])},
 		"folder":       {ErrNotProject, func(t *testing.T, path string) { must(t, os.Mkdir(path, 0o700)) }},
-		"another kind": {ErrNotProject, func(t *testing.T, path string) { h5py(t, path, "w", `f.attrs["format"] = 3`) }},
+		"another kind": {ErrNotProject, func(t *testing.T, path string) {
+			h5py(t, path, "w", `f.attrs["format"] = 3`)
+		}},
 		"format 2": {errNewerFormat, func(t *testing.T, path string) {
 			write(whole)(t, path)
 			h5py(t, path, "r+", `f.attrs["format_version"] = 3`)

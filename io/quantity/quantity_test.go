@@ -10,9 +10,11 @@ func TestTypedQuantities(t *testing.T) {
 		text, to string
 		want     float64
 	}{
-		{"9.5 mm", "m", 0.0095}, {"2in", "mm", 50.8}, {"1e-3 m", "µm", 1000}, {"80ms", "s", 0.08}, {"12 cm/s", "m/s", 0.12},
+		{"9.5 mm", "m", 0.0095}, {"2in", "mm", 50.8}, {"1e-3 m", "µm", 1000},
+		{"80ms", "s", 0.08}, {"12 cm/s", "m/s", 0.12},
 		{"1.2 cP", "Pa s", 0.0012}, {"3.5 mPa·s", "Pa s", 0.0035}, {"0.998 g/cm³", "kg/m³", 998}, {"90 rpm", "Hz", 1.5},
-		{"0.05 mm/px", "m a pixel", 5e-5}, {"5 %", "fraction", 0.05}, {"-1.5°", "°", -1.5}, {"2 kHz", "frames a second", 2000},
+		{"0.05 mm/px", "m a pixel", 5e-5}, {"5 %", "fraction", 0.05},
+		{"-1.5°", "°", -1.5}, {"2 kHz", "frames a second", 2000},
 	} {
 		number, unit := Split(c.text)
 		value, _ := strconv.ParseFloat(number, 64)

@@ -13,7 +13,8 @@ import (
 	"rodas/io/vtk"
 )
 
-// listFolder lists the results in a folder: its collection, its one series of files, or a file from each folder of a time.
+// listFolder lists the results in a folder: its collection, its one series of files,
+// or a file from each folder of a time.
 func listFolder(dir string) ([]File, error) {
 	if foam.Folder(dir) != "" {
 		return listCase(foam.Folder(dir))
@@ -26,7 +27,8 @@ func listFolder(dir string) ([]File, error) {
 		return nil, severalSeries(dir, collections[0], collections[1])
 	} else if collections != nil {
 		files, err := List(collections)
-		if err == nil || results == nil || filepath.Ext(collections[0]) != ".series" { // foamToVTK -legacy writes a broken one
+		// foamToVTK -legacy writes a broken one
+		if err == nil || results == nil || filepath.Ext(collections[0]) != ".series" {
 			return files, err
 		}
 	}

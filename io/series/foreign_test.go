@@ -36,7 +36,8 @@ func TestACaseOfOpenFOAMsEqualsWhatFoamToVTKMakesOfIt(t *testing.T) {
 			t.Fatal(form, len(got), err)
 		}
 		for j, s := range got {
-			if *s.Time != *want[j].Time || math.Abs(s.Area()-3) > 1e-9 || len(s.Points) != 35 || s.Fields[1].Name != "p [m2/s2]" {
+			if *s.Time != *want[j].Time || math.Abs(s.Area()-3) > 1e-9 ||
+				len(s.Points) != 35 || s.Fields[1].Name != "p [m2/s2]" {
 				t.Fatalf("%s: %+v", form, s)
 			}
 			ours, theirs := valuesByPlace(s), valuesByPlace(want[j])
@@ -70,8 +71,10 @@ const dolfinx = `<?xml version="1.0"?><!DOCTYPE Xdmf SYSTEM "Xdmf.dtd" []>
 <Geometry GeometryType="XY"><DataItem Dimensions="4 2" Format="XML">0 0 2 0 2 1 0 1</DataItem></Geometry></Grid>
 <Grid Name="u" GridType="Collection" CollectionType="Temporal">
 <Grid><xi:include xpointer="xpointer(/Xdmf/Domain/Grid[@GridType='Uniform'][1]/*[self::Topology or self::Geometry])"/>
-<Time Value="0.5"/><Attribute Name="u" Center="Node"><DataItem Format="XML">1 2 0 1 2 0 1 2 0 1 2 0</DataItem></Attribute></Grid>
-<Grid><Time Value="1"/><Attribute Name="u"><DataItem Format="XML">3 4 0 3 4 0 3 4 0 3 4 0</DataItem></Attribute></Grid></Grid>
+<Time Value="0.5"/>
+<Attribute Name="u" Center="Node"><DataItem Format="XML">1 2 0 1 2 0 1 2 0 1 2 0</DataItem></Attribute></Grid>
+<Grid><Time Value="1"/>
+<Attribute Name="u"><DataItem Format="XML">3 4 0 3 4 0 3 4 0 3 4 0</DataItem></Attribute></Grid></Grid>
 <Grid Name="p" GridType="Collection" CollectionType="Temporal">
 <Grid><Time Value="0.5"/><Attribute Name="p"><DataItem Format="XML">5 5 5 5</DataItem></Attribute></Grid>
 <Grid><Time Value="1"/><Attribute Name="p"><DataItem Format="XML">6 6 6 6</DataItem></Attribute></Grid></Grid>

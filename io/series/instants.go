@@ -11,7 +11,8 @@ import (
 
 var timedName = regexp.MustCompile(`^(.*?)[_ ]*@[_ ]*t=([-+.\dEe]*\d)$`)
 
-// Instants parts a surface whose fields are of several times, as COMSOL's "u @ t=0.1" are. Any other is its only instant.
+// Instants parts a surface whose fields are of several times, as COMSOL's "u @ t=0.1" are.
+// Any other is its only instant.
 func Instants(s *surface.Surface) []*surface.Surface {
 	byTime := map[float64][]surface.Field{}
 	for _, f := range s.Fields {

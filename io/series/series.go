@@ -58,7 +58,9 @@ func (f File) ReadSolid(ctx context.Context, visit func(*surface.Surface) error)
 		found := formatOf(path)
 		switch {
 		case f.foam != nil:
-			read = func(string) (*surface.Surface, error) { return f.foam.Read(foam.Time{Folder: path, Value: *f.time}) }
+			read = func(string) (*surface.Surface, error) {
+				return f.foam.Read(foam.Time{Folder: path, Value: *f.time})
+			}
 		case len(f.paths) == 1 && found.isTecplot():
 			return tecplot.WalkSolid(ctx, path, visit)
 		case found == xdmfFormat:

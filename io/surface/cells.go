@@ -16,7 +16,8 @@ func (s *Surface) AddPolygon(cell int, corners ...int32) error {
 	}
 	for _, n := range corners {
 		if n < 0 || int(n) >= len(s.Points) {
-			return fmt.Errorf("cell %d names point %d, counting from 0, but there are %d points", cell, n, len(s.Points))
+			return fmt.Errorf("cell %d names point %d, counting from 0, but there are %d points",
+				cell, n, len(s.Points))
 		}
 	}
 	var buffer [8]int32

@@ -42,7 +42,8 @@ func (s *Surface) AddSolid(cell int, corners ...int32) error {
 func (s *Surface) AddEdge(cell int, from, to int32) error {
 	for _, n := range [2]int32{from, to} {
 		if n < 0 || int(n) >= len(s.Points) {
-			return fmt.Errorf("cell %d names point %d, counting from 0, but there are %d points", cell, n, len(s.Points))
+			return fmt.Errorf("cell %d names point %d, counting from 0, but there are %d points",
+				cell, n, len(s.Points))
 		}
 	}
 	if len(s.Edges) == maxEdges {
@@ -108,7 +109,8 @@ func (s *Surface) Slice(cut *Cut) (*Surface, error) {
 		cut = s.middleOfLayer(low, high)
 	}
 	if cut == nil || !(cut.At >= low[cut.Axis] && cut.At <= high[cut.Axis]) {
-		const format = "the mesh has a volume, with x from %.6g to %.6g, y from %.6g to %.6g and z from %.6g to %.6g, so %w"
+		const format = "the mesh has a volume, with x from %.6g to %.6g, " +
+			"y from %.6g to %.6g and z from %.6g to %.6g, so %w"
 		return nil, fmt.Errorf(format, low[0], high[0], low[1], high[1], low[2], high[2], ErrVolume)
 	}
 	c := &cutter{Cut: *cut, whole: s, onFloor: cut.At == low[cut.Axis], known: map[[2]int32]int32{}}

@@ -113,7 +113,8 @@ func findAxes(variables []string) (axes [3]int, err error) {
 	found := 0
 	for axis, letter := range []string{"x", "y", "z"} {
 		names := []string{
-			letter, "coordinate" + letter, letter + "coordinate", "coord" + letter, letter + "coord", fmt.Sprint("points", axis),
+			letter, "coordinate" + letter, letter + "coordinate",
+			"coord" + letter, letter + "coord", fmt.Sprint("points", axis),
 		}
 		axes[axis] = slices.IndexFunc(variables, func(v string) bool {
 			key, _ := surface.SplitName(v)
@@ -124,7 +125,8 @@ func findAxes(variables []string) (axes [3]int, err error) {
 		}
 	}
 	if found < 2 {
-		return axes, fmt.Errorf("no two of the variables %.20q are named X, Y or Z", variables[:min(len(variables), 12)])
+		return axes, fmt.Errorf("no two of the variables %.20q are named X, Y or Z",
+			variables[:min(len(variables), 12)])
 	}
 	return axes, nil
 }
@@ -143,7 +145,9 @@ func convert(z *tecplot.Zone, variables []string, axes [3]int) (*surface.Surface
 		switch {
 		case values == nil:
 		case axis < 0: // clipped, so that Append cannot write to what zones share
-			field := surface.Field{Name: variables[v], Components: 1, OnCells: z.CellCentred[v], Values: slices.Clip(values)}
+			field := surface.Field{
+				Name: variables[v], Components: 1, OnCells: z.CellCentred[v], Values: slices.Clip(values),
+			}
 			s.Fields = append(s.Fields, field)
 		case z.CellCentred[v]:
 			return nil, errors.New("its coordinates are not at the nodes")

@@ -14,7 +14,10 @@ import (
 )
 
 func instants(text string) (all []*surface.Surface, err error) {
-	err = walk(context.Background(), strings.NewReader(text), func(s *surface.Surface) bool { all = append(all, s); return true })
+	err = walk(context.Background(), strings.NewReader(text), func(s *surface.Surface) bool {
+		all = append(all, s)
+		return true
+	})
 	return all, err
 }
 
@@ -46,7 +49,8 @@ func TestZonesMakeInstants(t *testing.T) {
 	}
 	all, err = instants(untimed)
 	want := []float64{1, 2, 3, 4, 5, 6, 7, 8}
-	if err != nil || len(all) != 2 || all[1].Area() != 3 || all[1].Time != nil || !slices.Equal(all[1].Fields[0].Values, want) {
+	if err != nil || len(all) != 2 || all[1].Area() != 3 ||
+		all[1].Time != nil || !slices.Equal(all[1].Fields[0].Values, want) {
 		t.Errorf("%+v, %v", all, err)
 	}
 }

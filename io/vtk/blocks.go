@@ -12,7 +12,8 @@ import (
 
 var blocksStart = regexp.MustCompile(`<VTKFile\s[^>]*\btype\s*=\s*["']vtkMultiBlockDataSet["']`)
 
-// parseBlocks joins the files that a VTM file lists. Of foamToVTK's it takes the one named internal, and not the boundaries.
+// parseBlocks joins the files that a VTM file lists.
+// Of foamToVTK's it takes the one named internal, and not the boundaries.
 func parseBlocks(data []byte, allowed *budget, load func(string) ([]byte, error)) (*surface.Surface, error) {
 	names, err := blockFiles(data)
 	if err != nil {

@@ -29,7 +29,8 @@ var cornersOf = map[float64]int{
 }
 
 // solidCorners is cornersOf for the cells that have a volume.
-var solidCorners = map[float64]int{10: 4, 24: 4, 71: 4, 14: 5, 27: 5, 13: 6, 26: 6, 32: 6, 73: 6, 11: 8, 12: 8, 25: 8, 29: 8,
+var solidCorners = map[float64]int{10: 4, 24: 4, 71: 4, 14: 5,
+	27: 5, 13: 6, 26: 6, 32: 6, 73: 6, 11: 8, 12: 8, 25: 8, 29: 8,
 	72: 8}
 
 // cellList is cells as VTK stores them: cell i has the points connectivity[ends[i−1]:ends[i]].
@@ -51,7 +52,8 @@ func (c cellList) addTo(s *surface.Surface) error {
 	start := 0
 	for i, end := range c.ends {
 		if !(end >= float64(start) && end <= float64(len(c.connectivity))) {
-			return fmt.Errorf("cell %d ends at %g, which is not between %d and %d", s.Cells, end, start, len(c.connectivity))
+			return fmt.Errorf("cell %d ends at %g, which is not between %d and %d",
+				s.Cells, end, start, len(c.connectivity))
 		}
 		if c.types != nil {
 			c.kind = c.types[i]
@@ -66,7 +68,8 @@ func (c cellList) addTo(s *surface.Surface) error {
 		points = points[:0]
 		for _, n := range c.connectivity[start:int(end)] {
 			if n != math.Trunc(n) || n < 0 || n >= float64(len(s.Points)) {
-				return fmt.Errorf("cell %d names point %g, counting from 0, but there are %d points", s.Cells, n, len(s.Points))
+				return fmt.Errorf("cell %d names point %g, counting from 0, but there are %d points",
+					s.Cells, n, len(s.Points))
 			}
 			points = append(points, int32(n))
 		}
@@ -130,7 +133,8 @@ func addCell(s *surface.Surface, kind float64, points []int32) error {
 		}
 		return s.AddSolid(s.Cells, points[:solidCorners[kind]]...)
 	case !known:
-		return fmt.Errorf("cell %d, of VTK's type %g and with %d points, is not read; save a slice (ParaView's Slice filter)",
+		return fmt.Errorf("cell %d, of VTK's type %g and with %d points, is not read; "+
+			"save a slice (ParaView's Slice filter)",
 			s.Cells, kind, len(points))
 	case len(points) < corners:
 		return fmt.Errorf("cell %d, of type %g, has only %d points", s.Cells, kind, len(points))
@@ -143,7 +147,9 @@ func addCell(s *surface.Surface, kind float64, points []int32) error {
 // dropGhosts removes the triangles that another piece owns, or that are hidden.
 func dropGhosts(s *surface.Surface) {
 	const duplicate, hidden = 1, 32
-	isGhostType := func(f surface.Field) bool { return f.Name == "vtkGhostType" && f.OnCells && len(f.Values) == s.Cells }
+	isGhostType := func(f surface.Field) bool {
+		return f.Name == "vtkGhostType" && f.OnCells && len(f.Values) == s.Cells
+	}
 	i := slices.IndexFunc(s.Fields, isGhostType)
 	if i < 0 {
 		return
@@ -177,7 +183,9 @@ func latticePoints(size [3]int, allowed *budget, coordinate func(axis, index int
 	}
 	points := make([][3]float64, n/(3+8))
 	for i := range points {
-		points[i] = [3]float64{coordinate(0, i%size[0]), coordinate(1, i/size[0]%size[1]), coordinate(2, i/size[0]/size[1])}
+		points[i] = [3]float64{
+			coordinate(0, i%size[0]), coordinate(1, i/size[0]%size[1]), coordinate(2, i/size[0]/size[1]),
+		}
 	}
 	return points, nil
 }
@@ -189,7 +197,8 @@ func checkImplicit(size [3]int, fields []surface.Field) error {
 		longest = max(longest, len(f.Values))
 	}
 	if points > 1e5+4*float64(longest) {
-		return fmt.Errorf("it claims a grid of %d × %d × %d points, but has no field of that size", size[0], size[1], size[2])
+		return fmt.Errorf("it claims a grid of %d × %d × %d points, but has no field of that size",
+			size[0], size[1], size[2])
 	}
 	return nil
 }

@@ -26,7 +26,10 @@ type legacy struct {
 var cellSections = []struct {
 	keyword string
 	kind    float64
-}{{"CELLS", 0}, {"VERTICES", vertexCell}, {"LINES", lineCell}, {"POLYGONS", polygonCell}, {"TRIANGLE_STRIPS", stripCell}}
+}{
+	{"CELLS", 0}, {"VERTICES", vertexCell}, {"LINES", lineCell},
+	{"POLYGONS", polygonCell}, {"TRIANGLE_STRIPS", stripCell},
+}
 
 // attributeWidths gives the components of the attributes that are written as KEYWORD name type.
 var attributeWidths = map[string]int{

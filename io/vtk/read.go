@@ -98,7 +98,8 @@ func readRegular(path string) ([]byte, error) {
 	case info.Size() == 0:
 		return nil, fmt.Errorf("%s: the file is empty", path)
 	}
-	data, err := bounded.ReadFile(path, maxFileSize, fmt.Errorf("%s: a VTK file may have at most %d MiB", path, maxFileSize>>20))
+	data, err := bounded.ReadFile(path, maxFileSize,
+		fmt.Errorf("%s: a VTK file may have at most %d MiB", path, maxFileSize>>20))
 	return bytes.TrimPrefix(data, []byte("\ufeff")), err
 }
 

@@ -91,8 +91,10 @@ const (
 
 func claiming(points, compressor string, header ...uint32) string {
 	raw, _ := binary.Append(nil, binary.LittleEndian, header)
-	return `<VTKFile type="UnstructuredGrid" compressor="` + compressor + `"><UnstructuredGrid><Piece NumberOfPoints="` + points +
-		`"><Points><DataArray type="Float32" NumberOfComponents="3" format="binary">` + base64.StdEncoding.EncodeToString(raw) +
+	return `<VTKFile type="UnstructuredGrid" compressor="` + compressor +
+		`"><UnstructuredGrid><Piece NumberOfPoints="` + points +
+		`"><Points><DataArray type="Float32" NumberOfComponents="3" format="binary">` +
+		base64.StdEncoding.EncodeToString(raw) +
 		`</DataArray></Points></Piece></UnstructuredGrid></VTKFile>`
 }
 
@@ -111,7 +113,10 @@ func TestBadFilesAreRefusedCheaply(t *testing.T) {
 		{legacyHead + "DATASET STRUCTURED_POINTS DIMENSIONS 4000 4000 1", "no field of that size"},
 		{legacyTriangle + "CELLS 1 4\n3 0 1 3\nCELL_TYPES 1\n5", "names point 3"},
 		{legacyTriangle + "CELLS 1 5\n4 0 1 2 2\nCELL_TYPES 1\n12", "save a slice"},
-		{legacyTriangle + "CELLS 1 4\n3 0 1 2\nCELL_TYPES 1\n5\nPOINT_DATA 2\nSCALARS p float\n1 2", `"p" has 2 values`},
+		{
+			legacyTriangle + "CELLS 1 4\n3 0 1 2\nCELL_TYPES 1\n5\nPOINT_DATA 2\nSCALARS p float\n1 2",
+			`"p" has 2 values`,
+		},
 		{legacyTriangle, "no triangles"},
 	} {
 		var before, after runtime.MemStats
@@ -127,7 +132,9 @@ func TestBadFilesAreRefusedCheaply(t *testing.T) {
 
 func TestPiecesMustBeRegularFiles(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "a.pvtu")
-	for source, want := range map[string]string{".": "not a regular file", "a.pvtu": "cannot itself be a parallel file"} {
+	for source, want := range map[string]string{
+		".": "not a regular file", "a.pvtu": "cannot itself be a parallel file",
+	} {
 		piece := `<Piece Source="` + source + `"/>`
 		text := `<VTKFile type="PUnstructuredGrid"><PUnstructuredGrid>` + piece + `</PUnstructuredGrid></VTKFile>`
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
@@ -148,7 +155,8 @@ var collections = []string{
 func TestCollectionsSortByTime(t *testing.T) {
 	for _, text := range collections {
 		e, err := parseCollection([]byte(text))
-		if err != nil || !IsCollection([]byte(text)) || len(e) != 2 || e[0].Path != "a" || *e[0].Time != 2 || *e[1].Time != 10 {
+		if err != nil || !IsCollection([]byte(text)) || len(e) != 2 ||
+			e[0].Path != "a" || *e[0].Time != 2 || *e[1].Time != 10 {
 			t.Errorf("%s gives %v, %v", text, e, err)
 		}
 	}

@@ -57,12 +57,15 @@ type dataArray struct {
 
 var xmlFormats = map[string]string{
 	"UnstructuredGrid": "VTU", "PolyData": "VTP", "StructuredGrid": "VTS", "RectilinearGrid": "VTR", "ImageData": "VTI",
-	"PUnstructuredGrid": "PVTU", "PPolyData": "PVTP", "PStructuredGrid": "PVTS", "PRectilinearGrid": "PVTR", "PImageData": "PVTI",
+	"PUnstructuredGrid": "PVTU", "PPolyData": "PVTP", "PStructuredGrid": "PVTS",
+	"PRectilinearGrid": "PVTR", "PImageData": "PVTI",
 }
 
 func xmlDecoder(data []byte) *xml.Decoder {
 	d := xml.NewDecoder(bytes.NewReader(data))
-	d.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return charmap.Windows1252.NewDecoder().Reader(r), nil }
+	d.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) {
+		return charmap.Windows1252.NewDecoder().Reader(r), nil
+	}
 	return d
 }
 

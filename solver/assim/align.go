@@ -24,7 +24,8 @@ const (
 	leastPlacementGain = 0.015
 	// placementShare is the share to which it must cut the expected error.
 	placementShare = 0.7
-	// mostToSuggest is the expected error that it may leave. A wrong body or inflow also fits a little better elsewhere.
+	// mostToSuggest is the expected error that it may leave.
+	// A wrong body or inflow also fits a little better elsewhere.
 	mostToSuggest = 0.05
 	leastToAlign  = 8 // values a frame
 )
@@ -66,7 +67,8 @@ func (a assimilation) realign(ctx context.Context, stated outcome) (outcome, err
 	switch {
 	case better && asked:
 		moved.Placement = placement
-		moved.Reasons = append(moved.Reasons, fmt.Sprintf("The sensors were aligned: they lie %s.", describePlacement(placement)))
+		moved.Reasons = append(moved.Reasons,
+			fmt.Sprintf("The sensors were aligned: they lie %s.", describePlacement(placement)))
 		return moved, nil
 	case better && moved.Score.Expected < mostToSuggest:
 		stated.BetterPlacement = &placement
@@ -83,7 +85,8 @@ func (a assimilation) realign(ctx context.Context, stated outcome) (outcome, err
 
 func describePlacement(p observe.Placement) string {
 	degrees := math.Round(100*p.Degrees)/100 + 0 // never −0
-	return fmt.Sprintf("%+.3g mm in x and %+.3g mm in y from where they are stated, turned by %+.2f° and scaled by %.3f",
+	return fmt.Sprintf("%+.3g mm in x and %+.3g mm in y from where they are stated, "+
+		"turned by %+.2f° and scaled by %.3f",
 		1e3*p.Shift.X, 1e3*p.Shift.Y, degrees, p.Scale())
 }
 

@@ -55,7 +55,8 @@ func Assimilate(ctx context.Context, p Problem, name string, s Settings) (*Recon
 		return nil, err
 	}
 	if p.Untimed && !m.untimed {
-		return nil, fmt.Errorf("the %s method needs times, and these frames are untimed; use auto, tracked or kalman", name)
+		return nil, fmt.Errorf("the %s method needs times, and these frames are untimed; use auto, tracked or kalman",
+			name)
 	}
 	if name == "solver" && (p.Solver == nil || len(p.Times) < 2) {
 		return nil, errors.New("the solver method needs a case that can be simulated, and at least two frames")

@@ -95,8 +95,8 @@ func (c *selection) choose(ctx context.Context) (winner *candidate, reason strin
 	return winner, reason, nil
 }
 
-// tryKalman tries the kalman method, and returns it if it takes the incumbent's place. It is the natural one for runs that
-// do not repeat, so there it need only be no worse.
+// tryKalman tries the kalman method, and returns it if it takes the incumbent's place. It is the natural one for runs
+// that do not repeat, so there it need only be no worse.
 func (c *selection) tryKalman(ctx context.Context, incumbent *candidate) *candidate {
 	split := c.timed
 	if c.Untimed || len(c.Times) < 3 {
@@ -158,7 +158,8 @@ func (c *selection) chooseTimed(ctx context.Context) (winner *candidate, reason 
 	return winner, "Free exponentials predict held-out data best, so optimized DMD was used."
 }
 
-// mayRepeat reports whether one frequency is worth trying. It is not if the phase plainly wanders, or the times are far off.
+// mayRepeat reports whether one frequency is worth trying.
+// It is not if the phase plainly wanders, or the times are far off.
 func (c *selection) mayRepeat() bool {
 	const mostWander, fewSensors = 0.5, 12 // radians; with fewer values a frame's own phase is unsure
 	v := c.survey
@@ -188,11 +189,13 @@ func (c *selection) tracking() estimator {
 
 // leavesError reports whether a candidate is absent, or leaves an error that another might explain.
 func (c *selection) leavesError(e *candidate) bool {
-	return e == nil || e.trial != nil && max(e.Excess(holdout.Sensors), e.Excess(holdout.Frames)) > worthExplaining*c.data.RMS
+	return e == nil ||
+		e.trial != nil && max(e.Excess(holdout.Sensors), e.Excess(holdout.Frames)) > worthExplaining*c.data.RMS
 }
 
-// prefersSnapshots weighs tracking without times against the best timed estimator, by how that one predicts held-out frames.
-// A good prediction shows that the times are right, even where a frame does not give its own phase away, as in a standing wave.
+// prefersSnapshots weighs tracking without times against the best timed estimator, by how that one predicts held-out
+// frames. A good prediction shows that the times are right, even where a frame does not give its own phase away,
+// as in a standing wave.
 func (c *selection) prefersSnapshots(snapshots, timed *candidate) bool {
 	const useless, good = 0.9, 0.5 // its error over that of the data's own mean
 	if timed == nil || timed.trial == nil || timed.Count(holdout.Frames) == 0 {
@@ -235,8 +238,9 @@ func (c *selection) harmonicReason(e *candidate) string {
 	}
 	excess := e.Excess(holdout.Frames) / c.data.RMS
 	if excess > math.Hypot(mostUnexplained, 1.5*e.fit.ModelError) {
-		return fmt.Sprintf("Harmonics of one frequency predict held-out data best, but the flow does not quite repeat: "+
-			"they miss other frames by %s, noise aside.", say.Percent(excess))
+		return fmt.Sprintf("Harmonics of one frequency predict held-out data best, but the flow does not quite "+
+			"repeat: they miss other frames by %s, noise aside.", say.Percent(excess))
 	}
-	return "The data are periodic: one frequency and its harmonics predict held-out frames as well as any other estimator tried."
+	return "The data are periodic: one frequency and its harmonics predict held-out frames as well as any other " +
+		"estimator tried."
 }

@@ -130,7 +130,9 @@ func ring(measured []int) (Problem, *mat.Dense) {
 		},
 	}
 	random := rand.New(rand.NewPCG(7, 7))
-	p.Values.Apply(func(j, s int, _ float64) float64 { return truth.At(j, measured[s]) + noise*random.NormFloat64() }, p.Values)
+	p.Values.Apply(func(j, s int, _ float64) float64 {
+		return truth.At(j, measured[s]) + noise*random.NormFloat64()
+	}, p.Values)
 	return p, truth
 }
 
@@ -161,7 +163,8 @@ func TestTheSolverFollowsChaosWhereStatisticsCannot(t *testing.T) {
 	smoothed, solved := byMethod(t, p, "kalman", Settings{}), byMethod(t, p, "solver", Settings{Forecast: 15})
 	linear, claimed := ringError(smoothed, truth, 50, 300)
 	miss, spread := ringError(solved, truth, 50, 300)
-	t.Logf("kalman %.3f (claims %.3f), solver %.3f (claims %.3f), noise %.3g", linear, claimed, miss, spread, solved.Noise)
+	t.Logf("kalman %.3f (claims %.3f), solver %.3f (claims %.3f), noise %.3g",
+		linear, claimed, miss, spread, solved.Noise)
 	if miss > linear/2 || math.Abs(math.Log(claimed/linear)) > 0.4 || math.Abs(math.Log(spread/miss)) > 0.8 ||
 		solved.Outliers == 0 {
 		t.Errorf("the errors or their spreads are off, or the outlier was taken (%d left out)", solved.Outliers)
@@ -171,7 +174,8 @@ func TestTheSolverFollowsChaosWhereStatisticsCannot(t *testing.T) {
 	late, lateSpread := ringError(solved, truth, 430, 450)
 	_, beyond := ringError(solved, truth, 490, 500)
 	if soon > linear || lateSpread < 4*soonSpread || late > 2*lateSpread || beyond < lateSpread/1.5 {
-		t.Errorf("the forecast is off by %.2f ± %.2f, then by %.2f ± %.2f, and then claims %.2f", soon, soonSpread, late,
+		t.Errorf("the forecast is off by %.2f ± %.2f, then by %.2f ± %.2f, and then claims %.2f",
+			soon, soonSpread, late,
 			lateSpread, beyond)
 	}
 	series := solved.Trajectory.(*Series)
@@ -267,7 +271,8 @@ func TestLiveFiltersChaosAndTakesALateFrameAlone(t *testing.T) {
 	}
 	joined, _ := ringError(live.Reconstruction(p.Times, states, byMethod(t, p, "kalman", Settings{})), truth, 0, 300)
 	if filtered > 0.9*alone || math.Abs(joined*math.Sqrt(300*ringSize)/filtered-1) > 1e-9 {
-		t.Errorf("the filter is off by %.1f, single frames by %.1f, and the joined states by %.3f", filtered, alone, joined)
+		t.Errorf("the filter is off by %.1f, single frames by %.1f, and the joined states by %.3f",
+			filtered, alone, joined)
 	}
 	if _, err := live.Take(99, slices.Repeat([]float64{math.NaN()}, ringSize/2)); !errors.Is(err, ErrEmptyFrame) {
 		t.Errorf("an empty frame gives %v", err)

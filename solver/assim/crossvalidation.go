@@ -15,11 +15,13 @@ import (
 
 // crossValidation is how the kalman method does on runs that its climate was not learnt from.
 type crossValidation struct {
-	// actual and claimed are the relative error, and the posterior's opinion of it. They are zero if nothing could be held out.
+	// actual and claimed are the relative error, and the posterior's opinion of it.
+	// They are zero if nothing could be held out.
 	actual, claimed float64
 }
 
-// splitRuns divides the runs into those to learn from and those to test on. If the irregular ones are few, it divides each.
+// splitRuns divides the runs into those to learn from and those to test on.
+// If the irregular ones are few, it divides each.
 func (f Family) splitRuns() (learnt, heldOut []kalman.Run) {
 	const every, mostHeldOut, leastFrames = 4, 3, 16
 	irregular := len(slices.DeleteFunc(slices.Clone(f), func(m Member) bool { return m.Times == nil }))
@@ -46,9 +48,11 @@ func (f Family) splitRuns() (learnt, heldOut []kalman.Run) {
 	return learnt, heldOut
 }
 
-// crossValidate measures held-out runs as a model says, at an interval, and reconstructs them. The sensors' Gᵀ is given.
-// A long record has few independent cycles, so its statistics fit it better than they fit any other flow.
-func (f Family) crossValidate(ctx context.Context, like kalman.Model, gt *mat.Dense, interval float64) (found crossValidation, err error) {
+// crossValidate measures held-out runs as a model says, at an interval, and reconstructs them. The sensors' Gᵀ is
+// given. A long record has few independent cycles, so its statistics fit it better than they fit any other flow.
+func (f Family) crossValidate(
+	ctx context.Context, like kalman.Model, gt *mat.Dense, interval float64,
+) (found crossValidation, err error) {
 	const mostFrames = 40
 	learnt, heldOut := f.splitRuns()
 	if heldOut == nil {

@@ -33,7 +33,8 @@ func (r *Reconstruction) Deviation(basis *pod.Basis) func(t float64) []float64 {
 	return nil
 }
 
-// Deviations is [Reconstruction.Deviation] for chosen entries of the field or, for nil, all. A few cost little at any time.
+// Deviations is [Reconstruction.Deviation] for chosen entries of the field or, for nil, all.
+// A few cost little at any time.
 func (r *Reconstruction) Deviations(basis *pod.Basis) func(entries []int) func(t float64) []float64 {
 	if r.SpreadAt(r.Start) == nil {
 		return nil

@@ -14,7 +14,8 @@ import (
 	"rodas/solver/internal/say"
 )
 
-// wrongTimeFactor is how far the frequency must lie from that of like runs for the times to be called wrong, and not just doubtful.
+// wrongTimeFactor is how far the frequency must lie from that of like runs for the times to be called wrong,
+// and not just doubtful.
 const wrongTimeFactor = 0.25
 
 // diagnosis is a fault in the data that has a name, and the best verdict that it leaves.
@@ -31,7 +32,8 @@ func (c *selection) diagnose(ctx context.Context, r *Reconstruction) (diagnosis,
 	}
 	mean := c.data.Mean()
 	if floats.Dot(mean, c.guess) < -0.5*floats.Norm(mean, 2)*floats.Norm(c.guess, 2) {
-		const warning = "The flow runs backwards: the measured mean velocity opposes the simulated one. Import the data " +
+		const warning = "The flow runs backwards: the measured mean velocity opposes the simulated one. " +
+			"Import the data " +
 			"mirrored (--mirror-x) or turned by half a turn (--rotate 180), and place them again (--origin)."
 		return diagnosis{warning: warning, ceiling: Unusable, inVelocities: true}, nil
 	}
@@ -118,9 +120,9 @@ func (c *selection) diagnoseTimes(r *Reconstruction) diagnosis {
 		return diagnosis{}
 	}
 	if r.Untimed {
-		return diagnosis{warning: "The stated times explain nothing of the order of the frames, so these were taken as " +
-			"independent snapshots, and nothing is known between them. " +
-			"If they are snapshots, import them as untimed (--untimed); if not, check the times."}
+		return diagnosis{warning: "The stated times explain nothing of the order of the frames, " +
+			"so these were taken as independent snapshots, and nothing is known between them. If they are snapshots, " +
+			"import them as untimed (--untimed); if not, check the times."}
 	}
 	// The runs' frequency says nothing of frames that do not look like the runs.
 	if !clock.Explains || len(c.data.Columns) < fewValues || c.survey.misfit() > math.Hypot(r.Noise, unlike) {
@@ -133,17 +135,19 @@ func (c *selection) diagnoseTimes(r *Reconstruction) diagnosis {
 	off := math.Abs(clock.TimeFactor - 1)
 	switch {
 	case clock.TimeFactor < 0:
-		return diagnosis{warning: "The flow runs backwards in time: from frame to frame the vortices travel upstream. " +
-			"Check the order of the frames, and the interval between them (--dt).", ceiling: Unusable}
+		return diagnosis{warning: "The flow runs backwards in time: from frame to frame the vortices travel " +
+			"upstream. Check the order of the frames, and the interval between them (--dt).", ceiling: Unusable}
 	case off > wrongTimeFactor:
 		timeFactor := tracked.RoundTimeFactor(clock.TimeFactor)
-		warning := fmt.Sprintf("The frame interval seems wrong: it is stated as %.4g s, but from frame to frame the flow "+
-			"advances as it should in about %.3g s. Edit the measurement to the right interval (--dt) or, if the files "+
-			"carry their own times, import them with the right unit (--time-unit) or a factor on them (--time-factor %.4g).",
+		warning := fmt.Sprintf("The frame interval seems wrong: it is stated as %.4g s, but from frame to frame the "+
+			"flow advances as it should in about %.3g s. Edit the measurement to the right interval (--dt) or, "+
+			"if the files carry their own times, import them with the right unit (--time-unit) or a factor on them "+
+			"(--time-factor %.4g).",
 			stated, stated*timeFactor, timeFactor)
 		return diagnosis{warning: warning, ceiling: Unusable}
 	case stated == 1 && clock.Cycles > 1.5 && clock.Shortest > 0:
-		warning := fmt.Sprintf("The frame interval is stated as exactly 1 s, which is %.2g cycles. If the times are only the "+
+		warning := fmt.Sprintf("The frame interval is stated as exactly 1 s, which is %.2g cycles. "+
+			"If the times are only the "+
 			"frames' numbers, the interval may be about %.3g s: edit the measurement to that (--dt).",
 			clock.Cycles, clock.Shortest)
 		return diagnosis{warning: warning, ceiling: Rough}

@@ -42,7 +42,9 @@ func (f Family) Irregular() bool {
 
 // NewMember fits a mean and so many harmonics to a run's coordinates, which have a row
 // for each time. Harmonics that the frames are too few to determine are zero.
-func NewMember(parameters []float64, hz float64, times []float64, coordinates *mat.Dense, harmonics int) (Member, error) {
+func NewMember(
+	parameters []float64, hz float64, times []float64, coordinates *mat.Dense, harmonics int,
+) (Member, error) {
 	_, modes := coordinates.Dims()
 	m := Member{Parameters: parameters, Hz: hz, Harmonics: mat.NewCDense(harmonics+1, modes, nil)}
 	harmonics = min(harmonics, (len(times)-1)/2)
@@ -99,9 +101,9 @@ func (f Family) Identify(r *Reconstruction) ([]Estimate, error) {
 	return estimates, nil
 }
 
-// AtSpeeds returns a family for flows whose speed is free. Scaled by a factor, a flow is again a solution, with that factor
-// on its velocities and its frequency. So each member stands several times in the result, at speeds that
-// spread evenly over a range. The speed is the members' parameter with the given index.
+// AtSpeeds returns a family for flows whose speed is free. Scaled by a factor, a flow is again a solution, with that
+// factor on its velocities and its frequency. So each member stands several times in the result, at speeds that spread
+// evenly over a range. The speed is the members' parameter with the given index.
 func (f Family) AtSpeeds(parameter int, low, high float64) (scaled Family) {
 	const copies = 4
 	for _, m := range f {
@@ -110,7 +112,9 @@ func (f Family) AtSpeeds(parameter int, low, high float64) (scaled Family) {
 			speed := low + share*(high-low)
 			factor := speed / m.Parameters[parameter]
 			rows, modes := m.Harmonics.Dims()
-			twin := Member{Parameters: slices.Clone(m.Parameters), Hz: factor * m.Hz, Harmonics: mat.NewCDense(rows, modes, nil)}
+			twin := Member{
+				Parameters: slices.Clone(m.Parameters), Hz: factor * m.Hz, Harmonics: mat.NewCDense(rows, modes, nil),
+			}
 			twin.Parameters[parameter] = speed
 			linalg.Parts(twin.Harmonics).Scale(factor, linalg.Parts(m.Harmonics))
 			if m.Times != nil {

@@ -96,7 +96,8 @@ func fromCycle(c *harmonic.Result, hz float64, fitted string) *Reconstruction {
 		"The noise is about %s of the data, and the model error about %s.",
 		rank-1, fitted, say.Percent(c.Noise), say.Percent(c.ModelError))}
 	if c.Outliers > 0 {
-		r.Reasons = append(r.Reasons, fmt.Sprintf("%d of the %d values were left out as outliers.", c.Outliers, c.Values))
+		r.Reasons = append(r.Reasons,
+			fmt.Sprintf("%d of the %d values were left out as outliers.", c.Outliers, c.Values))
 	}
 	if c.ModelError > mostModelError || c.Outliers > (c.Values-c.Outliers)/4 {
 		r.Warnings = append(r.Warnings, modelErrorWarning(max(c.ModelError, c.Misfit)))
@@ -106,7 +107,8 @@ func fromCycle(c *harmonic.Result, hz float64, fitted string) *Reconstruction {
 
 func modelErrorWarning(modelError float64) string {
 	return fmt.Sprintf("The data do not fit the basis: they lie %s from any flow like the training runs. "+
-		"Check their units, the sign of v and their position, and that the case covers this flow.", say.Percent(modelError))
+		"Check their units, the sign of v and their position, and that the case covers this flow.",
+		say.Percent(modelError))
 }
 
 func frequencyWarning(measuredHz, expectedHz float64) string {

@@ -74,7 +74,8 @@ func (s scenario) problem(t testing.TB) Problem {
 	return p
 }
 
-// judge runs Auto, and returns the mean error between the samples and the share of the true values within two deviations.
+// judge runs Auto, and returns the mean error between the samples and the share of the true values within two
+// deviations.
 func (s scenario) judge(t *testing.T) (r *Reconstruction, mean, covered float64) {
 	t.Helper()
 	b := small(t)
@@ -109,12 +110,14 @@ func TestHarmonicCopesWithPoorData(t *testing.T) {
 		scenario
 		limit float64
 	}{
-		"4.7 a cycle":             {scenario{w.field, window, sparse, 0, nil}, 1e-3},
-		"starting at t = 1":       {scenario{w.field, window, even(1, period/4.7, 29), 0, nil}, 1e-3},
-		"exactly 5 a cycle":       {scenario{w.field, window, even(0, period/5, 30), 0, nil}, 1e-3},
-		"under a frame a cycle":   {scenario{w.field, window, even(0, period*1.37, 25), 0.02, nil}, 3e-3},
-		"uneven times":            {scenario{w.field, window, uneven, 0.05, nil}, 4e-3},
-		"dropped frames":          {scenario{w.field, window, slices.Delete(slices.Clone(sparse), 7, 13), 0.05, nil}, 4e-3},
+		"4.7 a cycle":           {scenario{w.field, window, sparse, 0, nil}, 1e-3},
+		"starting at t = 1":     {scenario{w.field, window, even(1, period/4.7, 29), 0, nil}, 1e-3},
+		"exactly 5 a cycle":     {scenario{w.field, window, even(0, period/5, 30), 0, nil}, 1e-3},
+		"under a frame a cycle": {scenario{w.field, window, even(0, period*1.37, 25), 0.02, nil}, 3e-3},
+		"uneven times":          {scenario{w.field, window, uneven, 0.05, nil}, 4e-3},
+		"dropped frames": {
+			scenario{w.field, window, slices.Delete(slices.Clone(sparse), 7, 13), 0.05, nil}, 4e-3,
+		},
 		"fewer values than modes": {scenario{w.field, probes(4), even(0, period/13.3, 80), 0.02, nil}, 0.01},
 		"u alone": {scenario{w.field, window, sparse, 0.05, func(_ *rand.Rand, _, column int, v float64) float64 {
 			return []float64{v, nan}[column%2]

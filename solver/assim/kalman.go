@@ -119,7 +119,8 @@ func Kalman(ctx context.Context, p Problem, s Settings) (*Reconstruction, error)
 	r.Parameters = parametersOf(climate, path)
 	r.Reasons = []string{kalmanReason(model, r)}
 	if r.Outliers > 0 {
-		r.Reasons = append(r.Reasons, fmt.Sprintf("%d of the %d values were left out as outliers.", r.Outliers, data.Count))
+		r.Reasons = append(r.Reasons,
+			fmt.Sprintf("%d of the %d values were left out as outliers.", r.Outliers, data.Count))
 	}
 	r.sizeErrorBars(r.ModelError, 0)
 	return r, nil

@@ -64,7 +64,9 @@ func newLift(s *system, singular []float64, frames *mat.Dense) (*lift, error) {
 // gain returns the m × n matrix that takes a row of sensor values to a row of coordinates.
 func (l *lift) gain() *mat.Dense {
 	var weighted, gain mat.Dense
-	weighted.Apply(func(k, j int, v float64) float64 { return v * l.deviations[j] / (l.variances[k] + l.noise[k]) }, l.h)
+	weighted.Apply(func(k, j int, v float64) float64 {
+		return v * l.deviations[j] / (l.variances[k] + l.noise[k])
+	}, l.h)
 	gain.Mul(l.rotation, &weighted)
 	return &gain
 }

@@ -42,7 +42,9 @@ func Nearest(ctx context.Context, p Problem, s Settings) (*Reconstruction, error
 		return nil, errors.New("the measurements show no frequency to match a training run by")
 	}
 	hz := d.DominantHz
-	member := slices.MinFunc(periodic, func(a, b Member) int { return cmp.Compare(math.Abs(a.Hz-hz), math.Abs(b.Hz-hz)) })
+	member := slices.MinFunc(periodic, func(a, b Member) int {
+		return cmp.Compare(math.Abs(a.Hz-hz), math.Abs(b.Hz-hz))
+	})
 	count, modes := member.Harmonics.Dims()
 	transposed := mat.NewCDense(modes, count, nil)
 	transposed.Copy(member.Harmonics.T())

@@ -78,8 +78,10 @@ func (p Problem) optimized(ctx context.Context, s Settings, maxRank int) (*Recon
 		Start: d.Start, End: p.Times[len(p.Times)-1], DominantHz: d.DominantHz,
 		Misfit: p.misfit(columns, seen), Warnings: d.Warnings,
 		// The fit took up r of each sensor's degrees of freedom.
-		Noise:   d.Misfit / math.Sqrt(max(1-float64(d.Rank)/float64(len(p.Times)), 0.01)),
-		Reasons: []string{d.Reason, fmt.Sprintf("Its modes were lifted with all %d POD modes as a Gaussian prior.", modes)},
+		Noise: d.Misfit / math.Sqrt(max(1-float64(d.Rank)/float64(len(p.Times)), 0.01)),
+		Reasons: []string{
+			d.Reason, fmt.Sprintf("Its modes were lifted with all %d POD modes as a Gaussian prior.", modes),
+		},
 	}
 	r.Coefficients.Copy(lifted.T())
 	seen.Sub(seen, smooth)

@@ -68,7 +68,9 @@ func (p Problem) crossValidatedError(ctx context.Context, c Campaign) (float64, 
 	}
 	gt := p.allModes()
 	rms := floats.Norm(numeric.Combination(climate.Mean, gt), 2) / math.Sqrt(float64(p.W.Rows))
-	like := kalman.Model{Climate: climate, Noise: max(c.Noise, harmonic.UsualModelError) * rms, Memory: memory * climate.Period}
+	like := kalman.Model{
+		Climate: climate, Noise: max(c.Noise, harmonic.UsualModelError) * rms, Memory: memory * climate.Period,
+	}
 	found, err := p.Family.crossValidate(ctx, like, gt, climate.Period/c.PerCycle)
 	if err == nil && found.actual == 0 {
 		err = errors.New("the training runs are too short to try the sensors on")

@@ -56,7 +56,8 @@ type Settings struct {
 	Align bool
 	// Unscored makes it skip the score and the checks of the data, for any method but auto.
 	Unscored bool
-	// Forecast is how long the solver method runs on past the record, in seconds. By default it is a tenth of the record.
+	// Forecast is how long the solver method runs on past the record, in seconds.
+	// By default it is a tenth of the record.
 	Forecast float64
 }
 
@@ -83,7 +84,8 @@ func (p Problem) check(s Settings) error {
 	case !(s.Forecast >= 0) || math.IsInf(s.Forecast, 0):
 		return fmt.Errorf("the forecast must be a positive time, not %g", s.Forecast)
 	case s.Modes > modes:
-		return fmt.Errorf("the basis has only %d modes: ask for no more than that, or build a basis with %d", modes, s.Modes)
+		return fmt.Errorf("the basis has only %d modes: ask for no more than that, or build a basis with %d",
+			modes, s.Modes)
 	}
 	return nil
 }

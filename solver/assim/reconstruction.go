@@ -18,7 +18,8 @@ type Reconstruction struct {
 	// Trajectory, if not nil, is the flow. The exponentials are then the phase-averaged cycle of a [Track],
 	// or the mean of a [Series].
 	Trajectory Trajectory
-	// Solution is what the solver method adds. Its trajectory has coordinates in the basis's [Reconstruction.Extension].
+	// Solution is what the solver method adds. Its trajectory has coordinates in the basis's
+	// [Reconstruction.Extension].
 	Solution *Solution
 	// Untimed says that the times only label independent frames, so nothing is known between them.
 	Untimed bool

@@ -60,7 +60,8 @@ func RODAS(ctx context.Context, p Problem, s Settings) (*Reconstruction, error) 
 	r := &Reconstruction{
 		Method: "rodas", Coefficients: mat.NewCDense(rank, n, nil), Exponents: e.Exponents,
 		Start: record.Start, End: p.Times[len(p.Times)-1], DominantHz: e.DominantHz,
-		Reasons: []string{reason, search.rankReason(e)}, Warnings: append(append([]string{}, e.Warnings...), warnings...),
+		Reasons:  []string{reason, search.rankReason(e)},
+		Warnings: append(append([]string{}, e.Warnings...), warnings...),
 	}
 	for k, b := range e.amplitudes {
 		for i := range n {
@@ -68,9 +69,11 @@ func RODAS(ctx context.Context, p Problem, s Settings) (*Reconstruction, error) 
 		}
 	}
 	seen := linalg.MulComplex(sys.gt.Slice(0, n, 0, len(record.Columns)).T(), e.modes)
-	r.Misfit = p.misfit(record.Columns, expo.Series(seen, e.amplitudes, e.Exponents, expo.Steps(len(p.Times), record.Step)))
+	r.Misfit = p.misfit(record.Columns,
+		expo.Series(seen, e.amplitudes, e.Exponents, expo.Steps(len(p.Times), record.Step)))
 	if math.IsNaN(r.Misfit - r.Misfit) {
-		return nil, fmt.Errorf("with %d modes and rank %d the reconstruction grows beyond all bounds; use a lower rank", n, rank)
+		return nil, fmt.Errorf("with %d modes and rank %d the reconstruction grows beyond all bounds; use a lower rank",
+			n, rank)
 	}
 	if rank > n {
 		r.Warnings = append(r.Warnings, fmt.Sprintf(

@@ -161,7 +161,8 @@ func TestAdvice(t *testing.T) {
 		}
 		assimilate(t, p, Settings{Modes: most})
 	}
-	if _, err := RODAS(t.Context(), few, Settings{Modes: 151}); err == nil || !strings.Contains(err.Error(), "only 150 modes") {
+	if _, err := RODAS(t.Context(), few, Settings{Modes: 151}); err == nil ||
+		!strings.Contains(err.Error(), "only 150 modes") {
 		t.Errorf("got %v", err)
 	}
 	cancelled, cancel := context.WithCancel(t.Context())
@@ -207,8 +208,10 @@ func ExampleRODAS() {
 			values.Set(frame, i, wave(3*i, times[frame]))
 		}
 	}
-	r, _ := RODAS(ctx, Problem{Basis: basis, W: linalg.NewCSR(5, 100, sensors), Times: times, Values: values}, Settings{})
-	fmt.Printf("%.3f Hz; far away and between frames, %.4f for %.4f\n", r.DominantHz, basis.Expand(r.At(0.4))[90], wave(90, 0.4))
+	r, _ := RODAS(ctx,
+		Problem{Basis: basis, W: linalg.NewCSR(5, 100, sensors), Times: times, Values: values}, Settings{})
+	fmt.Printf("%.3f Hz; far away and between frames, %.4f for %.4f\n",
+		r.DominantHz, basis.Expand(r.At(0.4))[90], wave(90, 0.4))
 	// Output: 1.000 Hz; far away and between frames, 0.6990 for 0.6990
 }
 

@@ -174,16 +174,20 @@ func (s *search) choose(n int) (e *estimate, reason string, warnings []string, e
 		e, reason = best, fmt.Sprintf("%d POD modes give the least expected error from %d sensor values a frame: "+
 			"fewer would miss more of the flow, and more would amplify noise and model error.", best.size(), m)
 		if available := s.reference.RawMatrix().Cols; best.size() == available {
-			reason = fmt.Sprintf("All %d POD modes of the basis are used, since the sensors determine them well.", available)
+			reason = fmt.Sprintf("All %d POD modes of the basis are used, since the sensors determine them well.",
+				available)
 		}
 		if best.distance >= 2*largeDistance {
-			warnings = append(warnings, fmt.Sprintf("The sensors determine the flow poorly: expect an error of %.0f %% or more. "+
-				"Add sensors or spread them more widely, and check that the basis covers this flow.", 100*best.distance))
+			warnings = append(warnings,
+				fmt.Sprintf("The sensors determine the flow poorly: expect an error of %.0f %% or more. "+
+					"Add sensors or spread them more widely, and check that the basis covers this flow.",
+					100*best.distance))
 		}
 	case e.distance > 2*best.distance && n > best.size():
-		warnings = append(warnings, fmt.Sprintf("G is ill-conditioned for these data: %d modes amplify noise and model "+
-			"error to about %.0f %% of the flow. Use %d modes, or spread the sensors more widely.",
-			n, 100*e.distance, best.size()))
+		warnings = append(warnings,
+			fmt.Sprintf("G is ill-conditioned for these data: %d modes amplify noise and model "+
+				"error to about %.0f %% of the flow. Use %d modes, or spread the sensors more widely.",
+				n, 100*e.distance, best.size()))
 	case e.distance > 2*best.distance:
 		warnings = append(warnings, fmt.Sprintf("%d modes miss about %.0f %% of the flow; %d suit these data best.",
 			n, 100*e.distance, best.size()))
@@ -199,6 +203,7 @@ func (s *search) rankReason(e *estimate) string {
 	if e.Rank == s.full.Rank {
 		return s.full.Reason
 	}
-	return fmt.Sprintf("Rank %d gives the least expected error with %d POD modes, though the measurements alone support rank %d.",
+	return fmt.Sprintf("Rank %d gives the least expected error with %d POD modes, "+
+		"though the measurements alone support rank %d.",
 		e.Rank, e.size(), s.full.Rank)
 }

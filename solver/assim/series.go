@@ -19,14 +19,16 @@ import (
 type Series struct {
 	Times       []float64
 	Coordinates *mat.Dense // a row for each time
-	// Rates, if not nil, says that the Times only label the rows, of which the nearest then holds. It has the rate of each.
+	// Rates, if not nil, says that the Times only label the rows, of which the nearest then holds.
+	// It has the rate of each.
 	Rates *mat.Dense
 
 	Mean   []float64
 	Memory float64 // in seconds
 
-	// Deviations are the rms length of the error at each time. Errors has the usual shape of that error, and Swings that
-	// of the flow's own fluctuation, each as rows whose squares add up to its variance. A larger error has more of the second.
+	// Deviations are the rms length of the error at each time. Errors has the usual shape of that error, and Swings
+	// that of the flow's own fluctuation, each as rows whose squares add up to its variance.
+	// A larger error has more of the second.
 	Deviations     []float64
 	Errors, Swings *mat.Dense
 }
@@ -44,7 +46,8 @@ func (s *Series) stencil(t float64) (first int, weights []float64) {
 		return after, []float64{1}
 	}
 	first, weights = lagrange.Stencil(s.Times, size, t)
-	steps := floats.SubTo(make([]float64, len(weights)-1), s.Times[first+1:][:len(weights)-1], s.Times[first:][:len(weights)-1])
+	steps := floats.SubTo(make([]float64, len(weights)-1),
+		s.Times[first+1:][:len(weights)-1], s.Times[first:][:len(weights)-1])
 	if floats.Max(steps) > mostUneven*floats.Min(steps) {
 		return lagrange.Stencil(s.Times, 2, t)
 	}

@@ -49,7 +49,8 @@ type Solution struct {
 	Viscosity Estimate
 }
 
-// Extension returns the basis in which the reconstruction has its coordinates: the given one, with any modes of its own.
+// Extension returns the basis in which the reconstruction has its coordinates: the given one,
+// with any modes of its own.
 func (r *Reconstruction) Extension(basis *pod.Basis) *pod.Basis {
 	if r.Solution == nil || r.Solution.Modes == nil {
 		return basis
@@ -121,7 +122,8 @@ func (o outcome) withSolver(ctx context.Context) (*Reconstruction, error) {
 func (o outcome) worthSolving() bool {
 	const leastCycles = 3
 	sound := o.found.ceiling == "" && o.BetterPlacement == nil && !o.Untimed
-	if o.Solver == nil || o.survey == nil || o.trial == nil || !sound || (o.End-o.Start)*o.typicalHz(o.settings) < leastCycles {
+	if o.Solver == nil || o.survey == nil || o.trial == nil || !sound ||
+		(o.End-o.Start)*o.typicalHz(o.settings) < leastCycles {
 		return false
 	}
 	return o.Score.Verdict != Good && o.leavesError(&candidate{trial: o.trial})
@@ -151,7 +153,8 @@ func (o outcome) task() (*loop.Task, error) {
 	return task, nil
 }
 
-// startErrors returns those of the outcome's estimate at its start: its own spread, and its model error as the runs fluctuate.
+// startErrors returns those of the outcome's estimate at its start: its own spread,
+// and its model error as the runs fluctuate.
 func (o outcome) startErrors(c *kalman.Climate) *mat.Dense {
 	const leastError = 0.005
 	model := max(o.ModelError, leastError) * floats.Norm(c.Mean, 2)
@@ -189,7 +192,8 @@ func (o outcome) solve(ctx context.Context, task *loop.Task) (*Reconstruction, *
 		Parameters: run.Parameters, Viscosity: Estimate{run.Viscosity, run.ViscosityDeviation},
 	}
 	for i, value := range run.MeanParameters {
-		r.Parameters = append(r.Parameters, Estimate{value, math.Hypot(run.ParameterDeviations[i], task.Climate.Scatter[i])})
+		r.Parameters = append(r.Parameters,
+			Estimate{value, math.Hypot(run.ParameterDeviations[i], task.Climate.Scatter[i])})
 	}
 	r.Noise, r.Outliers, r.ModelError = run.Noise/o.data.RMS, run.Outliers, run.Lost
 	extended := o.Problem
@@ -207,11 +211,13 @@ func (o outcome) concludeSolver(r *Reconstruction, t *trial, asked bool) {
 	const worseShare = 0.5             // the twin only forecasts, while the other methods see later frames too
 	cheap, viscosity := o.Reconstruction, r.Solution.Viscosity
 	times := r.Trajectory.(*Series).Times
-	r.Reasons = []string{fmt.Sprintf("The solver ran through the record from the %s method's estimate, was corrected at each "+
-		"frame, and forecast %.3g s beyond. The noise is about %s of the data, and the viscosity %.2f ± %.2f times the runs'.",
+	r.Reasons = []string{fmt.Sprintf("The solver ran through the record from the %s method's estimate, "+
+		"was corrected at each frame, and forecast %.3g s beyond. The noise is about %s of the data, "+
+		"and the viscosity %.2f ± %.2f times the runs'.",
 		cheap.Method, times[len(times)-1]-r.End, say.Percent(r.Noise), viscosity.Value, viscosity.Deviation)}
 	if r.Outliers > 0 {
-		r.Reasons = append(r.Reasons, fmt.Sprintf("%d of the %d values were left out as outliers.", r.Outliers, o.data.Count))
+		r.Reasons = append(r.Reasons,
+			fmt.Sprintf("%d of the %d values were left out as outliers.", r.Outliers, o.data.Count))
 	}
 	o.by.restore(r)
 	r.Score = o.score(t)
@@ -230,14 +236,16 @@ func (o outcome) concludeSolver(r *Reconstruction, t *trial, asked bool) {
 		r.Reasons = slices.Insert(r.Reasons, 0, reason)
 	}
 	if math.Abs(math.Log(viscosity.Value)) > max(notable, deviations*viscosity.Deviation/viscosity.Value) {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("The data fit best at %.2f times the case's viscosity. Check the fluid and "+
-			"its temperature. Turbulence, or a mesh that is too coarse, can also cause this.", viscosity.Value))
+		r.Warnings = append(r.Warnings,
+			fmt.Sprintf("The data fit best at %.2f times the case's viscosity. Check the fluid and "+
+				"its temperature. Turbulence, or a mesh that is too coarse, can also cause this.", viscosity.Value))
 	}
 	if cheap.BetterPlacement != nil {
 		r.Score.Verdict = worse(r.Score.Verdict, Rough)
 		r.Warnings = slices.Insert(r.Warnings, 0, cheap.Warnings[0])
 	}
-	if t != nil && o.trial != nil && r.Score.Verdict != Good && o.beats(o.trial, t, worseShare, holdout.Sensors, holdout.Frames) {
+	if t != nil && o.trial != nil && r.Score.Verdict != Good &&
+		o.beats(o.trial, t, worseShare, holdout.Sensors, holdout.Frames) {
 		r.Warnings = append(r.Warnings,
 			fmt.Sprintf("The %s method predicts held-out data better than the solver does.", cheap.Method))
 	}

@@ -20,7 +20,8 @@ type survey struct {
 	*readings.Readings
 	tracker *tracked.Tracker
 	clock   tracked.Clock // zero if the frames are untimed or have no phase
-	// cycles is the manifold of the periodic runs, or nil. It differs from the tracker's if the data are steady, or a time mean.
+	// cycles is the manifold of the periodic runs, or nil.
+	// It differs from the tracker's if the data are steady, or a time mean.
 	cycles *tracked.Manifold
 }
 

@@ -77,7 +77,10 @@ func (k *Track) knotAt(t float64) tracked.Knot {
 // extrapolate carries an end of the track on by some time. The errors grow by as much as
 // the frequency and the parameters vary within the record.
 func (k *Track) extrapolate(knot tracked.Knot, elapsed float64) {
-	const randomPhase, memory = 1.4, 5 // the deviation that stands for a phase at random; cycles that a parameter persists
+	const (
+		randomPhase = 1.4 // the deviation that stands for a phase at random
+		memory      = 5   // cycles that a parameter persists
+	)
 	if elapsed == 0 {
 		return
 	}

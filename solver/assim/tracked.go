@@ -89,11 +89,12 @@ func (p Problem) trackReason(t *tracked.Tracker, r *Reconstruction) string {
 		return fmt.Sprintf("The phase and the parameters were followed from frame to frame, and smoothed in time. "+
 			"The phase strays from that of one frequency by %.2g cycles, rms.", wander/(2*math.Pi))
 	case t.Periodic():
-		return "Each frame was given a phase and parameters of its own. The frequency is that of like training runs, and " +
-			"means are taken over the phase-averaged cycle."
+		return "Each frame was given a phase and parameters of its own. The frequency is that of like training runs, " +
+			"and means are taken over the phase-averaged cycle."
 	case r.DominantHz > 0:
 		return "The data look like the time mean of a training run, and not like one of its instants. " +
-			"So the result is that mean. The frequency, the forces and the phase-averaged cycle are those of like training runs."
+			"So the result is that mean. The frequency, the forces and the phase-averaged cycle are those of like " +
+			"training runs."
 	}
 	return "The data were matched with the training runs' mean flows, which do not change in time."
 }
@@ -104,7 +105,9 @@ const leastToCorrect = 4
 // fitCycle fits the mean and the harmonics to all frames at once, over the tracked phases, and with the
 // drift of the parameters taken out. The tracker is then corrected by that cycle, and the fit repeated.
 // The result's exponentials start at phase zero.
-func (p Problem) fitCycle(ctx context.Context, s Settings, data *readings.Readings, t *tracked.Tracker) (*Reconstruction, error) {
+func (p Problem) fitCycle(
+	ctx context.Context, s Settings, data *readings.Readings, t *tracked.Tracker,
+) (*Reconstruction, error) {
 	prior, err := p.prior(s)
 	if err != nil {
 		return nil, err
@@ -154,7 +157,8 @@ func (v *survey) steadyFlow(t *tracked.Tracker) *Reconstruction {
 	if v.cycles != nil && t.Hz(mean) > 0 { // the time mean of a periodic flow
 		r.Coefficients, r.DominantHz = v.cycles.Cycle(mean), t.Hz(mean)
 	}
-	// As in Harmonic, the usual model error is assumed unless the data rule it out. A larger one shows at held-out sensors.
+	// As in Harmonic, the usual model error is assumed unless the data rule it out.
+	// A larger one shows at held-out sensors.
 	r.Noise, r.ModelError = t.Noise()/v.RMS, min(harmonic.UsualModelError, r.Misfit)
 	for i, value := range mean {
 		deviations := make([]float64, t.Frames())

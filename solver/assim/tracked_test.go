@@ -62,7 +62,8 @@ func TestTrackingFollowsADriftingFlow(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			r, mean, covered := c.judge(t)
-			if r.Method != "tracked" || mean > c.limit || covered < 0.85 || len(r.Warnings) > 0 || r.Score.Verdict != Good {
+			if r.Method != "tracked" || mean > c.limit || covered < 0.85 ||
+				len(r.Warnings) > 0 || r.Score.Verdict != Good {
 				t.Fatalf("the limit is %g, and the score %+v", c.limit, r.Score)
 			}
 			track, miss := r.Trajectory.(*Track), 0.0
@@ -78,7 +79,8 @@ func TestTrackingFollowsADriftingFlow(t *testing.T) {
 
 func TestATracksRateIsItsDerivative(t *testing.T) {
 	t.Parallel()
-	r, err := Tracked(t.Context(), scenario{pump.field, coarseWindow, even(0, 0.05, 100), 0.01, nil}.problem(t), Settings{})
+	r, err := Tracked(t.Context(),
+		scenario{pump.field, coarseWindow, even(0, 0.05, 100), 0.01, nil}.problem(t), Settings{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -95,7 +97,8 @@ func TestATracksRateIsItsDerivative(t *testing.T) {
 			t.Errorf("at %g s the rate is %g off its own slope", time, miss)
 		}
 		exact := slope(func(t float64) []float64 { return pump.field(b.mesh, t) })
-		if miss := floats.Distance(b.basis.Expand(rate), exact, 2) / floats.Norm(exact, 2); time > 0 && time < 5 && miss > 0.02 {
+		if miss := floats.Distance(b.basis.Expand(rate), exact, 2) / floats.Norm(exact, 2); time > 0 &&
+			time < 5 && miss > 0.02 {
 			t.Errorf("at %g s the rate is %g off the true one", time, miss)
 		}
 	}
@@ -157,7 +160,9 @@ func TestOneMeanFieldOrProfileIsEnough(t *testing.T) {
 	profile := observe.Window(mesh.Box{Min: mesh.Point{X: 0.5, Y: 0.03}, Max: mesh.Point{X: 0.51, Y: 0.38}}, 1, 24)
 	for name, sensors := range map[string]observe.Sensors{"field": coarseWindow, "profile": {Points: profile.Points}} {
 		for _, steadyRuns := range []bool{true, false} {
-			p := scenario{func(*mesh.Mesh, float64) []float64 { return mean }, sensors, []float64{0}, 0.02, nil}.problem(t)
+			p := scenario{
+				func(*mesh.Mesh, float64) []float64 { return mean }, sensors, []float64{0}, 0.02, nil,
+			}.problem(t)
 			if steadyRuns {
 				p.Family = slices.Clone(p.Family)
 				for j := range p.Family {
@@ -170,7 +175,8 @@ func TestOneMeanFieldOrProfileIsEnough(t *testing.T) {
 			}
 			miss := b.score(r, map[float64][]float64{0: mean})
 			e := r.Parameters[0]
-			if miss > 0.006 || r.IsTimeMean() == steadyRuns || r.Score.Verdict != Good || math.Abs(e.Value-0.63) > 3*e.Deviation {
+			if miss > 0.006 || r.IsTimeMean() == steadyRuns ||
+				r.Score.Verdict != Good || math.Abs(e.Value-0.63) > 3*e.Deviation {
 				t.Errorf("%s, steady runs %t: the error is %g, with %+v and %+v", name, steadyRuns, miss, e, r.Score)
 			}
 		}

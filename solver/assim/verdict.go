@@ -60,7 +60,8 @@ const (
 	perAlignedModelError = 1.9
 	// A few probes lose much when a third of them is held out, and a fit bends to each. So their errors count for less.
 	fewSensorsShare = 0.58
-	// barShare, dragShare and parameterShare take that to the error bars of the field, the mean drag and the parameters.
+	// barShare, dragShare and parameterShare take that to the error bars of the field,
+	// the mean drag and the parameters.
 	barShare, dragShare, parameterShare = 1.2, 0.48, 0.34
 )
 
@@ -144,7 +145,8 @@ func (a assimilation) appraise(r *Reconstruction, c *selection, t *trial, found 
 	}
 	modelError := a.modelError(r, len(c.data.Columns), t)
 	irregular := 0.0
-	if t != nil { // the fit's own noise is all that does not repeat; the trial's is what is independent from value to value
+	// the fit's own noise is all that does not repeat; the trial's is what is independent from value to value
+	if t != nil {
 		white := t.Noise(holdout.Sensors) / c.data.RMS
 		irregular = min(math.Sqrt(max(t.fit.Noise*t.fit.Noise-white*white, 0)), max(s.SensorError, s.FrameError))
 	}
@@ -169,10 +171,12 @@ func (a assimilation) appraise(r *Reconstruction, c *selection, t *trial, found 
 	if t == nil || t.Count(holdout.Sensors) == 0 {
 		s.Verdict = worse(s.Verdict, Rough)
 		r.Reasons = append(r.Reasons, "No sensor could be held out, so nothing tests the flow away from them.")
-	} else if c.split.Section && s.SensorError > max(a.FieldError, negligibleError) { // the runs are seen to differ from the flow
+		// the runs are seen to differ from the flow
+	} else if c.split.Section && s.SensorError > max(a.FieldError, negligibleError) {
 		s.Verdict = worse(s.Verdict, Rough)
-		r.Reasons = append(r.Reasons, "The sensors lie in one line across the stream, so nothing tests how the flow develops "+
-			"along it. The error elsewhere may well be larger than is expected here.")
+		r.Reasons = append(r.Reasons,
+			"The sensors lie in one line across the stream, so nothing tests how the flow develops "+
+				"along it. The error elsewhere may well be larger than is expected here.")
 	}
 	s.Verdict = worse(s.Verdict, found.ceiling)
 	if found.warning != "" {
@@ -194,7 +198,8 @@ func (s Score) Sentence() string {
 		return fmt.Sprintf("The reconstruction is rough: expect an error of about %s over the whole flow, "+
 			"and trust only its main features.", expected)
 	case s.Verdict == Rough:
-		return "The reconstruction is rough: it fits the data, but they do not settle it, for the reasons given with it."
+		return "The reconstruction is rough: it fits the data, but they do not settle it, " +
+			"for the reasons given with it."
 	case s.Verdict == Unusable && s.Expected > largeError:
 		return fmt.Sprintf("The reconstruction is unusable: it may be off by %s or more over the whole flow.", expected)
 	case s.Verdict == Unusable:

@@ -20,10 +20,14 @@ func TestFaultsInTheDataAreNamed(t *testing.T) {
 	times := even(0, 1/w.hz()/5.3, 32)
 	paced := func(timeFactor float64) scenario {
 		stated := floats.ScaleTo(make([]float64, len(times)), 1/math.Abs(timeFactor), times)
-		return scenario{func(m *mesh.Mesh, t float64) []float64 { return w.field(m, timeFactor*t) }, coarseWindow, stated, 0.03, nil}
+		return scenario{func(m *mesh.Mesh, t float64) []float64 {
+			return w.field(m, timeFactor*t)
+		}, coarseWindow, stated, 0.03, nil}
 	}
 	scaled := func(factor float64) scenario {
-		return scenario{w.field, coarseWindow, times, 0.03, func(_ *rand.Rand, _, _ int, v float64) float64 { return factor * v }}
+		return scenario{
+			w.field, coarseWindow, times, 0.03, func(_ *rand.Rand, _, _ int, v float64) float64 { return factor * v },
+		}
 	}
 	for want, s := range map[string]scenario{
 		"--time-factor 0.5)":    paced(0.5),
@@ -155,7 +159,8 @@ func TestAlignmentFindsThePlacement(t *testing.T) {
 		math.Abs(got.Stretch-0.03) > 3e-3 || aligned.Score.Verdict != Good {
 		t.Errorf("got %+v, with %+v", got, aligned.Score)
 	}
-	if stated.BetterPlacement == nil || !strings.Contains(stated.Warnings[0], "--align") || stated.Score.Verdict == Good {
+	if stated.BetterPlacement == nil ||
+		!strings.Contains(stated.Warnings[0], "--align") || stated.Score.Verdict == Good {
 		t.Errorf("without alignment the warnings are %q", stated.Warnings)
 	}
 	if r := run(measured(observe.Placement{}), true); r.Placement != (observe.Placement{}) || len(r.Warnings) > 0 {
@@ -169,7 +174,8 @@ func TestScantDataGiveAnErrorOrAFiniteFlow(t *testing.T) {
 	random, b, answered := rand.New(rand.NewPCG(8, 8)), small(t), 0
 	for trial := range 120 {
 		lost, step := []float64{0, 0.3, 0.9}[random.IntN(3)], math.Pow(10, -4+6*random.Float64())
-		s := scenario{wake{parameter: random.Float64()}.field, probes(1 + random.IntN(9)), even(1, step, 1+random.IntN(12)), 0.05,
+		s := scenario{wake{parameter: random.Float64()}.field,
+			probes(1 + random.IntN(9)), even(1, step, 1+random.IntN(12)), 0.05,
 			func(r *rand.Rand, _, _ int, v float64) float64 {
 				if r.Float64() < lost {
 					return math.NaN()
@@ -187,7 +193,9 @@ func TestScantDataGiveAnErrorOrAFiniteFlow(t *testing.T) {
 		}
 		answered++
 		values := slices.Concat(r.At(r.End), r.RateAt(r.Start-1), r.Deviation(b.basis)((r.Start+r.End)/2),
-			[]float64{r.Score.Expected, r.Misfit, r.Noise, r.DominantHz, r.Parameters[0].Value, r.Parameters[0].Deviation})
+			[]float64{
+				r.Score.Expected, r.Misfit, r.Noise, r.DominantHz, r.Parameters[0].Value, r.Parameters[0].Deviation,
+			})
 		if sum := floats.Sum(values); math.IsNaN(sum-sum) || r.Score.Verdict == "" {
 			t.Errorf("trial %d: %s gives %v and %+v", trial, r.Method, values[len(values)-6:], r.Score)
 		}

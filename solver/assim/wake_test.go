@@ -99,7 +99,9 @@ func probes(n int) observe.Sensors {
 }
 
 // measure returns six cycles of a wake, from t = 1, and the true fields at some of the frames.
-func (b bench) measure(t testing.TB, w wake, s observe.Sensors, perCycle, noise float64) (Problem, map[float64][]float64) {
+func (b bench) measure(
+	t testing.TB, w wake, s observe.Sensors, perCycle, noise float64,
+) (Problem, map[float64][]float64) {
 	t.Helper()
 	op, err := observe.New(mesh.NewLocator(b.mesh), s)
 	if err != nil {

@@ -129,7 +129,8 @@ func (r *Record) Decompose(s Settings) (*Result, error) {
 			more = ", or add delays (dmd --delays)"
 		}
 		frames, width := r.frames()-r.delays, len(r.Columns)*(r.delays+1)
-		cause := fmt.Sprintf("%d frames of %d values span only %d directions before the last frame", frames, width, r.rank)
+		cause := fmt.Sprintf("%d frames of %d values span only %d directions before the last frame",
+			frames, width, r.rank)
 		return nil, fmt.Errorf("rank %d is too high: %s; use rank %d or less%s", s.Rank, cause, r.rank, more)
 	}
 	rank, reason := s.Rank, fmt.Sprintf("Rank %d was asked for.", s.Rank)
@@ -148,7 +149,8 @@ func (r *Record) Decompose(s Settings) (*Result, error) {
 	result := r.result(f)
 	result.Reason = reason
 	if s.Rank > 0 && f.growing > 0 {
-		const format = "%d of the %d modes more than double over the record; unless the flow itself grows, use a lower rank."
+		const format = "%d of the %d modes more than double over the record; unless the flow itself grows, " +
+			"use a lower rank."
 		result.Warnings = append(result.Warnings, fmt.Sprintf(format, f.growing, rank))
 	}
 	if f.misfit > 0.3 {

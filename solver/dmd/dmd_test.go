@@ -147,7 +147,8 @@ func TestKnownSpectrumWithANegativeEigenvalueAndALateStart(t *testing.T) {
 		times[i] = 1000 + 0.1*float64(i)
 		for j := range 6 {
 			for k, lambda := range want {
-				x.Set(i, j, x.At(i, j)+real(cmplx.Rect(1, float64((j+1)*(k+1)))*cmplx.Pow(lambda, complex(float64(i), 0))))
+				x.Set(i, j, x.At(i, j)+
+					real(cmplx.Rect(1, float64((j+1)*(k+1)))*cmplx.Pow(lambda, complex(float64(i), 0))))
 			}
 		}
 	}

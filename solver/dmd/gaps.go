@@ -27,7 +27,8 @@ func (r *Record) complete(times []float64, values *mat.Dense) (*mat.Dense, error
 	for _, g := range r.gaps {
 		missing[g.frame]++
 		if missing[g.frame] == len(r.Columns) {
-			return nil, fmt.Errorf("frame %d, at %g s, has no values, and DMD needs every frame; %s, or use a stretch without it",
+			return nil, fmt.Errorf("frame %d, at %g s, has no values, and DMD needs every frame; "+
+				"%s, or use a stretch without it",
 				g.frame+1, times[g.frame], tryOptimized)
 		}
 	}
@@ -36,8 +37,9 @@ func (r *Record) complete(times []float64, values *mat.Dense) (*mat.Dense, error
 		if err != nil {
 			return nil, fmt.Errorf("filling the gaps: %w", err)
 		}
-		r.warnings = append(r.warnings, fmt.Sprintf("%d missing values (%s) were filled from a fit of rank %d to the others.",
-			len(r.gaps), say.Percent(float64(len(r.gaps))/float64(len(times)*len(r.Columns))), rank))
+		r.warnings = append(r.warnings,
+			fmt.Sprintf("%d missing values (%s) were filled from a fit of rank %d to the others.",
+				len(r.gaps), say.Percent(float64(len(r.gaps))/float64(len(times)*len(r.Columns))), rank))
 	}
 	return x, nil
 }

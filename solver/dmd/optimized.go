@@ -121,7 +121,8 @@ func looseRecord(times []float64, values *mat.Dense) (r *Record, x *mat.Dense, e
 	}
 	if frames < len(times) {
 		empty := len(times) - frames
-		r.warnings = append(r.warnings, fmt.Sprintf("%d of the %d frames have no values, and were left out.", empty, len(times)))
+		r.warnings = append(r.warnings,
+			fmt.Sprintf("%d of the %d frames have no values, and were left out.", empty, len(times)))
 	}
 	x, err = r.gather(mat.NewDense(frames, r.width, data), func(most int) int { return max(most, 5) })
 	return r, x, even, err

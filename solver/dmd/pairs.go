@@ -48,7 +48,8 @@ func newPairs(x *mat.Dense, method Method, delays int) (pairs, error) {
 	if err != nil {
 		return pairs{}, err
 	}
-	p := pairs{method: method, delays: delays, u: u, singular: singular, rank: above(singular, 1e-13*max(singular[0], 1)),
+	p := pairs{method: method, delays: delays, u: u, singular: singular,
+		rank:     above(singular, 1e-13*max(singular[0], 1)),
 		advanced: &mat.Dense{}, fits: map[int]*fit{}}
 	if p.rank == 0 {
 		return p, errors.New("every frame before the last is zero, so there is nothing to decompose")
@@ -78,7 +79,8 @@ func embed(x *mat.Dense, delays int) (*mat.Dense, error) {
 		return nil, fmt.Errorf("%d frames allow at most %d delays, not %d", frames, frames-3, delays)
 	}
 	if size := float64(p) * float64(delays+1) * float64(frames-delays); size > maxEmbedded {
-		return nil, fmt.Errorf("%d delays make a matrix of %.0f values, and %d is the most; use fewer", delays, size, maxEmbedded)
+		return nil, fmt.Errorf("%d delays make a matrix of %.0f values, and %d is the most; use fewer",
+			delays, size, maxEmbedded)
 	}
 	stacked := mat.NewDense(p*(delays+1), frames-delays, nil)
 	for i := range p * (delays + 1) {

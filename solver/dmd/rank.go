@@ -77,7 +77,8 @@ func (r *Record) chooseRank(maxRank int) (int, string, error) {
 	if ending == "" || (!grows && best.misfit > nearlyExact && rank < limit-2) {
 		ending = "higher ranks predict it no better"
 	}
-	return rank, fmt.Sprintf("Rank %d reproduces the record within %s, and %s.", rank, say.Percent(best.misfit), ending), nil
+	return rank, fmt.Sprintf("Rank %d reproduces the record within %s, and %s.",
+		rank, say.Percent(best.misfit), ending), nil
 }
 
 // rankLimit returns the highest rank worth trying, and a clause that says why.

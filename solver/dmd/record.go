@@ -45,7 +45,9 @@ func NewRecord(times []float64, values *mat.Dense) (*Record, error) {
 	if err := checkFrames(times, values); err != nil {
 		return nil, err
 	}
-	r := &Record{Start: times[0], times: slices.Clone(times), span: float64(len(times) - 1), width: values.RawMatrix().Cols}
+	r := &Record{
+		Start: times[0], times: slices.Clone(times), span: float64(len(times) - 1), width: values.RawMatrix().Cols,
+	}
 	if err := r.setStep(times); err != nil {
 		return nil, err
 	}
@@ -78,7 +80,8 @@ func checkFrames(times []float64, values *mat.Dense) error {
 			return fmt.Errorf("the time of frame %d is %g", i+1, t)
 		}
 		if i > 0 && t <= times[i-1] {
-			return fmt.Errorf("the times must increase, but frame %d is at %g s and frame %d at %g s", i, times[i-1], i+1, t)
+			return fmt.Errorf("the times must increase, but frame %d is at %g s and frame %d at %g s",
+				i, times[i-1], i+1, t)
 		}
 		for j, v := range values.RawRowView(i) {
 			if math.IsInf(v, 0) {

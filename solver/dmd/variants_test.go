@@ -85,7 +85,9 @@ func TestOptimizedBetweenFrames(t *testing.T) {
 	}
 	for name, exponents := range map[string][]complex128{"transient": transient, "two tones": twoTones} {
 		for clock, times := range clocks() {
-			cases := []struct{ noise, missing, limit float64 }{{0, 0, 1e-5}, {0, 0.2, 1e-4}, {0.02, 0, 0.015}, {0.02, 0.2, 0.02}}
+			cases := []struct{ noise, missing, limit float64 }{
+				{0, 0, 1e-5}, {0, 0.2, 1e-4}, {0.02, 0, 0.015}, {0.02, 0.2, 0.02},
+			}
 			for _, sensors := range []int{2, 16, 200} {
 				for _, c := range cases {
 					s := signal{exponents, sensors, 1}
@@ -150,7 +152,8 @@ func TestOnlyOptimizedTakesUnevenTimesAndEmptyFrames(t *testing.T) {
 func TestAStandingWaveNeedsOneDelay(t *testing.T) {
 	times, x := expo.Steps(40, 1), mat.NewDense(40, 2, nil)
 	x.Apply(func(k, j int, _ float64) float64 { return float64(j+1) * math.Cos(0.5*float64(k)) }, x)
-	if d := decompose(t, times, x, Settings{}); d.Misfit < 0.5 || !strings.Contains(strings.Join(d.Warnings, ""), "delays") {
+	if d := decompose(t, times, x, Settings{}); d.Misfit < 0.5 ||
+		!strings.Contains(strings.Join(d.Warnings, ""), "delays") {
 		t.Errorf("without delays: misfit %g, %q", d.Misfit, d.Warnings)
 	}
 	variants := []Settings{
@@ -172,7 +175,8 @@ func TestNoiseDampsOnlyExactDMD(t *testing.T) {
 	times, bias := expo.Steps(200, 1), map[Method]float64{}
 	for _, method := range methods {
 		for seed := range uint64(20) {
-			d := decompose(t, times, signal{[]complex128{0.5i}, 6, seed}.at(times, 0.3, 0), Settings{Method: method, Rank: 2})
+			d := decompose(t, times, signal{[]complex128{0.5i}, 6, seed}.at(times, 0.3, 0),
+				Settings{Method: method, Rank: 2})
 			bias[method] += real(d.Exponents[0]) / 20
 		}
 	}

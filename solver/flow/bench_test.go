@@ -20,7 +20,8 @@ const tenfold = 0.305
 func refined(b testing.TB, scale float64) flow.Problem {
 	b.Helper()
 	path := filepath.Join(b.TempDir(), "mesh.msh")
-	cmd := exec.Command("gmsh", "-2", "-setnumber", "scale", fmt.Sprint(scale), "../../assets/meshes/cylinder.geo", "-o", path)
+	cmd := exec.Command("gmsh", "-2", "-setnumber", "scale", fmt.Sprint(scale), "../../assets/meshes/cylinder.geo",
+		"-o", path)
 	if out, err := cmd.CombinedOutput(); err != nil {
 		b.Fatalf("gmsh: %v\n%s", err, out)
 	}

@@ -79,7 +79,8 @@ func TestPoiseuillePipeConvergesAtSecondOrder(t *testing.T) {
 	}
 }
 
-// A uniform stream between slip walls stays uniform, at whatever angle they lie, in both the steady and the tuned solver.
+// A uniform stream between slip walls stays uniform, at whatever angle they lie,
+// in both the steady and the tuned solver.
 func TestSlipOnInclinedWalls(t *testing.T) {
 	t.Parallel()
 	for _, angle := range []float64{0.4, 1.2, -2.5} {
@@ -102,7 +103,8 @@ func TestSlipOnInclinedWalls(t *testing.T) {
 	}
 }
 
-// Lanes of one sweep have their own walls' speeds and frequencies. Each must give Stokes's layer, u = exp(−η) sin(ωt − η).
+// Lanes of one sweep have their own walls' speeds and frequencies.
+// Each must give Stokes's layer, u = exp(−η) sin(ωt − η).
 func TestOscillatingWallsSettleByTheirOwnPeriods(t *testing.T) {
 	t.Parallel()
 	const viscosity, height = 0.05, 2

@@ -5,8 +5,8 @@ import (
 	"rodas/solver/internal/ns"
 )
 
-// backward returns the weights of Δt ∂u/∂t on the new level and the past ones, of which some are known: Euler's, BDF2's,
-// and then those of BDF2 + γ∇³/3, where ∇ is the backward difference.
+// backward returns the weights of Δt ∂u/∂t on the new level and the past ones, of which some are known: Euler's,
+// BDF2's, and then those of BDF2 + γ∇³/3, where ∇ is the backward difference.
 func (e *ensemble) backward(known int, fluid ns.Rheology) [4]float64 {
 	switch known {
 	case 1:
@@ -31,11 +31,14 @@ func (e *ensemble) thirdOrderShare(fluid ns.Rheology) float64 {
 
 // extrapolate holds the predictor by the number of levels known. The last goes three quarters of the
 // way from the cubic to the quartic, which leaves fewer iterations than either.
-var extrapolate = [][levelCount]float64{1: {1}, 2: {2, -1}, 3: {3, -3, 1}, 4: {4, -6, 4, -1}, 5: {4.75, -9, 8.5, -4, 0.75}}
+var extrapolate = [][levelCount]float64{
+	1: {1}, 2: {2, -1}, 3: {3, -3, 1}, 4: {4, -6, 4, -1}, 5: {4.75, -9, 8.5, -4, 0.75},
+}
 
-// correct sets the bubbles' share of the residual for the coming step, from a forecast of second order. It is a percent or so
-// of the whole, so that is accurate enough. The forecast of the velocity skips a level: the plain one would triple
-// a wave that alternates from step to step, and the correction of the shortest waves is a third of their residual.
+// correct sets the bubbles' share of the residual for the coming step, from a forecast of second order. It is a percent
+// or so of the whole, so that is accurate enough. The forecast of the velocity skips a level: the plain one would
+// triple a wave that alternates from step to step,
+// and the correction of the shortest waves is a third of their residual.
 func (e *ensemble) correct() {
 	var velocity, rate [3]kernel.PerLane
 	for l, run := range e.lanes {

@@ -49,7 +49,8 @@ func (s SweepSettings) distribute(runs int) (shares []int, kind kernel.Kind, err
 // byCost cuts jobs into shares of about equal length in time. That pays once each lane takes several runs, most of
 // which start from a neighbour and so settle in half the usual time.
 func (s *sweep) byCost(order []int, workers int) []int {
-	const growth = 0.4 // the exponent with which a step's iterations grow in the Reynolds number, as seen in the cylinder case
+	// the exponent with which a step's iterations grow in the Reynolds number, as seen in the cylinder case
+	const growth = 0.4
 	costs := make([]float64, len(order))
 	for k, job := range order {
 		length := s.problem.settlingTime()/2 + UsualPeriod*float64(s.jobs[job].Cycles)

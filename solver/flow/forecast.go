@@ -27,7 +27,8 @@ func Forecast(p Problem, runs int, s SweepSettings) (time.Duration, error) {
 	return p.timeOf(steps), nil
 }
 
-// ForecastEnsemble guesses, as roughly, the wall time that an [Ensemble] of eight takes to follow so many seconds of a flow.
+// ForecastEnsemble guesses, as roughly,
+// the wall time that an [Ensemble] of eight takes to follow so many seconds of a flow.
 func ForecastEnsemble(p Problem, n Numerics, reference Parameters, seconds float64) time.Duration {
 	return p.timeOf(seconds * reference.Speed / p.Length / n.WithDefaults().TimeStep)
 }

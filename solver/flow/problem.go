@@ -78,7 +78,7 @@ type Job struct {
 	Cycles   int // whole cycles to record
 	PerCycle int // frames in each
 
-	// Duration and Spacing, in D/Ū, are the length of the record of a flow that never settles, and the time between its frames.
-	// If they are zero, such a flow is recorded as if its period were [UsualPeriod].
+	// Duration and Spacing, in D/Ū, are the length of the record of a flow that never settles, and the time between its
+	// frames. If they are zero, such a flow is recorded as if its period were [UsualPeriod].
 	Duration, Spacing float64
 }

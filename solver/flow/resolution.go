@@ -109,9 +109,9 @@ func forecastError(ctx context.Context, fine Problem, run *Run, start []float64,
 	return found, nil
 }
 
-// difference returns the relative rms difference of two runs' velocities at the first's nodes, which are the second's first.
-// Cycles are compared at their best phase. Other flows have only their means and their fluctuations' size
-// to compare.
+// difference returns the relative rms difference of two runs' velocities at the first's nodes, which are the second's
+// first. Cycles are compared at their best phase.
+// Other flows have only their means and their fluctuations' size to compare.
 func difference(coarse, fine *Run) float64 {
 	size := len(coarse.Velocity[0])
 	if coarse.Regime != Periodic || fine.Regime != Periodic {

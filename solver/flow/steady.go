@@ -75,7 +75,9 @@ func (d *domain) surelyUnsteady(p Parameters) bool {
 // The jobs come with the most viscous first, and each worker takes a stretch of them.
 func (s *sweep) finishSteady(ctx context.Context, order []int) (unsteady []int, err error) {
 	const leastShare = 3 // a worker's first run starts from rest, and costs about as much as so many more
-	candidates := slices.DeleteFunc(slices.Clone(order), func(job int) bool { return s.surelyUnsteady(s.jobs[job].Parameters) })
+	candidates := slices.DeleteFunc(slices.Clone(order), func(job int) bool {
+		return s.surelyUnsteady(s.jobs[job].Parameters)
+	})
 	if len(candidates) == 0 || s.movingStart != nil {
 		return order, nil
 	}
@@ -88,7 +90,8 @@ func (s *sweep) finishSteady(ctx context.Context, order []int) (unsteady []int, 
 	return slices.DeleteFunc(order, func(job int) bool { return finished[job] }), err
 }
 
-// steadyStretch solves jobs in turn, until one has no stable steady flow. That one and those after it are left to time steps.
+// steadyStretch solves jobs in turn, until one has no stable steady flow.
+// That one and those after it are left to time steps.
 func (s *sweep) steadyStretch(ctx context.Context, jobs []int, finished []bool) error {
 	const mostHeld = 16 // solutions that wait for their test
 	solver := s.steadySolver(s.TimeStep)

@@ -165,8 +165,8 @@ func (e *Ensemble) Velocities(dst *mat.Dense, before float64) {
 	}
 }
 
-// Correct adds a row of increments to each member. It adds them to the past time levels too, which leaves ∂u/∂t as it is.
-// Ask for a step's forces before it is corrected.
+// Correct adds a row of increments to each member. It adds them to the past time levels too, which leaves ∂u/∂t as it
+// is. Ask for a step's forces before it is corrected.
 func (e *Ensemble) Correct(increments *mat.Dense) {
 	for member := range e.values {
 		e.addToBoundary(member, increments.RawRowView(member))

@@ -54,7 +54,8 @@ func TestAnEnsembleTakesCorrectionsAndFluids(t *testing.T) {
 		}
 		want := 12 * viscosity * (1 + float64(m)/10) * speed
 		if e.Failed(m) || worst > 0.01 || math.Abs(gradient/want-1) > 0.03 {
-			t.Errorf("member %d: u is off by %.3g, and the pressure gradient is %.4g, not %.4g", m, worst, gradient, want)
+			t.Errorf("member %d: u is off by %.3g, and the pressure gradient is %.4g, not %.4g",
+				m, worst, gradient, want)
 		}
 	}
 }

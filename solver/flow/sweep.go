@@ -160,8 +160,10 @@ func (s *sweep) work(ctx context.Context, id int, jobs []int) error {
 
 // divergence explains a failed step.
 func (d *domain) divergence(p Parameters, time, step float64) error {
-	const advice = "try a smaller time_step than %g under [solver] in the case file, a finer mesh or a lower Reynolds number"
-	return fmt.Errorf("the iteration diverged at t = %.3g s, at Re %.4g; "+advice, time, p.Reynolds(d.problem.Length), step)
+	const advice = "try a smaller time_step than %g under [solver] in the case file, " +
+		"a finer mesh or a lower Reynolds number"
+	return fmt.Errorf("the iteration diverged at t = %.3g s, at Re %.4g; "+advice,
+		time, p.Reynolds(d.problem.Length), step)
 }
 
 func (s *sweep) finish(r *recorder, failure error) error {
@@ -183,7 +185,8 @@ func (s *sweep) report(worker int, p Progress) {
 	}
 	defer s.mu.Unlock()
 	s.fractions[worker] = max(s.fractions[worker], p.Fraction)
-	if s.Progress != nil && p.Lift != nil && worker == slices.IndexFunc(s.fractions, func(f float64) bool { return f < 1 }) {
+	if s.Progress != nil && p.Lift != nil &&
+		worker == slices.IndexFunc(s.fractions, func(f float64) bool { return f < 1 }) {
 		steady := float64(s.summary.Steady) / float64(len(s.jobs))
 		p.Fraction = steady + (1-steady)*slices.Min(s.fractions)
 		s.Progress(p)

@@ -103,7 +103,8 @@ func TestTunedSweepMatchesPlain(t *testing.T) {
 		jobs = append(jobs, flow.Job{Cycles: 1, PerCycle: 20, Parameters: parameters})
 	}
 	tuned, failures := sweep(t, p, flow.SweepSettings{Workers: 1, Numerics: flow.Numerics{Settled: 2e-5}}, jobs...)
-	plain, more := sweep(t, p, flow.SweepSettings{Kernel: "go", Numerics: flow.Numerics{Tolerance: 1e-8, Settled: 2e-5}}, jobs[5])
+	plain, more := sweep(t, p,
+		flow.SweepSettings{Kernel: "go", Numerics: flow.Numerics{Tolerance: 1e-8, Settled: 2e-5}}, jobs[5])
 	if err := errors.Join(append(failures, more...)...); err != nil {
 		t.Fatal(err)
 	}

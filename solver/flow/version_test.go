@@ -10,12 +10,16 @@ import (
 // fingerprints holds what each version of the solver gives for the two flows below: the period, the mean
 // drag, the rms lift, and the rms velocity and pressure over all frames. Add an entry; never change one.
 var fingerprints = map[int][2][5]float64{
-	1: {{0.2309564, 0.3023174, 0.101075, 1.17152, 0.990693}, {0.5485732, 0.05328476, 0.008934199, 0.4868537, 0.1696934}},
+	1: {
+		{0.2309564, 0.3023174, 0.101075, 1.17152, 0.990693}, {0.5485732, 0.05328476, 0.008934199, 0.4868537, 0.1696934},
+	},
 }
 
 // quadraticFingerprints is the same for a quadratic mesh.
 var quadraticFingerprints = map[int][2][5]float64{
-	1: {{0.2299565, 0.3055902, 0.1070133, 1.169843, 1.003137}, {0.545987, 0.0533683, 0.009155454, 0.4855172, 0.1697803}},
+	1: {
+		{0.2299565, 0.3055902, 0.1070133, 1.169843, 1.003137}, {0.545987, 0.0533683, 0.009155454, 0.4855172, 0.1697803},
+	},
 }
 
 func TestNumericsChangeOnlyWithTheVersion(t *testing.T) {

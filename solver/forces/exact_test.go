@@ -49,7 +49,8 @@ func TestPipeHasPoiseuillesShearAndDrop(t *testing.T) {
 	openings := b.Openings(velocity, pressure)
 	within(t, "the inflow", openings[0].FlowRate, math.Pi*radius*radius*speed, 1e-6)
 	within(t, "the outflow", -openings[1].FlowRate, math.Pi*radius*radius*speed, 1e-4)
-	within(t, "the pressure drop", openings[0].Pressure-openings[1].Pressure, 8*viscosity*speed*length/(radius*radius), 0.02)
+	within(t, "the pressure drop", openings[0].Pressure-openings[1].Pressure,
+		8*viscosity*speed*length/(radius*radius), 0.02)
 	walls, shear := b.Walls(), b.WallShear(fluid, velocity, rate, pressure)
 	if len(walls) != 1 || m.Nodes[walls[0].Nodes[0]].X != 0 {
 		t.Fatalf("the walls are %v", walls)
@@ -72,7 +73,8 @@ func annulus(inner, outer float64, around, across int32) *mesh.Mesh {
 			m.Nodes = append(m.Nodes, mesh.Point{X: 3 + r*cos, Y: -2 + r*sin})
 			if j < across {
 				m.Triangles = append(m.Triangles,
-					[3]int32{node(i, j), node(i, j+1), node(i+1, j+1)}, [3]int32{node(i, j), node(i+1, j+1), node(i+1, j)})
+					[3]int32{node(i, j), node(i, j+1), node(i+1, j+1)},
+					[3]int32{node(i, j), node(i+1, j+1), node(i+1, j)})
 			}
 			if j == 0 || j == across {
 				b := &m.Boundaries[j/across]

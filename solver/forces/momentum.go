@@ -54,8 +54,8 @@ func corners(e *fem.Element, velocity []float64) (x ns.Nodal) {
 	return x
 }
 
-// reactionWithoutPressure returns a function that is safe for concurrent use. On a quadratic mesh it takes the solver's kernel,
-// which is quick enough for live data, and whose float32 leaves a force five digits or more.
+// reactionWithoutPressure returns a function that is safe for concurrent use. On a quadratic mesh it takes the solver's
+// kernel, which is quick enough for live data, and whose float32 leaves a force five digits or more.
 func (s *stokes) reactionWithoutPressure() func(fluid flow.Fluid, velocity, rate []float64) []float64 {
 	if s.Bubbles == nil {
 		m := newMomentum(s.problem.Mesh)
@@ -78,7 +78,8 @@ func (s *stokes) reactionWithoutPressure() func(fluid flow.Fluid, velocity, rate
 		residual := galerkin.Residual(asState(space, velocity, length), asState(space, rate, length), law)
 		forces := make([]float64, len(velocity))
 		for n, place := range space.Place {
-			forces[2*n], forces[2*n+1] = -unit*length*float64(residual[3*place]), -unit*length*float64(residual[3*place+1])
+			forces[2*n], forces[2*n+1] = -unit*length*float64(residual[3*place]),
+				-unit*length*float64(residual[3*place+1])
 		}
 		select {
 		case idle <- galerkin:
@@ -88,7 +89,8 @@ func (s *stokes) reactionWithoutPressure() func(fluid flow.Fluid, velocity, rate
 	}
 }
 
-// asState lays a velocity field out as a state with no pressure, in the space's unit of length and with time in seconds.
+// asState lays a velocity field out as a state with no pressure,
+// in the space's unit of length and with time in seconds.
 func asState(space *ns.Space, velocity []float64, length float64) []float64 {
 	state := make([]float64, space.Size())
 	for n, place := range space.Place {

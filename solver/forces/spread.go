@@ -19,7 +19,9 @@ type Instant struct {
 
 // DragDeviation returns the standard deviations of the mean drag over some instants, and of the drag at one of them.
 // It adds up the drag's response to each error of the flow, and to each of some fluids that are one deviation off.
-func (g *Gauge) DragDeviation(fluid flow.Fluid, offFluids []flow.Fluid, instants []Instant) (ofMean, ofInstant float64) {
+func (g *Gauge) DragDeviation(
+	fluid flow.Fluid, offFluids []flow.Fluid, instants []Instant,
+) (ofMean, ofInstant float64) {
 	errors, size := instants[0].VelocityErrors.Dims()
 	changes := mat.NewDense(errors+len(offFluids), len(instants), nil)
 	velocity, rate := make([]float64, size), make([]float64, size)

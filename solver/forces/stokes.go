@@ -101,7 +101,8 @@ func (s *stokes) pieces(groups []string, edges []boundary.Edge) (pieces []piece)
 func (s *stokes) piecesByGroup(groups []string, edges []boundary.Edge) (pieces []piece) {
 	taken := map[boundary.Edge]bool{}
 	for _, group := range groups {
-		own := slices.DeleteFunc(s.outline.Within([]string{group}, edges), func(e boundary.Edge) bool { return taken[e] })
+		own := slices.DeleteFunc(s.outline.Within([]string{group}, edges),
+			func(e boundary.Edge) bool { return taken[e] })
 		for _, e := range own {
 			taken[e] = true
 		}

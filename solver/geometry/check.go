@@ -63,7 +63,9 @@ func (c Channel) Check() error {
 		}
 		for j, other := range loops {
 			if loop.overlaps(other, max(gap, gaps[j])) {
-				return &ShapeError{i, fmt.Sprintf("overlaps or touches shape %d; part them, or give both as one polygon", j+1)}
+				return &ShapeError{
+					i, fmt.Sprintf("overlaps or touches shape %d; part them, or give both as one polygon", j+1),
+				}
 			}
 		}
 		loops = append(loops, loop)

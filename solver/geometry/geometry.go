@@ -129,7 +129,9 @@ func (c Channel) Scaled(origin mesh.Point, factor float64) Channel {
 	move := func(p mesh.Point) mesh.Point {
 		return mesh.Point{X: (p.X - origin.X) * factor, Y: (p.Y - origin.Y) * factor}
 	}
-	out := Channel{Box: mesh.Box{Min: move(c.Box.Min), Max: move(c.Box.Max)}, Smooth: c.Smooth, Axisymmetric: c.Axisymmetric}
+	out := Channel{
+		Box: mesh.Box{Min: move(c.Box.Min), Max: move(c.Box.Max)}, Smooth: c.Smooth, Axisymmetric: c.Axisymmetric,
+	}
 	moved := func(points []mesh.Point) []mesh.Point {
 		points = slices.Clone(points)
 		for k, p := range points {

@@ -45,7 +45,8 @@ func meet(a, b, c, d mesh.Point, gap float64) bool {
 	}
 	turn := func(a, b, p mesh.Point) float64 { return (b.X-a.X)*(p.Y-a.Y) - (b.Y-a.Y)*(p.X-a.X) }
 	return turn(a, b, c)*turn(a, b, d) < 0 && turn(c, d, a)*turn(c, d, b) < 0 ||
-		min(squaredDistance(a, c, d), squaredDistance(b, c, d), squaredDistance(c, a, b), squaredDistance(d, a, b)) <= gap*gap
+		min(squaredDistance(a, c, d), squaredDistance(b, c, d),
+			squaredDistance(c, a, b), squaredDistance(d, a, b)) <= gap*gap
 }
 
 // crossing returns two sides that meet elsewhere than at a corner that they share.

@@ -99,7 +99,8 @@ func (c Channel) checkOutline() error {
 	for i, s := range c.Outline {
 		before := c.Outline[(i+len(c.Outline)-1)%len(c.Outline)].Points
 		if start, end := s.Points[0], before[len(before)-1]; start != end {
-			const format = "starts at (%.6g, %.6g), but the one before it ends at (%.6g, %.6g); the sides must close a loop"
+			const format = "starts at (%.6g, %.6g), but the one before it ends at (%.6g, %.6g); " +
+				"the sides must close a loop"
 			return &StretchError{i, fmt.Sprintf(format, start.X, start.Y, end.X, end.Y)}
 		}
 	}
@@ -108,7 +109,8 @@ func (c Channel) checkOutline() error {
 		return fmt.Errorf("must have an outline of from 3 to %d different corners, not %d", MaxOutline, len(loop))
 	}
 	if i, j, crosses := loop.crossing(1e-6 * min(c.Box.Size())); crosses {
-		const format = "has an outline that crosses or touches itself: the side from (%.6g, %.6g) meets the one from (%.6g, %.6g)"
+		const format = "has an outline that crosses or touches itself: " +
+			"the side from (%.6g, %.6g) meets the one from (%.6g, %.6g)"
 		return fmt.Errorf(format, loop[i].X, loop[i].Y, loop[j].X, loop[j].Y)
 	}
 	return nil
@@ -123,7 +125,8 @@ func (c Channel) checkInside(loop Loop, gap float64) error {
 		for k := 1; k < len(s.Points); k++ {
 			for i := range loop {
 				if a, b := loop.side(i); meet(a, b, s.Points[k-1], s.Points[k], gap) {
-					return fmt.Errorf("touches the outline near (%.6g, %.6g); leave a gap, or make it part of the outline",
+					return fmt.Errorf("touches the outline near (%.6g, %.6g); "+
+						"leave a gap, or make it part of the outline",
 						a.X, a.Y)
 				}
 			}

@@ -17,7 +17,8 @@ type cellShare struct {
 	weight     float64
 }
 
-// NewCellAverage takes the cell that each triangle is a part of. Nodes at one place, as where pieces meet, count as one.
+// NewCellAverage takes the cell that each triangle is a part of.
+// Nodes at one place, as where pieces meet, count as one.
 func NewCellAverage(m *Mesh, owners []int32) *CellAverage {
 	areas := map[int32]float64{}
 	around := map[Point][]int32{}

@@ -50,8 +50,9 @@ type Mesh struct {
 
 	// Axisymmetric makes the mesh half of a section through a body of revolution: x is the axis, and y ≥ 0 the radius.
 	Axisymmetric bool
-	// Quadratic makes the velocity quadratic on each triangle, with no further unknowns: its values between the nodes are
-	// recovered from the neighbours. The solver, the sensors and the forces all follow it. It has no effect about an axis.
+	// Quadratic makes the velocity quadratic on each triangle, with no further unknowns: its values between the nodes
+	// are recovered from the neighbours. The solver, the sensors and the forces all follow it.
+	// It has no effect about an axis.
 	Quadratic bool
 }
 

@@ -33,7 +33,9 @@ func TestLocateInterpolatesLinearFieldsExactly(t *testing.T) {
 	}
 	locator := NewLocator(m)
 	rapid.Check(t, func(t *rapid.T) {
-		p := Point{float64(rapid.IntRange(-200, 400).Draw(t, "x")) / 100, float64(rapid.IntRange(150, 350).Draw(t, "y")) / 100}
+		p := Point{
+			float64(rapid.IntRange(-200, 400).Draw(t, "x")) / 100, float64(rapid.IntRange(150, 350).Draw(t, "y")) / 100,
+		}
 		at, found := locator.Locate(p)
 		if found != box.Contains(p) {
 			t.Fatalf("%v: found is %v", p, found)

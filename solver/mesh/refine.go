@@ -15,7 +15,9 @@ type Refinement struct {
 
 // Refine halves every edge. Where the outline bends evenly it is taken for a curve, and the new nodes are put on that.
 func Refine(m *Mesh) Refinement {
-	r := Refinement{Mesh: &Mesh{Nodes: append([]Point(nil), m.Nodes...), Axisymmetric: m.Axisymmetric, Quadratic: m.Quadratic}}
+	r := Refinement{
+		Mesh: &Mesh{Nodes: append([]Point(nil), m.Nodes...), Axisymmetric: m.Axisymmetric, Quadratic: m.Quadratic},
+	}
 	r.coarse = m
 	middles := map[[2]int32]int32{}
 	middle := func(a, b int32) int32 {
@@ -37,7 +39,8 @@ func Refine(m *Mesh) Refinement {
 			mid[k] = middle(a, b)
 			if bulge := bulges[[2]int32{a, b}]; bulge != 0 {
 				p, q := m.Nodes[a], m.Nodes[b]
-				limit := 0.25 * 2 * m.TriangleArea(t) / math.Pow(separation(p, q), 2) // so that no flat triangle turns over
+				// so that no flat triangle turns over
+				limit := 0.25 * 2 * m.TriangleArea(t) / math.Pow(separation(p, q), 2)
 				bulge = min(max(bulge, -limit), limit)
 				r.Nodes[mid[k]].X += bulge * (q.Y - p.Y)
 				r.Nodes[mid[k]].Y += bulge * (p.X - q.X)

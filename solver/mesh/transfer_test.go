@@ -23,7 +23,9 @@ func TestTransferKeepsALinearFieldAndItsInflow(t *testing.T) {
 			t.Errorf("at %v: %g", p, got)
 		}
 	}
-	inlet := slices.DeleteFunc(target.Outline(), func(e [2]int32) bool { return target.Nodes[e[0]].X+target.Nodes[e[1]].X > 0 })
+	inlet := slices.DeleteFunc(target.Outline(), func(e [2]int32) bool {
+		return target.Nodes[e[0]].X+target.Nodes[e[1]].X > 0
+	})
 	if got := transfer.MeanInflow(inlet, u, make([]float64, len(u))); math.Abs(got-2) > 1e-12 {
 		t.Errorf("the inflow is %g", got)
 	}

@@ -10,7 +10,8 @@ import (
 	"rodas/solver/observe"
 )
 
-// The field u = x, v = y is its own mirror image, so any sensor must read its centre, on either side of the axis or across it.
+// The field u = x, v = y is its own mirror image, so any sensor must read its centre,
+// on either side of the axis or across it.
 func TestSensorsLieOnEitherSideOfTheAxis(t *testing.T) {
 	m := mesh.Rectangle(mesh.Box{Max: mesh.Point{X: 4, Y: 2}}, 7, 5)
 	m.Axisymmetric = true

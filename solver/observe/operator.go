@@ -51,8 +51,10 @@ func New(loc *mesh.Locator, s Sensors) (*Operator, error) {
 		op.addRows(loc.Stencil(pieces...))
 	}
 	if len(op.Masked) == len(s.Points) {
-		spans := fmt.Sprintf("they span %s, and the mesh spans %s", extent(mesh.BoundsOf(s.Points)), extent(loc.Mesh().Extent()))
-		return nil, fmt.Errorf("all %d sensors lie outside the fluid: %s; check their units and origin", len(s.Points), spans)
+		spans := fmt.Sprintf("they span %s, and the mesh spans %s",
+			extent(mesh.BoundsOf(s.Points)), extent(loc.Mesh().Extent()))
+		return nil, fmt.Errorf("all %d sensors lie outside the fluid: %s; check their units and origin",
+			len(s.Points), spans)
 	}
 	return op, nil
 }

@@ -135,7 +135,9 @@ func gram(z *mat.Dense, inner *linalg.CSR) *mat.Dense {
 		scratch := make([]float64, rows*panel)
 		return func(first int, columns *mat.Dense) {
 			_, width := columns.Dims()
-			band := linalg.CSR{Rows: width, Cols: inner.Cols, RowPtr: inner.RowPtr[first:], Col: inner.Col, Val: inner.Val}
+			band := linalg.CSR{
+				Rows: width, Cols: inner.Cols, RowPtr: inner.RowPtr[first:], Col: inner.Col, Val: inner.Val,
+			}
 			weighted := mat.NewDense(rows, width, scratch[:rows*width])
 			for i := range rows {
 				band.MulVecTo(weighted.RawRowView(i), z.RawRowView(i))

@@ -25,7 +25,8 @@ func BenchmarkCalibration(b *testing.B) {
 			t := cached(b, f.name, func() truth { return f.simulate(b) })
 			for _, r := range rigs {
 				out := lab.reconstruct(b, f, t, r)
-				fmt.Printf("%-23s %-9s %5.2f %%   %5.2f %%  %9.0f %% %5.1f %% %4.1f %%  %s\n", f.name+"/"+r.name, out.Method,
+				fmt.Printf("%-23s %-9s %5.2f %%   %5.2f %%  %9.0f %% %5.1f %% %4.1f %%  %s\n",
+					f.name+"/"+r.name, out.Method,
 					100*out.fieldError, 100*out.Score.Expected, 100*out.covered(),
 					100*out.dragError, 100*out.liftError, out.Score.Verdict)
 				if f.name != "none" { // it has no model error to calibrate on
@@ -50,7 +51,9 @@ func quantile(share float64, all []result, of func(result) float64) float64 {
 
 // reportExpectedError fits the weights of the expected error, by least squares on the logarithms.
 func reportExpectedError(b *testing.B, all []result) {
-	names := []string{"perModelError", "perSensorError", "perFrameError", "perDrift", "perAlignedModelError", "fewSensorsShare"}
+	names := []string{
+		"perModelError", "perSensorError", "perFrameError", "perDrift", "perAlignedModelError", "fewSensorsShare",
+	}
 	loss := func(weights []float64) (sum float64) {
 		for _, r := range all {
 			parts := []float64{r.ModelError, r.Score.SensorError, r.Score.FrameError, r.Score.Drift, 0}
@@ -65,7 +68,8 @@ func reportExpectedError(b *testing.B, all []result) {
 		}
 		return sum
 	}
-	best, err := optimize.Minimize(optimize.Problem{Func: loss}, []float64{1, 1, 1, 1, 1, 1}, nil, &optimize.NelderMead{})
+	best, err := optimize.Minimize(optimize.Problem{Func: loss},
+		[]float64{1, 1, 1, 1, 1, 1}, nil, &optimize.NelderMead{})
 	must(b, err)
 	for i, name := range names {
 		b.ReportMetric(math.Abs(best.X[i]), name)

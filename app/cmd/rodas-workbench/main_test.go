@@ -171,7 +171,8 @@ func wrongTable(t *testing.T, path, file string) (hz float64) {
 			text = fmt.Appendf(text, "%d,%g,%g,%g,%g\n", j, at[0]-0.008, at[1]+0.004, frame[2*i], frame[2*i+1])
 		}
 	}
-	_, err = p.BuildBasis(t.Context(), workflow.BasisOptions{NoMeshCheck: true}, nil) // the data share the coarse mesh's error
+	// the data share the coarse mesh's error
+	_, err = p.BuildBasis(t.Context(), workflow.BasisOptions{NoMeshCheck: true}, nil)
 	err = errors.Join(err, os.WriteFile(file, text, 0o666), p.Delete(items...), p.Save(t.Context(), nil), p.Close())
 	if err != nil {
 		t.Fatal(err)
@@ -199,7 +200,9 @@ func correctAnImport(t *testing.T, path string) {
 	w.until("the import", saved(t, path, record.Measurements, ""), fill("ctrl+4", table))
 	rate := fmt.Sprintf("%.4f Hz", hz)
 	w.until("the interval", saved(t, path, record.Measurements, "frame_interval"), fill("ctrl+shift+e", rate))
-	w.until("the alignment", saved(t, path, record.Measurements, "origin_x"), func() { w.do("key Escape ctrl+shift+a") })
+	w.until("the alignment", saved(t, path, record.Measurements, "origin_x"), func() {
+		w.do("key Escape ctrl+shift+a")
+	})
 	assimilate := func() { w.do("key Escape ctrl+7 sleep 0.5 key Return") }
 	w.until("the reconstruction", saved(t, path, record.Reconstructions, ""), assimilate)
 	var page []byte

@@ -24,7 +24,8 @@ func onGrid(solve func(context.Context, *trial) (Quantities, error)) solver {
 	return func(ctx context.Context, o Options, stage *task.Stage) (int, Quantities, error) {
 		fineness, known := map[string]float64{"coarse": 0.625, "standard": 1, "fine": 2}[cmp.Or(o.Mesh, "standard")]
 		if !known {
-			return 0, Quantities{}, fmt.Errorf("%s has meshes of its own: coarse, standard and fine, not %q", o.Name, o.Mesh)
+			return 0, Quantities{}, fmt.Errorf("%s has meshes of its own: coarse, standard and fine, not %q",
+				o.Name, o.Mesh)
 		}
 		t := &trial{fineness: fineness, timeStep: o.TimeStep, stage: stage}
 		q, err := solve(ctx, t)

@@ -42,7 +42,8 @@ func cavity(ctx context.Context, t *trial) (Quantities, error) {
 	return Quantities{UMin: extreme(u, -1), VMax: extreme(v, 1), VMin: extreme(v, -1)}, nil
 }
 
-// extreme returns a curve's largest value or, for the sign −1, its least, on the parabola through the three points around it.
+// extreme returns a curve's largest value or, for the sign −1, its least,
+// on the parabola through the three points around it.
 func extreme(curve []mesh.Point, sign float64) float64 {
 	order := func(a, b mesh.Point) int { return cmp.Compare(sign*a.Y, sign*b.Y) }
 	k := slices.Index(curve, slices.MaxFunc(curve[1:len(curve)-1], order))

@@ -16,10 +16,12 @@ import (
 // The pulsing pipe: its mean speed is 1 + sin ωt, at a Womersley number R √(ω/ν) of 6.
 const (
 	pipeRadius, pipeReynolds, womersleyNumber = 0.5, 20.0, 6.0
-	pipeOmega                                 = womersleyNumber * womersleyNumber / (pipeRadius * pipeRadius * pipeReynolds)
+	pipeOmega                                 = womersleyNumber *
+		womersleyNumber / (pipeRadius * pipeRadius * pipeReynolds)
 )
 
-// womersley pulses a parabolic inflow into a pipe, in which it develops. The errors are those from 3 to 4 diameters downstream.
+// womersley pulses a parabolic inflow into a pipe, in which it develops.
+// The errors are those from 3 to 4 diameters downstream.
 func womersley(ctx context.Context, t *trial) (Quantities, error) {
 	const (
 		length       = 6

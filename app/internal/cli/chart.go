@@ -35,7 +35,8 @@ func (c *console) chartCommand() *cobra.Command {
 			r, err := o.write(ctx, p, args[0])
 			return report{r, lines("Wrote %s.", r.File), r.Warnings}, err
 		}))
-	outFlag(cmd, &o.out, "a .png, .svg or .pdf chart, or a .csv table of its values", ending(".png", ".svg", ".pdf", ".csv"))
+	outFlag(cmd, &o.out, "a .png, .svg or .pdf chart, or a .csv table of its values",
+		ending(".png", ".svg", ".pdf", ".csv"))
 	ends := option.Tuple{Syntax: "X0,Y0,X1,Y1", Least: 4, Most: 4, Take: func(v []float64) error {
 		o.line = scene.Segment{From: mesh.Point{X: v[0], Y: v[1]}, To: mesh.Point{X: v[2], Y: v[3]}}
 		if o.line.From == o.line.To {

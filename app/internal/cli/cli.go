@@ -149,7 +149,8 @@ func (c *console) opening(open func(string) (*workflow.Project, error), do proje
 		}
 		if saveErr := p.Save(ctx, c.bar.show); saveErr != nil {
 			const kept = "The result is kept beside it, and 'rodas save' or the next command that changes it saves that"
-			err = errors.Join(err, fmt.Errorf("%w\n%s %s: %s", saveErr, workflow.AfterFailedSave(saveErr), kept, unsaved(p)))
+			err = errors.Join(err,
+				fmt.Errorf("%w\n%s %s: %s", saveErr, workflow.AfterFailedSave(saveErr), kept, unsaved(p)))
 		}
 		c.warn(p.Notices())
 		return r, err

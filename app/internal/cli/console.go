@@ -43,7 +43,8 @@ func (c *console) interruption() string {
 		said = append(said, c.ifStopped)
 	}
 	if c.staged != "" {
-		said = append(said, "Kept beside the project, for 'rodas save' or the next command that changes it: "+c.staged+".")
+		said = append(said,
+			"Kept beside the project, for 'rodas save' or the next command that changes it: "+c.staged+".")
 	}
 	return cmp.Or(strings.Join(said, " "), "Nothing was stored or written, and the same command starts afresh.")
 }

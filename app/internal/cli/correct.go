@@ -65,7 +65,8 @@ is not given stays as it is. Take a switch off as --mirror-y=false, and a mask a
 }
 
 func (c *console) storeCorrection(
-	ctx context.Context, p *workflow.Project, item workflow.Item, o *ingest.Correction, move observe.Placement, align bool,
+	ctx context.Context, p *workflow.Project, item workflow.Item, o *ingest.Correction,
+	move observe.Placement, align bool,
 ) (report, error) {
 	var result corrected
 	var t text

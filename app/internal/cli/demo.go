@@ -15,7 +15,8 @@ import (
 
 func (c *console) demoCommand() *cobra.Command {
 	var force bool
-	cmd := c.command("demo [DIR]", "Build a small project, reconstruct a simulated flow and export it", cobra.MaximumNArgs(1),
+	cmd := c.command("demo [DIR]", "Build a small project, reconstruct a simulated flow and export it",
+		cobra.MaximumNArgs(1),
 		func(ctx context.Context, args []string) (report, error) {
 			dir := append(args, "demo")[0]
 			path := filepath.Join(dir, "demo.h5")
@@ -38,7 +39,9 @@ func (c *console) demoCommand() *cobra.Command {
 				}
 				o := export.Options{Item: flow.String(), Dir: folder.Path, Force: force}
 				files, err := export.Write(ctx, p, o, c.bar.show)
-				return report{r, assimilated(r) + lines("\nThe project is %s.", path) + exported(files), r.Warnings}, err
+				return report{
+					r, assimilated(r) + lines("\nThe project is %s.", path) + exported(files), r.Warnings,
+				}, err
 			})(ctx, []string{path})
 		})
 	forceFlag(cmd, &force)

@@ -21,7 +21,9 @@ func (c *console) caseCommand() *cobra.Command {
 				if err != nil {
 					return report{}, err
 				}
-				return report{value: map[string]string{"toml": string(definition.Text)}, text: string(definition.Text)}, nil
+				return report{
+					value: map[string]string{"toml": string(definition.Text)}, text: string(definition.Text),
+				}, nil
 			})(ctx, args)
 		})
 }

@@ -42,9 +42,12 @@ func (c *console) exampleCommand() *cobra.Command {
 				}
 				size := render.ChartOptions{Width: 1500, Height: 520, Scale: 1.3, Title: true}
 				err = picture.Save(scene.PNGFile, func(w io.Writer) error { return render.ChartPNG(w, r.Chart, size) })
-				text := assimilated(r.Assimilated) + lines("\nIn the %d profiles that it was not given, u is off by %s. %s",
-					r.OtherProfiles, workflow.Percent(r.Error), r.Credit)
-				return report{r, text + lines("The project is %s, and the picture %s.", path, picture.Path), r.Warnings}, err
+				text := assimilated(r.Assimilated) +
+					lines("\nIn the %d profiles that it was not given, u is off by %s. %s",
+						r.OtherProfiles, workflow.Percent(r.Error), r.Credit)
+				return report{
+					r, text + lines("The project is %s, and the picture %s.", path, picture.Path), r.Warnings,
+				}, err
 			})(ctx, []string{path})
 		})
 	cmd.ValidArgs = []string{example.Nozzle, example.PIV}

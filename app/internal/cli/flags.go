@@ -26,7 +26,9 @@ func choiceFlag(cmd *cobra.Command, dst *string, name string, choices []string, 
 
 // countFlag takes a whole number, no smaller than least.
 func countFlag(cmd *cobra.Command, dst *int, name string, least int, usage string) {
-	optionFlags(cmd, option.Option{Flag: name, Help: usage, Value: option.Count{To: dst, Least: least, Most: option.MostCount}})
+	optionFlags(cmd, option.Option{
+		Flag: name, Help: usage, Value: option.Count{To: dst, Least: least, Most: option.MostCount},
+	})
 }
 
 // numberFlag takes a number within a limit.

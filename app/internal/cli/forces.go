@@ -56,8 +56,10 @@ func (c *console) forcesCommand() *cobra.Command {
 			}
 			return report{r, weighed(r), r.Warnings}, err
 		}))
-	cmd.Flags().BoolVar(&o.Walls, "walls", false, "also find the wall shear stress, the pressure drop and the flow rate")
-	cmd.Flags().StringVar(&wallTable, "walls-out", "", "a CSV file for the shear stress and the pressure along the walls")
+	cmd.Flags().BoolVar(&o.Walls, "walls", false,
+		"also find the wall shear stress, the pressure drop and the flow rate")
+	cmd.Flags().StringVar(&wallTable, "walls-out", "",
+		"a CSV file for the shear stress and the pressure along the walls")
 	cmd.Flags().StringVar(&table, "out", "", "a CSV file for the forces over time")
 	forceFlag(cmd, &force)
 	parameterFlag(cmd, &o.Known, casefile.ParameterNamed(casefile.Index),

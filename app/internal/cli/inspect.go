@@ -14,7 +14,8 @@ import (
 
 func (c *console) inspectCommand() *cobra.Command {
 	var o ingest.Measurements
-	cmd := c.command("inspect FILE|FOLDER...", "Say what an import would read, in the file's own units", cobra.MinimumNArgs(1),
+	cmd := c.command("inspect FILE|FOLDER...", "Say what an import would read, in the file's own units",
+		cobra.MinimumNArgs(1),
 		func(ctx context.Context, files []string) (report, error) {
 			if ingest.IsMeshFile(files[0]) && o.Columns == "" {
 				return inspectMeshes(ctx, files)
@@ -23,7 +24,9 @@ func (c *console) inspectCommand() *cobra.Command {
 			r, err := o.Inspect(ctx, c.bar.show)
 			return report{r, inspectionText(r), r.Warnings}, err
 		})
-	for _, key := range []string{ingest.KeyDecimal, ingest.KeyPositions, ingest.KeyColumns, ingest.KeyInvalid, ingest.KeyPlane} {
+	for _, key := range []string{
+		ingest.KeyDecimal, ingest.KeyPositions, ingest.KeyColumns, ingest.KeyInvalid, ingest.KeyPlane,
+	} {
 		optionFlags(cmd, o.Option(key)) // without these some files cannot be read at all
 	}
 	return cmd

@@ -12,7 +12,8 @@ import (
 )
 
 func measured(r ingest.Measured, err error) (report, error) {
-	summary := lines("Stored %q: %d %s in %d frames, with %d vectors missing.", r.Name, r.Points, r.Sensors, r.Frames, r.Missing)
+	summary := lines("Stored %q: %d %s in %d frames, with %d vectors missing.",
+		r.Name, r.Points, r.Sensors, r.Frames, r.Missing)
 	return report{r, summary, r.Warnings}, err
 }
 
@@ -20,7 +21,8 @@ func (c *console) importCommand() *cobra.Command {
 	var o ingest.Measurements
 	var run ingest.Snapshots
 	as := "measurements"
-	cmd := c.command("import P.h5 FILE|FOLDER... --name M", "Import measurements, or another solver's run", cobra.MinimumNArgs(2),
+	cmd := c.command("import P.h5 FILE|FOLDER... --name M",
+		"Import measurements, or another solver's run", cobra.MinimumNArgs(2),
 		c.editing(func(ctx context.Context, p *workflow.Project, files []string) (report, error) {
 			o.Files = files
 			if as == "snapshots" {

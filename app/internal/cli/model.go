@@ -18,7 +18,8 @@ func (c *console) newCommand() *cobra.Command {
 			if err != nil {
 				return report{}, err
 			}
-			m, err := workflow.MakeMesh(ctx, definition.Case, workflow.MeshOptions{Name: meshName, Unit: casefile.Unit(unit)})
+			m, err := workflow.MakeMesh(ctx, definition.Case,
+				workflow.MeshOptions{Name: meshName, Unit: casefile.Unit(unit)})
 			if err != nil {
 				return report{}, err
 			}
@@ -45,7 +46,8 @@ func (c *console) basisCommand() *cobra.Command {
 				return report{}, err
 			}
 			decay := r.SingularValues[r.Modes-1] / r.SingularValues[0]
-			const format = "Built %q: %d modes from %d snapshots of %d runs. The last singular value is %.2g of the first."
+			const format = "Built %q: %d modes from %d snapshots of %d runs. " +
+				"The last singular value is %.2g of the first."
 			text := lines(format, r.Name, r.Modes, r.Snapshots, r.Runs, decay)
 			if r.MeshError != nil {
 				text += lines("The mesh's error is about %s.", flows.MeshErrorText(r.MeshError))

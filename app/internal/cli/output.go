@@ -13,7 +13,8 @@ import (
 
 func (c *console) sampleCommand() *cobra.Command {
 	var o extract.SampleOptions
-	cmd := c.plainCommand("sample P.h5 R --at FILE.csv", "Evaluate a reconstruction or a run at times and places, as CSV",
+	cmd := c.plainCommand("sample P.h5 R --at FILE.csv",
+		"Evaluate a reconstruction or a run at times and places, as CSV",
 		cobra.ExactArgs(2), c.reading(func(ctx context.Context, p *workflow.Project, args []string) (report, error) {
 			o.Item = args[0]
 			warnings, err := extract.Sample(ctx, p, o, c.out, c.bar.show)
@@ -96,7 +97,8 @@ func exported(r export.Exported) string {
 
 func (c *console) exportCommand() *cobra.Command {
 	var o export.Options
-	cmd := c.command("export P.h5 ITEM --out DIR", "Write VTU files and a PVD collection for ParaView", cobra.ExactArgs(2),
+	cmd := c.command("export P.h5 ITEM --out DIR",
+		"Write VTU files and a PVD collection for ParaView", cobra.ExactArgs(2),
 		c.reading(func(ctx context.Context, p *workflow.Project, args []string) (report, error) {
 			o.Item = args[0]
 			c.ifStopped = "The export is not complete. The same command writes it afresh."

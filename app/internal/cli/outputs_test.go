@@ -119,7 +119,9 @@ func TestExportsShareAFolder(t *testing.T) {
 	}
 	call(t, "rename p.h5 coarse a/b", done, "")
 	for _, perCycle := range []string{"4", "1"} {
-		for _, c := range [][2]string{{"runs/a/b", "a_b"}, {"a:b", "a_b-2"}, {"A_B", "A_B-3"}, {"meshes/a/b", "a_b-4"}} {
+		for _, c := range [][2]string{
+			{"runs/a/b", "a_b"}, {"a:b", "a_b-2"}, {"A_B", "A_B-3"}, {"meshes/a/b", "a_b-4"},
+		} {
 			call(t, "export p.h5 "+c[0]+" --out v --per-cycle "+perCycle, done, "v/"+c[1]+".pvd")
 		}
 	}
@@ -176,7 +178,9 @@ func relabel(t *testing.T, name, version string) {
 	item, _ := w.Find(workflow.Ref{Kind: record.Runs, Name: name})
 	var run record.Run
 	must(t, w.Load(item.Ref, &run))
-	settings := slices.DeleteFunc(slices.Clone(item.Settings), func(s project.Setting) bool { return s.Key == "solver_version" })
+	settings := slices.DeleteFunc(slices.Clone(item.Settings), func(s project.Setting) bool {
+		return s.Key == "solver_version"
+	})
 	if len(settings) == len(item.Settings) {
 		t.Fatal("the run records no solver version")
 	}

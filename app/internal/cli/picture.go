@@ -44,7 +44,8 @@ type pictured struct {
 
 func (c *console) pictureCommand() *cobra.Command {
 	var o pictureOptions
-	cmd := c.command("picture P.h5 ITEM --out FILE", "Draw an item's fields as PNG, SVG, PDF or GIF, or list them as CSV",
+	cmd := c.command("picture P.h5 ITEM --out FILE",
+		"Draw an item's fields as PNG, SVG, PDF or GIF, or list them as CSV",
 		cobra.ExactArgs(2), c.reading(func(ctx context.Context, p *workflow.Project, args []string) (report, error) {
 			r, err := o.write(ctx, p, args[0], c.bar.show)
 			return report{r, lines("Wrote %s.", r.File), r.Warnings}, err
@@ -83,11 +84,14 @@ func (c *console) pictureCommand() *cobra.Command {
 // sceneFlags choose what to show of an item.
 func (o *pictureOptions) sceneFlags(cmd *cobra.Command) {
 	forceFlag(cmd, &o.force)
-	choiceFlag(cmd, &o.quantity, "quantity", quantityKeys(scene.Quantities), "what to show (default: speed, or u of a mode)")
-	timeFlag(cmd, &o.time, "time", "the time in s, or the phase of a DMD mode or a cycle in degrees (default: the start)")
+	choiceFlag(cmd, &o.quantity, "quantity", quantityKeys(scene.Quantities),
+		"what to show (default: speed, or u of a mode)")
+	timeFlag(cmd, &o.time, "time",
+		"the time in s, or the phase of a DMD mode or a cycle in degrees (default: the start)")
 	countFlag(cmd, &o.mode, "mode", 1, "which mode of a basis or a DMD result, from 1")
 	cmd.Flags().StringVar(&o.run, "run", "", "which test run of a study (default: the first)")
-	cmd.Flags().StringVar(&o.against, "against", "", "another run or reconstruction, to show beside it with their difference")
+	cmd.Flags().StringVar(&o.against, "against", "",
+		"another run or reconstruction, to show beside it with their difference")
 	cmd.Flags().StringSliceVar(&o.layers, "layers", nil, "only these, such as reconstruction,residual")
 	cycleFlag(cmd, &o.cycle)
 	cmd.MarkFlagsMutuallyExclusive("run", "against", "phase-averaged")
@@ -185,7 +189,8 @@ func (o pictureOptions) load(ctx context.Context, p *workflow.Project, item work
 	}
 	if item.Kind != record.Studies {
 		if o.run != "" {
-			return nil, fmt.Errorf("--run chooses a case of a study, and %q is a %s", item.Name, workflow.KindOf(item.Kind).Noun)
+			return nil, fmt.Errorf("--run chooses a case of a study, and %q is a %s",
+				item.Name, workflow.KindOf(item.Kind).Noun)
 		}
 		return scene.Load(ctx, p, item)
 	}

@@ -29,7 +29,8 @@ func TestPicture(t *testing.T) {
 	} {
 		var said strings.Builder
 		path := filepath.Join(t.TempDir(), c.out)
-		args := append([]string{"picture", scenetest.Project.Path(), "--json", "--out", path}, strings.Fields(c.args)...)
+		args := append([]string{"picture", scenetest.Project.Path(), "--json", "--out", path},
+			strings.Fields(c.args)...)
 		status := Run(t.Context(), args, &said, &said)
 		if status != c.status || !strings.Contains(said.String(), c.says) {
 			t.Errorf("%s: status %d, and %s", c.args, status, said.String())

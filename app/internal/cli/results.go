@@ -33,7 +33,8 @@ func (c *console) resultsCommand() *cobra.Command {
 func (c *console) reportCommand() *cobra.Command {
 	var file string
 	var force bool
-	cmd := c.command("report P.h5 R --out FILE.html", "Write a reconstruction's report as one web page", cobra.ExactArgs(2),
+	cmd := c.command("report P.h5 R --out FILE.html",
+		"Write a reconstruction's report as one web page", cobra.ExactArgs(2),
 		c.reading(func(ctx context.Context, p *workflow.Project, args []string) (report, error) {
 			item, err := p.Find(args[0], record.Reconstructions)
 			if err != nil {

@@ -21,7 +21,8 @@ func (c *console) sensorsCommand() *cobra.Command {
 		t.table(r.Table())
 		noise := workflow.Percent(r.Noise)
 		expected := workflow.Percent(r.ExpectedError)
-		t.line("\nAt %s noise, expect an error of %s over the whole domain, apart from the model's own.", noise, expected)
+		t.line("\nAt %s noise, expect an error of %s over the whole domain, apart from the model's own.",
+			noise, expected)
 		return report{r, t.String(), r.Warnings}, err
 	}
 	cmd := c.command("sensors P.h5 --count K", "Say where to put probes, and what error to expect", cobra.ExactArgs(1),

@@ -37,7 +37,8 @@ func (c *console) simulateCommand() *cobra.Command {
 	flags := cmd.Flags()
 	choiceFlag(cmd, &local.Kernel, "kernel", workflow.Kernels(), "the solver's kernel (default: the fastest)")
 	countFlag(cmd, &local.Workers, "workers", 1, "cores to use (default: all)")
-	flags.BoolVar(&local.RerunOutdated, "rerun-outdated", false, "also simulate again the runs of another version of the solver")
+	flags.BoolVar(&local.RerunOutdated, "rerun-outdated", false,
+		"also simulate again the runs of another version of the solver")
 	flags.BoolVar(&onSlurm, "slurm", false, "submit the runs as a Slurm job array, or follow the one that is out")
 	flags.StringVar(&o.Partition, "partition", "", "Slurm's partition")
 	flags.StringVar(&o.Time, "time", "", "a task's time limit: minutes, hours:minutes:seconds or days-hours")
@@ -52,7 +53,9 @@ func (c *console) simulateCommand() *cobra.Command {
 	cmd.MarkFlagsMutuallyExclusive("cancel", "no-wait")
 	cmd.MarkFlagsMutuallyExclusive("cancel", "rerun-outdated")
 	cmd.PreRunE = func(*cobra.Command, []string) error {
-		for _, name := range []string{"partition", "time", "account", "runs-per-task", "cpus-per-task", "mem", "no-wait"} {
+		for _, name := range []string{
+			"partition", "time", "account", "runs-per-task", "cpus-per-task", "mem", "no-wait",
+		} {
 			if flags.Changed(name) && !onSlurm {
 				return fmt.Errorf("--%s needs --slurm", name)
 			}
@@ -119,7 +122,8 @@ func (c *console) simulateOnSlurm(o workflow.ClusterOptions, rerunOutdated bool)
 		r.Warnings = append(r.Warnings, workflow.MixedRunWarnings(p.Items())...)
 		summary := simulated(r.Simulated)
 		if r.Queued > 0 {
-			summary = lines("%d runs are out on Slurm (job %s), and %d have come in. The same command takes in the rest.",
+			summary = lines("%d runs are out on Slurm (job %s), and %d have come in. "+
+				"The same command takes in the rest.",
 				r.Queued, strings.Trim(fmt.Sprint(r.Jobs), "[]"), r.Runs)
 		}
 		return report{r, summary, r.Warnings}, err
@@ -144,7 +148,8 @@ func cancelSweep(ctx context.Context, p *workflow.Project, _ []string) (report, 
 }
 
 func (c *console) slurmTaskCommand() *cobra.Command {
-	cmd := c.plainCommand(workflow.ClusterTaskCommand+" P.h5 JOB", "Do one task of a sweep on Slurm", cobra.ExactArgs(2),
+	cmd := c.plainCommand(workflow.ClusterTaskCommand+" P.h5 JOB", "Do one task of a sweep on Slurm",
+		cobra.ExactArgs(2),
 		func(ctx context.Context, args []string) (report, error) {
 			c.ifStopped = "Finished runs are kept."
 			r, err := workflow.RunClusterTask(ctx, args[0], args[1], c.bar.show)

@@ -33,7 +33,8 @@ func studied(s *study.Study) string {
 	at, between := workflow.Percent(s.AtSamples), workflow.Percent(s.BetweenSamples)
 	t.line("\nThe error is %s at the samples and %s between them.", at, between)
 	if mean, worst := float64(s.MeanDragError), float64(s.MaxDragError); !math.IsNaN(mean) {
-		t.line("The mean drag is off by %s on average, and by %s at worst.", workflow.Percent(mean), workflow.Percent(worst))
+		t.line("The mean drag is off by %s on average, and by %s at worst.",
+			workflow.Percent(mean), workflow.Percent(worst))
 	}
 	if s.WallShearError > 0 {
 		t.line("The wall shear stress is off by %s.", workflow.Percent(s.WallShearError))

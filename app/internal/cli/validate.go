@@ -40,13 +40,15 @@ func (c *console) validateCommand() *cobra.Command {
 	var o benchmark.Options
 	use := "validate " + strings.Join(benchmark.Names(), "|")
 	cmd := c.command(use, "Run a published benchmark, and print it beside the reference",
-		cobra.MatchAll(cobra.ExactArgs(1), cobra.OnlyValidArgs), func(ctx context.Context, args []string) (report, error) {
+		cobra.MatchAll(cobra.ExactArgs(1), cobra.OnlyValidArgs),
+		func(ctx context.Context, args []string) (report, error) {
 			o.Name = args[0]
 			r, err := benchmark.Run(ctx, o, c.bar.show)
 			return report{value: r, text: validated(r)}, err
 		})
 	cmd.ValidArgs = benchmark.Names()
-	cmd.Flags().StringVar(&o.Mesh, "mesh", "standard", "coarse, standard, fine or, for the DFG channel, a Gmsh file of it")
+	cmd.Flags().StringVar(&o.Mesh, "mesh", "standard",
+		"coarse, standard, fine or, for the DFG channel, a Gmsh file of it")
 	numberFlag(cmd, &o.TimeStep, "time-step", option.Positive, "in units of D/U (default: the benchmark's)")
 	return cmd
 }

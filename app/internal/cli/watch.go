@@ -37,7 +37,8 @@ func (c *console) watchCommand() *cobra.Command {
 			return report{warnings: stored.Warnings}, err
 		})(context.WithoutCancel(following), args)
 	}
-	cmd = c.plainCommand("watch P.h5 FOLDER|- --name R", "Reconstruct frames as they arrive", cobra.RangeArgs(1, 2), watch)
+	cmd = c.plainCommand("watch P.h5 FOLDER|- --name R",
+		"Reconstruct frames as they arrive", cobra.RangeArgs(1, 2), watch)
 	cmd.Long = `Reconstruct frames as they arrive: as numbered files in a folder or, for "-",
 as the rows of a table on standard input.
 

@@ -88,7 +88,8 @@ func answerBreaks(released, current map[string]answer) (breaks []string) {
 		was, now := released[call], current[call]
 		switch {
 		case now.Status != was.Status:
-			breaks = append(breaks, fmt.Sprintf("%s: exits with %d, not %d: %s", call, now.Status, was.Status, now.Said))
+			breaks = append(breaks,
+				fmt.Sprintf("%s: exits with %d, not %d: %s", call, now.Status, was.Status, now.Said))
 		case now.Shape == nil:
 			breaks = append(breaks, call+": does not print one JSON value")
 		default:

@@ -81,7 +81,8 @@ func checkCoverage(released surface) error {
 	for _, call := range slices.Sorted(maps.Keys(released.Answers)) {
 		a := released.Answers[call]
 		if a.Shape == nil || (a.Status != 0) != strings.HasSuffix(call, failing) {
-			fault := fmt.Errorf("the release does not do as calls.txtar expects in %q: status %d: %s", call, a.Status, a.Said)
+			fault := fmt.Errorf("the release does not do as calls.txtar expects in %q: status %d: %s",
+				call, a.Status, a.Said)
 			faults = append(faults, fault)
 		} else if a.Status == 0 {
 			succeeded = append(succeeded, call)

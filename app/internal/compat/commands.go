@@ -86,10 +86,11 @@ func describeFlag(f *pflag.Flag) flag {
 		Shorthand: f.Shorthand,
 		Default:   defaultOf(f, choices),
 		Implied:   f.NoOptDefVal,
-		Accepts:   slices.DeleteFunc(slices.Concat(choices, sampleValues), func(v string) bool { return f.Value.Set(v) != nil }),
-		Required:  f.Annotations[cobra.BashCompOneRequiredFlag] != nil,
-		Excludes:  group("cobra_annotation_mutually_exclusive"),
-		Needs:     group("cobra_annotation_required_if_others_set"),
+		Accepts: slices.DeleteFunc(slices.Concat(choices, sampleValues),
+			func(v string) bool { return f.Value.Set(v) != nil }),
+		Required: f.Annotations[cobra.BashCompOneRequiredFlag] != nil,
+		Excludes: group("cobra_annotation_mutually_exclusive"),
+		Needs:    group("cobra_annotation_required_if_others_set"),
 	}
 }
 

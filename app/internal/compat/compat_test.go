@@ -50,26 +50,44 @@ func TestCommandBreaks(t *testing.T) {
 		"new shorthand": {"dmd", func(c *cobra.Command) { c.Flag("rank").Shorthand = "r" }, ""},
 		"alias":         {"dmd", func(c *cobra.Command) { c.Use, c.Aliases = "modes", []string{"dmd"} }, ""},
 		"free text":     {"dmd", retype("method", "name"), ""},
-		"reworded":      {"simulate", func(c *cobra.Command) { c.Flag("workers").Usage = "cores (default: every one)" }, ""},
+		"reworded": {"simulate", func(c *cobra.Command) {
+			c.Flag("workers").Usage = "cores (default: every one)"
+		}, ""},
 		"new exclusion": {"dmd", func(c *cobra.Command) {
 			c.Flags().Bool("fresh", false, "")
 			c.MarkFlagsMutuallyExclusive("fresh", "rank")
 		}, ""},
 
-		"command":        {"dmd", func(c *cobra.Command) { c.Root().RemoveCommand(c) }, "rodas dmd: the command is gone"},
-		"flag":           {"dmd", func(c *cobra.Command) { c.Flag("rank").Name = "order" }, "--rank is gone"},
-		"shorthand":      {"dmd", func(c *cobra.Command) { c.Flags().Bool("help", false, "") }, "lost the shorthand -h"},
-		"choice":         {"dmd", refuse("method", "tls"), `--method no longer takes ["tls"]`},
-		"range":          {"dmd", refuse("delays", "1000"), `--delays no longer takes ["1000"]`},
-		"type":           {"dmd", retype("name", "rank"), "--name no longer takes"},
-		"default":        {"dmd", func(c *cobra.Command) { c.Flag("method").DefValue = "tls" }, `the default "tls", not "exact"`},
-		"stated default": {"basis", func(c *cobra.Command) { c.Flag("modes").Usage = "(default 7)" }, `the default "7"`},
-		"switch":         {"dmd", func(c *cobra.Command) { c.Flag("json").NoOptDefVal = "" }, "whether a value follows"},
-		"required":       {"dmd", func(c *cobra.Command) { _ = c.MarkFlagRequired("rank") }, "--rank is now required"},
-		"exclusion":      {"dmd", func(c *cobra.Command) { c.MarkFlagsMutuallyExclusive("rank", "name") }, "now excludes"},
-		"together":       {"dmd", func(c *cobra.Command) { c.MarkFlagsRequiredTogether("rank", "name") }, "now needs"},
-		"argument count": {"dmd", func(c *cobra.Command) { c.Args = cobra.ExactArgs(3) }, "no longer takes 2 arguments"},
-		"argument":       {"validate", func(c *cobra.Command) { c.ValidArgs = c.ValidArgs[1:] }, "no longer takes the arguments"},
+		"command": {
+			"dmd", func(c *cobra.Command) { c.Root().RemoveCommand(c) }, "rodas dmd: the command is gone",
+		},
+		"flag": {"dmd", func(c *cobra.Command) { c.Flag("rank").Name = "order" }, "--rank is gone"},
+		"shorthand": {"dmd", func(c *cobra.Command) {
+			c.Flags().Bool("help", false, "")
+		}, "lost the shorthand -h"},
+		"choice": {"dmd", refuse("method", "tls"), `--method no longer takes ["tls"]`},
+		"range":  {"dmd", refuse("delays", "1000"), `--delays no longer takes ["1000"]`},
+		"type":   {"dmd", retype("name", "rank"), "--name no longer takes"},
+		"default": {"dmd", func(c *cobra.Command) {
+			c.Flag("method").DefValue = "tls"
+		}, `the default "tls", not "exact"`},
+		"stated default": {"basis", func(c *cobra.Command) {
+			c.Flag("modes").Usage = "(default 7)"
+		}, `the default "7"`},
+		"switch": {"dmd", func(c *cobra.Command) {
+			c.Flag("json").NoOptDefVal = ""
+		}, "whether a value follows"},
+		"required": {"dmd", func(c *cobra.Command) { _ = c.MarkFlagRequired("rank") }, "--rank is now required"},
+		"exclusion": {"dmd", func(c *cobra.Command) {
+			c.MarkFlagsMutuallyExclusive("rank", "name")
+		}, "now excludes"},
+		"together": {"dmd", func(c *cobra.Command) { c.MarkFlagsRequiredTogether("rank", "name") }, "now needs"},
+		"argument count": {
+			"dmd", func(c *cobra.Command) { c.Args = cobra.ExactArgs(3) }, "no longer takes 2 arguments",
+		},
+		"argument": {
+			"validate", func(c *cobra.Command) { c.ValidArgs = c.ValidArgs[1:] }, "no longer takes the arguments",
+		},
 		"new and required": {"dmd", func(c *cobra.Command) {
 			c.Flags().Bool("fresh", false, "")
 			_ = c.MarkFlagRequired("fresh")

@@ -60,11 +60,13 @@ func compare(releasedPath, currentPath string) error {
 	if err := checkCoverage(released); err != nil {
 		return err
 	}
-	breaks := slices.Concat(commandBreaks(released.Commands, current.Commands), answerBreaks(released.Answers, current.Answers))
+	breaks := slices.Concat(commandBreaks(released.Commands, current.Commands),
+		answerBreaks(released.Answers, current.Answers))
 	if len(breaks) > 0 {
 		return fmt.Errorf("the command line breaks with the release:\n- %s", strings.Join(breaks, "\n- "))
 	}
-	fmt.Printf("The release's %d commands and the JSON of %d calls are kept.\n", len(released.Commands), len(released.Answers))
+	fmt.Printf("The release's %d commands and the JSON of %d calls are kept.\n",
+		len(released.Commands), len(released.Answers))
 	return nil
 }
 

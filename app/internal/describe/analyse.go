@@ -52,7 +52,8 @@ func Analyse(ctx context.Context, p *workflow.Project, item workflow.Item) (d De
 		if err != nil {
 			return d, err
 		}
-		d.Sections = slices.Insert(d.Sections, 1, figure.Section{Title: "Phase-averaged forces", Charts: cycle.Charts()})
+		d.Sections = slices.Insert(d.Sections, 1,
+			figure.Section{Title: "Phase-averaged forces", Charts: cycle.Charts()})
 	}
 	return d, nil
 }
@@ -66,7 +67,8 @@ func wallSection(d *flows.Duct) figure.Section {
 // Walls returns the pressure and the shear along a flow's bodies and walls, unless Analyse has. They take longer.
 func Walls(ctx context.Context, p *workflow.Project, item workflow.Item) (d Details, err error) {
 	c, err := p.Case()
-	if err != nil || !slices.Contains(workflow.FlowKinds, item.Kind) || len(c.Boundaries.Obstacle) == 0 || c.Axisymmetric() {
+	if err != nil || !slices.Contains(workflow.FlowKinds, item.Kind) ||
+		len(c.Boundaries.Obstacle) == 0 || c.Axisymmetric() {
 		return d, err
 	}
 	f, err := p.Flow(item)

@@ -32,7 +32,8 @@ func Line(p *workflow.Project, item workflow.Item) (string, error) {
 		return fmt.Sprintf("%s, %d frames, %s", synthetic.CountSensors(m.Sensors()), len(m.Times), origin), err
 	case record.Layouts:
 		l, err := workflow.LayoutOf(p, item)
-		return fmt.Sprintf("%s, expected error %s", words.Counted(len(l.Points), "probe"), workflow.Percent(l.ExpectedError)), err
+		return fmt.Sprintf("%s, expected error %s",
+			words.Counted(len(l.Points), "probe"), workflow.Percent(l.ExpectedError)), err
 	case record.DMDs:
 		d, err := p.Decomposition(item)
 		return fmt.Sprintf("rank %d, %.5g Hz", len(d.Eigenvalues), d.DominantHz), err
@@ -61,13 +62,15 @@ func modelLine(p *workflow.Project, item workflow.Item) (string, error) {
 	switch item.Kind {
 	case record.Cases:
 		training, test := len(c.TrainingRuns()), len(c.TestRuns())
-		return fmt.Sprintf("%s fluid, %s, %d training and %d test runs", c.Fluid.Model, Ranges(c.Case, -1), training, test), nil
+		return fmt.Sprintf("%s fluid, %s, %d training and %d test runs",
+			c.Fluid.Model, Ranges(c.Case, -1), training, test), nil
 	case record.Meshes:
 		elements := casefile.Linear
 		if domain.Quadratic {
 			elements = casefile.Quadratic
 		}
-		return fmt.Sprintf("%d nodes, %d triangles, %s elements", len(domain.Nodes), len(domain.Triangles), elements), nil
+		return fmt.Sprintf("%d nodes, %d triangles, %s elements",
+			len(domain.Nodes), len(domain.Triangles), elements), nil
 	}
 	r, err := p.RunRecord(item)
 	regime := fmt.Sprint(r.Regime)

@@ -106,7 +106,9 @@ func runCharts(c *casefile.Case) (charts []figure.Chart) {
 	}
 	leading := c.LeadingParameter()
 	chart := func(name, title string, y func(flow.Parameters) float64) figure.Chart {
-		series := []figure.Series{{Label: "Training", Style: figure.Points}, {Label: "Test", Style: figure.Rings, Colour: 1}}
+		series := []figure.Series{
+			{Label: "Training", Style: figure.Points}, {Label: "Test", Style: figure.Rings, Colour: 1},
+		}
 		for _, run := range c.Runs() {
 			set := &series[0]
 			if run.Test {
@@ -184,7 +186,9 @@ func basisDetails(p *workflow.Project, item workflow.Item) (d Details, err error
 	for i, value := range b.SingularValues {
 		table.Rows = append(table.Rows, []float64{float64(i + 1), value, value / b.SingularValues[0]})
 	}
-	d.Sections = []figure.Section{{Title: "Singular values", Charts: []figure.Chart{chart}, Tables: []figure.Table{table}}}
+	d.Sections = []figure.Section{
+		{Title: "Singular values", Charts: []figure.Chart{chart}, Tables: []figure.Table{table}},
+	}
 	return d, nil
 }
 
@@ -195,7 +199,8 @@ func singularChart(values []float64) figure.Chart {
 	}
 	return figure.Chart{
 		Name: "singular-values", Title: "Singular values",
-		X: figure.Axis{Title: "Mode"}, Y: figure.Axis{Title: "Singular value", Log: true}, Series: []figure.Series{series},
+		X: figure.Axis{Title: "Mode"}, Y: figure.Axis{Title: "Singular value", Log: true},
+		Series: []figure.Series{series},
 	}
 }
 
@@ -301,7 +306,9 @@ func spectrumSection(modes []workflow.Mode) figure.Section {
 		Name: "amplitudes", Title: "Amplitudes", Series: []figure.Series{stems},
 		X: figure.Axis{Title: "Frequency (Hz)"}, Y: figure.Axis{Title: "Amplitude (m/s)", Log: true},
 	}
-	return figure.Section{Title: "Spectrum", Tables: []figure.Table{table}, Charts: []figure.Chart{eigenvalues, amplitudes}}
+	return figure.Section{
+		Title: "Spectrum", Tables: []figure.Table{table}, Charts: []figure.Chart{eigenvalues, amplitudes},
+	}
 }
 
 func (d *Details) errors(e flows.Errors) {

@@ -71,7 +71,8 @@ func Origin(item workflow.Item) []Fact {
 			}
 		}
 		if len(names) > 2 {
-			facts = append(facts, Fact{kind.Title, fmt.Sprintf("%d, %s to %s", len(names), names[0], names[len(names)-1])})
+			facts = append(facts,
+				Fact{kind.Title, fmt.Sprintf("%d, %s to %s", len(names), names[0], names[len(names)-1])})
 		} else if names != nil {
 			facts = append(facts, Fact{heading(kind.Noun), strings.Join(names, ", ")})
 		}

@@ -74,7 +74,9 @@ func driftSection(r *record.Reconstruction) figure.Section {
 	}
 	add := func(key, title string, series figure.Series) {
 		series.X, series.Style, series.Colour = track.Times, style, len(section.Charts)
-		chart := figure.Chart{Name: key, Title: title, X: x, Y: figure.Axis{Title: title}, Series: []figure.Series{series}}
+		chart := figure.Chart{
+			Name: key, Title: title, X: x, Y: figure.Axis{Title: title}, Series: []figure.Series{series},
+		}
 		section.Charts = append(section.Charts, chart)
 		table.Columns = append(table.Columns, figure.Column{Key: key, Title: title})
 		for j, y := range series.Y {
@@ -116,7 +118,9 @@ func solutionSection(r *record.Reconstruction) figure.Section {
 	section := figure.Section{Title: "Drift"}
 	add := func(key string, y figure.Axis, values []float64) {
 		series := figure.Series{X: r.Series.Times, Y: values, Colour: len(section.Charts)}
-		chart := figure.Chart{Name: key, Title: y.Title, X: figure.Axis{Title: "Time (s)"}, Y: y, Series: []figure.Series{series}}
+		chart := figure.Chart{
+			Name: key, Title: y.Title, X: figure.Axis{Title: "Time (s)"}, Y: y, Series: []figure.Series{series},
+		}
 		section.Charts = append(section.Charts, chart)
 	}
 	for _, e := range r.Estimates {

@@ -43,8 +43,10 @@ func Results(ctx context.Context, p *workflow.Project) (results []Result, err er
 			return nil, err
 		}
 		r := Result{
-			Name: item.Name, Method: stored.Method, Stale: item.Stale, Misfit: stored.Misfit, DominantHz: stored.DominantHz,
-			ExpectedError: unknown, HoldoutError: unknown, MeanCd: unknown, RMSCl: unknown, Parameters: map[string]float64{},
+			Name: item.Name, Method: stored.Method, Stale: item.Stale,
+			Misfit: stored.Misfit, DominantHz: stored.DominantHz,
+			ExpectedError: unknown, HoldoutError: unknown, MeanCd: unknown,
+			RMSCl: unknown, Parameters: map[string]float64{},
 		}
 		for _, source := range item.Sources {
 			if source.Kind == record.Measurements {
@@ -52,12 +54,14 @@ func Results(ctx context.Context, p *workflow.Project) (results []Result, err er
 			}
 		}
 		if s := stored.Score; s != nil {
-			r.Verdict, r.ExpectedError, r.HoldoutError = string(s.Verdict), flows.Number(s.Expected), flows.Number(s.Error)
+			r.Verdict, r.ExpectedError, r.HoldoutError = string(s.Verdict),
+				flows.Number(s.Expected), flows.Number(s.Error)
 		}
 		for _, e := range stored.Estimates {
 			r.Parameters[e.Name] = e.Value
 		}
-		if f, err := workflow.Forces(ctx, p, workflow.ForceOptions{Item: item.String()}, nil); err == nil && len(f.Bodies) > 0 {
+		if f, err := workflow.Forces(ctx, p, workflow.ForceOptions{Item: item.String()}, nil); err == nil &&
+			len(f.Bodies) > 0 {
 			r.MeanCd, r.RMSCl = flows.Number(f.MeanCd), flows.Number(f.RMSCl)
 		}
 		results = append(results, r)
@@ -71,7 +75,8 @@ func ResultsTable(results []Result) figure.Table {
 		{Key: "expected_error", Title: "Expected error", Format: figure.Percent},
 		{Key: "holdout_error", Title: "Held-out error", Format: figure.Percent},
 		{Key: "misfit", Title: "Misfit", Format: figure.Percent},
-		{Key: "dominant_hz", Title: "Frequency (Hz)"}, {Key: "mean_cd", Title: "Mean Cd"}, {Key: "rms_cl", Title: "RMS Cl"},
+		{Key: "dominant_hz", Title: "Frequency (Hz)"},
+		{Key: "mean_cd", Title: "Mean Cd"}, {Key: "rms_cl", Title: "RMS Cl"},
 	}}
 	var names []string
 	for _, r := range results {
@@ -90,7 +95,8 @@ func ResultsTable(results []Result) figure.Table {
 		remarks = slices.DeleteFunc(remarks, func(remark string) bool { return remark == "" })
 		t.Labels = append(t.Labels, fmt.Sprintf("%s (%s)", r.Name, strings.Join(remarks, ", ")))
 		row := []float64{
-			float64(r.ExpectedError), float64(r.HoldoutError), r.Misfit, r.DominantHz, float64(r.MeanCd), float64(r.RMSCl),
+			float64(r.ExpectedError), float64(r.HoldoutError), r.Misfit,
+			r.DominantHz, float64(r.MeanCd), float64(r.RMSCl),
 		}
 		for _, name := range names {
 			value, estimated := r.Parameters[name]

@@ -100,7 +100,9 @@ func (w *writer) verdict(context.Context) error {
 func (w *writer) data(context.Context) error {
 	item, gone := w.project.Source(w.item, record.Measurements)
 	if gone != nil {
-		w.add(report.Section{Title: "Data", Paragraphs: []string{"The measurements have since been changed or deleted."}})
+		w.add(report.Section{
+			Title: "Data", Paragraphs: []string{"The measurements have since been changed or deleted."},
+		})
 	}
 	if item.ID == "" {
 		return nil
@@ -124,7 +126,8 @@ var pictures = []struct {
 }{
 	{"speed", "Speed", false}, {"vorticity", "Vorticity, with streamlines", true}, {"pressure", "Pressure", false},
 	{"deviation", "Standard deviation of the velocity", false},
-	{"u_mean", "Mean u, with the mean flow's streamlines", true}, {"v_rms", "Rms of v", false}, {"uv", "Reynolds stress", false},
+	{"u_mean", "Mean u, with the mean flow's streamlines", true},
+	{"v_rms", "Rms of v", false}, {"uv", "Reynolds stress", false},
 }
 
 func (w *writer) fields(ctx context.Context) (err error) {
@@ -140,7 +143,8 @@ func (w *writer) fields(ctx context.Context) (err error) {
 		}
 		if v.Quantity != nil && ctx.Err() == nil {
 			picture := scene.Picture{Scene: w.scene, View: v, Page: page}
-			section.Images = append(section.Images, report.Image{Name: one.quantity, Title: one.title, Image: picture.Image()})
+			section.Images = append(section.Images,
+				report.Image{Name: one.quantity, Title: one.title, Image: picture.Image()})
 		}
 	}
 	w.add(section)
@@ -188,7 +192,8 @@ func (w *writer) model(context.Context) error {
 		if err != nil {
 			return err
 		}
-		section.Paragraphs, section.Facts = append(section.Paragraphs, d.Notes...), append(section.Facts, w.facts(d.Facts)...)
+		section.Paragraphs, section.Facts = append(section.Paragraphs,
+			d.Notes...), append(section.Facts, w.facts(d.Facts)...)
 	}
 	w.add(section)
 	return nil

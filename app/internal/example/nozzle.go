@@ -33,7 +33,8 @@ const (
 )
 
 // Credit names the source of the nozzle's data.
-const Credit = "The PIV data are from the FDA's interlaboratory study: Hariharan and others (2011), doi:10.17917/C78G69."
+const Credit = "The PIV data are from the FDA's interlaboratory study: Hariharan and others (2011), " +
+	"doi:10.17917/C78G69."
 
 // givenX is where the one profile lies that the reconstruction is given, in m.
 const givenX = 0.008
@@ -84,7 +85,8 @@ func Check(p *workflow.Project) error {
 	}
 	own := func(it workflow.Item) bool { return it.Kind == record.Measurements && it.Name != Measurement }
 	if c.Name != Nozzle || slices.ContainsFunc(p.Items(), own) {
-		return fmt.Errorf("%s holds another case or other measurements, and is not the example; %w", p.Path(), whole.ErrOccupied)
+		return fmt.Errorf("%s holds another case or other measurements, and is not the example; %w",
+			p.Path(), whole.ErrOccupied)
 	}
 	return nil
 }

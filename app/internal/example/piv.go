@@ -25,7 +25,8 @@ const (
 )
 
 // davisHeader is that of DaVis 8, whose files give the rows before the columns.
-var davisHeader = fmt.Sprintf(`#DaVis 8.1.6 2D-vector 32 %d %d "position" "mm" "position" "mm" "velocity" "m/s"`, rows, columns)
+var davisHeader = fmt.Sprintf(`#DaVis 8.1.6 2D-vector 32 %d %d "position" "mm" "position" "mm" "velocity" "m/s"`,
+	rows, columns)
 
 // Written tells of the tutorial's files.
 type Written struct {

@@ -19,8 +19,14 @@ var fields = []field{
 	{"u", "velocity along x", "m/s", flows.Extras{}, func(r flows.Reading) float64 { return r.U }},
 	{"v", "velocity along y", "m/s", flows.Extras{}, func(r flows.Reading) float64 { return r.V }},
 	{"p", "pressure", "Pa", flows.Extras{Pressure: true}, func(r flows.Reading) float64 { return r.Pressure }},
-	{"u_sd", "deviation of u", "m/s", flows.Extras{Deviation: true}, func(r flows.Reading) float64 { return r.DeviationU }},
-	{"v_sd", "deviation of v", "m/s", flows.Extras{Deviation: true}, func(r flows.Reading) float64 { return r.DeviationV }},
+	{
+		"u_sd", "deviation of u", "m/s", flows.Extras{Deviation: true},
+		func(r flows.Reading) float64 { return r.DeviationU },
+	},
+	{
+		"v_sd", "deviation of v", "m/s", flows.Extras{Deviation: true},
+		func(r flows.Reading) float64 { return r.DeviationV },
+	},
 }
 
 func keysOf(list []field) (keys []string) {
@@ -57,11 +63,14 @@ func (s source) choose(keys []string) (chosen []field, needs flows.Extras, err e
 	for _, key := range keys {
 		i := slices.Index(keysOf(known), key)
 		if i < 0 {
-			return nil, needs, fmt.Errorf("%q has no %s; it has %s", s.item.Name, key, strings.Join(keysOf(known), ", "))
+			return nil, needs, fmt.Errorf("%q has no %s; it has %s",
+				s.item.Name, key, strings.Join(keysOf(known), ", "))
 		}
 		f := known[i]
 		chosen = append(chosen, f)
-		needs = flows.Extras{Pressure: needs.Pressure || f.needs.Pressure, Deviation: needs.Deviation || f.needs.Deviation}
+		needs = flows.Extras{
+			Pressure: needs.Pressure || f.needs.Pressure, Deviation: needs.Deviation || f.needs.Deviation,
+		}
 	}
 	return chosen, needs, nil
 }

@@ -42,11 +42,13 @@ func (o *GridOptions) Options() []option.Option {
 			Value: option.Number{To: &o.Spacing, Limit: option.Positive},
 		},
 		{
-			Key: "region", Label: "Region", Help: "the part of the plane, in m", Hint: "x from, x to, y from, y to.", Unit: "m",
+			Key: "region", Label: "Region", Help: "the part of the plane, in m",
+			Hint: "x from, x to, y from, y to.", Unit: "m",
 			Unset: "all", Value: region,
 		},
 		{
-			Key: "statistics", Label: "Statistics", Help: "write the means, the rms and the Reynolds stress, and no frames",
+			Key: "statistics", Label: "Statistics",
+			Help:  "write the means, the rms and the Reynolds stress, and no frames",
 			Value: option.Switch{To: &o.Statistics},
 		},
 	}
@@ -72,8 +74,12 @@ type Gridded struct {
 // A user's own measurements may well be headed t,x,y,u,v, so such a table is never taken for ours.
 var (
 	gridHeader = regexp.MustCompile(`^(x,y,u_mean,v_mean,u_rms,v_rms,uv(,p_mean)?|t,x,y,u,v,p,u_sd,v_sd)\n`)
-	gridCSV    = whole.Kind{Noun: "a grid's table", Recognises: func(r io.Reader) bool { return gridHeader.Match(whole.Head(r)) }}
-	gridHDF5   = whole.Kind{Noun: "a grid's file", Recognises: func(r io.Reader) bool { return gridded.IsOwn(whole.Head(r)) }}
+	gridCSV    = whole.Kind{
+		Noun: "a grid's table", Recognises: func(r io.Reader) bool { return gridHeader.Match(whole.Head(r)) },
+	}
+	gridHDF5 = whole.Kind{
+		Noun: "a grid's file", Recognises: func(r io.Reader) bool { return gridded.IsOwn(whole.Head(r)) },
+	}
 )
 
 // Grid writes a flow, or its statistics, on a regular grid: as CSV, or as HDF5 that is also netCDF-4.

@@ -60,7 +60,8 @@ func Statistics(
 			return nil, err
 		}
 	}
-	found, err := flows.StatisticsAt(ctx, s.Flow, s.domain.Locator, points, o.Pressure, progress.Stage("Averaging").Count)
+	found, err := flows.StatisticsAt(ctx, s.Flow, s.domain.Locator,
+		points, o.Pressure, progress.Stage("Averaging").Count)
 	if err != nil {
 		return nil, err
 	}

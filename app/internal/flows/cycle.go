@@ -29,7 +29,8 @@ func PhaseAveraged(f Flow) (Flow, error) {
 	r, isReconstruction := f.(*Reconstruction)
 	switch {
 	case !HasCycle(f):
-		return nil, errors.New("only a periodic run, or a reconstruction that covers a cycle, has a phase-averaged cycle")
+		return nil, errors.New("only a periodic run, or a reconstruction that covers a cycle, " +
+			"has a phase-averaged cycle")
 	case !isReconstruction:
 		return f, nil
 	case r.Cycle() != nil:

@@ -79,7 +79,9 @@ func onWalls(b *forces.Barometer, f Flow, fluid flow.Fluid, t float64, ownPressu
 }
 
 // Duct finds the flow rates, the pressure drop and the wall shear stress, at the instants that Weigh would take.
-func (s Setting) Duct(ctx context.Context, f Flow, p flow.Parameters, perCycle int, done func(int, int)) (*Duct, error) {
+func (s Setting) Duct(
+	ctx context.Context, f Flow, p flow.Parameters, perCycle int, done func(int, int),
+) (*Duct, error) {
 	b, err := s.Barometer()
 	if err != nil {
 		return nil, err
@@ -143,15 +145,16 @@ func averageWall(m *mesh.Mesh, wall forces.Wall, i int, instants []wallInstant) 
 		}
 		w.X = append(w.X, m.Nodes[n].X)
 		w.Y = append(w.Y, m.Nodes[n].Y)
-		w.MeanShear, w.MeanPressure = append(w.MeanShear, stat.Mean(shear, nil)), append(w.MeanPressure, stat.Mean(pressure, nil))
+		w.MeanShear, w.MeanPressure = append(w.MeanShear,
+			stat.Mean(shear, nil)), append(w.MeanPressure, stat.Mean(pressure, nil))
 		w.MeanMagnitude = append(w.MeanMagnitude, floats.Norm(shear, 1)/float64(len(shear)))
 		w.PeakShear = append(w.PeakShear, floats.Norm(shear, math.Inf(1)))
 	}
 	return w
 }
 
-// WallShearError returns that of a reconstruction, relative, over all walls' nodes and over some instants of its record.
-// The truth's stress rests on the truth's own pressure.
+// WallShearError returns that of a reconstruction, relative, over all walls' nodes and over some instants of its
+// record. The truth's stress rests on the truth's own pressure.
 func WallShearError(r *Reconstruction, truth Flow, samples []float64) (float64, error) {
 	const instants = 16
 	b, err := r.setting.Barometer()

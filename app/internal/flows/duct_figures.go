@@ -24,7 +24,8 @@ func (d *Duct) Charts() (charts []figure.Chart) {
 		}
 		series := []figure.Series{{Label: "Mean", X: x, Y: w.MeanShear}}
 		if len(d.times) > 1 {
-			series = append(series, figure.Series{Label: "Peak magnitude", Style: figure.Dashed, Colour: 1, X: x, Y: w.PeakShear})
+			series = append(series,
+				figure.Series{Label: "Peak magnitude", Style: figure.Dashed, Colour: 1, X: x, Y: w.PeakShear})
 		}
 		charts = append(charts, figure.Chart{
 			Name: fmt.Sprintf("wall-shear-%d", i+1), Title: "Wall shear stress on " + w.Name, Series: series,
@@ -43,7 +44,8 @@ func (d *Duct) Charts() (charts []figure.Chart) {
 	}
 	if len(d.times) > 1 && len(d.Openings) > 0 {
 		charts = append(charts,
-			overTime("flow-rate", "Flow rate", d.FlowRateUnit, d.FlowRate), overTime("pressure-drop", "Pressure drop", "Pa",
+			overTime("flow-rate", "Flow rate", d.FlowRateUnit, d.FlowRate),
+			overTime("pressure-drop", "Pressure drop", "Pa",
 				d.PressureDrop))
 	}
 	return charts
@@ -81,7 +83,8 @@ func (w Wall) sense() float64 {
 	return -math.Copysign(1, area)
 }
 
-// angles returns those of a body's nodes about its middle, rising, and the nodes' order. They are nil unless each is met once.
+// angles returns those of a body's nodes about its middle, rising, and the nodes' order.
+// They are nil unless each is met once.
 func (w Wall) angles() (degrees []float64, order []int) {
 	if !w.closed() {
 		return nil, nil

@@ -15,8 +15,8 @@ import (
 	"rodas/solver/forces"
 )
 
-// Forces is the force on the obstacle over whole cycles, from the velocity alone unless the solver method gives its own.
-// For untimed frames the lists hold each frame's, and the means are the phase-averaged cycle's.
+// Forces is the force on the obstacle over whole cycles, from the velocity alone unless the solver method gives its
+// own. For untimed frames the lists hold each frame's, and the means are the phase-averaged cycle's.
 // On a body of revolution all forces are in N, whatever their keys say.
 type Forces struct {
 	MeanDrag   float64   `json:"mean_drag_n_per_m"`
@@ -49,7 +49,8 @@ func Coefficient(p flow.Parameters, area float64) float64 {
 	return 2 / (p.Fluid.Density * p.Speed * p.Speed * area)
 }
 
-// averaging returns the flow and the instants over which a plain mean is the time mean. Untimed frames give their cycle.
+// averaging returns the flow and the instants over which a plain mean is the time mean.
+// Untimed frames give their cycle.
 func averaging(f Flow, perCycle int) (Flow, []float64) {
 	start, end := f.Span()
 	times := assim.Instants(start, end, f.Hz(), perCycle)
@@ -69,7 +70,9 @@ func averaging(f Flow, perCycle int) (Flow, []float64) {
 }
 
 // Weigh finds the forces at so many instants a cycle, and their means. It tells done how far it has come.
-func (b Balance) Weigh(ctx context.Context, f Flow, p flow.Parameters, perCycle int, done func(int, int)) (Forces, error) {
+func (b Balance) Weigh(
+	ctx context.Context, f Flow, p flow.Parameters, perCycle int, done func(int, int),
+) (Forces, error) {
 	averaged, times := averaging(f, perCycle)
 	r, err := b.series(ctx, averaged, p, times, done)
 	if err != nil {
@@ -98,7 +101,9 @@ func (b Balance) Weigh(ctx context.Context, f Flow, p flow.Parameters, perCycle 
 }
 
 // series returns the forces at some times, without their means.
-func (b Balance) series(ctx context.Context, f Flow, p flow.Parameters, times []float64, done func(int, int)) (Forces, error) {
+func (b Balance) series(
+	ctx context.Context, f Flow, p flow.Parameters, times []float64, done func(int, int),
+) (Forces, error) {
 	r := Forces{MeanDragSD: Number(math.NaN()), Times: times, Speed: p.Speed, Unit: "N/m"}
 	if b.Case.Axisymmetric() {
 		r.Unit = "N"
@@ -152,7 +157,9 @@ func (b Balance) AddErrorBars(f *Forces, r *Reconstruction, known casefile.Value
 	parameters := c.With(r.Parameters(), known)
 	var offFluids []flow.Fluid
 	for _, e := range r.Estimates {
-		ofFluid := slices.ContainsFunc(c.OwnParameters(), func(p casefile.Parameter) bool { return p.Name == e.Name && p.Fluid })
+		ofFluid := slices.ContainsFunc(c.OwnParameters(), func(p casefile.Parameter) bool {
+			return p.Name == e.Name && p.Fluid
+		})
 		if _, given := known.Get(e.Name); !given && ofFluid {
 			off := c.With(parameters, casefile.Values{{Name: e.Name, Value: e.Value + e.Deviation}})
 			offFluids = append(offFluids, off.Fluid)

@@ -24,8 +24,10 @@ func (f Forces) Charts() []figure.Chart {
 			charts[i].Series[0].Label = "All"
 		}
 		for k, b := range f.Bodies {
-			charts[0].Series = append(charts[0].Series, figure.Series{Label: b.Name, Colour: k + 2, X: f.Times, Y: b.Drag})
-			charts[1].Series = append(charts[1].Series, figure.Series{Label: b.Name, Colour: k + 2, X: f.Times, Y: b.Lift})
+			charts[0].Series = append(charts[0].Series,
+				figure.Series{Label: b.Name, Colour: k + 2, X: f.Times, Y: b.Drag})
+			charts[1].Series = append(charts[1].Series,
+				figure.Series{Label: b.Name, Colour: k + 2, X: f.Times, Y: b.Lift})
 		}
 	}
 	if f.Untimed || len(f.Times) == 1 {
@@ -106,7 +108,8 @@ func (f Forces) Facts() (facts [][2]string) {
 	for _, w := range f.Walls {
 		k := floats.MaxIdx(w.PeakShear)
 		add("Peak shear on "+w.Name, "%.4g Pa, at x = %.4g m", w.PeakShear[k], w.X[k])
-		if !slices.ContainsFunc(f.Bodies, func(b Body) bool { return b.Name == w.Name }) { // whose own drag is the more exact
+		// A body's own drag is more exact than its wall's.
+		if !slices.ContainsFunc(f.Bodies, func(b Body) bool { return b.Name == w.Name }) {
 			add("Mean drag on "+w.Name, "%.4g %s", w.MeanDrag, f.Unit)
 		}
 	}

@@ -40,13 +40,15 @@ func Read(
 		return nil, err
 	}
 	blocks := inBlocks(inside)
-	return readings, task.InParallel(ctx, len(blocks), func(finished int) { done(finished, len(blocks)) }, func(k int) error {
-		blocks[k].read(s)
-		return nil
-	})
+	return readings, task.InParallel(ctx, len(blocks),
+		func(finished int) { done(finished, len(blocks)) }, func(k int) error {
+			blocks[k].read(s)
+			return nil
+		})
 }
 
-// place is where a flow is read. The pressure and the deviations are linear within a triangle, and the velocity need not be.
+// place is where a flow is read.
+// The pressure and the deviations are linear within a triangle, and the velocity need not be.
 type place struct {
 	linear   mesh.Location
 	velocity mesh.Stencil

@@ -15,8 +15,8 @@ import (
 
 // pressureModel gives a reconstruction's pressure at many times from that at a few, the pivots.
 //
-// A Newtonian fluid's pressure is quadratic in the POD coordinates c, and linear in their rate ċ. It is therefore in the
-// span of the kernel
+// A Newtonian fluid's pressure is quadratic in the POD coordinates c, and linear in their rate ċ.
+// It is therefore in the span of the kernel
 //
 //	k(s, t) = (1 + a(s)·a(t))² + b(s)·b(t),   a = (c − c̄)/‖c − c̄‖,   b = ċ/‖ċ‖,
 //
@@ -83,7 +83,8 @@ func newPressureModel(ctx context.Context, r *Reconstruction, times []float64) (
 	return m, nil
 }
 
-// spreadOver returns all the times, or so many that are spread over them by the golden ratio, and so over all phases too.
+// spreadOver returns all the times, or so many that are spread over them by the golden ratio,
+// and so over all phases too.
 func spreadOver(times []float64, most int) []float64 {
 	if len(times) <= most {
 		return times
@@ -174,11 +175,14 @@ func (m *pressureModel) factorise(ctx context.Context, a, b *mat.Dense, most int
 		m.b.SetRow(i, b.RawRowView(pivot))
 	}
 	atPivots := mat.DenseCopyOf(columns(lower, size, pivots).T()).RawMatrix()
-	m.factor = blas64.Triangular{Uplo: blas.Lower, Diag: blas.NonUnit, N: size, Stride: atPivots.Stride, Data: atPivots.Data}
+	m.factor = blas64.Triangular{
+		Uplo: blas.Lower, Diag: blas.NonUnit, N: size, Stride: atPivots.Stride, Data: atPivots.Data,
+	}
 	return pivots
 }
 
-// at returns the pressure at some nodes, for rows of coordinates and their rates. A row is nil where the model does not reach.
+// at returns the pressure at some nodes, for rows of coordinates and their rates.
+// A row is nil where the model does not reach.
 func (m *pressureModel) at(coordinates, rates *mat.Dense, nodes []int) [][]float64 {
 	a, b := m.normalised(coordinates, rates)
 	var weights, ofB mat.Dense

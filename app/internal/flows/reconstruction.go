@@ -43,7 +43,9 @@ type Basis struct {
 func NewReconstruction(s Setting, basis Basis, estimate *assim.Reconstruction) *Reconstruction {
 	basis.Basis = estimate.Extension(basis.Basis)
 	r := &Reconstruction{Reconstruction: estimate, setting: s, basis: basis}
-	r.deviations = sync.OnceValue(func() func([]int) func(float64) []float64 { return estimate.Deviations(basis.Basis) })
+	r.deviations = sync.OnceValue(func() func([]int) func(float64) []float64 {
+		return estimate.Deviations(basis.Basis)
+	})
 	r.deviation = sync.OnceValue(func() func(float64) []float64 {
 		if of := r.deviations(); of != nil {
 			return of(nil)
@@ -155,7 +157,8 @@ func (r *Reconstruction) derivative(t float64, order int) []float64 {
 	return field.RawVector().Data
 }
 
-// statesOf returns a flow's velocity and its rate at several times. For a trajectory, that takes one pass over the basis.
+// statesOf returns a flow's velocity and its rate at several times.
+// For a trajectory, that takes one pass over the basis.
 func statesOf(f Flow, times []float64) (velocities, rates [][]float64) {
 	r, ok := f.(*Reconstruction)
 	if !ok || r.Trajectory == nil {

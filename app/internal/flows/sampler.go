@@ -109,7 +109,8 @@ func (s *sampler) ofReconstruction(r *Reconstruction, times []float64, sets *nod
 				solverModes = columns(r.Solution.PressureModes, len(weights), nodes)
 			}
 			result.pressure[j] = make([]float64, len(nodes))
-			mat.NewVecDense(len(nodes), result.pressure[j]).MulVec(solverModes.T(), mat.NewVecDense(len(weights), weights))
+			mat.NewVecDense(len(nodes), result.pressure[j]).MulVec(solverModes.T(),
+				mat.NewVecDense(len(weights), weights))
 		} else if result.pressure[j] == nil {
 			result.pressure[j] = pick(r.Pressure(t), nodes)
 		}

@@ -84,7 +84,8 @@ func (r *Reconstruction) solvedPressure(t float64) []float64 {
 	return pressure.RawVector().Data
 }
 
-// useSolvedForces replaces the forces on the whole obstacle by the solver's own, if a flow has those for the given fluid.
+// useSolvedForces replaces the forces on the whole obstacle by the solver's own,
+// if a flow has those for the given fluid.
 func (f *Forces) useSolvedForces(of Flow, fluid flow.Fluid) {
 	r, ok := of.(*Reconstruction)
 	if !ok || r.Solution == nil || fluid != r.Parameters().Fluid {

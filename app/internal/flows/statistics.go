@@ -21,7 +21,9 @@ type Statistics struct {
 const statisticsPerCycle = 32
 
 // NodalStatistics returns a flow's at its mesh's nodes, over whole cycles or over its untimed frames' cycle.
-func NodalStatistics(ctx context.Context, f Flow, m *mesh.Mesh, pressure bool, done func(int, int)) (Statistics, error) {
+func NodalStatistics(
+	ctx context.Context, f Flow, m *mesh.Mesh, pressure bool, done func(int, int),
+) (Statistics, error) {
 	places := make([]*place, len(m.Nodes))
 	for n := range places {
 		node, whole := int32(n), []float64{1}

@@ -64,7 +64,8 @@ func (r *Reconstruction) Appraise() error {
 	return nil
 }
 
-// measures reports whether a parameter is a signal's frequency, which timed frames give better than the flow's shape does.
+// measures reports whether a parameter is a signal's frequency,
+// which timed frames give better than the flow's shape does.
 func (r *Reconstruction) measures(p casefile.Parameter) bool {
 	setsFrequency := func(c casefile.Condition) bool { return c.Frequency.Parameter == p.Name }
 	return !r.Untimed && r.End > r.Start && slices.ContainsFunc(r.setting.Case.Conditions, setsFrequency)
@@ -120,8 +121,9 @@ func TimeWarnings(f Flow, times []float64, noun string) (warnings []string) {
 		return nil // a mean field holds at all times
 	}
 	if outside > 0 {
-		warnings = append(warnings, fmt.Sprintf("%d of the %d %s lie outside the record, %g to %g s, and are extrapolated. "+
-			"Nothing was measured there, so they may be far off.", outside, len(times), noun, start, end))
+		warnings = append(warnings,
+			fmt.Sprintf("%d of the %d %s lie outside the record, %g to %g s, and are extrapolated. "+
+				"Nothing was measured there, so they may be far off.", outside, len(times), noun, start, end))
 	}
 	if between > 0 {
 		warnings = append(warnings, fmt.Sprintf("%d of the %d %s lie between untimed frames, where nothing is known. "+

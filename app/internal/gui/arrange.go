@@ -124,7 +124,8 @@ func (w *Workbench) shareCentre() {
 	_, beside := w.field.Use(size.Height - sheetsHeight)
 	_, alone := w.field.Use(size.Height - w.sheets.MinSize().Height)
 	width, _ := s.Bounds().Size()
-	w.fold(now.layers > 2 && now.kind == record.Reconstructions && alone > worthwhile*beside && beside*width < smallWidth)
+	w.fold(now.layers > 2 && now.kind == record.Reconstructions &&
+		alone > worthwhile*beside && beside*width < smallWidth)
 }
 
 // fold leaves the charts only their titles, or gives them the height that they need and that the fields do not.

@@ -28,12 +28,14 @@ func (w *Workbench) openDemo() {
 
 func (w *Workbench) buildDemo() {
 	p := w.project
-	if p.ReadOnly() || slices.ContainsFunc(p.Items(), func(it workflow.Item) bool { return it.Kind == record.Reconstructions }) {
+	if p.ReadOnly() ||
+		slices.ContainsFunc(p.Items(), func(it workflow.Item) bool { return it.Kind == record.Reconstructions }) {
 		return
 	}
 	build := func(ctx context.Context, progress workflow.Progress) (forms.Outcome, error) {
 		r, err := workflow.RunDemo(ctx, p, progress)
-		return forms.Outcome{Message: "This simulated flow was reconstructed from a small, noisy window. Press Space to play it.",
+		return forms.Outcome{Message: "This simulated flow was reconstructed from a small, noisy window. " +
+			"Press Space to play it.",
 			Warnings: r.Warnings, Show: workflow.Ref{Kind: record.Reconstructions, Name: r.Name}}, err
 	}
 	w.start(forms.Task{Title: "Building the demo", Kept: forms.RunsKept, Run: build})

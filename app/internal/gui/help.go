@@ -17,12 +17,14 @@ var formPages = [][2]string{
 	{"New project", "geometry"}, {"Case", "cases"}, {"Sensor window", "cases"}, {"Simulate", "solver"},
 	{"Build a basis", "method"}, {"Place probes", "estimators"}, {"Import measurements", "import"},
 	{"Import", "snapshots"}, {"Edit the measurement", "import"}, {"Measure", "commands"}, {"Dynamic mode", "dmd"},
-	{"Assimilate", "estimators"}, {"Live", "live"}, {"Study", "workbench"}, {"Delete", "workbench"}, {"Rename", "workbench"},
+	{"Assimilate", "estimators"}, {"Live", "live"}, {"Study", "workbench"},
+	{"Delete", "workbench"}, {"Rename", "workbench"},
 	{"", "analysis"},
 }
 
 var kindPages = map[string]string{
-	record.Cases: "cases", record.Meshes: "geometry", record.Runs: "solver", record.Bases: "method", record.Layouts: "estimators",
+	record.Cases: "cases", record.Meshes: "geometry", record.Runs: "solver",
+	record.Bases: "method", record.Layouts: "estimators",
 	record.Measurements: "import", record.DMDs: "dmd", record.Reconstructions: "analysis", record.Studies: "workbench",
 }
 

@@ -80,7 +80,8 @@ func (w *Workbench) newMenu() *fyne.MainMenu {
 		steps.Items = append(steps.Items, w.command(string(action)+"…", shortcut, w.isOpen, func() { w.act(action) }))
 	}
 	steps.Items = append(steps.Items, w.command("Live…", control(fyne.KeyL), w.isOpen, func() { w.act(workflow.Live) }))
-	steps.Items = append(steps.Items, line(), w.command("Cancel the task", control(fyne.KeyPeriod), w.tasks.busy, w.tasks.stop))
+	steps.Items = append(steps.Items, line(),
+		w.command("Cancel the task", control(fyne.KeyPeriod), w.tasks.busy, w.tasks.stop))
 	help := fyne.NewMenu(
 		"Help",
 		w.command("Manual", plain(fyne.KeyF1), always, w.help),
@@ -136,7 +137,8 @@ func (w *Workbench) fileMenu() *fyne.Menu {
 		recent.ChildMenu = fyne.NewMenu("")
 	}
 	for _, path := range paths {
-		recent.ChildMenu.Items = append(recent.ChildMenu.Items, w.command(abbreviateHome(path), nil, always, func() { w.switchTo(path) }))
+		recent.ChildMenu.Items = append(recent.ChildMenu.Items,
+			w.command(abbreviateHome(path), nil, always, func() { w.switchTo(path) }))
 	}
 	quit := &fyne.MenuItem{Label: "Quit", Shortcut: control(fyne.KeyQ), IsQuit: true, Action: w.quit}
 	saveValues := func() { w.saveAs("field.csv", w.field.SaveCSV) }

@@ -38,26 +38,27 @@ func (w *Workbench) open(path string, prepare func(path string) error, then func
 	var p *workflow.Project
 	var refusal error
 	title := "Opening " + filepath.Base(path)
-	w.tasks.add(forms.Task{Title: title, Run: func(ctx context.Context, _ workflow.Progress) (o forms.Outcome, err error) {
-		if prepare != nil {
-			if err := prepare(path); err != nil {
+	w.tasks.add(forms.Task{Title: title,
+		Run: func(ctx context.Context, _ workflow.Progress) (o forms.Outcome, err error) {
+			if prepare != nil {
+				if err := prepare(path); err != nil {
+					return o, err
+				}
+			}
+			if old != nil && sameFile(old.Path(), path) { // or the library would serve both from an outdated cache
+				if err := old.Reload(); err != nil {
+					return o, err
+				}
+			}
+			if p, refusal, err = load(path); err != nil {
 				return o, err
 			}
-		}
-		if old != nil && sameFile(old.Path(), path) { // or the library would serve both from an outdated cache
-			if err := old.Reload(); err != nil {
-				return o, err
+			o.Warnings = p.Notices()
+			if ctx.Err() != nil {
+				return o, errors.Join(ctx.Err(), p.Close())
 			}
-		}
-		if p, refusal, err = load(path); err != nil {
-			return o, err
-		}
-		o.Warnings = p.Notices()
-		if ctx.Err() != nil {
-			return o, errors.Join(ctx.Err(), p.Close())
-		}
-		return o, nil
-	}}, func(o forms.Outcome, err error) {
+			return o, nil
+		}}, func(o forms.Outcome, err error) {
 		if err == nil {
 			w.adopt(p, refusal)
 			if refusal != nil && o.Warnings != nil {

@@ -41,7 +41,8 @@ func newStatusBar(cancel, toggleDetails func()) *statusBar {
 		cancel()
 	})
 	s.browse = look.Quiet("Open folder", theme.FolderOpenIcon(), nil)
-	s.task = container.NewHBox(s.left, container.NewCenter(container.NewGridWrap(fyne.NewSize(220, 8), s.bar)), s.cancel)
+	s.task = container.NewHBox(s.left,
+		container.NewCenter(container.NewGridWrap(fyne.NewSize(220, 8), s.bar)), s.cancel)
 	s.task.Hide()
 	s.browse.Hide()
 	s.details = look.Quiet("Side panel", theme.ListIcon(), toggleDetails)
@@ -103,7 +104,9 @@ type banner struct {
 }
 
 func newBanner(explain func(title, text string)) *banner {
-	b := &banner{icon: widget.NewIcon(nil), text: look.Line("", widget.WarningImportance), action: widget.NewButton("", nil)}
+	b := &banner{
+		icon: widget.NewIcon(nil), text: look.Line("", widget.WarningImportance), action: widget.NewButton("", nil),
+	}
 	details := look.Quiet("Details", nil, func() { explain("Details", strings.Join(b.all, "\n\n")) })
 	dismiss := look.Quiet("", theme.CancelIcon(), b.hide)
 	row := container.NewBorder(nil, nil, b.icon, container.NewHBox(b.action, details, dismiss), b.text)

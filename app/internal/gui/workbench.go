@@ -131,13 +131,15 @@ func (w *Workbench) newWorkspace() *fyne.Container {
 	})
 	w.field = fieldview.New(fieldview.Host{
 		OnSensorWindow: func(box mesh.Box) { w.change(func(h forms.Host) { forms.SensorWindow(h, box) }) },
-		OnMoved:        func(by observe.Placement) { w.change(func(h forms.Host) { forms.MoveMeasurement(h, w.selected, by) }) },
-		OnAlign:        w.align,
-		OnProfile:      func(c figure.Chart) { w.pin(profileTab, c) },
-		OnScene:        w.sceneChanged,
-		OnPoint:        w.showHistory,
-		OnTime:         w.sheets.SetTime,
-		OnColours:      w.chooseColours,
+		OnMoved: func(by observe.Placement) {
+			w.change(func(h forms.Host) { forms.MoveMeasurement(h, w.selected, by) })
+		},
+		OnAlign:   w.align,
+		OnProfile: func(c figure.Chart) { w.pin(profileTab, c) },
+		OnScene:   w.sceneChanged,
+		OnPoint:   w.showHistory,
+		OnTime:    w.sheets.SetTime,
+		OnColours: w.chooseColours,
 	})
 	w.centre, w.side = container.NewVSplit(w.field, w.sheets), look.Surface(w.inspector.content)
 	right := container.NewHSplit(w.centre, w.side)

@@ -70,7 +70,8 @@ func Write(page string) (string, error) {
 }
 
 func asHTML(name string, markdown []byte) ([]byte, error) {
-	converter := goldmark.New(goldmark.WithExtensions(extension.Table), goldmark.WithParserOptions(parser.WithAutoHeadingID()))
+	converter := goldmark.New(goldmark.WithExtensions(extension.Table),
+		goldmark.WithParserOptions(parser.WithAutoHeadingID()))
 	var body, page bytes.Buffer
 	if err := converter.Convert(markdown, &body); err != nil {
 		return nil, err

@@ -14,7 +14,8 @@ import (
 )
 
 // Correction changes how an imported measurement was read and placed, without its files. It always starts from the
-// data as they were first stored, so a crop or a mask can be taken off again. What the import itself left out stays out.
+// data as they were first stored, so a crop or a mask can be taken off again.
+// What the import itself left out stays out.
 type Correction struct {
 	Measurements
 	Calibration float64 // a factor on positions and velocities; zero for one
@@ -84,7 +85,8 @@ func (c *Correction) Options() (options []option.Option) {
 		options = append(options, c.Measurements.Option(key))
 	}
 	return append(options, option.Option{
-		Key: KeyCalibration, Label: "Calibration", Help: "a factor on positions and velocities, for a camera's wrong scale",
+		Key: KeyCalibration, Label: "Calibration",
+		Help:  "a factor on positions and velocities, for a camera's wrong scale",
 		Unset: "1", Value: positive(&c.Calibration),
 	})
 }

@@ -126,7 +126,9 @@ func (c *Correction) times() ([]float64, error) {
 // factors returns by what the imported positions and velocities are to be multiplied.
 func (c *Correction) factors() (length, velocity float64, err error) {
 	was, now := c.first.Reading, c.Reading
-	length, err = c.ratio(KeyLengthUnit, func(r Reading) (string, float64) { return cmp.Or(r.LengthUnit, "m"), 1 }, was, now)
+	length, err = c.ratio(KeyLengthUnit, func(r Reading) (string, float64) {
+		return cmp.Or(r.LengthUnit, "m"), 1
+	}, was, now)
 	if err != nil {
 		return 0, 0, err
 	}
@@ -142,8 +144,8 @@ func (c *Correction) factors() (length, velocity float64, err error) {
 	return calibration * length, calibration * velocity, err
 }
 
-// ratio compares two readings of a unit, which is a length over so many seconds. A scale or a pulse gap that came from the
-// files is not known, and cancels unless it is changed.
+// ratio compares two readings of a unit, which is a length over so many seconds. A scale or a pulse gap that came from
+// the files is not known, and cancels unless it is changed.
 func (c *Correction) ratio(key string, unit func(Reading) (string, float64), was, now Reading) (float64, error) {
 	oldLength, oldSeconds := unit(was)
 	newLength, newSeconds := unit(now)
@@ -161,7 +163,8 @@ func (c *Correction) ratio(key string, unit func(Reading) (string, float64), was
 		}
 		return a / b
 	}
-	ratio := over(metres(newLength, now), metres(oldLength, was), newLength == oldLength) * over(oldSeconds, newSeconds, true)
+	ratio := over(metres(newLength, now), metres(oldLength, was),
+		newLength == oldLength) * over(oldSeconds, newSeconds, true)
 	if option.Positive.Check(ratio) != nil || math.IsNaN(ratio) || math.IsInf(ratio, 0) {
 		const text = "%s: %s cannot be changed so: the unit must be known, pixels need %s, and displacements %s; " +
 			"if the files gave either of those, use %s"

@@ -32,7 +32,8 @@ type Layout struct {
 	Settings []string // as a Measurement's
 }
 
-// Arrival is a frame in SI units and a mesh's axes. If its Layout is another than the last one's, the frames so far are void.
+// Arrival is a frame in SI units and a mesh's axes.
+// If its Layout is another than the last one's, the frames so far are void.
 type Arrival struct {
 	piv.Frame
 	*Layout

@@ -36,7 +36,8 @@ func TestMeasurementsArePlacedAndTheirOptionsStored(t *testing.T) {
 	for inForm, name := range map[bool]string{false: "--dt", true: "“Frame interval”"} {
 		o.InForm = inForm
 		_, err := o.Read(t.Context(), domain, nil)
-		if !errors.Is(err, piv.ErrNoInterval) || !strings.Contains(err.Error(), name) || Settling(err)[0] != KeyInterval {
+		if !errors.Is(err, piv.ErrNoInterval) ||
+			!strings.Contains(err.Error(), name) || Settling(err)[0] != KeyInterval {
 			t.Errorf("without %s: %v", name, err)
 		}
 	}

@@ -55,7 +55,8 @@ func inspectMesh(ctx context.Context, path string) (summary MeshSummary, err err
 			return summary, err
 		}
 		summary = MeshSummary{
-			Format: f.Format, Nodes: len(f.Mesh.Nodes), Triangles: len(f.Mesh.Triangles), Area: f.Mesh.Area(), Groups: f.Groups,
+			Format: f.Format, Nodes: len(f.Mesh.Nodes),
+			Triangles: len(f.Mesh.Triangles), Area: f.Mesh.Area(), Groups: f.Groups,
 		}
 		return summary, nil
 	}
@@ -70,7 +71,8 @@ func inspectMesh(ctx context.Context, path string) (summary MeshSummary, err err
 		}
 		if instants == 0 {
 			summary = MeshSummary{
-				Format: s.Format, Nodes: len(s.Points), Triangles: len(s.Triangles), Area: s.Area(), Fields: s.FieldNames(),
+				Format: s.Format, Nodes: len(s.Points), Triangles: len(s.Triangles),
+				Area: s.Area(), Fields: s.FieldNames(),
 				Volume: s.Edges != nil,
 			}
 		}

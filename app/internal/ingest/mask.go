@@ -26,7 +26,8 @@ func (o Measurements) masked(s *piv.Series, placed []mesh.Point) ([]bool, error)
 	path := o.Selection.Mask
 	picture, err := readImage(path)
 	if err == nil && o.known != nil && !o.known.whole {
-		return nil, fmt.Errorf("%s: an image does not fit data that were cropped or binned at import; give a polygon", path)
+		return nil, fmt.Errorf("%s: an image does not fit data that were cropped or binned at import; give a polygon",
+			path)
 	} else if err == nil {
 		return o.brightAt(picture, s), nil
 	} else if !errors.Is(err, image.ErrFormat) {

@@ -94,7 +94,8 @@ func (o Measurements) scaleTimes(times []float64) error {
 	for j := range times {
 		times[j] *= o.TimeFactor
 		if math.IsInf(times[j], 0) || j > 0 && times[j] <= times[j-1] {
-			return fmt.Errorf("%s: a factor of %g on the times takes them beyond what can be stored", o.Files[0], o.TimeFactor)
+			return fmt.Errorf("%s: a factor of %g on the times takes them beyond what can be stored",
+				o.Files[0], o.TimeFactor)
 		}
 	}
 	return nil
@@ -129,7 +130,8 @@ func (o Measurements) place(domain *mesh.Locator, s *piv.Series, d observe.Diver
 	} else if o.Sensors != probes {
 		cell, onGrid := observe.DetectGrid(p.Points)
 		if !onGrid && o.Sensors == pixels {
-			const text = "%s: the points lie on no regular grid of at least 3 × 3, so they cannot be pixels; set %s to probes"
+			const text = "%s: the points lie on no regular grid of at least 3 × 3, so they cannot be pixels; " +
+				"set %s to probes"
 			return p, fmt.Errorf(text, o.Files[0], o.nameOf(KeySensors))
 		}
 		p.Cell = cell

@@ -57,7 +57,8 @@ type Measurements struct {
 	Placement  Placement
 	Selection  Selection
 
-	// Speeds are the lowest and the highest inflow speed of the case's runs, to which the data's are compared. They may be zero.
+	// Speeds are the lowest and the highest inflow speed of the case's runs, to which the data's are compared.
+	// They may be zero.
 	Speeds [2]float64
 
 	known *known // nil unless the data are those of an earlier import
@@ -90,7 +91,8 @@ func (o *Measurements) Options() []option.Option {
 			Value: positive(&o.TimeFactor),
 		},
 		{
-			Key: KeyDecimal, Flag: "decimal", Label: "Decimal mark", Help: "the decimal mark, where the file leaves it open",
+			Key: KeyDecimal, Flag: "decimal", Label: "Decimal mark",
+			Help:  "the decimal mark, where the file leaves it open",
 			Value: option.Choice{To: &o.Decimal, Words: []string{"point", "comma"}},
 		},
 		{
@@ -182,7 +184,10 @@ type remedy struct {
 }
 
 var remedies = []remedy{
-	{piv.ErrNoInterval, "give it in seconds with %s or, for independent snapshots, use %s", []string{KeyInterval, KeyUntimed}},
+	{
+		piv.ErrNoInterval, "give it in seconds with %s or, for independent snapshots, use %s",
+		[]string{KeyInterval, KeyUntimed},
+	},
 	{piv.ErrDecimal, "set %s to point or comma", []string{KeyDecimal}},
 	{piv.ErrNoScale, "give the metres a pixel with %s", []string{KeyScale}},
 	{piv.ErrNoPulseGap, "give it in seconds with %s", []string{KeyPulseGap}},
@@ -223,7 +228,8 @@ func (o Measurements) advise(err error) error {
 // storedKeys are the options that are stored as they stand, in the order in which a measurement's details list them.
 var storedKeys = []string{
 	KeyInterval, KeyDecimal, KeyLengthUnit, KeyVelocityUnit, KeyTimeUnit, KeyTimeFactor, KeyUntimed,
-	KeyScale, KeyPulseGap, KeyPositions, KeyColumns, KeyInvalid, KeyPlane, KeyFlipV, KeyMirrorX, KeyMirrorY, KeyRotation,
+	KeyScale, KeyPulseGap, KeyPositions, KeyColumns, KeyInvalid,
+	KeyPlane, KeyFlipV, KeyMirrorX, KeyMirrorY, KeyRotation,
 	KeyCrop, KeyBin, KeyMask,
 }
 

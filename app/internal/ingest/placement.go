@@ -20,15 +20,20 @@ type Placement struct {
 
 func (pl *Placement) options() []option.Option {
 	return []option.Option{
-		{Key: KeyFlipV, Label: "Flip v", Help: "negate v alone, where it runs against y", Value: option.Switch{To: &pl.FlipV}},
+		{
+			Key: KeyFlipV, Label: "Flip v", Help: "negate v alone, where it runs against y",
+			Value: option.Switch{To: &pl.FlipV},
+		},
 		{Key: KeyMirrorX, Label: "Mirror x", Help: "negate x and u", Value: option.Switch{To: &pl.MirrorX}},
 		{Key: KeyMirrorY, Label: "Mirror y", Help: "negate y and v", Value: option.Switch{To: &pl.MirrorY}},
 		{
-			Key: KeyRotation, Flag: "rotate", Label: "Rotation", Help: "degrees, counter-clockwise about the data's origin",
+			Key: KeyRotation, Flag: "rotate", Label: "Rotation",
+			Help: "degrees, counter-clockwise about the data's origin",
 			Unit: "°", Value: option.Number{To: &pl.Rotate, Limit: option.Any},
 		},
 		{
-			Key: KeyOrigin, Flag: "origin", Label: "Origin", Help: "where the data's origin lies in the mesh, in metres",
+			Key: KeyOrigin, Flag: "origin", Label: "Origin",
+			Help: "where the data's origin lies in the mesh, in metres",
 			Unit: "m", Value: option.Position{X: &pl.Origin.X, Y: &pl.Origin.Y},
 		},
 	}

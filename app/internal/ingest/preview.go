@@ -78,9 +78,12 @@ func (e *Excerpt) Preview(domain *mesh.Locator, o Measurements) (Preview, error)
 func (o Measurements) preview(domain *mesh.Locator, p placed, s *piv.Series) Preview {
 	frames := p.frames(cloned(s.Values[:min(len(s.Values), excerptFrames)]))
 	counts := Count(domain, record.NewMeasurement(p.Sensors, s.Times[:1], frames[:1]))
-	counts.Warnings = slices.Concat(p.warnings, o.speedWarnings(frames)) // the sensors outside are shown, and need no sentence
+	// The sensors outside are shown, and need no sentence.
+	counts.Warnings = slices.Concat(p.warnings, o.speedWarnings(frames))
 	marks, _ := outside(domain, p.Points)
-	preview := Preview{Sensors: p.Sensors, Velocity: frames[0], Outside: marks, Speed: meanSpeed(frames[0]), Counts: counts}
+	preview := Preview{
+		Sensors: p.Sensors, Velocity: frames[0], Outside: marks, Speed: meanSpeed(frames[0]), Counts: counts,
+	}
 	for _, frame := range frames {
 		for i, value := range frame {
 			preview.Usable = preview.Usable || !math.IsNaN(value) && !marks[i/2]

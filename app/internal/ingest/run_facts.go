@@ -34,7 +34,9 @@ const (
 	fromInlet   = "inlet"
 )
 
-var sourceWords = map[string]string{fromOptions: "as given", fromFile: "from the file", fromInlet: "measured at the inlet"}
+var sourceWords = map[string]string{
+	fromOptions: "as given", fromFile: "from the file", fromInlet: "measured at the inlet",
+}
 
 // Facts says what was read, as titles and texts.
 func (r ImportedRun) Facts() [][2]string {

@@ -107,10 +107,12 @@ func (o *Snapshots) parameterOptions() (options []option.Option) {
 	for i, v := range o.Parameters {
 		p := casefile.ParameterNamed(v.Name)
 		help := "the run's " + p.Words + parameterHelp[p.Name]
-		options = append(options, option.Option{Key: p.Name, Label: p.Title, Help: help, Value: positive(&o.Parameters[i].Value)})
+		options = append(options,
+			option.Option{Key: p.Name, Label: p.Title, Help: help, Value: positive(&o.Parameters[i].Value)})
 		if p.Name == KeyReynolds {
 			options = append(options, option.Option{
-				Key: KeySpeed, Label: "Inflow speed", Help: "the run's mean inflow speed in m/s, in place of --reynolds",
+				Key: KeySpeed, Label: "Inflow speed",
+				Help: "the run's mean inflow speed in m/s, in place of --reynolds",
 				Unit: "m/s", Value: positive(&o.Speed),
 			})
 		}
@@ -167,9 +169,11 @@ func (o Snapshots) check() error {
 	case o.Role != "" && o.Role != Training && o.Role != Test:
 		return fmt.Errorf("a run's role is %s or %s, not %q", Training, Test, o.Role)
 	case o.given(KeyReynolds) > 0 && o.Speed > 0:
-		return errors.New("give the Reynolds number or the inflow speed, not both: in the case's fluid, each fixes the other")
+		return errors.New("give the Reynolds number or the inflow speed, not both: " +
+			"in the case's fluid, each fixes the other")
 	case o.LengthUnit != "" && !slices.Contains(surface.LengthUnits(), o.LengthUnit):
-		return fmt.Errorf("a run's length unit is one of %s, not %q", strings.Join(surface.LengthUnits(), ", "), o.LengthUnit)
+		return fmt.Errorf("a run's length unit is one of %s, not %q",
+			strings.Join(surface.LengthUnits(), ", "), o.LengthUnit)
 	case o.VelocityUnit != "" && !slices.Contains(surface.VelocityUnits(), o.VelocityUnit):
 		return fmt.Errorf("a run's velocity unit is one of %s, not %q",
 			strings.Join(surface.VelocityUnits(), ", "), o.VelocityUnit)

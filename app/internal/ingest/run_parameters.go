@@ -37,7 +37,9 @@ func (r *RunReader) settle(frames []frame) (flow.Parameters, error) {
 
 // parameters settles a run's. Its inflow comes from the options, else from the file's numbers, else from
 // the speed measured at the inlet. It says which.
-func (r *RunReader) parameters(numbers map[string]float64, measured float64) (p flow.Parameters, from string, err error) {
+func (r *RunReader) parameters(
+	numbers map[string]float64, measured float64,
+) (p flow.Parameters, from string, err error) {
 	c, o := r.flowCase, r.options
 	values, err := r.furtherValues(numbers)
 	if err != nil {
@@ -54,7 +56,8 @@ func (r *RunReader) parameters(numbers map[string]float64, measured float64) (p 
 	reynolds := o.given(KeyReynolds)
 	switch {
 	case reynolds > 0 && c.Effective():
-		return p, "", fmt.Errorf("the case has an effective viscosity, so give the run's inflow speed %s", o.hint(KeySpeed))
+		return p, "", fmt.Errorf("the case has an effective viscosity, so give the run's inflow speed %s",
+			o.hint(KeySpeed))
 	case reynolds > 0:
 		return atSpeed(reynolds * p.Fluid.Viscosity / (p.Fluid.Density * c.Reference.Length)), fromOptions, nil
 	case o.Speed > 0:
@@ -67,18 +70,22 @@ func (r *RunReader) parameters(numbers map[string]float64, measured float64) (p 
 		}
 		return written, fromFile, nil
 	case len(c.Conditions) > 0:
-		return p, "", fmt.Errorf("the case's boundaries have conditions, so the run's Reynolds number or speed is needed %s",
+		return p, "", fmt.Errorf(
+			"the case's boundaries have conditions, so the run's Reynolds number or speed is needed %s",
 			hint)
 	case measured > 0:
 		p = atSpeed(measured)
-		const text = "The inflow speed was measured at the inlet as %.5g m/s, which is Re %.5g. If you know it, give it %s."
+		const text = "The inflow speed was measured at the inlet as %.5g m/s, which is Re %.5g. " +
+			"If you know it, give it %s."
 		r.warn(text, p.Speed, p.Reynolds(c.Reference.Length), hint)
 		return p, fromInlet, nil
 	}
-	return p, "", fmt.Errorf("nothing flows in at the inlet, so the run's Reynolds number or inflow speed is needed %s", hint)
+	return p, "", fmt.Errorf("nothing flows in at the inlet, so the run's Reynolds number or inflow speed is needed %s",
+		hint)
 }
 
-// furtherValues returns the case's parameters other than those of the inflow, from the options or else from the file's numbers.
+// furtherValues returns the case's parameters other than those of the inflow,
+// from the options or else from the file's numbers.
 func (r *RunReader) furtherValues(numbers map[string]float64) (values casefile.Values, err error) {
 	c, o := r.flowCase, r.options
 	if err := c.CheckNames(o.Named); err != nil {
@@ -102,7 +109,8 @@ func (r *RunReader) furtherValues(numbers map[string]float64) (values casefile.V
 		case known && (value > 0 || !p.Fluid):
 			values = append(values, casefile.Value{Name: p.Name, Value: value})
 		case p.Name == casefile.Index:
-			return nil, fmt.Errorf("the case's fluid is not Newtonian, so the run's %s is needed %s", p.Words, o.hint(p.Name))
+			return nil, fmt.Errorf("the case's fluid is not Newtonian, so the run's %s is needed %s",
+				p.Words, o.hint(p.Name))
 		default:
 			hint := o.hintWith(KeyNamed, " "+p.Name+"=X")
 			return nil, fmt.Errorf("the case's runs differ in the %s, so the run's own is needed %s", p.Words, hint)

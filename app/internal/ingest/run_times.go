@@ -45,7 +45,8 @@ func (r *RunReader) schedule(frames []frame) (ordered []frame, ownTimes bool, er
 	case timing.Whole && interval > 0:
 		r.warn("The files' times are whole numbers, so they were taken to count frames, %g s apart.", interval)
 	case timing.Whole:
-		const text = "The files' times are whole numbers, and were taken as seconds. If they count frames, give the interval %s."
+		const text = "The files' times are whole numbers, and were taken as seconds. " +
+			"If they count frames, give the interval %s."
 		r.warn(text, r.options.hint(KeyInterval))
 	case timing.Own && interval > 0 && len(frames) > 1:
 		r.warn("The files have their own times, so the interval of %g s was not used.", interval)
@@ -90,7 +91,8 @@ func (r *RunReader) classify(run *flow.Run) {
 			"If it includes a start-up, leave that out %s."
 		r.warn(text, found.Period, 100*found.Misfit, start)
 	case cycle.UnderACycle:
-		const text = "The frames cover less than a cycle, so the period of %.4g s is uncertain. If you know it, give it %s."
+		const text = "The frames cover less than a cycle, so the period of %.4g s is uncertain. " +
+			"If you know it, give it %s."
 		r.warn(text, found.Period, period)
 	}
 }

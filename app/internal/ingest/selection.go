@@ -22,7 +22,10 @@ func (s *Selection) options() []option.Option {
 	const mostBin = 1000
 	crop := option.Box{X0: &s.Crop.Min.X, X1: &s.Crop.Max.X, Y0: &s.Crop.Min.Y, Y1: &s.Crop.Max.Y}
 	return []option.Option{
-		{Key: KeyCrop, Label: "Crop", Help: "keep only this part of the mesh, in metres", Unit: "m", Value: crop, Unset: "all"},
+		{
+			Key: KeyCrop, Label: "Crop", Help: "keep only this part of the mesh, in metres",
+			Unit: "m", Value: crop, Unset: "all",
+		},
 		{
 			Key: KeyBin, Label: "Bin", Help: "average so many vectors each way", Unset: "none",
 			Value: option.Count{To: &s.Bin, Least: 1, Most: mostBin},
@@ -37,7 +40,8 @@ func (s *Selection) options() []option.Option {
 // groups lists, for each sensor, the points whose mean it reads. A masked point is −1.
 type groups [][]int
 
-// average returns a frame's means. A component is missing unless half of a group has it, as the mean would be another place's.
+// average returns a frame's means.
+// A component is missing unless half of a group has it, as the mean would be another place's.
 func (g groups) average(frame []float64) []float64 {
 	means := make([]float64, 2*len(g))
 	for i := range means {
@@ -142,7 +146,8 @@ func (p *placed) mask(masked []bool) error {
 	case count == 0:
 		p.warnings = append(p.warnings, "The mask covers no vector. A polygon is in the mesh's axes, in metres.")
 	case 2*count > total:
-		const text = "The mask covers %d of the %d vectors. What lies in the polygon, or is bright in the image, is left out."
+		const text = "The mask covers %d of the %d vectors. What lies in the polygon, or is bright in the image, " +
+			"is left out."
 		p.warnings = append(p.warnings, fmt.Sprintf(text, count, total))
 	}
 	return nil

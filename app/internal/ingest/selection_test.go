@@ -40,11 +40,12 @@ func TestCropBinAndMask(t *testing.T) {
 		"[11 1 12 1 NaN NaN NaN NaN]":   {Crop: crop, Mask: file("mask.png", encoded.String())},
 		"[11.5 1]":                      {Crop: crop, Bin: 2, Mask: file("mask.png", encoded.String())},
 		"[NaN NaN 12 1 16 1 17 1]":      {Crop: crop, Mask: file("mask.txt", "1.1 0.3\n1.2 0.3\n1.2 0.45\n1.1 0.45\n")},
-		"[11 1 NaN NaN 16 1 17 1]":      {Crop: crop, Mask: file("mask.csv", "x [mm],y [mm]\n1200,300\n1300,300\n1250,450\n")},
-		"leave no vector":               {Crop: crop, Bin: 3},
-		"covers every vector":           {Mask: file("mask.csv", "x,y\n0,0\n9,0\n0,9\n")},
-		"needs three corners":           {Mask: file("mask.csv", "x,y\n0,0\n")},
-		"mask.png: ":                    {Mask: file("mask.png", encoded.String()[:60])},
+		"[11 1 NaN NaN 16 1 17 1]": {Crop: crop, Mask: file("mask.csv", "x [mm],y [mm]\n1200,300\n1300,300\n"+
+			"1250,450\n")},
+		"leave no vector":     {Crop: crop, Bin: 3},
+		"covers every vector": {Mask: file("mask.csv", "x,y\n0,0\n9,0\n0,9\n")},
+		"needs three corners": {Mask: file("mask.csv", "x,y\n0,0\n")},
+		"mask.png: ":          {Mask: file("mask.png", encoded.String()[:60])},
 	} {
 		o := Measurements{Files: []string{file("a.csv", table)}, Selection: selection}
 		o.Placement.Origin = mesh.Point{X: 1, Y: 0.125}

@@ -52,7 +52,8 @@ func (o Measurements) sizeWarnings(domain *mesh.Locator, s *piv.Series) []string
 	if o.Scale != 0 {
 		suspect = o.nameOf(KeyScale) + ", which is in metres a pixel"
 	}
-	const text = "Most sensors lie outside the fluid, and would lie in it if their positions were 1000 times %s. Check %s."
+	const text = "Most sensors lie outside the fluid, and would lie in it if their positions were 1000 times %s. " +
+		"Check %s."
 	switch {
 	case reach > 3*domainSize && !mostlyOutside(1e-3):
 		return []string{fmt.Sprintf(text, "smaller, as when millimetres are read as metres", suspect)}
@@ -62,7 +63,8 @@ func (o Measurements) sizeWarnings(domain *mesh.Locator, s *piv.Series) []string
 	return nil
 }
 
-// speedWarnings compares the faster vectors with the case's inflow. A wake is slow and a jet fast, so the limits are wide.
+// speedWarnings compares the faster vectors with the case's inflow.
+// A wake is slow and a jet fast, so the limits are wide.
 func (o Measurements) speedWarnings(frames [][]float64) []string {
 	const (
 		mostFrames = 16
@@ -98,7 +100,8 @@ func (o Measurements) checkValid(frames [][]float64) error {
 			return nil
 		}
 	}
-	return fmt.Errorf("%s: no vector is valid; if good ones were taken for bad, set %s to none", o.Files[0], o.nameOf(KeyInvalid))
+	return fmt.Errorf("%s: no vector is valid; if good ones were taken for bad, set %s to none",
+		o.Files[0], o.nameOf(KeyInvalid))
 }
 
 // SpeedsOf returns the lowest and the highest inflow speed of a case's runs.

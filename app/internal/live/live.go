@@ -144,10 +144,12 @@ func (s *session) answer(a ingest.Arrival) error {
 	s.answered++
 	frame := Frame{
 		Time: a.Time, Misfit: at.Misfit, Drag: flows.Number(math.NaN()), Lift: flows.Number(math.NaN()),
-		Number: s.answered, Sensors: a.Sensors, Measured: a.Values, Flow: s.bench.Flows().Instant(s.basis.Basis, a.Time, at),
+		Number: s.answered, Sensors: a.Sensors, Measured: a.Values,
+		Flow: s.bench.Flows().Instant(s.basis.Basis, a.Time, at),
 	}
 	if s.balance != nil {
-		drag, lift := s.balance.Force(frame.Flow.Parameters().Fluid, frame.Flow.Velocity(a.Time), frame.Flow.Rate(a.Time))
+		drag, lift := s.balance.Force(frame.Flow.Parameters().Fluid,
+			frame.Flow.Velocity(a.Time), frame.Flow.Rate(a.Time))
 		frame.Drag, frame.Lift = flows.Number(drag), flows.Number(lift)
 	}
 	if warning := s.misfits.review(at.Misfit); warning != "" {
@@ -174,6 +176,6 @@ func (d *misfitAlarm) review(misfit float64) string {
 		return ""
 	}
 	d.said = true
-	return fmt.Sprintf("The frames do not fit the basis: the misfit is %s, so the field and the forces are rough at best. "+
-		"Check the units, the sign of v and the window's position.", workflow.Percent(misfit))
+	return fmt.Sprintf("The frames do not fit the basis: the misfit is %s, so the field and the forces are rough at "+
+		"best. Check the units, the sign of v and the window's position.", workflow.Percent(misfit))
 }

@@ -29,7 +29,9 @@ func must(t testing.TB, err error) {
 }
 
 // trained returns an open project with a basis, and measurements of its test run with their truth.
-func trained(t testing.TB, definition, mesh string, s synthetic.Sampling) (*workflow.Project, *record.Measurement, flows.Flow) {
+func trained(
+	t testing.TB, definition, mesh string, s synthetic.Sampling,
+) (*workflow.Project, *record.Measurement, flows.Flow) {
 	path := filepath.Join(t.TempDir(), "p.h5")
 	c, err := workflow.ReadCase(definition)
 	must(t, err)
@@ -68,7 +70,9 @@ const header = "x,y,u,v\n"
 
 func TestShortAndLongRecordsAreAnsweredAndStored(t *testing.T) {
 	const longRecord = mostFrames + 200
-	sampling := synthetic.Sampling{PerCycle: 7.3, Cycles: longRecord / 7.3, Noise: 0.03, Drift: 0.01, Missing: 0.05, Wild: 0.01}
+	sampling := synthetic.Sampling{
+		PerCycle: 7.3, Cycles: longRecord / 7.3, Noise: 0.03, Drift: 0.01, Missing: 0.05, Wild: 0.01,
+	}
 	p, m, truth := trained(t, "../../../testcases/testdata/tiny.toml", "coarse", sampling)
 	for _, frames := range []int{60, longRecord} {
 		o := Options{Measurements: ingest.Measurements{Name: "live", Interval: m.Times[1], Replace: true}}

@@ -73,7 +73,8 @@ func (s *session) reconstruct(
 	if err != nil {
 		return nil, e, err
 	}
-	r = flows.NewReconstruction(s.bench.Flows(), s.basis.Basis, s.estimator.Reconstruction(m.Times, states, like.Reconstruction))
+	r = flows.NewReconstruction(s.bench.Flows(), s.basis.Basis,
+		s.estimator.Reconstruction(m.Times, states, like.Reconstruction))
 	r.Estimates = like.Estimates
 	return r, e, nil
 }

@@ -28,7 +28,8 @@ func Check(bytes float64, work, advice string) error {
 		r = available()
 	}
 	if bytes > r.bytes {
-		return fmt.Errorf("%s needs about %s of memory, and %s is free %s; %s", work, size(bytes), size(r.bytes), r.under, advice)
+		return fmt.Errorf("%s needs about %s of memory, and %s is free %s; %s",
+			work, size(bytes), size(r.bytes), r.under, advice)
 	}
 	if limiting.Load() {
 		limitHeap(r)

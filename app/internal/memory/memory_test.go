@@ -18,7 +18,10 @@ func TestRoom(t *testing.T) {
 		"unknown":   {map[string]string{"proc/meminfo": ""}, room{bytes: math.Inf(1)}},
 		"address space": {map[string]string{"proc/self/limits": "Max address space  2048000  unlimited  bytes\n"},
 			room{1024*(2000-500) + 7, "under ulimit -v"}},
-		"data": {map[string]string{"proc/self/limits": "Max data size  1024  unlimited  bytes\n"}, room{0, "under ulimit -d"}},
+		"data": {
+			map[string]string{"proc/self/limits": "Max data size  1024  unlimited  bytes\n"},
+			room{0, "under ulimit -d"},
+		},
 		"version 2, limited above": {map[string]string{
 			"proc/self/cgroup":                      "0::/job/step\n",
 			"sys/fs/cgroup/job/step/memory.max":     "max\n",

@@ -15,7 +15,8 @@ static int limited(int resource) {
 }
 
 // Go starts a thread or more for each core, and glibc maps for each a stack as large as ulimit -s, and an arena
-// of 64 MB for malloc. Under a limit on addresses, this shrinks the stacks and shares one arena. It runs before Go does.
+// of 64 MB for malloc. Under a limit on addresses, this shrinks the stacks and shares one arena.
+// It runs before Go does.
 __attribute__((constructor)) static void shrink_threads(void) {
 	if (!limited(RLIMIT_AS) && !limited(RLIMIT_DATA)) return;
 #ifdef M_ARENA_MAX

@@ -19,7 +19,8 @@ func (n Named) Set(text string) error {
 		if !found || err != nil {
 			return fmt.Errorf("%q is not a name, =, and a number", strings.TrimSpace(part))
 		}
-		*n.To = slices.Insert(*n.To, 0, casefile.Value{Name: strings.TrimSpace(name), Value: x}) // the first of a name counts
+		// the first of a name counts
+		*n.To = slices.Insert(*n.To, 0, casefile.Value{Name: strings.TrimSpace(name), Value: x})
 	}
 	return nil
 }

@@ -24,7 +24,8 @@ type Option struct {
 	// KeepZero stores a zero too. A count that is Automatic is then stored as that word.
 	KeepZero bool
 	Digits   int // to which a stored number is shown; by default all
-	// Form is a limit for a form, where a slip of the finger is not to start hours of work. By default it is the value's.
+	// Form is a limit for a form, where a slip of the finger is not to start hours of work.
+	// By default it is the value's.
 	Form  Limit
 	Value Value
 }

@@ -13,7 +13,8 @@ import (
 // Interval is the Unit of a time between frames, which is in seconds, and may be typed as a rate.
 const Interval = "s or Hz"
 
-// InUnit rewrites a number that is typed with any unit as a bare number in the given one. Any other text stays as it is.
+// InUnit rewrites a number that is typed with any unit as a bare number in the given one.
+// Any other text stays as it is.
 func InUnit(text, unit string) (string, error) {
 	number, typed := quantity.Split(text)
 	if typed == "" {

@@ -154,7 +154,8 @@ func (a axes) draw(p pen, theme Theme) {
 		p.text(t.Label, xy{f.left - 8, y}, alignRight, tickType, theme.Muted)
 	}
 	centre := xy{(f.left + f.right) / 2, (f.top + f.bottom) / 2}
-	p.text(labelType.fit(a.x.Title, 2*(p.width-centre.x)-4), xy{centre.x, f.bottom + 34}, alignCentre, labelType, theme.Text)
+	p.text(labelType.fit(a.x.Title, 2*(p.width-centre.x)-4),
+		xy{centre.x, f.bottom + 34}, alignCentre, labelType, theme.Text)
 	p.upright(labelType.fit(a.y.Title, 2*min(centre.y, p.height-centre.y)-4),
 		xy{f.left - widest(a.yTicks) - 23, centre.y}, labelType, theme.Text)
 }

@@ -97,7 +97,9 @@ func TestLegendStandsAboveTheData(t *testing.T) {
 	if legend.Dy() < 40 || legend.Max.Y >= data.Min.Y || data.Dy() < 300 {
 		t.Errorf("legend %v, data %v", legend, data)
 	}
-	if !slices.ContainsFunc(svgText(t, c, ChartOptions{}), func(s string) bool { return strings.HasSuffix(s, " more") }) {
+	if !slices.ContainsFunc(svgText(t, c, ChartOptions{}), func(s string) bool {
+		return strings.HasSuffix(s, " more")
+	}) {
 		t.Error("entries were dropped silently")
 	}
 }
@@ -123,7 +125,9 @@ func TestFontHasTheSymbols(t *testing.T) {
 	}
 }
 
-var extremes = []float64{0, 1, 1 + 1e-15, 1 + 1e-11, 9e299, -9e299, 5e-324, 1e-289, math.NaN(), math.Inf(1), math.Inf(-1)}
+var extremes = []float64{
+	0, 1, 1 + 1e-15, 1 + 1e-11, 9e299, -9e299, 5e-324, 1e-289, math.NaN(), math.Inf(1), math.Inf(-1),
+}
 
 var styles = []figure.Style{figure.Line, figure.Dashed, figure.Rings, figure.Stems, "?"}
 

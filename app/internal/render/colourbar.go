@@ -59,7 +59,8 @@ func (b ColourBar) draw(p pen, area rect, theme Theme) {
 		p.rule(x, r.bottom, x, r.bottom+3, theme.Axis)
 		p.text(t.Label, xy{x, r.bottom + 12}, alignCentre, tickType, theme.Muted)
 	}
-	p.text(tickType.fit(b.Title, area.width()), xy{(r.left + r.right) / 2, area.top + 11}, alignCentre, tickType, theme.Text)
+	p.text(tickType.fit(b.Title, area.width()),
+		xy{(r.left + r.right) / 2, area.top + 11}, alignCentre, tickType, theme.Text)
 }
 
 func (b ColourBar) axis() axis {

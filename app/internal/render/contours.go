@@ -20,7 +20,9 @@ func (p Painter) Contours(s Stroke, m *mesh.Mesh, field, levels []float64) {
 			for corner, from := range t {
 				if to := t[(corner+1)%3]; bands[from] > k != (bands[to] > k) {
 					share, start, end := (levels[k]-field[from])/(field[to]-field[from]), m.Nodes[from], m.Nodes[to]
-					ends[found] = p.View.at(mesh.Point{X: start.X + share*(end.X-start.X), Y: start.Y + share*(end.Y-start.Y)})
+					ends[found] = p.View.at(mesh.Point{
+						X: start.X + share*(end.X-start.X), Y: start.Y + share*(end.Y-start.Y),
+					})
 					found++
 				}
 			}

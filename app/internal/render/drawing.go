@@ -29,7 +29,8 @@ func IsOwnDrawing(content io.Reader) bool {
 	const largest = 1 << 28
 	data, _ := io.ReadAll(io.LimitReader(content, largest)) // what cannot be read is not recognised
 	isSVG := bytes.HasPrefix(data, []byte("<?xml")) && bytes.Contains(data[:min(len(data), 300)], []byte(ownMark))
-	return isSVG || bytes.HasPrefix(data, []byte("%PDF")) && bytes.Contains(data[max(len(data)-100, 0):], []byte(ownMark))
+	return isSVG || bytes.HasPrefix(data, []byte("%PDF")) &&
+		bytes.Contains(data[max(len(data)-100, 0):], []byte(ownMark))
 }
 
 // Drawing is a vector page that is laid out like an image: its places are pixels, from the upper left corner.
@@ -86,7 +87,8 @@ func (d *Drawing) Text(text string, at image.Point, size float64, bold bool, c c
 // Paste embeds an image, with its upper left corner at a place.
 func (d *Drawing) Paste(img *image.RGBA, at image.Point) {
 	r := d.points(img.Rect.Add(at))
-	d.pen.canvas.DrawImage(vg.Rectangle{Min: d.pen.point(xy{r.left, r.bottom}), Max: d.pen.point(xy{r.right, r.top})}, img)
+	d.pen.canvas.DrawImage(vg.Rectangle{Min: d.pen.point(xy{r.left, r.bottom}), Max: d.pen.point(xy{r.right, r.top})},
+		img)
 }
 
 // Bar draws a colour bar as [ColourBar.Image] does.

@@ -57,7 +57,8 @@ func TestLinearFieldInAnyView(t *testing.T) {
 	r := NewRaster(m, Viewport{})
 	rapid.Check(t, func(t *rapid.T) {
 		v := Fit(m.Bounds(), rapid.IntRange(60, 120).Draw(t, "width"), 40, 1.37)
-		v = v.Zoom(rapid.Float64Range(0.5, 50).Draw(t, "zoom"), rapid.Float64Range(0, 60).Draw(t, "x"), 20).Pan(0.0123, 0.0457)
+		v = v.Zoom(rapid.Float64Range(0.5, 50).Draw(t, "zoom"), rapid.Float64Range(0, 60).Draw(t, "x"), 20).Pan(0.0123,
+			0.0457)
 		r.SetView(v)
 		img := r.Draw(field, colours, Dark)
 		for y := range v.Height {
@@ -215,10 +216,13 @@ func TestColourBarPointsWhereItClips(t *testing.T) {
 
 func TestNumbersOfNearPointsStandApart(t *testing.T) {
 	view := Fit(mesh.Box{Max: mesh.Point{X: 2.2, Y: 0.41}}, 710, 132, 0)
-	points := []mesh.Point{{X: 0.46, Y: 0.26}, {X: 0.38, Y: 0.22}, {X: 2.18, Y: 0.4}, {X: 0.34, Y: 0.22}, {X: 0.42, Y: 0.2}}
+	points := []mesh.Point{
+		{X: 0.46, Y: 0.26}, {X: 0.38, Y: 0.22}, {X: 2.18, Y: 0.4}, {X: 0.34, Y: 0.22}, {X: 0.42, Y: 0.2},
+	}
 	plates := Painter{image.NewRGBA(view.Bounds()), view, 1}.plates(append(points, mesh.Point{X: 9}))
 	for i, plate := range plates {
-		if plate.Empty() != (i == len(points)) || !plate.In(view.Bounds()) || slices.ContainsFunc(plates[:i], plate.Overlaps) {
+		if plate.Empty() != (i == len(points)) || !plate.In(view.Bounds()) ||
+			slices.ContainsFunc(plates[:i], plate.Overlaps) {
 			t.Errorf("plate %d is misplaced among %v", i+1, plates)
 		}
 		for _, point := range points {

@@ -154,7 +154,8 @@ func (p Painter) trace(a, b xy, width float64, c color.NRGBA, round bool) {
 		py := float64(y) + 0.5 - a.y
 		centre := a.x + py*slope
 		row := p.Image.Pix[y*p.Image.Stride:]
-		for x, last := max(x0, firstPixel(centre-half, size.X)), min(x1, firstPixel(centre+half, size.X)); x < last; x++ {
+		for x, last := max(x0, firstPixel(centre-half, size.X)), min(x1,
+			firstPixel(centre+half, size.X)); x < last; x++ {
 			px := float64(x) + 0.5 - a.x
 			t := (px*dx + py*dy) * inverse
 			if t < 0 || t > 1 {

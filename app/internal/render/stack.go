@@ -88,7 +88,8 @@ func panelBars(m *mesh.Mesh, panels []Panel) ([]ColourBar, error) {
 			return nil, fmt.Errorf("panel %q has %d values for %d nodes", p.Title, len(p.Field), len(m.Nodes))
 		}
 		if p.Values != nil && len(p.Values) != len(p.Sensors.Points) {
-			return nil, fmt.Errorf("panel %q has %d values for %d sensors", p.Title, len(p.Values), len(p.Sensors.Points))
+			return nil, fmt.Errorf("panel %q has %d values for %d sensors",
+				p.Title, len(p.Values), len(p.Sensors.Points))
 		}
 		bars[i] = p.Bar
 		if c := &bars[i].Colours; c.Min == c.Max {

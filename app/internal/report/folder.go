@@ -73,7 +73,9 @@ func Check(folder whole.Output, page Page, toCome *regexp.Regexp) error {
 	}
 	linked := linkedFiles(folder)
 	for _, name := range names {
-		kind := whole.Kind{Noun: "part of a report", Recognises: func(io.Reader) bool { return slices.Contains(linked, name) }}
+		kind := whole.Kind{
+			Noun: "part of a report", Recognises: func(io.Reader) bool { return slices.Contains(linked, name) },
+		}
 		if err := folder.In(name).Check(kind); err != nil {
 			return err
 		}

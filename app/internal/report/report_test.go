@@ -24,11 +24,16 @@ func example() Page {
 		Name: "../Error", Title: markup, Caption: markup, Label: "run", Labels: []string{markup},
 		Columns: []figure.Column{{Key: "e", Title: markup, Format: figure.Percent}}, Rows: [][]float64{{0.0025}},
 	}
-	chart := figure.Chart{Name: "error", Title: markup, Series: []figure.Series{{X: []float64{1, 2}, Y: []float64{3, 4}}}}
+	chart := figure.Chart{
+		Name: "error", Title: markup, Series: []figure.Series{{X: []float64{1, 2}, Y: []float64{3, 4}}},
+	}
 	picture := image.NewRGBA(image.Rect(0, 0, 3, 2))
 	return Page{Title: markup, Lead: markup, Footer: markup, Settings: []Setting{{markup, markup}}, Sections: []Section{
 		{Title: markup, Paragraphs: []string{markup}, Tables: []figure.Table{table}, Charts: []figure.Chart{chart}},
-		{Title: markup, Images: []Image{{Name: "ERROR", Image: picture}, {Image: picture}, {Name: "nul", Image: picture}}},
+		{
+			Title:  markup,
+			Images: []Image{{Name: "ERROR", Image: picture}, {Image: picture}, {Name: "nul", Image: picture}},
+		},
 	}}
 }
 
@@ -55,7 +60,9 @@ func TestWrite(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	want := []string{"ERROR-2.png", "Error.csv", "error-data.csv", "error.png", "error.svg", "image.png", Index, "nul-image.png"}
+	want := []string{
+		"ERROR-2.png", "Error.csv", "error-data.csv", "error.png", "error.svg", "image.png", Index, "nul-image.png",
+	}
 	if got := listing(dir); !slices.Equal(got, want) {
 		t.Fatalf("files %q, want %q", got, want)
 	}

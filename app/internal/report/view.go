@@ -80,7 +80,8 @@ func newView(page Page) *view {
 		for _, i := range s.Images {
 			pictures++
 			p.Images = append(p.Images, picture{pictures, i.Title, i.Caption, []*file{
-				add(taken.claim(i.Name, "image", ".png")+".png", func(w io.Writer) error { return png.Encode(w, i.Image) }),
+				add(taken.claim(i.Name, "image", ".png")+".png",
+					func(w io.Writer) error { return png.Encode(w, i.Image) }),
 			}})
 		}
 		v.Parts = append(v.Parts, p)

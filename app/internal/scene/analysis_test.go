@@ -60,7 +60,8 @@ func TestResidualIsTheMisfit(t *testing.T) {
 	var miss, size float64
 	for _, v.Time = range must(p.Measurement(scenetest.Item(t, "window"))).Times {
 		fields := s.evaluate(v, []*Layer{s.Layers[4], s.Layers[1]})
-		miss, size = math.Hypot(miss, floats.Norm(fields[0].values, 2)), math.Hypot(size, floats.Norm(fields[1].velocity, 2))
+		miss, size = math.Hypot(miss, floats.Norm(fields[0].values, 2)), math.Hypot(size,
+			floats.Norm(fields[1].velocity, 2))
 	}
 	if want := must(p.Reconstruction(scenetest.Item(t, "flow"))).Misfit; math.Abs(miss/size/want-1) > 0.02 {
 		t.Errorf("the residual is %g, and the misfit %g", miss/size, want)
@@ -77,7 +78,8 @@ func TestPairShowsTheDifferenceInChosenColours(t *testing.T) {
 		}
 	}
 	own, difference := s.scale(v, s.Layers[0]).bar, s.scale(v, s.Layers[2]).bar
-	if own.Colours != (render.Colours{Map: render.Grey, Max: 1}) || !own.Above || difference.Colours.Map != render.Inferno {
+	if own.Colours != (render.Colours{Map: render.Grey, Max: 1}) ||
+		!own.Above || difference.Colours.Map != render.Inferno {
 		t.Errorf("the bars are %+v and %+v", own, difference)
 	}
 }

@@ -24,7 +24,8 @@ func synthetic(b *testing.B, meshName string) *Scene {
 	}
 	head := record.BasisHead{InnerProduct: "euclidean", SingularValues: slices.Repeat([]float64{1}, modes)}
 	basis := record.Basis{BasisHead: head,
-		Parameters: [][]float64{{100, 1}}, Frequencies: []float64{3}, Harmonics: [][]complex128{make([]complex128, modes)}}
+		Parameters: [][]float64{{100, 1}}, Frequencies: []float64{3},
+		Harmonics: [][]complex128{make([]complex128, modes)}}
 	nodes := must(workflow.ReadMesh(meshName)).Nodes
 	for k := range modes {
 		var mode []float64

@@ -72,5 +72,7 @@ func (c Clock) samples() []float64 {
 // frameClock returns the clock of frames at some times, which an animation shows one by one.
 func frameClock(times []float64, untimed bool) Clock {
 	start, end := times[0], times[len(times)-1]
-	return Clock{Start: start, End: end, Period: framesPerCycle * (end - start) / float64(max(len(times)-1, 1)), Labels: untimed}
+	return Clock{
+		Start: start, End: end, Period: framesPerCycle * (end - start) / float64(max(len(times)-1, 1)), Labels: untimed,
+	}
 }

@@ -21,7 +21,9 @@ func LoadCycle(ctx context.Context, p *workflow.Project, item workflow.Item) (*S
 	} else if cycle.Hz() == 0 {
 		return nil, fmt.Errorf("%q does not oscillate, so it has no cycle", item.Name)
 	}
-	s.Clock, s.Sensors, s.Verdict = Clock{End: 360, Period: 360, Repeats: true, Phase: true}, observe.Sensors{}, verdictUnlessGood(cycle)
+	s.Clock, s.Sensors, s.Verdict = Clock{
+		End: 360, Period: 360, Repeats: true, Phase: true,
+	}, observe.Sensors{}, verdictUnlessGood(cycle)
 	s.Layers = []*Layer{s.cycleLayer(cycle)}
 	return s.finish(), ctx.Err()
 }

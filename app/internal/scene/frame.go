@@ -92,7 +92,8 @@ func (f *Frame) Profile() figure.Chart {
 	unit, metres := f.scene.Unit()
 	chart := figure.Chart{Name: "profile", Title: join(", ", "Profile", f.scene.When(f.View)),
 		Caption: fmt.Sprintf("From %s to %s.", f.scene.place(line.From), f.scene.place(line.To)),
-		X:       figure.Axis{Title: "Distance along the line (" + unit + ")"}, Y: figure.Axis{Title: f.fields[0].layer.label(q)}}
+		X:       figure.Axis{Title: "Distance along the line (" + unit + ")"},
+		Y:       figure.Axis{Title: f.fields[0].layer.label(q)}}
 	curves := 0
 	for _, field := range f.fields {
 		series := figure.Series{Label: field.layer.Name, Colour: slices.Index(f.scene.Layers, field.layer)}

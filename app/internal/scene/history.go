@@ -19,7 +19,8 @@ type History struct {
 
 // HasHistory reports whether the scene's flows or measurements change with time.
 func (s *Scene) HasHistory() bool {
-	return s.Clock.Runs() && !s.Clock.Phase && slices.ContainsFunc(s.Layers, func(l *Layer) bool { return l.statistics != nil })
+	return s.Clock.Runs() && !s.Clock.Phase &&
+		slices.ContainsFunc(s.Layers, func(l *Layer) bool { return l.statistics != nil })
 }
 
 func (s *Scene) measurements() *Layer {
@@ -56,7 +57,9 @@ func (s *Scene) History(ctx context.Context, at mesh.Point) (History, error) {
 	if l, sensor := s.measurements(), s.sensorAt(at, reach); l != nil && sensor >= 0 {
 		times, u, v := l.readings(sensor)
 		for k, values := range [][]float64{u, v} {
-			measured := figure.Series{Label: l.Name, Style: figure.Rings, Colour: slices.Index(s.Layers, l), X: times, Y: values}
+			measured := figure.Series{
+				Label: l.Name, Style: figure.Rings, Colour: slices.Index(s.Layers, l), X: times, Y: values,
+			}
 			signals[k].Series = append(signals[k].Series, measured)
 			if s.Sensors.Pixels() && k == 0 {
 				signals[k].Caption += " The measurements are means over the pixel there."

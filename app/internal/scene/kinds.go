@@ -22,7 +22,8 @@ var (
 	gifKind     = whole.Kind{Noun: "an animation", Recognises: isOwnGIF}
 )
 
-// isOwnPNG looks for opaque colour with no metadata but its resolution, a blank margin, and then a heading in the theme's ink.
+// isOwnPNG looks for opaque colour with no metadata but its resolution, a blank margin,
+// and then a heading in the theme's ink.
 func isOwnPNG(content io.Reader) bool {
 	const depthAt, secondChunkAt = 24, 37
 	head := whole.Head(content)

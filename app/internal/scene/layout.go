@@ -87,7 +87,8 @@ func (s *Scene) Height(v View, p Page) int {
 	return s.Layout(v, p).size.Y - p.pixels(headingHeight)
 }
 
-// arrange packs the panes in the middle of the page. They hug the scene, and so grow with the zoom until the page is full.
+// arrange packs the panes in the middle of the page.
+// They hug the scene, and so grow with the zoom until the page is full.
 func (s *Scene) arrange(v View, p Page, count, columns int, barsBelow bool) Layout {
 	l := Layout{size: image.Pt(p.Width, p.Height), rows: (count + columns - 1) / columns, barsBelow: barsBelow}
 	left := p.pixels(axisWidth)
@@ -152,7 +153,8 @@ func (l Layout) World(pane int, x, y float64) mesh.Point {
 // Within returns the point of a pane that is nearest to a pixel of the page.
 func (l Layout) Within(pane int, x, y float64) mesh.Point {
 	r := l.Panes[pane]
-	return l.World(pane, min(max(x, float64(r.Min.X)), float64(r.Max.X)), min(max(y, float64(r.Min.Y)), float64(r.Max.Y)))
+	return l.World(pane, min(max(x, float64(r.Min.X)), float64(r.Max.X)),
+		min(max(y, float64(r.Min.Y)), float64(r.Max.Y)))
 }
 
 // Zoomed returns the camera that magnifies a view by a factor, and keeps in place what is

@@ -99,7 +99,8 @@ func (s *Scene) finish() *Scene {
 		if l.Key != "cycle" && l.flow != nil && s.Clock.Runs() {
 			l.statistics = sync.OnceValue(func() flows.Statistics {
 				// Only cancelling could fail it.
-				found, _ := flows.NodalStatistics(context.Background(), l.flow(), s.domain.Mesh, false, func(int, int) {})
+				found, _ := flows.NodalStatistics(context.Background(),
+					l.flow(), s.domain.Mesh, false, func(int, int) {})
 				return found
 			})
 		}
@@ -252,7 +253,8 @@ func (s *Scene) loadBasis(p *workflow.Project, item workflow.Item) error {
 		caption: func(v View) string {
 			sigma := b.SingularValues[v.Mode]
 			energy := workflow.Percent(sigma * sigma / total)
-			return fmt.Sprintf("%d of %d, singular value %.4g, %s of the basis's energy", v.Mode+1, len(s.Modes), sigma, energy)
+			return fmt.Sprintf("%d of %d, singular value %.4g, %s of the basis's energy",
+				v.Mode+1, len(s.Modes), sigma, energy)
 		}}}
 	return nil
 }

@@ -38,9 +38,11 @@ func LoadPair(ctx context.Context, p *workflow.Project, first, second workflow.I
 	var overlap bool
 	if s.Clock, overlap = clocks[0].shared(clocks[1]); !overlap {
 		const text = "%q runs from %.6g to %.6g s and %q from %.6g to %.6g s, so they have no time in common"
-		return nil, fmt.Errorf(text, first.Name, clocks[0].Start, clocks[0].End, second.Name, clocks[1].Start, clocks[1].End)
+		return nil, fmt.Errorf(text, first.Name, clocks[0].Start,
+			clocks[0].End, second.Name, clocks[1].Start, clocks[1].End)
 	}
-	s.Layers = append(s.Layers, &Layer{Key: "difference", Name: "Difference", estimate: s.Layers[1], truth: s.Layers[0]})
+	s.Layers = append(s.Layers,
+		&Layer{Key: "difference", Name: "Difference", estimate: s.Layers[1], truth: s.Layers[0]})
 	s.Sensors = observe.Sensors{}
 	return s.finish(), ctx.Err()
 }

@@ -93,7 +93,9 @@ func encodePNG(w io.Writer, img image.Image, perInch float64) error {
 
 // SaveAnimation writes some cycles as a GIF that loops, or fewer if the record is shorter.
 // It returns the number of frames.
-func (p Picture) SaveAnimation(ctx context.Context, out whole.Output, cycles int, progress workflow.Progress) (int, error) {
+func (p Picture) SaveAnimation(
+	ctx context.Context, out whole.Output, cycles int, progress workflow.Progress,
+) (int, error) {
 	const (
 		delay      = 7   // hundredths of a second
 		mostPixels = 1e9 // all frames are held at once
@@ -108,7 +110,8 @@ func (p Picture) SaveAnimation(ctx context.Context, out whole.Output, cycles int
 	size, cycles := p.Scene.Layout(p.View, page).size, max(cycles, 1)
 	if float64(cycles)*framesPerCycle*float64(size.X*size.Y) > mostPixels {
 		const advice = "ask for fewer cycles or a smaller picture"
-		return 0, fmt.Errorf("%d cycles of %d × %d pixels are too much for an animation; %s", cycles, size.X, size.Y, advice)
+		return 0, fmt.Errorf("%d cycles of %d × %d pixels are too much for an animation; %s",
+			cycles, size.X, size.Y, advice)
 	}
 	times := p.Scene.Clock.instants(p.View.Time, cycles)
 	canvas := NewCanvas(p.Scene)
@@ -118,7 +121,9 @@ func (p Picture) SaveAnimation(ctx context.Context, out whole.Output, cycles int
 	start := time.Now()
 	for i, t := range times {
 		if progress != nil {
-			status := workflow.Status{Stage: "Drawing the animation", Fraction: float64(i) / float64(len(times)), Left: -1}
+			status := workflow.Status{
+				Stage: "Drawing the animation", Fraction: float64(i) / float64(len(times)), Left: -1,
+			}
 			if i > 2 {
 				status.Left = time.Since(start) * time.Duration(len(times)-i) / time.Duration(i)
 			}

@@ -40,7 +40,8 @@ type instant struct {
 var Quantities = []*Quantity{
 	{Key: "u", Name: "Velocity u", Symbol: "u", Unit: "m/s", colours: render.Diverging, clip: 0.001, has: hasVelocity,
 		values: func(at instant) []float64 { return flows.Component(at.velocity, 0) }},
-	{Key: "v", Name: "Velocity v", Symbol: "v", Unit: "m/s", colours: render.Diverging, clip: 0.001, odd: true, has: hasVelocity,
+	{Key: "v", Name: "Velocity v", Symbol: "v", Unit: "m/s",
+		colours: render.Diverging, clip: 0.001, odd: true, has: hasVelocity,
 		values: func(at instant) []float64 { return flows.Component(at.velocity, 1) }},
 	{Key: "speed", Name: "Speed", Symbol: "speed", Unit: "m/s", clip: 0.001, has: hasVelocity, values: speed},
 	// The walls' vorticity would leave the wake without colour.
@@ -58,13 +59,16 @@ var Quantities = []*Quantity{
 		values: func(at instant) []float64 {
 			return at.scene.domain.Derived().Viscosity(at.velocity, at.layer.flow().Parameters().Fluid)
 		}},
-	{Key: "deviation", Name: "Uncertainty", Symbol: "standard deviation", Unit: "m/s", colours: render.Inferno, clip: 0.002,
+	{Key: "deviation", Name: "Uncertainty", Symbol: "standard deviation",
+		Unit: "m/s", colours: render.Inferno, clip: 0.002,
 		has:    func(l *Layer) bool { return l.deviation },
 		values: func(at instant) []float64 { return flows.Speed(at.layer.flow().Deviation(at.time)) }},
 	{Key: "error", Name: "Error", Symbol: "error", Unit: "m/s", colours: render.Inferno, ofError: true, values: speed},
-	{Key: "u_mean", Name: "Mean u", Symbol: "mean u", Unit: "m/s", colours: render.Diverging, clip: 0.001, averaged: true,
+	{Key: "u_mean", Name: "Mean u", Symbol: "mean u", Unit: "m/s",
+		colours: render.Diverging, clip: 0.001, averaged: true,
 		has: hasStatistics, values: func(at instant) []float64 { return flows.Component(at.velocity, 0) }},
-	{Key: "v_mean", Name: "Mean v", Symbol: "mean v", Unit: "m/s", colours: render.Diverging, clip: 0.001, averaged: true,
+	{Key: "v_mean", Name: "Mean v", Symbol: "mean v", Unit: "m/s",
+		colours: render.Diverging, clip: 0.001, averaged: true,
 		odd: true, has: hasStatistics, values: func(at instant) []float64 { return flows.Component(at.velocity, 1) }},
 	{Key: "u_rms", Name: "Rms u", Symbol: "rms u", Unit: "m/s", clip: 0.001, averaged: true, has: hasStatistics,
 		values: func(at instant) []float64 { return flows.Component(at.layer.statistics().RMS, 0) }},

@@ -30,7 +30,8 @@ func (s *Size) Options() []option.Option {
 			Unset: fmt.Sprint(UsualWidth), Value: option.Number{To: &s.Width, Limit: length},
 		},
 		{
-			Key: "paper_height", Label: "Height", Help: "the most that it may take, in mm", Hint: "The most that it may take.",
+			Key: "paper_height", Label: "Height", Help: "the most that it may take, in mm",
+			Hint: "The most that it may take.",
 			Unit: "mm", Unset: "as much as its width", Value: option.Number{To: &s.Height, Limit: length},
 		},
 		{

@@ -43,7 +43,9 @@ func (t typeface) width(text string) int { return font.MeasureString(t.face, tex
 
 // write draws text from x, with its capitals centred on y, and returns where it ends.
 func (t typeface) write(img *image.RGBA, text string, x, y int, c color.NRGBA) int {
-	d := font.Drawer{Dst: img, Src: image.NewUniform(c), Face: t.face, Dot: fixed.P(x, y+(t.face.Metrics().Height*3/10).Round())}
+	d := font.Drawer{
+		Dst: img, Src: image.NewUniform(c), Face: t.face, Dot: fixed.P(x, y+(t.face.Metrics().Height*3/10).Round()),
+	}
 	d.DrawString(text)
 	return d.Dot.X.Ceil()
 }

@@ -19,7 +19,8 @@ var fakes = map[string]string{
 	"sbatch": `last=0
 for a; do case $a in --job-name=*) name=${a#*=};; --array=0-*) last=${a#*-*-*-}; array=1;; esac; done
 id=$((100 + $(ls queue | wc -l)))
-for i in $(seq 0 $last); do [ -n "$array" ] || i=N/A; echo "$name|$(id -u)|$id|$i|$(cat state)|Priority"; done >queue/$id
+for i in $(seq 0 $last); do [ -n "$array" ] || i=N/A
+	echo "$name|$(id -u)|$id|$i|$(cat state)|Priority"; done >queue/$id
 [ ! -e sbatch.after ] || . ./sbatch.after
 echo $id`,
 	// With PrivateData=jobs, other users' jobs are left out without a word.
@@ -31,7 +32,8 @@ cat queue/* 2>/dev/null | grep "^[^|]*|$user|"; true`,
 for a; do
 	case $a in -*) continue;; *_*) job=${a%_*} task=${a#*_};; *) job=$a task=N/A;; esac
 	grep -Eq "\|$job\|$task\|(RUNNING|PENDING)" queue/$job || status=1
-	sed -Ei "s,\|$job\|$task\|RUNNING,|$job|$task|COMPLETING,; s,\|$job\|$task\|PENDING,|$job|$task|CANCELLED," queue/$job
+	sed -Ei "s,\|$job\|$task\|RUNNING,|$job|$task|COMPLETING,
+		s,\|$job\|$task\|PENDING,|$job|$task|CANCELLED," queue/$job
 done
 exit $status`,
 	"scontrol": `cat config`,

@@ -223,7 +223,9 @@ func (f *follower) standings() map[string]standing {
 // due returns the missing runs that no task has, and that deserve one.
 func (f *follower) due() []string {
 	runs := f.standings()
-	return slices.DeleteFunc(slices.Clone(f.missing), func(key string) bool { return runs[key].out() || runs[key].failed() })
+	return slices.DeleteFunc(slices.Clone(f.missing), func(key string) bool {
+		return runs[key].out() || runs[key].failed()
+	})
 }
 
 func (f *follower) status() Status {

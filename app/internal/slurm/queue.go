@@ -63,7 +63,8 @@ func (c client) queue(ctx context.Context, user int, arrays []*array) (map[taskI
 				continue
 			case err != nil:
 				return nil, err
-			case strings.Contains(said, "slurm_load_") || lostReply.MatchString(said): // with --clusters, it exits with 0 even so
+			// with --clusters, it exits with 0 even so
+			case strings.Contains(said, "slurm_load_") || lostReply.MatchString(said):
 				return nil, fmt.Errorf("squeue failed: %s", said)
 			}
 			if err := parseQueue(found, out, cluster, user, names); err != nil {
@@ -176,7 +177,9 @@ func (c client) history(ctx context.Context, a *array) map[int]string {
 	if a.ID == 0 {
 		return states
 	}
-	args := []string{"--noheader", "--parsable2", "--allocations", "--jobs=" + strconv.Itoa(a.ID), "--format=JobName,JobID,State"}
+	args := []string{
+		"--noheader", "--parsable2", "--allocations", "--jobs=" + strconv.Itoa(a.ID), "--format=JobName,JobID,State",
+	}
 	out, _, _ := c.call(ctx, a.Cluster, "sacct", args...)
 	for line := range strings.Lines(out) {
 		if f := strings.Split(strings.TrimSpace(line), "|"); len(f) == 3 && f[0] == a.Name {

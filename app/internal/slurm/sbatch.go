@@ -23,7 +23,8 @@ var errUnsure = errors.New("the job may have been submitted")
 
 var (
 	submitted = regexp.MustCompile(`(?m)^(\d{1,10})(?:;(\w[\w.-]*))?\s*$`)
-	lostReply = regexp.MustCompile(`(?i)timed out|zero bytes|connection reset|(send|receive) failure|unexpected message|signal:`)
+	lostReply = regexp.MustCompile(
+		`(?i)timed out|zero bytes|connection reset|(send|receive) failure|unexpected message|signal:`)
 )
 
 // submit submits an array whose tasks run a command, and notes its ID and cluster in it.
@@ -44,7 +45,9 @@ func (c client) submit(ctx context.Context, f Folder, a *array, arrays bool, o O
 	if arrays {
 		args = append(args, fmt.Sprintf("--array=0-%d", len(a.Tasks)-1))
 	}
-	for _, option := range [][2]string{{"partition", o.Partition}, {"time", o.Time}, {"account", o.Account}, {"mem", o.Memory}} {
+	for _, option := range [][2]string{
+		{"partition", o.Partition}, {"time", o.Time}, {"account", o.Account}, {"mem", o.Memory},
+	} {
 		if option[1] != "" {
 			args = append(args, "--"+option[0]+"="+option[1])
 		}

@@ -124,7 +124,8 @@ func (f *follower) cancel(ctx context.Context) (int, error) {
 	}
 	n := count(tasks, entry.working)
 	refusal := f.client.cancel(ctx, tasks)
-	for try := 1; try <= 3 && count(tasks, entry.live) > 0 && sleep(ctx, time.Duration(try)*f.timing.tick) == nil; try++ {
+	for try := 1; try <= 3 && count(tasks, entry.live) > 0 &&
+		sleep(ctx, time.Duration(try)*f.timing.tick) == nil; try++ {
 		listed, err := f.queue(ctx, os.Getuid(), f.state.Arrays)
 		if err != nil {
 			break
@@ -188,7 +189,8 @@ func (f *follower) colleagueDone(ctx context.Context) error {
 			unknown = unknown || owes && tasks[id].state == "" && !f.Folder.report(id).Ended
 		}
 		if unknown && f.site(ctx, a.Cluster).private {
-			return fmt.Errorf("%s has this sweep out on Slurm, which does not show you whether its jobs are still there; "+
+			return fmt.Errorf("%s has this sweep out on Slurm, "+
+				"which does not show you whether its jobs are still there; "+
 				"its runs join the project as they end. If %[1]s says that it is over, delete %s", colleague, f.Folder)
 		}
 	}

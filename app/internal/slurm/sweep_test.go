@@ -54,7 +54,8 @@ func TestTriesAreBoundedAndLogsKept(t *testing.T) {
 		f.must(err)
 		f.expect("sbatch", "", "", "")
 		logs, _ := filepath.Glob(f.Folder.path("*"))
-		if len(r.Failed) != 2 || !strings.Contains(r.Failed["0"], words) || len(logs) != Tries || f.Folder.Out() != nil {
+		if len(r.Failed) != 2 || !strings.Contains(r.Failed["0"], words) ||
+			len(logs) != Tries || f.Folder.Out() != nil {
 			t.Errorf("%s: %+v, with %v left", state, r, logs)
 		}
 	}
@@ -260,7 +261,8 @@ func TestAColleaguesHiddenSweepIsNotSubmittedAgain(t *testing.T) {
 
 func TestNamesAreShortAndVisible(t *testing.T) {
 	for name, want := range map[string]bool{
-		"": true, "é 1": true, strings.Repeat("é", 200): true, strings.Repeat("a", 201): false, "a\n": false, "a\u202e": false,
+		"": true, "é 1": true, strings.Repeat("é", 200): true,
+		strings.Repeat("a", 201): false, "a\n": false, "a\u202e": false,
 	} {
 		if err := (Options{Account: name}).Check(); (err == nil) != want {
 			t.Errorf("%q gives %v", name, err)

@@ -69,7 +69,8 @@ func (f Folder) report(id taskID) Report {
 	if f.read(id.file("json"), &r) != nil {
 		r = Report{}
 	}
-	r.Fraction, r.Steps, r.Kernel, r.Error = max(0, min(r.Fraction, 1)), max(r.Steps, 0), plain(r.Kernel), plain(r.Error)
+	r.Fraction, r.Steps, r.Kernel, r.Error = max(0,
+		min(r.Fraction, 1)), max(r.Steps, 0), plain(r.Kernel), plain(r.Error)
 	for i, warning := range r.Warnings {
 		r.Warnings[i] = plain(warning)
 	}

@@ -60,7 +60,8 @@ func (f *File) Lock() error {
 	case f.Writer() != nil:
 		return nil
 	case f.Project.Changed() && !f.Locked():
-		const text = "someone else has changed %s since it was opened; it is now shown as they left it, so look and try again"
+		const text = "someone else has changed %s since it was opened; it is now shown as they left it, " +
+			"so look and try again"
 		return errors.Join(fmt.Errorf(text, f.Path()), f.Project.Reload())
 	}
 	w, err := f.Edit()

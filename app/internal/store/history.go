@@ -113,7 +113,8 @@ func (h history) prune() {
 }
 
 func sizeOf(folder string) (bytes int64) {
-	_ = filepath.Walk(folder, func(_ string, info fs.FileInfo, err error) error { // what cannot be read counts as nothing
+	// what cannot be read counts as nothing
+	_ = filepath.Walk(folder, func(_ string, info fs.FileInfo, err error) error {
 		if err == nil {
 			bytes += info.Size()
 		}

@@ -47,7 +47,8 @@ func (p *plan) pastThePaper() func() figure.Section {
 			{Key: "auto", Title: "auto", Format: figure.Percent},
 		}
 		for i, s := range conditions {
-			addRow(&table, trial{Sampling: s}.String(), meanOf(paper[i], betweenSamples), meanOf(auto[i], betweenSamples))
+			addRow(&table, trial{Sampling: s}.String(),
+				meanOf(paper[i], betweenSamples), meanOf(auto[i], betweenSamples))
 		}
 		chart := func(name, title string, x figure.Axis, c [2]curve) figure.Chart {
 			return figure.Chart{Name: name, Title: title, X: x, Y: errorAxis, Series: []figure.Series{
@@ -58,14 +59,17 @@ func (p *plan) pastThePaper() func() figure.Section {
 			Text: "Errors between the samples, over the whole domain. Each method chooses its own settings.",
 			Charts: []figure.Chart{
 				chart("estimators-frames", "At 5 % noise", figure.Axis{Title: "Frames a cycle"}, byRate),
-				chart("estimators-noise", "At 4.7 frames a cycle", figure.Axis{Title: "Noise", Format: figure.Percent}, byNoise),
+				chart("estimators-noise", "At 4.7 frames a cycle",
+					figure.Axis{Title: "Noise", Format: figure.Percent}, byNoise),
 			}}
 	}
 }
 
 // parameterTable lists each run's true parameters beside the estimates and their intervals.
 func (p *plan) parameterTable(outcomes []outcome) figure.Table {
-	t := figure.Table{Name: "parameters", Title: "Parameters found by auto, at 4.7 frames a cycle and 5 % noise", Label: "Run"}
+	t := figure.Table{
+		Name: "parameters", Title: "Parameters found by auto, at 4.7 frames a cycle and 5 % noise", Label: "Run",
+	}
 	parameters := p.OwnParameters()
 	for _, parameter := range parameters {
 		estimated := figure.Column{Key: "estimated_" + parameter.Name, Title: "Estimated"}

@@ -59,7 +59,9 @@ func (p *plan) againstModes() func() figure.Section {
 	nearest := p.add(baseline, false)
 	return func() figure.Section {
 		ends := []float64{counts[0], counts[len(counts)-1]}
-		level := func(pick func(outcome) float64) []float64 { return slices.Repeat([]float64{meanOf(nearest, pick)}, 2) }
+		level := func(pick func(outcome) float64) []float64 {
+			return slices.Repeat([]float64{meanOf(nearest, pick)}, 2)
+		}
 		axis := figure.Axis{Title: "POD modes"}
 		chart := figure.Chart{Name: "error-modes", Title: "Error against POD modes", X: axis, Y: errorAxis}
 		chart.Series = []figure.Series{
@@ -91,7 +93,8 @@ func (p *plan) againstFrames() func() figure.Section {
 				chart.Series = append(chart.Series, s)
 			}
 			chart.Series[0].Label = "Each test run"
-			chart.Series = append(chart.Series, figure.Series{Label: "Mean", Style: figure.LinePoints, X: c.x, Y: c.mean(pick)})
+			chart.Series = append(chart.Series,
+				figure.Series{Label: "Mean", Style: figure.LinePoints, X: c.x, Y: c.mean(pick)})
 			return chart
 		}
 		count := option.Automatic

@@ -80,7 +80,8 @@ func excerptNote(e synthetic.Excerpt, frames int) string {
 	if e.Stride > 1 {
 		which = fmt.Sprintf("%d, one in %d,", e.Frames, e.Stride)
 	}
-	return fmt.Sprintf("To bound the cost, only %s of its %d frames are copied. More frames would average more noise away.",
+	return fmt.Sprintf("To bound the cost, only %s of its %d frames are copied. "+
+		"More frames would average more noise away.",
 		which, frames)
 }
 
@@ -114,7 +115,8 @@ func (p *plan) meanPeriod() (mean float64) {
 // that is up to date and has an estimate or, failing that, the default estimator on the excerpt.
 func (b *bench) noiseOf(ctx context.Context, m *record.Measurement, e synthetic.Excerpt) (float64, string, error) {
 	items := slices.DeleteFunc(b.project.Items(), func(it workflow.Item) bool {
-		return it.Kind != record.Reconstructions || it.Stale != "" || !slices.Contains(it.Sources, b.likeItem.AsSource())
+		return it.Kind != record.Reconstructions || it.Stale != "" ||
+			!slices.Contains(it.Sources, b.likeItem.AsSource())
 	})
 	slices.SortFunc(items, func(x, y workflow.Item) int { return y.Created.Compare(x.Created) })
 	for _, it := range items {

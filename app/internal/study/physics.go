@@ -111,7 +111,8 @@ func (p *plan) dragTable(outcomes []outcome) figure.Table {
 	parameter := p.LeadingParameter()
 	table := figure.Table{Name: "drag", Title: "Mean drag coefficient", Label: "Run"}
 	table.Columns = []figure.Column{
-		parameterColumn(parameter), {Key: "true_cd", Title: "True"}, {Key: "mean_cd", Title: "Reconstructed"}, dragErrorColumn,
+		parameterColumn(parameter), {Key: "true_cd", Title: "True"},
+		{Key: "mean_cd", Title: "Reconstructed"}, dragErrorColumn,
 	}
 	if p.Name == "cylinder" {
 		theirs := figure.Column{Key: "paper_drag_error", Title: "Portilla et al.'s error", Format: figure.Percent}
@@ -136,7 +137,8 @@ func (p *plan) dragCurves(ctx context.Context, place int, truth *flows.Run, t tr
 	c, err := p.try(ctx, place, truth, t)
 	actual := figure.Series{Label: "Truth", Colour: -1}
 	found := figure.Series{Label: "Portilla et al.'s method", Style: figure.Dashed}
-	better, betterErr := p.try(ctx, place, truth, trial{Estimator: workflow.Estimator{Method: "auto"}, Sampling: t.Sampling})
+	better, betterErr := p.try(ctx, place, truth,
+		trial{Estimator: workflow.Estimator{Method: "auto"}, Sampling: t.Sampling})
 	auto := figure.Series{Label: "auto", Style: figure.Dashed, Colour: 1}
 	add := func(s *figure.Series, r *flows.Reconstruction, time float64) {
 		drag, _ := p.balance.Force(r.Parameters().Fluid, r.Velocity(time), r.Rate(time))
@@ -188,8 +190,9 @@ func (p *plan) profiles() func() figure.Section {
 				return figure.Series{Label: label, Style: style, Colour: colour, X: distance, Y: values}
 			}
 			charts[place] = append(charts[place], figure.Chart{
-				Name: fmt.Sprintf("profile-%s-%d", name, place+1), Title: name + " at " + p.RunTitle(truth.Parameters()),
-				X: figure.Axis{Title: "y (m)"}, Y: figure.Axis{Title: name + " (m/s)"},
+				Name:  fmt.Sprintf("profile-%s-%d", name, place+1),
+				Title: name + " at " + p.RunTitle(truth.Parameters()),
+				X:     figure.Axis{Title: "y (m)"}, Y: figure.Axis{Title: name + " (m/s)"},
 				Series: []figure.Series{
 					series(c.Truth, "Truth", figure.Line, -1, 411),
 					series(c.Reconstruction, "Reconstruction", figure.Rings, 0, 62)}})
@@ -197,7 +200,8 @@ func (p *plan) profiles() func() figure.Section {
 		return nil
 	})
 	return func() figure.Section {
-		const format = "The velocity across the channel at x = %.4g m, for each rheology: Portilla et al.'s method at %s."
+		const format = "The velocity across the channel at x = %.4g m, for each rheology: " +
+			"Portilla et al.'s method at %s."
 		text := fmt.Sprintf(format, x, show)
 		return figure.Section{Title: "Profiles beside the obstacle", Text: text, Charts: slices.Concat(charts...)}
 	}

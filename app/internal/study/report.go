@@ -93,7 +93,9 @@ func (s *Study) page(b workflow.Bench, item workflow.Item) report.Page {
 		},
 	}
 	for _, part := range s.Sections {
-		section := report.Section{Title: part.Title, Paragraphs: []string{part.Text}, Tables: part.Tables, Charts: part.Charts}
+		section := report.Section{
+			Title: part.Title, Paragraphs: []string{part.Text}, Tables: part.Tables, Charts: part.Charts,
+		}
 		page.Sections = append(page.Sections, section)
 	}
 	return page
@@ -136,7 +138,10 @@ func (b *bench) fieldPicture(name string, t trial, c Comparison) (report.Image, 
 	errorBar := render.ColourBar{Colours: errorColours, Title: "|error| (m/s)"}.Spanning(difference)
 	panels := []render.Panel{
 		{Title: "Truth", Bar: bar, Field: trueU},
-		{Title: "Measurements", Bar: bar, Sensors: b.rig.Sensors, Values: flows.Component(c.Measurement.Velocity[frame], 0)},
+		{
+			Title: "Measurements", Bar: bar, Sensors: b.rig.Sensors,
+			Values: flows.Component(c.Measurement.Velocity[frame], 0),
+		},
 		{Title: "Reconstruction", Bar: bar, Field: flows.Component(got, 0)},
 		{Title: "Error", Bar: errorBar, Field: difference},
 	}

@@ -73,7 +73,8 @@ func newScore(run string, truth casefile.Values, o outcome) Score {
 	dragError := flows.Number(o.dragError())
 	score := Score{
 		Run: run, Method: o.method, Errors: o.Errors, Warnings: o.warnings, WallShearError: o.wallShearError,
-		MeanDragError: dragError, MaxDragError: dragError, MeanCd: flows.Number(o.meanCd), TrueCd: flows.Number(o.trueCd),
+		MeanDragError: dragError, MaxDragError: dragError,
+		MeanCd: flows.Number(o.meanCd), TrueCd: flows.Number(o.trueCd),
 	}
 	for _, v := range truth {
 		score.Parameters = append(score.Parameters, record.NamedValue(v))

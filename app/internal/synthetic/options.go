@@ -65,7 +65,9 @@ func (s *Sampling) Options() Options {
 		Key: "seed", Label: "Seed", Help: "of the noise, the drift and the random instants",
 		KeepZero: true, Form: option.NotNegative, Value: option.Integer{To: &s.Seed},
 	}
-	stride := option.Option{Key: "frame_stride", Label: "Frame stride", Value: option.Count{To: &s.Stride, Most: math.MaxInt}}
+	stride := option.Option{
+		Key: "frame_stride", Label: "Frame stride", Value: option.Count{To: &s.Stride, Most: math.MaxInt},
+	}
 	misplace := misplaceOption(&s.Misplace)
 	return Options{
 		Record: []option.Option{rate, cycles, untimed, noise, missing},
@@ -77,7 +79,8 @@ func (s *Sampling) Options() Options {
 func misplaceOption(p *observe.Placement) option.Option {
 	number := func(x *float64) option.Number { return option.Number{To: x, Limit: option.Any} }
 	shift := option.Option{
-		Label: "Sensors shifted by", Unit: "m", Unset: "0", Hint: "Where they really are, less where they are stated to be.",
+		Label: "Sensors shifted by", Unit: "m", Unset: "0",
+		Hint: "Where they really are, less where they are stated to be.",
 		Value: option.Pair{
 			First:  option.Option{Key: "misplace_x", Title: "Misplaced in x (m)", Value: number(&p.Shift.X)},
 			Second: option.Option{Key: "misplace_y", Title: "Misplaced in y (m)", Value: number(&p.Shift.Y)},

@@ -20,8 +20,9 @@ type Output struct {
 
 // Kind is a kind of file that we write.
 type Kind struct {
-	Noun       string               // such as "a table of forces"
-	Recognises func(io.Reader) bool // whether a file's content is our output of this kind, in any release; nil for never
+	Noun string // such as "a table of forces"
+	// whether a file's content is our output of this kind, in any release; nil for never
+	Recognises func(io.Reader) bool
 }
 
 // ErrOccupied marks a refusal that Force would lift.

@@ -33,13 +33,16 @@ func TestWhatAnOutputReplaces(t *testing.T) {
 		path          string
 		plain, forced bool // whether it is written
 	}{
-		{"new", true, true}, {"empty", true, true}, {"ours", true, true}, {"to-ours", true, true}, {"to-nothing", true, true},
+		{"new", true, true}, {"empty", true, true}, {"ours", true, true},
+		{"to-ours", true, true}, {"to-nothing", true, true},
 		{"theirs", false, true}, {"to-theirs", false, true},
 		{"p.h5", false, false}, {"to-p.h5", false, false}, {"hard", false, false}, {"p.h5.lock", false, false},
 		{"p.h5.staging/x", false, false}, {"p.h5.staging", false, false}, {"absent/x", false, false},
 	} {
 		t.Chdir(t.TempDir())
-		for name, content := range map[string]string{"empty": "", "ours": "hello again", "theirs": "data", "p.h5": "project"} {
+		for name, content := range map[string]string{
+			"empty": "", "ours": "hello again", "theirs": "data", "p.h5": "project",
+		} {
 			must(t, os.WriteFile(name, []byte(content), 0o666), os.Symlink(name, "to-"+name))
 		}
 		must(t, os.Link("p.h5", "hard"), os.Symlink("nothing", "to-nothing"), os.Mkdir("p.h5.staging", 0o777))
@@ -50,7 +53,8 @@ func TestWhatAnOutputReplaces(t *testing.T) {
 			}
 			err := greet(Output{Path: c.path, Project: "to-p.h5", Force: i == 1})
 			got, _ := os.ReadFile(c.path)
-			if (err == nil) != written || !bytes.Equal(got, want) || errors.Is(err, ErrOccupied) != (!written && c.forced) {
+			if (err == nil) != written || !bytes.Equal(got, want) ||
+				errors.Is(err, ErrOccupied) != (!written && c.forced) {
 				t.Errorf("%s, forced %t: it holds %q after %v", c.path, i == 1, got, err)
 			}
 		}
@@ -63,7 +67,8 @@ func TestWhatAnOutputReplaces(t *testing.T) {
 func TestStreamsAreWrittenTo(t *testing.T) {
 	reader, writer, err := os.Pipe()
 	must(t, err)
-	must(t, greet(Output{Path: fmt.Sprintf("/dev/fd/%d", writer.Fd())}), writer.Close(), greet(Output{Path: os.DevNull}))
+	must(t, greet(Output{Path: fmt.Sprintf("/dev/fd/%d", writer.Fd())}),
+		writer.Close(), greet(Output{Path: os.DevNull}))
 	if got, _ := io.ReadAll(reader); string(got) != "hello" {
 		t.Errorf("the pipe gave %q", got)
 	}

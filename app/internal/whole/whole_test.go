@@ -48,7 +48,8 @@ func TestARenameThatRemovesItsTargetLosesNothing(t *testing.T) {
 		}
 		err := WriteFile(path, []byte("new"))
 		found, _ := filepath.Glob(filepath.Join(filepath.Dir(path), want))
-		if len(found) != 1 || (err == nil) != (failures == 1) || err != nil && !strings.Contains(err.Error(), found[0]) {
+		if len(found) != 1 || (err == nil) != (failures == 1) ||
+			err != nil && !strings.Contains(err.Error(), found[0]) {
 			t.Fatalf("after %d failures there are %q, and the error is %v", failures, found, err)
 		}
 		if content, _ := os.ReadFile(found[0]); string(content) != "new" {

@@ -7,15 +7,18 @@ import (
 
 // formWords are what the workbench's forms call the command line's flags and a case file's keys.
 var formWords = map[string]string{
-	"--align": "Align", "--delays": "Delays", "--dt": "Frame interval", "--flip-v": "Flip v", "--length-unit": "Length unit",
-	"--mem": "Memory a task", "--method": "Method", "--mirror-x": "Mirror x", "--mirror-y": "Mirror y", "--modes": "Modes",
+	"--align": "Align", "--delays": "Delays", "--dt": "Frame interval",
+	"--flip-v": "Flip v", "--length-unit": "Length unit",
+	"--mem": "Memory a task", "--method": "Method", "--mirror-x": "Mirror x",
+	"--mirror-y": "Mirror y", "--modes": "Modes",
 	"--noise": "Noise", "--origin": "Origin", "--pulse-gap": "Pulse gap", "--rank": "Rank", "--replace": "Replace",
 	"--rotate": "Rotation", "--scale": "Scale", "--time-factor": "Time factor", "--time-unit": "Time unit",
 	"--untimed": "Untimed", "--velocity-unit": "Velocity unit", "--workers": "Cores", "--speed": "Inflow speed",
 
 	"boundaries.axis": "Axis", "boundaries.inlet": "Inlet", "boundaries.outlet": "Outlet", "boundaries.walls": "Walls",
 	"boundaries.obstacle": "Obstacle", "boundaries.inflow": "Inflow", "boundaries.wall_type": "Wall type",
-	"fluid.density": "Density", "fluid.viscosity": "Viscosity", "fluid.model": "Rheology", "reference.length": "Reference length",
+	"fluid.density": "Density", "fluid.viscosity": "Viscosity",
+	"fluid.model": "Rheology", "reference.length": "Reference length",
 	"geometry.length": "Length", "geometry.height": "Height", "geometry.origin": "Origin", "geometry.wall": "Wall",
 	"geometry.lower_wall": "Lower wall", "geometry.element_size": "Element size", "geometry.side": "Sides",
 	"sampling.per_cycle": "Sampling rate", "sampling.cycles": "Duration",
@@ -31,13 +34,15 @@ var (
 	inTheFile = regexp.MustCompile(`(?i)under \[(\w+)\]( in the case( file)?)?`)
 	phrases   = strings.NewReplacer(
 		"Simulate with --rerun-outdated (in the workbench, “Outdated runs” under Simulate)", "Tick “Outdated runs”",
-		"a smaller time_step", "a smaller “Time step”", "Run 'rodas save' to bring that in.", "The first change brings that in.",
+		"a smaller time_step", "a smaller “Time step”", "Run 'rodas save' to bring that in.",
+		"The first change brings that in.",
 		"the case's [geometry]", "the case's geometry",
 	)
 	effectiveRange = regexp.MustCompile(`add effective_reynolds_range = .* or, in the workbench, `)
 )
 
-// InForm rewords a message for the workbench, with its forms' words for flags and keys. One about a case file keeps its keys.
+// InForm rewords a message for the workbench, with its forms' words for flags and keys.
+// One about a case file keeps its keys.
 func InForm(text string) string {
 	if strings.Contains(text, ".toml") {
 		return text

@@ -10,12 +10,14 @@ func Meaning(label string) string {
 }
 
 const (
-	podModes = "The fields of the basis. The flow is a sum of these, the most energetic first; more can show finer detail."
-	rank     = "The number of waves, each with its own frequency and growth rate, that describe the data in time."
+	podModes = "The fields of the basis. The flow is a sum of these, the most energetic first; " +
+		"more can show finer detail."
+	rank = "The number of waves, each with its own frequency and growth rate, that describe the data in time."
 )
 
 var meanings = map[string]string{
-	"verdict":        "How far to trust the result, judged on data that the fit was not given: good, rough or unusable.",
+	"verdict": "How far to trust the result, judged on data that the fit was not given: " +
+		"good, rough or unusable.",
 	"expected error": "The likely error of the velocity over the whole domain, relative to the velocity's size.",
 	"held-out error": "The error in predicting sensors and frames that were left out of a second fit, noise aside.",
 	"held-out skill": "One less the held-out error over that of a guess with no data. 1 is perfect, and 0 is no use.",
@@ -36,10 +38,11 @@ var meanings = map[string]string{
 	"rank":           rank,
 	"delays":         "How many successive frames DMD takes as one, so that a few probes can show many waves.",
 	"frequency":      "That of the wave with the most energy, or of one mode.",
-	"growth rate":    "The rate at which a mode's amplitude grows. It is negative for decay, and near zero in a settled flow.",
-	"amplitude":      "A mode's rms over the frames and the measured values.",
-	"|λ|":            "The factor by which a mode grows from one frame to the next.",
-	"regime":         "Whether the run became steady or periodic, or never settled.",
+	"growth rate": "The rate at which a mode's amplitude grows. It is negative for decay, " +
+		"and near zero in a settled flow.",
+	"amplitude": "A mode's rms over the frames and the measured values.",
+	"|λ|":       "The factor by which a mode grows from one frame to the next.",
+	"regime":    "Whether the run became steady or periodic, or never settled.",
 	"reynolds number": "The inflow's mean speed times the reference length, over the kinematic viscosity. " +
 		"A ± is two standard deviations.",
 	"reference length": "The length D in the Reynolds and Strouhal numbers and in the force coefficients.",
@@ -52,7 +55,8 @@ var meanings = map[string]string{
 	"training runs":    "The simulations that the basis is built from.",
 	"test runs":        "Simulations that never enter the basis, so that a method can be scored on them.",
 	"sensors":          "Pixels are means over the cells of a grid, and probes are values at points.",
-	"missing vectors":  "Over all frames: those that were marked as bad, masked or absent. They are left out of every fit.",
+	"missing vectors": "Over all frames: those that were marked as bad, masked or absent. " +
+		"They are left out of every fit.",
 	"planned noise":    "The noise, relative to the rms velocity, that the probes were placed for.",
 	"viscosity factor": "The viscosity that fits the data best, over the case's.",
 	"forecast until":   "The solver ran on past the last frame to this time, with error bars that grow.",

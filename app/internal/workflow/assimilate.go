@@ -131,8 +131,9 @@ func (p *Project) Assimilate(ctx context.Context, o AssimilateOptions, progress 
 }
 
 // StoreReconstruction stages one that an estimator made of a measurement and a basis, and describes it.
-func (s setting) StoreReconstruction(name string, r *flows.Reconstruction, e Estimator, measurement, basis Item) (Assimilated,
-	error) {
+func (s setting) StoreReconstruction(
+	name string, r *flows.Reconstruction, e Estimator, measurement, basis Item,
+) (Assimilated, error) {
 	r.Warnings = slices.Concat(StaleWarnings(basis), r.Warnings)
 	result := summary(r)
 	result.Name = name
@@ -143,12 +144,14 @@ func (s setting) StoreReconstruction(name string, r *flows.Reconstruction, e Est
 		result.BetterPlacement = Fitted(*r.BetterPlacement)
 	}
 	settings := option.Settings(e.Options()...)
-	_, err := s.project.store.Put(meta(record.Reconstructions, name, []Item{measurement, basis}, settings...), r.Record())
+	_, err := s.project.store.Put(meta(record.Reconstructions, name, []Item{measurement, basis}, settings...),
+		r.Record())
 	return result, err
 }
 
 func (s setting) assimilate(
-	ctx context.Context, basis *Basis, rig synthetic.Rig, m *record.Measurement, e Estimator, scored bool, solver *assim.Solver,
+	ctx context.Context, basis *Basis, rig synthetic.Rig, m *record.Measurement,
+	e Estimator, scored bool, solver *assim.Solver,
 ) (*flows.Reconstruction, error) {
 	method := cmp.Or(e.Method, Methods[0])
 	work := fmt.Sprintf("the %s method, on %d sensors in %d frames,", method, len(m.Points), len(m.Times))

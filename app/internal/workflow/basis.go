@@ -49,7 +49,8 @@ func InnerProductOption(inner *string) option.Option {
 	euclidean, mass := string(casefile.Euclidean), string(casefile.Mass)
 	titles := map[string]string{euclidean: "Euclidean", mass: "Mass matrix"}
 	return option.Option{
-		Key: "inner_product", Label: "Inner product", Help: "in which the modes are orthonormal", Unset: option.FromCase,
+		Key: "inner_product", Label: "Inner product",
+		Help: "in which the modes are orthonormal", Unset: option.FromCase,
 		Hint:  "Euclidean weighs every node alike. The mass matrix weighs by area.",
 		Value: option.Choice{To: inner, Words: []string{euclidean, mass}, Titles: titles},
 	}
@@ -115,7 +116,8 @@ func (p *Project) BuildBasis(ctx context.Context, o BasisOptions, progress Progr
 	}
 	result.Runs, result.Modes, result.SingularValues = len(runs), len(basis.SingularValues), basis.SingularValues
 	if result.Modes < o.Modes {
-		result.Warnings = append(result.Warnings, fmt.Sprintf("The snapshots span only %d modes, not %d.", result.Modes, o.Modes))
+		result.Warnings = append(result.Warnings,
+			fmt.Sprintf("The snapshots span only %d modes, not %d.", result.Modes, o.Modes))
 	}
 	lacking := 0
 	for _, run := range missingRuns(p, s.Case) {
@@ -124,9 +126,12 @@ func (p *Project) BuildBasis(ctx context.Context, o BasisOptions, progress Progr
 		}
 	}
 	if lacking > 0 && !allImported(runsOf(p, Training)) {
-		result.Warnings = append(result.Warnings, fmt.Sprintf("%d of the case's training runs have not been simulated.", lacking))
+		result.Warnings = append(result.Warnings,
+			fmt.Sprintf("%d of the case's training runs have not been simulated.", lacking))
 	}
-	family, err := familyOf(ctx, p, s, basis, runs, func(done int) { stage.At(0.8 + 0.2*float64(done)/float64(len(runs))) })
+	family, err := familyOf(ctx, p, s, basis, runs, func(done int) {
+		stage.At(0.8 + 0.2*float64(done)/float64(len(runs)))
+	})
 	if err != nil {
 		return result, err
 	}

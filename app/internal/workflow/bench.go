@@ -60,7 +60,8 @@ func (b Bench) Balance(ctx context.Context) (*flows.Balance, error) {
 // Rig places the given sensors or, if there are none, the case's.
 func (b Bench) Rig(sensors observe.Sensors) (synthetic.Rig, error) { return b.rig(sensors) }
 
-// Estimate runs an estimator in a trial, where the truth makes a score needless. Only a costly trial may run the solver.
+// Estimate runs an estimator in a trial, where the truth makes a score needless.
+// Only a costly trial may run the solver.
 func (b Bench) Estimate(
 	ctx context.Context, basis *Basis, rig synthetic.Rig, m *record.Measurement, e Estimator, costly bool,
 ) (*flows.Reconstruction, error) {

@@ -89,15 +89,17 @@ func (c Cluster) Out() int {
 // Notice returns a warning for one who is about to simulate here what is out on Slurm, or nil.
 func (c Cluster) Notice() []string {
 	if n := c.Out(); n > 0 {
-		return []string{fmt.Sprintf("A sweep on Slurm has %d of the missing runs, and is not stopped by simulating them here. "+
-			"Each run is kept once.", n)}
+		return []string{fmt.Sprintf("A sweep on Slurm has %d of the missing runs, and is not stopped by simulating "+
+			"them here. Each run is kept once.", n)}
 	}
 	return nil
 }
 
 // Simulate is the project's, as a Slurm job array. If a sweep is out, it takes that up.
 // When the context ends, the jobs go on, and the error is ErrDetached.
-func (c Cluster) Simulate(ctx context.Context, o ClusterOptions, progress Progress) (result ClusterSimulated, err error) {
+func (c Cluster) Simulate(
+	ctx context.Context, o ClusterOptions, progress Progress,
+) (result ClusterSimulated, err error) {
 	p := c.project
 	s, err := p.setting()
 	if err = errors.Join(err, p.writable(), slurm.Available(), o.Check()); err != nil {
@@ -126,7 +128,8 @@ func (c Cluster) Simulate(ctx context.Context, o ClusterOptions, progress Progre
 	}
 	r, err := sweep.Run(ctx)
 	result.Simulated = Simulated{
-		Runs: r.Runs, Steps: r.Steps, Planned: len(s.Runs()), Kernel: strings.Join(r.Kernels, ", "), Warnings: r.Warnings,
+		Runs: r.Runs, Steps: r.Steps, Planned: len(s.Runs()),
+		Kernel: strings.Join(r.Kernels, ", "), Warnings: r.Warnings,
 	}
 	result.Queued, result.Jobs = r.Queued, r.Jobs
 	var causes []string
@@ -140,7 +143,8 @@ func (c Cluster) Simulate(ctx context.Context, o ClusterOptions, progress Progre
 	return result, err
 }
 
-// failuresOf names the runs that failed, given the causes by recipe. A task's runs fail alike, so each cause gets one line.
+// failuresOf names the runs that failed, given the causes by recipe.
+// A task's runs fail alike, so each cause gets one line.
 func failuresOf(runs []plannedRun, failed map[string]string) (names, lines []string) {
 	byCause := map[string][]string{}
 	var causes []string

@@ -32,7 +32,8 @@ func ReadCase(name string) (*Case, error) {
 	}
 	c, err := casefile.ReadFile(name)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%q is neither a file nor a built-in case (%s)", name, strings.Join(testcases.Names(), ", "))
+		return nil, fmt.Errorf("%q is neither a file nor a built-in case (%s)",
+			name, strings.Join(testcases.Names(), ", "))
 	} else if err != nil {
 		return nil, err
 	}

@@ -46,7 +46,8 @@ func (o *DMDOptions) Options() []option.Option {
 		},
 		rankOption(&o.Rank),
 		{
-			Key: "delays", Label: "Delays", Help: "later frames to stack under each frame, for a few sensors or a standing wave",
+			Key: "delays", Label: "Delays",
+			Help:  "later frames to stack under each frame, for a few sensors or a standing wave",
 			Hint:  "Later frames stacked under each frame. A few sensors or a standing wave need some.",
 			Unset: "none", KeepZero: true, Value: option.Count{To: &o.Delays, Most: option.MostCount},
 		},
@@ -90,13 +91,16 @@ func (p *Project) Decompose(ctx context.Context, o DMDOptions, progress Progress
 	if err != nil {
 		return result, err
 	}
-	d, err := task.Interruptible(ctx, func() (*dmd.Result, error) { return dmd.Decompose(m.Times, m.Values(), settings) })
+	d, err := task.Interruptible(ctx, func() (*dmd.Result, error) {
+		return dmd.Decompose(m.Times, m.Values(), settings)
+	})
 	if err != nil {
 		return result, fmt.Errorf("measurement %q: %w", item.Name, err)
 	}
 	if wantsDelays(d, settings) {
-		d.Warnings = append(d.Warnings, "A few sensors, or a standing wave, span fewer directions than the flow has modes; "+
-			"try more delays (--delays), or the optimized method.")
+		d.Warnings = append(d.Warnings,
+			"A few sensors, or a standing wave, span fewer directions than the flow has modes; "+
+				"try more delays (--delays), or the optimized method.")
 	}
 	stored := record.FromDMD(d)
 	result.Rank, result.Reason = d.Rank, d.Reason
@@ -140,7 +144,9 @@ func Modes(d *record.DMD) []Mode {
 	modes := make([]Mode, len(d.Eigenvalues))
 	for k, w := range d.Exponents {
 		amplitude := math.Sqrt(d.Energies[k] / float64(len(d.Modes[k])))
-		modes[k] = Mode{Eigenvalue: d.Eigenvalues[k], Hz: imag(w) / (2 * math.Pi), Growth: real(w), Amplitude: amplitude}
+		modes[k] = Mode{
+			Eigenvalue: d.Eigenvalues[k], Hz: imag(w) / (2 * math.Pi), Growth: real(w), Amplitude: amplitude,
+		}
 	}
 	return modes
 }

@@ -42,7 +42,8 @@ func (p *Project) SetCase(c *Case) error {
 		if c.Training.Drawn > 0 {
 			settings = []string{drawnKey, strconv.Itoa(c.Training.Drawn)}
 		}
-		_, err = p.store.Replace(renamed, meta(record.Cases, c.Name, nil, settings...), record.Case{TOML: string(c.Text)})
+		_, err = p.store.Replace(renamed, meta(record.Cases, c.Name, nil, settings...),
+			record.Case{TOML: string(c.Text)})
 	}
 	return err
 }

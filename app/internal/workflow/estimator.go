@@ -39,11 +39,13 @@ func (e *Estimator) Options() []option.Option {
 		},
 		{
 			Key: "modes", Label: "POD modes", Help: "how many modes of the basis describe the flow in space",
-			Unset: option.Automatic, KeepZero: true, Value: option.Count{To: &e.Modes, Least: 1, Most: option.MostCount},
+			Unset: option.Automatic, KeepZero: true,
+			Value: option.Count{To: &e.Modes, Least: 1, Most: option.MostCount},
 		},
 		rankOption(&e.Rank),
 		{
-			Key: "align", Label: "Align", Help: "fit the sensors' shift, turn and scale, and use them if clearly better",
+			Key: "align", Label: "Align",
+			Help:  "fit the sensors' shift, turn and scale, and use them if clearly better",
 			Value: option.Switch{To: &e.Align},
 		},
 		{

@@ -12,7 +12,9 @@ import (
 )
 
 // familyOf projects the training runs on their basis, one at a time.
-func familyOf(ctx context.Context, p *Project, s setting, basis *pod.Basis, runs []Item, done func(int)) (assim.Family, error) {
+func familyOf(
+	ctx context.Context, p *Project, s setting, basis *pod.Basis, runs []Item, done func(int),
+) (assim.Family, error) {
 	family := make(assim.Family, len(runs))
 	err := task.InParallel(ctx, len(runs), done, func(j int) error {
 		r, err := p.RunRecord(runs[j])

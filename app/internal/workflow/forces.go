@@ -14,7 +14,8 @@ type ForceOptions struct {
 	Item  string
 	Known casefile.Values // parameters that are known better than they were estimated
 	Cycle bool            // of the phase-averaged cycle, and not of the record
-	Walls bool            // also the wall shear stress, the pressure drop and the flow rate, as an axisymmetric case always has
+	// also the wall shear stress, the pressure drop and the flow rate, as an axisymmetric case always has
+	Walls bool
 }
 
 // perCycle is the number of instants at which a cycle's loads are found.

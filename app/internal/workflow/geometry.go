@@ -120,10 +120,12 @@ func fitCase(p *Project, c *Case) (*Case, []string, error) {
 			"and a project keeps its mesh; make a new project from this case", p.Path())
 	}
 	if c.Axisymmetric() != d.Axisymmetric {
-		return nil, nil, fmt.Errorf("the case's key axisymmetric is not as it was when %s was made; make a new project", p.Path())
+		return nil, nil, fmt.Errorf("the case's key axisymmetric is not as it was when %s was made; make a new project",
+			p.Path())
 	}
 	if c.Elements != "" && (c.Elements == casefile.Quadratic) != d.Quadratic {
-		return nil, nil, fmt.Errorf("%s was not made with %s elements, and a project keeps its elements; make a new project",
+		return nil, nil, fmt.Errorf("%s was not made with %s elements, and a project keeps its elements; "+
+			"make a new project",
 			p.Path(), c.Elements)
 	}
 	c, warnings, err := c.Fit(d.Mesh)

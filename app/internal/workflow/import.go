@@ -28,7 +28,9 @@ func (p *Project) Import(ctx context.Context, o ingest.Measurements, progress Pr
 }
 
 // ImportSnapshots stores another solver's files as a run on the project's mesh.
-func (p *Project) ImportSnapshots(ctx context.Context, o ingest.Snapshots, progress Progress) (ingest.ImportedRun, error) {
+func (p *Project) ImportSnapshots(
+	ctx context.Context, o ingest.Snapshots, progress Progress,
+) (ingest.ImportedRun, error) {
 	_, taken := p.store.Find(Ref{Kind: record.Runs, Name: o.Name})
 	if taken && !o.Replace {
 		const text = "%s already has a run named %q; choose another name, or replace it (--replace)"

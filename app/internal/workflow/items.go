@@ -148,7 +148,8 @@ func (p *Project) Source(of Item, kind string) (Item, error) {
 			"which has since been deleted or replaced; make it again",
 			p.Path(), KindOf(of.Kind).Noun, of.Name, KindOf(kind).Noun, s.Name)
 	}
-	return Item{}, fmt.Errorf("%s: the %s %q was not made from a %s", p.Path(), KindOf(of.Kind).Noun, of.Name, KindOf(kind).Noun)
+	return Item{}, fmt.Errorf("%s: the %s %q was not made from a %s",
+		p.Path(), KindOf(of.Kind).Noun, of.Name, KindOf(kind).Noun)
 }
 
 // meta describes a new item. The settings are keys and values in turn; empty values are left out.

@@ -92,7 +92,9 @@ func canMeasure(p *Project, name string, replace bool) error {
 	return p.canStore(name)
 }
 
-func storeMeasurement(p *Project, name string, m *record.Measurement, from []Item, settings ...string) (ingest.Measured, error) {
+func storeMeasurement(
+	p *Project, name string, m *record.Measurement, from []Item, settings ...string,
+) (ingest.Measured, error) {
 	d, err := p.Domain()
 	if err != nil {
 		return ingest.Measured{}, err

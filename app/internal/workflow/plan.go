@@ -104,7 +104,9 @@ func runsOf(p *Project, role string) []Item {
 func (s setting) runMeta(run plannedRun) project.Meta {
 	n := s.Numerics().WithDefaults()
 	return meta(record.Runs, run.name, []Item{s.item}, roleKey, run.role, "origin", "simulated",
-		"time_step", option.Exact(n.TimeStep), "tolerance", option.Exact(n.Tolerance), "settled", option.Exact(n.Settled),
+		"time_step", option.Exact(n.TimeStep),
+		"tolerance", option.Exact(n.Tolerance),
+		"settled", option.Exact(n.Settled),
 		RecipeKey, run.recipe, solverKey, strconv.Itoa(flow.Version))
 }
 

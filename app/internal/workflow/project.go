@@ -49,7 +49,9 @@ func opened(file *store.File, err error) (*Project, error) {
 			"Run 'rodas save' to bring that in.", p.Path())}
 	}
 	if changes := p.UnsavedChanges(); len(changes) > 0 {
-		p.opening = []string{fmt.Sprintf("Picked up what was finished earlier and not yet saved: %s.", words.Abridge(changes))}
+		p.opening = []string{
+			fmt.Sprintf("Picked up what was finished earlier and not yet saved: %s.", words.Abridge(changes)),
+		}
 	}
 	p.opening = append(p.opening, damageNotices(file.Faults())...)
 	return p, nil

@@ -39,7 +39,8 @@ func (o *SensorOptions) Options() []option.Option {
 		},
 		regionOption(&o.Region),
 		{
-			Key: "noise", Label: "Noise", Help: fmt.Sprintf("the noise to plan for, as a fraction (default %g)", PlanningNoise),
+			Key: "noise", Label: "Noise",
+			Help: fmt.Sprintf("the noise to plan for, as a fraction (default %g)", PlanningNoise),
 			Hint: "Of the probes, as a share of the rms velocity.", Form: option.Limit{High: 1, OpenLow: true},
 			Value: option.Share{Number: option.Number{To: &o.Noise, Limit: option.Positive}},
 		},
@@ -49,7 +50,9 @@ func (o *SensorOptions) Options() []option.Option {
 func regionOption(box *mesh.Box) option.Option {
 	end := func(x *float64) option.Option { return option.Option{Value: option.Number{To: x, Limit: option.Any}} }
 	side := func(label string, low, high *float64) option.Option {
-		return option.Option{Label: label, Unit: "m", Value: option.Pair{First: end(low), Second: end(high), Ordered: true}}
+		return option.Option{
+			Label: label, Unit: "m", Value: option.Pair{First: end(low), Second: end(high), Ordered: true},
+		}
 	}
 	take := func(v []float64) error {
 		if v[0] > v[1] || v[2] > v[3] {
@@ -63,7 +66,9 @@ func regionOption(box *mesh.Box) option.Option {
 		Key: "region", Help: "where they may go, in m", Unset: "anywhere in the fluid", Unit: "m",
 		Value: option.Tuple{
 			Syntax: "X0,X1,Y0,Y1", Least: 4, Most: 4, Take: take, Give: give,
-			Parts: []option.Option{side("Allowed x", &box.Min.X, &box.Max.X), side("Allowed y", &box.Min.Y, &box.Max.Y)},
+			Parts: []option.Option{
+				side("Allowed x", &box.Min.X, &box.Max.X), side("Allowed y", &box.Min.Y, &box.Max.Y),
+			},
 		},
 	}
 }
@@ -119,7 +124,9 @@ func PlaceSensors(ctx context.Context, p *Project, o SensorOptions, progress Pro
 		return Placed{}, err
 	}
 	sampling := synthetic.Sampling{PerCycle: o.PerCycle}.WithDefaults(s.Case.Case)
-	campaign := assim.Campaign{Noise: cmp.Or(o.Noise, PlanningNoise), PerCycle: sampling.PerCycle, Cycles: sampling.Cycles}
+	campaign := assim.Campaign{
+		Noise: cmp.Or(o.Noise, PlanningNoise), PerCycle: sampling.PerCycle, Cycles: sampling.Cycles,
+	}
 	chosen, err := assim.Place(ctx, basis.Informed(all), o.Count, campaign)
 	if err != nil {
 		return Placed{}, err

@@ -80,7 +80,8 @@ func (s setting) sweep(
 	}
 	result := Simulated{causes: map[string]error{}}
 	work := fmt.Sprintf("simulating %d runs on %d nodes", len(runs), len(s.Nodes))
-	advice := "use fewer cores (--workers), a coarser mesh or fewer frames a run, or run it with more memory (on Slurm, --mem)"
+	advice := "use fewer cores (--workers), a coarser mesh or fewer frames a run, " +
+		"or run it with more memory (on Slurm, --mem)"
 	if err := memory.Check(memory.ForSweep(len(s.Nodes), s.expected(jobs), o.Workers), work, advice); err != nil {
 		return result, err
 	}
@@ -89,7 +90,9 @@ func (s setting) sweep(
 	stage := progress.Stage(fmt.Sprintf("Simulating %d runs", len(runs)))
 	summary, err := flow.Sweep(ctx, s.Problem(s.Mesh), jobs, flow.SweepSettings{
 		Numerics: s.Numerics(), Kernel: o.Kernel, Workers: o.Workers,
-		Progress: func(p flow.Progress) { stage.Send(Status{Fraction: p.Fraction, Run: runs[p.Job].name, Lift: p.Lift}) },
+		Progress: func(p flow.Progress) {
+			stage.Send(Status{Fraction: p.Fraction, Run: runs[p.Job].name, Lift: p.Lift})
+		},
 		Finished: func(job int, run *flow.Run, failure error) error {
 			name := runs[job].name
 			if failure != nil {
@@ -125,7 +128,8 @@ func (s setting) regimeWarnings(steady []string) []string {
 	return []string{fmt.Sprintf(text, words.Abridge(steady))}
 }
 
-// expected returns jobs with as many frames as their records will likely have. A case that shapes long ones expects them.
+// expected returns jobs with as many frames as their records will likely have.
+// A case that shapes long ones expects them.
 func (s setting) expected(jobs []flow.Job) []flow.Job {
 	jobs = slices.Clone(jobs)
 	for i, job := range jobs {

@@ -38,7 +38,9 @@ func solversOf(runs []Item) (versions []string) {
 
 // Outdated returns those of the items that are runs of the case, simulated by another version of the solver than this.
 func Outdated(items []Item) []Item {
-	return slices.DeleteFunc(currentRuns(items), func(run Item) bool { return solverOf(run) == strconv.Itoa(flow.Version) })
+	return slices.DeleteFunc(currentRuns(items), func(run Item) bool {
+		return solverOf(run) == strconv.Itoa(flow.Version)
+	})
 }
 
 func currentRuns(items []Item) []Item {
@@ -53,7 +55,8 @@ func MixedRunWarnings(items []Item) []string {
 	if len(versions) < 2 {
 		return nil
 	}
-	return []string{fmt.Sprintf("The runs mix versions %s of the solver, whose results differ; this program has version %d. %s",
+	return []string{fmt.Sprintf("The runs mix versions %s of the solver, whose results differ; "+
+		"this program has version %d. %s",
 		strings.Join(versions, " and "), flow.Version, rerunAdvice)}
 }
 
@@ -87,7 +90,8 @@ func (s setting) due(o SimulateOptions) []plannedRun {
 	return runs
 }
 
-// DropOutdated deletes the outdated runs, if Slurm can be asked for them again: its tasks simulate only what is missing.
+// DropOutdated deletes the outdated runs, if Slurm can be asked for them again:
+// its tasks simulate only what is missing.
 func DropOutdated(p *Project) error {
 	outdated := Outdated(p.Items())
 	if err := slurm.Available(); err != nil || len(outdated) == 0 {

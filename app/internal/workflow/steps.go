@@ -85,11 +85,15 @@ func Steps(p *Project) ([]Step, error) {
 		step(Measure, "Make synthetic measurements of a run, to try the method on a known flow.",
 			has(record.Measurements, func(it Item) bool { return !IsImported(it) }), writing, runs, sensors),
 		step(Decompose, "Look at the frequencies and modes in the measurements.", has(record.DMDs), writing, data),
-		step(Assimilate, "Reconstruct the whole flow from the measurements.", has(record.Reconstructions), writing, basis, data),
-		step(Live, "Follow a folder as your PIV program fills it, and see each frame's whole flow.", false, writing, basis),
+		step(Assimilate, "Reconstruct the whole flow from the measurements.",
+			has(record.Reconstructions), writing, basis, data),
+		step(Live, "Follow a folder as your PIV program fills it, and see each frame's whole flow.",
+			false, writing, basis),
 		step(RunStudy, "Score the method on the test runs, to learn what error to expect.",
 			has(record.Studies), writing, basis, tests,
-			need{sensors.met || data.met, "There are no sensors to study: set some in the case, or import measurements."}),
+			need{
+				sensors.met || data.met, "There are no sensors to study: set some in the case, or import measurements.",
+			}),
 		step(Export, "Write the flow for ParaView.", false, results),
 	}
 	for i, s := range steps {

@@ -36,7 +36,8 @@ func (l Timeline) Times(f flows.Flow) ([]float64, error) {
 	rate := cmp.Or(l.Rate, cmp.Or(l.PerCycle, 24)/f.Period())
 	frames := math.Floor((to-from)*rate+1e-9) + 1
 	if !(to >= from && frames <= most) {
-		return nil, fmt.Errorf("from %g s to %g s at %g frames a second is not between 1 and %d frames", from, to, rate, most)
+		return nil, fmt.Errorf("from %g s to %g s at %g frames a second is not between 1 and %d frames",
+			from, to, rate, most)
 	}
 	times := make([]float64, int(frames))
 	for i := range times {

@@ -39,8 +39,10 @@ const (
 )
 
 var matlabTypes = map[int]packed.Type{
-	1: packed.Int8, 2: packed.Uint8, 3: packed.Int16, 4: packed.Uint16, 5: packed.Int32, 6: packed.Uint32, 7: packed.Float32,
-	9: packed.Float64, 12: packed.Int64, 13: packed.Uint64, utf8Element: packed.Uint8, 17: packed.Uint16, 18: packed.Uint32,
+	1: packed.Int8, 2: packed.Uint8, 3: packed.Int16, 4: packed.Uint16,
+	5: packed.Int32, 6: packed.Uint32, 7: packed.Float32,
+	9: packed.Float64, 12: packed.Int64, 13: packed.Uint64,
+	utf8Element: packed.Uint8, 17: packed.Uint16, 18: packed.Uint32,
 }
 
 type matlab struct {
@@ -149,7 +151,8 @@ func (m *matlab) matrix(outer *packed.Cursor, data []byte, name string, depth in
 	case class == structClass && fits:
 		found = append(found, m.fields(c, v, depth)...)
 	default:
-		v.Shape, v.Err = []int{0}, errors.New("is no real array, cell array or structure; save it as a matrix of doubles")
+		v.Shape, v.Err = []int{0},
+			errors.New("is no real array, cell array or structure; save it as a matrix of doubles")
 	}
 	if c.Err != nil {
 		outer.Fail(c.Err)

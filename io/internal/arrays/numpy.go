@@ -98,7 +98,8 @@ func parseNPY(name string, data []byte) (*Variable, error) {
 	}
 	m := npyType.FindStringSubmatch(header)
 	if m == nil || m[2] == "f" && m[3] < "4" {
-		v.Shape, v.Err = nil, errors.New("is of a type that is not read, such as objects or records; save it as float64")
+		v.Shape, v.Err = nil,
+			errors.New("is of a type that is not read, such as objects or records; save it as float64")
 		return v, nil
 	}
 	var order binary.ByteOrder = binary.LittleEndian

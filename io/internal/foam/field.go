@@ -24,12 +24,15 @@ func (m *polyMesh) field(name string, data []byte) (surface.Field, error) {
 	}
 	inside := valuesOf(d.find("internalField"), m.cells, width)
 	if inside == nil {
-		return surface.Field{}, fmt.Errorf("its internalField has not one value, nor one for each of the %d cells", m.cells)
+		return surface.Field{}, fmt.Errorf("its internalField has not one value, nor one for each of the %d cells",
+			m.cells)
 	}
 	if strings.HasPrefix(d.find("dimensions").text(), "0 2 -2 0") {
 		name += " [m2/s2]"
 	}
-	return surface.Field{Name: name, Components: width, Values: m.atPoints(inside, d.find("boundaryField").entries, width)}, nil
+	return surface.Field{
+		Name: name, Components: width, Values: m.atPoints(inside, d.find("boundaryField").entries, width),
+	}, nil
 }
 
 // valuesOf returns those of so many cells or faces, or nil if the entry does not give them.

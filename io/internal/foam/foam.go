@@ -1,4 +1,5 @@
-// Package foam reads a case folder of OpenFOAM's: its mesh, and its fields at each time, as text or binary, gzipped or not.
+// Package foam reads a case folder of OpenFOAM's: its mesh, and its fields at each time, as text or binary,
+// gzipped or not.
 //
 // A file may have 2 GiB, and a list 200 million elements.
 package foam
@@ -76,7 +77,9 @@ func Open(dir string) (*Case, error) {
 		}
 	}
 	slices.SortFunc(c.all, func(a, b Time) int { return cmp.Compare(a.Value, b.Value) })
-	c.Times = slices.DeleteFunc(slices.Clone(c.all), func(t Time) bool { return regularFile(t.Folder, fieldNames[0]) == "" })
+	c.Times = slices.DeleteFunc(slices.Clone(c.all), func(t Time) bool {
+		return regularFile(t.Folder, fieldNames[0]) == ""
+	})
 	unsolved := len(c.Times) == 0 || c.Times[len(c.Times)-1].Value == 0
 	if parts, _ := filepath.Glob(filepath.Join(escaped(dir), "processor*")); unsolved && parts != nil {
 		return nil, fmt.Errorf("%s holds its results in parts, for each processor; join them with reconstructPar", dir)

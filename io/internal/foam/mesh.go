@@ -110,7 +110,8 @@ func (m *polyMesh) readPatches(p *parser) {
 // connect checks the mesh, and finds its cells' edges and centres.
 func (m *polyMesh) connect() error {
 	if len(m.faces) == 0 || len(m.owner) != len(m.faces) || len(m.neighbour) > len(m.faces) {
-		return fmt.Errorf("there are %d faces, with %d owners and %d neighbours", len(m.faces), len(m.owner), len(m.neighbour))
+		return fmt.Errorf("there are %d faces, with %d owners and %d neighbours",
+			len(m.faces), len(m.owner), len(m.neighbour))
 	}
 	if i := slices.Index(m.neighbour, -1); i >= 0 { // as old versions mark the boundary
 		m.neighbour = m.neighbour[:i]

@@ -160,7 +160,8 @@ func (p *parser) dictionary(depth int) (d dictionary) {
 }
 
 var listWidths = map[string]int{
-	"List<scalar>": 1, "List<label>": 1, "List<sphericalTensor>": 1, "List<vector>": 3, "List<symmTensor>": 6, "List<tensor>": 9,
+	"List<scalar>": 1, "List<label>": 1, "List<sphericalTensor>": 1,
+	"List<vector>": 3, "List<symmTensor>": 6, "List<tensor>": 9,
 }
 
 // value reads up to a semicolon.

@@ -107,7 +107,8 @@ func (s *session) copyObject(dst, src C.hid_t, name string) {
 	options := s.temp(C.H5Pcreate(C.H5P_CLS_OBJECT_COPY_ID_g))
 	s.ok(C.H5Pset_copy_object(options, C.H5O_COPY_WITHOUT_ATTR_FLAG))
 	if s.ok(C.H5Ocopy(src, text(name), dst, text(name), options, s.utf8Link())) {
-		s.copyAttributes(s.temp(C.H5Oopen(dst, text(name), C.H5P_DEFAULT)), s.temp(C.H5Oopen(src, text(name), C.H5P_DEFAULT)))
+		s.copyAttributes(s.temp(C.H5Oopen(dst, text(name), C.H5P_DEFAULT)),
+			s.temp(C.H5Oopen(src, text(name), C.H5P_DEFAULT)))
 	}
 }
 
@@ -149,7 +150,8 @@ func (s *session) fullGrid(dataset, space, creation C.hid_t) (g grid, full bool)
 	}
 	g.rank = int(C.H5Sget_simple_extent_dims(space, &g.dims[0], nil))
 	var have C.hsize_t
-	if !s.ok(C.H5Pget_chunk(creation, C.int(g.rank), &g.chunk[0])) || !s.ok(C.H5Dget_num_chunks(dataset, space, &have)) {
+	if !s.ok(C.H5Pget_chunk(creation, C.int(g.rank), &g.chunk[0])) ||
+		!s.ok(C.H5Dget_num_chunks(dataset, space, &have)) {
 		return g, false
 	}
 	want := C.hsize_t(1)

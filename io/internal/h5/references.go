@@ -65,7 +65,9 @@ func (s *session) relinkDataset(to, from, datatype C.hid_t, fix func(unsafe.Poin
 }
 
 // rewrite reads an array, fixes each element and writes it.
-func (s *session) rewrite(datatype, space C.hid_t, fix func(unsafe.Pointer), read, write func(unsafe.Pointer) C.herr_t) {
+func (s *session) rewrite(
+	datatype, space C.hid_t, fix func(unsafe.Pointer), read, write func(unsafe.Pointer) C.herr_t,
+) {
 	n := int(C.H5Sget_simple_extent_npoints(space))
 	size := int(C.H5Tget_size(datatype))
 	if n < 0 || size <= 0 || n > mostReferenceBytes/size {
@@ -157,6 +159,7 @@ func (c *Copier) fixRegion(s *session, p unsafe.Pointer, src C.hid_t) {
 	var info C.H5O_info_t
 	s.ok(C.H5Oget_info2(s.temp(object), &info, C.H5O_INFO_BASIC))
 	if path, kept := c.copied[info.addr]; kept {
-		s.ok(C.H5Rcreate(p, c.top.id, text(path), C.H5R_DATASET_REGION, s.temp(C.H5Rget_region(src, C.H5R_DATASET_REGION, old))))
+		s.ok(C.H5Rcreate(p, c.top.id, text(path), C.H5R_DATASET_REGION,
+			s.temp(C.H5Rget_region(src, C.H5R_DATASET_REGION, old))))
 	}
 }

@@ -185,7 +185,8 @@ func runChild(path string, skip []finding) (lines []finding, death string, err e
 	switch {
 	case err == nil:
 		return lines, "", nil
-	case slices.Contains([]syscall.Signal{syscall.SIGKILL, syscall.SIGTERM, syscall.SIGINT, syscall.SIGHUP}, status.Signal()):
+	case slices.Contains([]syscall.Signal{syscall.SIGKILL, syscall.SIGTERM, syscall.SIGINT, syscall.SIGHUP},
+		status.Signal()):
 		return nil, "", fmt.Errorf("%w: %w", ErrNotScreened, err)
 	case status.ExitStatus() == spinning:
 		return lines, "the HDF5 library never finishes reading it", nil

@@ -50,7 +50,8 @@ func (v *Verifier) group(g *Group, at string) error {
 		var m Member
 		var info C.H5O_info_t
 		below := path.Join(at, name)
-		if v.Skip[below] || !v.sound(below, call(func(s *session) { m, info = s.member(g.id, name) })) || v.seen[info.addr] {
+		if v.Skip[below] || !v.sound(below, call(func(s *session) { m, info = s.member(g.id, name) })) ||
+			v.seen[info.addr] {
 			continue
 		}
 		v.seen[info.addr] = true

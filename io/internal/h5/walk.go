@@ -79,7 +79,8 @@ func limitMemory(bytes uint64) {
 	statm, _ := os.ReadFile("/proc/self/statm")
 	if _, err := fmt.Sscan(string(statm), &pages); err == nil {
 		limit := pages*uint64(os.Getpagesize()) + bytes
-		_ = syscall.Setrlimit(syscall.RLIMIT_AS, &syscall.Rlimit{Cur: limit, Max: limit}) // fails if it is lower already
+		// This fails if the limit is lower already.
+		_ = syscall.Setrlimit(syscall.RLIMIT_AS, &syscall.Rlimit{Cur: limit, Max: limit})
 	}
 }
 
@@ -154,7 +155,8 @@ func (s *session) inspect(id C.hid_t) (links []string) {
 	}
 	for _, name := range s.names(id, true) {
 		a := s.temp(C.H5Aopen(id, text(name), C.H5P_DEFAULT))
-		s.probe(&Array{object: object{a}, attribute: true}, s.temp(C.H5Aget_type(a)), s.temp(C.H5Aget_space(a)), s.fileSize(id))
+		s.probe(&Array{object: object{a}, attribute: true},
+			s.temp(C.H5Aget_type(a)), s.temp(C.H5Aget_space(a)), s.fileSize(id))
 	}
 	switch info._type {
 	case C.H5O_TYPE_GROUP:

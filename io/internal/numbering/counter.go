@@ -68,5 +68,6 @@ func (c *Counter) Next() string {
 	}
 	dir, name := filepath.Split(c.newest.Path)
 	span := integers.FindAllStringIndex(name, -1)[c.place]
-	return fmt.Sprintf("%s%s%0*d%s", dir, name[:span[0]], span[1]-span[0], c.newest.Numbers[c.place]+c.step, name[span[1]:])
+	return fmt.Sprintf("%s%s%0*d%s", dir, name[:span[0]],
+		span[1]-span[0], c.newest.Numbers[c.place]+c.step, name[span[1]:])
 }

@@ -1,4 +1,5 @@
-// Package numbering sorts the files of a series by the numbers in their names, and finds the number that counts the frames.
+// Package numbering sorts the files of a series by the numbers in their names,
+// and finds the number that counts the frames.
 //
 // Cameras count frames, so Frames and Step read whole numbers, and ignore case. Solvers may name
 // a file after its time, so the other functions read decimals.

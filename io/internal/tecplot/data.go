@@ -30,7 +30,8 @@ func (s *values) next() (float64, error) {
 		return s.last, nil
 	}
 	if s.ended() {
-		return 0, fmt.Errorf("the zone on line %d ends after %d values, fewer than its header says", s.zone.Line, s.taken-1)
+		return 0, fmt.Errorf("the zone on line %d ends after %d values, fewer than its header says",
+			s.zone.Line, s.taken-1)
 	}
 	field := s.field()
 	number := field
@@ -67,7 +68,9 @@ func (r *Reader) zoneData(ctx context.Context, h *header) error {
 		r.decimalComma = bytes.Contains(r.rest, []byte(",")) && commaNumbers.Match(r.rest)
 	}
 	// The default was POINT before ZONETYPE came, and is BLOCK since, but not every writer knows.
-	perLine := len(bytes.FieldsFunc(r.rest, func(c rune) bool { return c == ' ' || c == '\t' || c == ',' && !r.decimalComma }))
+	perLine := len(bytes.FieldsFunc(r.rest, func(c rune) bool {
+		return c == ' ' || c == '\t' || c == ',' && !r.decimalComma
+	}))
 	read := s.points
 	if h.packing == "BLOCK" || h.packing == "" && h.modern && perLine != len(h.stored) {
 		read = s.blocks

@@ -23,7 +23,9 @@ type header struct {
 	stored    []int // the variables whose values follow
 }
 
-var corners = map[string]int{"ordered": 0, "lineseg": 2, "triangle": 3, "quadrilateral": 4, "tetrahedron": 4, "brick": 8}
+var corners = map[string]int{
+	"ordered": 0, "lineseg": 2, "triangle": 3, "quadrilateral": 4, "tetrahedron": 4, "brick": 8,
+}
 
 // zoneHeader reads a ZONE record. A file with one zone may have none.
 func (r *Reader) zoneHeader() (*header, error) {
@@ -97,7 +99,10 @@ func (r *Reader) set(h *header, key, value string) (err error) {
 	case "PASSIVEVARLIST":
 		err = h.eachListed(upper, func(v int, _ string) error { h.passive[v] = true; return nil })
 	case "VARSHARELIST":
-		err = h.eachListed(upper, func(v int, zone string) (err error) { h.source[v], err = r.earlier(zone); return err })
+		err = h.eachListed(upper, func(v int, zone string) (err error) {
+			h.source[v], err = r.earlier(zone)
+			return err
+		})
 	case "D":
 		err = r.duplicate(h, upper)
 	}

@@ -145,7 +145,8 @@ func (l *lexer) quoted() string {
 		}
 		after := s[i+1:]
 		afterBackslash := i > 0 && s[i-1] == '\\'
-		if afterBackslash && len(after) > 0 && escapes < 100 && (!separates(after[0]) || bytes.Count(after, quote)%2 == 1) {
+		if afterBackslash && len(after) > 0 && escapes < 100 &&
+			(!separates(after[0]) || bytes.Count(after, quote)%2 == 1) {
 			escapes++
 			continue
 		}

@@ -33,8 +33,9 @@ const (
 	looseHeader = "title=\"C:\\a\\\" variables=\"x\"\n\"y\"\n'u'\n" +
 		"zone\n i = 2\n datapacking = block\n dt=(double double\ndouble)\n# c\n"
 	triangleZone = "Zone N=3, E=1, F=FEPOINT, ET=TRIANGLE\n0 0 1\n1 0 2\n0 1 3\n1 2 3\n"
-	quadZone     = "ZONE NODES=4 ELEMENTS=1 ZONETYPE=FEQuadrilateral VARLOCATION=([3]=CELLCENTERED)\n0 1 1 0 0 0 1 1 7 1 2 3 4\n"
-	sharingZone  = "ZONE N=4 E=1 ZONETYPE=FEQUADRILATERAL VARLOCATION=(NODAL,NODAL,CELLCENTERED) " +
+	quadZone     = "ZONE NODES=4 ELEMENTS=1 ZONETYPE=FEQuadrilateral VARLOCATION=([3]=CELLCENTERED)\n" +
+		"0 1 1 0 0 0 1 1 7 1 2 3 4\n"
+	sharingZone = "ZONE N=4 E=1 ZONETYPE=FEQUADRILATERAL VARLOCATION=(NODAL,NODAL,CELLCENTERED) " +
 		"VARSHARELIST=([1-2]=1) CONNECTIVITYSHAREZONE=1\n8\n"
 )
 
@@ -121,7 +122,8 @@ func FuzzRead(f *testing.F) {
 		_, zones, _ := readAll(text)
 		for _, z := range zones {
 			for v, values := range z.Values {
-				if values != nil && len(values) != (&header{Zone: z}).length(v) || len(z.Connectivity) != z.Corners*z.Cells {
+				if values != nil && len(values) != (&header{Zone: z}).length(v) ||
+					len(z.Connectivity) != z.Corners*z.Cells {
 					t.Fatalf("got %+v", z)
 				}
 			}

@@ -20,7 +20,8 @@ var others = map[string]Measure{
 	"%": {"share", 0.01}, "fraction": {"share", 1},
 }
 
-var spelling = strings.NewReplacer(" a pixel", "/px", "frames a second", "hz", " ", "", "·", "", "*", "", "^", "", "³", "3")
+var spelling = strings.NewReplacer(" a pixel", "/px", "frames a second",
+	"hz", " ", "", "·", "", "*", "", "^", "", "³", "3")
 
 // Named returns the unit with a name, in any case of letters.
 func Named(name string) Measure {

@@ -25,7 +25,8 @@ func TestSizes(t *testing.T) {
 		unit Unit
 		size float64
 	}{
-		{Length("mm"), 1e-3}, {Length("µm"), 1e-6}, {Length("μm"), 1e-6}, {Length("inch"), 0.0254}, {Length("ft"), 0.3048},
+		{Length("mm"), 1e-3}, {Length("µm"), 1e-6}, {Length("μm"), 1e-6},
+		{Length("inch"), 0.0254}, {Length("ft"), 0.3048},
 		{Duration("msec"), 1e-3}, {Duration("min"), 60}, {Pressure("bar"), 1e5},
 		{Length(""), 0}, {Length("s"), 0}, {Length("px"), 0}, {Duration("m"), 0},
 	} {

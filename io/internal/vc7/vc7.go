@@ -80,7 +80,8 @@ func Parse(data []byte, reserve func(bytes int) error) (*Field, error) {
 	case h.Sparse != 0 || h.NZ > 1 || h.Frames > 1:
 		return nil, errors.New("this DaVis file is sparse, or holds several planes or frames" + export)
 	case nodes > MaxNodes:
-		return nil, fmt.Errorf("the header claims %d × %d vectors, and a frame may have at most %d", h.NX, h.NY, MaxNodes)
+		return nil, fmt.Errorf("the header claims %d × %d vectors, and a frame may have at most %d",
+			h.NX, h.NY, MaxNodes)
 	}
 	c := &packed.Cursor{Rest: data[headerSize:], Order: binary.LittleEndian}
 	raw := planes(c, int(h.Packing), 4*k.planes*nodes, reserve)
@@ -91,7 +92,8 @@ func Parse(data []byte, reserve func(bytes int) error) (*Field, error) {
 	x, y, speed := scales[xScale], scales[yScale], scales[valueScale]
 	spacing := float64(max(h.Spacing, 1))
 	f := &Field{
-		X: x.centres(int(h.NX), spacing), Y: y.centres(int(h.NY), spacing), LengthUnit: x.unit, VelocityUnit: speed.unit,
+		X: x.centres(int(h.NX), spacing), Y: y.centres(int(h.NY), spacing),
+		LengthUnit: x.unit, VelocityUnit: speed.unit,
 		YDown: y.factor > 0, Time: seconds(attributes["AcqTimeSeries0"]),
 	}
 	if gap := seconds(attributes["FrameDt0"]); gap > 0 {

@@ -76,7 +76,10 @@ func Walk(ctx context.Context, path string, visit func(*surface.Surface) error) 
 		return err
 	}
 	var visitErr error
-	err = walk(ctx, data, filepath.Dir(path), func(s *surface.Surface) bool { visitErr = visit(s); return visitErr == nil })
+	err = walk(ctx, data, filepath.Dir(path), func(s *surface.Surface) bool {
+		visitErr = visit(s)
+		return visitErr == nil
+	})
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
@@ -178,7 +181,8 @@ func (r *reader) instant(grids []*grid) (*surface.Surface, error) {
 	for _, g := range grids {
 		for _, a := range g.Attributes {
 			if a.ItemType == "FiniteElementFunction" {
-				return nil, errors.New("it is a checkpoint, which holds degrees of freedom; write it with XDMFFile.write instead")
+				return nil, errors.New("it is a checkpoint, which holds degrees of freedom; " +
+					"write it with XDMFFile.write instead")
 			}
 			f, count := surface.Field{Name: a.Name, OnCells: a.Center == "Cell"}, len(s.Points)
 			if f.OnCells {

@@ -115,7 +115,8 @@ func (r *Basis) SetFamily(family assim.Family) {
 // Family checks and returns the training runs.
 func (r *Basis) Family() (family assim.Family, err error) {
 	runs, modes := len(r.Frequencies), len(r.SingularValues)
-	if runs == 0 || modes == 0 || len(r.Harmonics) != runs || len(r.Harmonics[0]) < modes || len(r.Harmonics[0])%modes != 0 {
+	if runs == 0 || modes == 0 || len(r.Harmonics) != runs ||
+		len(r.Harmonics[0]) < modes || len(r.Harmonics[0])%modes != 0 {
 		return nil, errors.New("the training runs' harmonics do not match the modes")
 	}
 	if err := shape("run_parameters", r.Parameters, runs, len(r.Names())); err != nil {

@@ -100,7 +100,9 @@ func periodicRun(s source) *flow.Run {
 		Regime:     flow.Periodic, Period: s.positive(), Cycles: 2, Steps: 1 + s.IntN(99),
 		Times: s.times(frames), Drag: listOf(frames, s.Float64), Lift: listOf(frames, s.Float64),
 	}
-	return &flow.Run{Record: head, Velocity: tableOf(frames, 2*nodes, s.Float32), Pressure: tableOf(frames, nodes, s.Float32)}
+	return &flow.Run{
+		Record: head, Velocity: tableOf(frames, 2*nodes, s.Float32), Pressure: tableOf(frames, nodes, s.Float32),
+	}
 }
 
 func TestRunReadsBack(t *testing.T) {

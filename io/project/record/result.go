@@ -102,7 +102,8 @@ type Estimate struct {
 func FromReconstruction(r *assim.Reconstruction) *Reconstruction {
 	stored := &Reconstruction{Findings: Findings{r.DominantHz, r.Misfit, r.Reasons, r.Warnings},
 		Method: r.Method, Start: r.Start, End: r.End, Exponents: r.Exponents, Coefficients: complexRows(r.Coefficients),
-		Noise: r.Noise, ModelError: r.ModelError, Outliers: r.Outliers, Untimed: r.Untimed, Placement: fromPlacement(r.Placement)}
+		Noise: r.Noise, ModelError: r.ModelError, Outliers: r.Outliers,
+		Untimed: r.Untimed, Placement: fromPlacement(r.Placement)}
 	stored.ErrorBars = new(ErrorBars(r.ErrorBars))
 	if r.Score.Verdict != "" {
 		stored.Score = new(Score(r.Score))
@@ -185,7 +186,8 @@ func (r *Reconstruction) Reconstruction(modes int) (*assim.Reconstruction, error
 	for _, row := range r.Spread {
 		result.Spread = append(result.Spread, mat.NewCDense(rank, n, row))
 	}
-	result.Untimed, result.Placement, result.ErrorBars = r.Untimed, r.Placement.placement(), versionOneBars(r.ModelError)
+	result.Untimed, result.Placement, result.ErrorBars = r.Untimed,
+		r.Placement.placement(), versionOneBars(r.ModelError)
 	if r.ErrorBars != nil {
 		result.ErrorBars = assim.ErrorBars(*r.ErrorBars)
 	}

@@ -18,7 +18,8 @@ func decomposition(s source) *record.DMD {
 	return record.FromDMD(&dmd.Result{
 		DominantHz: s.positive(), Misfit: s.Float64(), Reason: "why", Start: s.Float64(), Step: s.positive(),
 		Eigenvalues: listOf(2, s.complex), Exponents: listOf(2, s.complex), Amplitudes: listOf(2, s.complex),
-		Energies: listOf(2, s.positive), SingularValues: listOf(3, s.positive), Modes: mat.NewCDense(2, 4, listOf(8, s.complex)),
+		Energies: listOf(2, s.positive), SingularValues: listOf(3, s.positive),
+		Modes: mat.NewCDense(2, 4, listOf(8, s.complex)),
 	})
 }
 
@@ -60,7 +61,9 @@ func tracked(s source) *assim.Reconstruction {
 	r.Untimed = s.IntN(2) == 0
 	r.ErrorBars = assim.ErrorBars{Fluctuating: s.Float64(), Uniform: s.Float64(), Drag: s.Float64()}
 	r.Score = assim.Score{Error: s.Float64(), Skill: s.Float64(), Drift: s.Float64(), Verdict: assim.Good}
-	r.Placement = observe.Placement{Shift: mesh.Point{X: s.Float64(), Y: s.Float64()}, Degrees: s.Float64(), Stretch: 1.0 / 64}
+	r.Placement = observe.Placement{
+		Shift: mesh.Point{X: s.Float64(), Y: s.Float64()}, Degrees: s.Float64(), Stretch: 1.0 / 64,
+	}
 	r.Trajectory = &assim.Track{
 		Ranges: [][2]float64{{-1, 1}}, Powers: [][]int{{0}, {1}},
 		Shapes: mat.NewDense(shapes, modes, listOf(shapes*modes, s.NormFloat64)),

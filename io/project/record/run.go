@@ -86,7 +86,8 @@ func (h *RunHead) Check() error {
 		return fmt.Errorf("the period is %g", h.Period)
 	}
 	return cmp.Or(rising(h.Times), finite("drag", h.Drag...), finite("lift", h.Lift...),
-		finite("a parameter", h.Speed, h.Density, h.Viscosity, h.ViscosityInf, h.Lambda, h.Yasuda, h.Index, h.Reynolds, h.Period))
+		finite("a parameter", h.Speed, h.Density, h.Viscosity, h.ViscosityInf,
+			h.Lambda, h.Yasuda, h.Index, h.Reynolds, h.Period))
 }
 
 // Check reports a run whose fields are not all numbers.
@@ -115,5 +116,7 @@ var fixedNames = []string{"reynolds", "index"}
 
 // Further returns the named values that the run's attributes do not already give.
 func (h *RunHead) Further() []NamedValue {
-	return slices.DeleteFunc(slices.Clone(h.Named), func(v NamedValue) bool { return slices.Contains(fixedNames, v.Name) })
+	return slices.DeleteFunc(slices.Clone(h.Named), func(v NamedValue) bool {
+		return slices.Contains(fixedNames, v.Name)
+	})
 }

@@ -32,7 +32,8 @@ func (s *Series) check(modes int) error {
 	if len(s.Mean) != modes || len(s.Deviations) != knots || len(s.Errors) == 0 || len(s.Swings) == 0 || s.Memory < 0 {
 		return errors.New("the series' mean or errors do not match its times and modes")
 	}
-	err := cmp.Or(rising(s.Times), finite("mean", s.Mean...), finite("memory", s.Memory), finite("deviations", s.Deviations...),
+	err := cmp.Or(rising(s.Times), finite("mean", s.Mean...),
+		finite("memory", s.Memory), finite("deviations", s.Deviations...),
 		table("coordinates", s.Coordinates, knots, modes),
 		table("errors", s.Errors, len(s.Errors), modes), table("swings", s.Swings, len(s.Swings), modes))
 	if len(s.Rates) > 0 {

@@ -53,5 +53,6 @@ func (t *Track) check(modes int) error {
 // trajectory returns the track of a reconstruction that is otherwise whole.
 func (t *Track) trajectory(r *assim.Reconstruction) *assim.Track {
 	return &assim.Track{Ranges: t.Ranges, Powers: t.Powers, Shapes: dense(t.Shapes), Times: t.Times,
-		States: t.States, Rates: t.Rates, Deviations: t.Deviations, Untimed: r.Untimed, Spread: r.Spread, Origin: t.Origin}
+		States: t.States, Rates: t.Rates, Deviations: t.Deviations,
+		Untimed: r.Untimed, Spread: r.Spread, Origin: t.Origin}
 }

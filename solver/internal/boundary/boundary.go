@@ -45,7 +45,9 @@ func (e *AxisError) Error() string { return e.Cause }
 func Classify(m *mesh.Mesh, g Groups) (*Outline, error) {
 	o := &Outline{mesh: m, size: max(m.Bounds().Size()), slips: map[Edge]bool{}}
 	if lowest := m.Bounds().Min.Y; m.Axisymmetric && lowest < -rounding*o.size {
-		return nil, &AxisError{true, fmt.Sprintf("y is the radius, but the mesh reaches below the axis, to y = %.6g", lowest)}
+		return nil, &AxisError{
+			true, fmt.Sprintf("y is the radius, but the mesh reaches below the axis, to y = %.6g", lowest),
+		}
 	}
 	// An edge in two groups takes the later role: a group of all edges can then be the walls.
 	roles := []struct {
@@ -112,7 +114,9 @@ func (o *Outline) Within(groups []string, edges []Edge) []Edge {
 		}
 	}
 	isNamed := contains(named)
-	return slices.DeleteFunc(slices.Clone(edges), func(e Edge) bool { return !isNamed(e) && !isNamed(Edge{e[1], e[0]}) })
+	return slices.DeleteFunc(slices.Clone(edges), func(e Edge) bool {
+		return !isNamed(e) && !isNamed(Edge{e[1], e[0]})
+	})
 }
 
 // rounding is the distance from the axis, over the mesh's size, that counts as none.
@@ -130,7 +134,9 @@ func (o *Outline) checkAxis() error {
 	}
 	for _, n := range Nodes(o.Axis) {
 		if p := o.mesh.Nodes[n]; !o.onAxis(n) {
-			return &AxisError{false, fmt.Sprintf("the axis must lie on y = 0, but passes through (%.6g, %.6g)", p.X, p.Y)}
+			return &AxisError{
+				false, fmt.Sprintf("the axis must lie on y = 0, but passes through (%.6g, %.6g)", p.X, p.Y),
+			}
 		}
 	}
 	for _, e := range slices.Concat(o.Inlet, o.Outlet, o.Walls, o.Obstacle) {
@@ -166,12 +172,14 @@ func openError(m *mesh.Mesh, open []Edge) error {
 		where += fmt.Sprintf(" (the first of %d such stretches)", len(stretches))
 	}
 	for _, group := range m.Boundaries {
-		if slices.Contains(group.Edges, Edge{first[0], first[1]}) || slices.Contains(group.Edges, Edge{first[1], first[0]}) {
+		if slices.Contains(group.Edges, Edge{first[0], first[1]}) ||
+			slices.Contains(group.Edges, Edge{first[1], first[0]}) {
 			const advice = "list it under [boundaries] in the case file as inlet, outlet, walls or obstacle"
 			return fmt.Errorf("the boundary %q, %s, has no role; %s", group.Name, where, advice)
 		}
 	}
-	return fmt.Errorf("the boundary %s is in no physical group, so it has no condition; put it in one and mesh again", where)
+	return fmt.Errorf("the boundary %s is in no physical group, so it has no condition; put it in one and mesh again",
+		where)
 }
 
 // Chains joins directed edges into paths of nodes. A loop ends where it began.

@@ -19,7 +19,8 @@ type Slip struct {
 	Normal mesh.Point
 }
 
-// Constraints returns the velocities that are prescribed, and the nodes that slip askew, each in the order of the nodes.
+// Constraints returns the velocities that are prescribed, and the nodes that slip askew,
+// each in the order of the nodes.
 func (o *Outline) Constraints() (fixed []Constraint, slips []Slip) {
 	held := Nodes(o.Inlet, o.Sticking())
 	for _, n := range Nodes(o.Inlet, o.Walls, o.Obstacle, o.Axis) {
@@ -44,8 +45,9 @@ func (o *Outline) Sticking() []Edge {
 	return slices.DeleteFunc(slices.Concat(o.Walls, o.Obstacle), o.Slips)
 }
 
-// slipNormals returns the unit normal at each node of a slip wall or of the axis. It is zero at a corner, where the fluid
-// can move along neither side. Elsewhere it is the mean by length, with which no fluid crosses the wall as a whole.
+// slipNormals returns the unit normal at each node of a slip wall or of the axis. It is zero at a corner, where the
+// fluid can move along neither side.
+// Elsewhere it is the mean by length, with which no fluid crosses the wall as a whole.
 func (o *Outline) slipNormals() map[int32]mesh.Point {
 	const (
 		straight = 1e-5 // a slope that counts as none
@@ -91,8 +93,9 @@ func unit(p mesh.Point) mesh.Point {
 // Motion is a velocity at each node of some edges.
 type Motion map[int32]mesh.Point
 
-// Values returns what each motion of an inlet or a wall adds to the fixed velocities. Where an inlet meets a wall, the wall's
-// condition holds. Where a moving wall meets a still one, the fluid rests. Where two of a kind meet, it takes their mean.
+// Values returns what each motion of an inlet or a wall adds to the fixed velocities. Where an inlet meets a wall, the
+// wall's condition holds. Where a moving wall meets a still one, the fluid rests.
+// Where two of a kind meet, it takes their mean.
 func (o *Outline) Values(fixed []Constraint, inflows, walls []Motion, moving []Edge) [][]float64 {
 	still := Nodes(slices.DeleteFunc(o.Sticking(), contains(moving)))
 	count := func(motions []Motion, n int32) (count float64) {

@@ -46,7 +46,9 @@ func (o *Outline) Inflow(edges []Edge, jet Jet) (Motion, error) {
 		}
 		for k, n := range path {
 			speed := jet.Speed * speeds[k] / mean
-			motion[n] = mesh.Point{X: -speed * (tangent.Y + jet.Slope*tangent.X), Y: speed * (tangent.X - jet.Slope*tangent.Y)}
+			motion[n] = mesh.Point{
+				X: -speed * (tangent.Y + jet.Slope*tangent.X), Y: speed * (tangent.X - jet.Slope*tangent.Y),
+			}
 		}
 	}
 	return motion, nil
@@ -100,7 +102,8 @@ func (o *Outline) Sliding(edges []Edge, speed float64) (Motion, error) {
 	for _, path := range Chains(edges) {
 		a, b := o.mesh.Nodes[path[0]], o.mesh.Nodes[path[len(path)-1]]
 		if a == b {
-			return nil, fmt.Errorf("the wall through (%.6g, %.6g) is a closed loop, which can rotate but not slide", a.X, a.Y)
+			return nil, fmt.Errorf("the wall through (%.6g, %.6g) is a closed loop, which can rotate but not slide",
+				a.X, a.Y)
 		}
 		signed := speed * Sense(mesh.Point{X: b.X - a.X, Y: b.Y - a.Y})
 		for k, n := range path {
@@ -113,7 +116,8 @@ func (o *Outline) Sliding(edges []Edge, speed float64) (Motion, error) {
 	return motion, nil
 }
 
-// Rotating returns the velocity of circles or arcs that turn anticlockwise about their own centres, at an angular speed.
+// Rotating returns the velocity of circles or arcs that turn anticlockwise about their own centres,
+// at an angular speed.
 func (o *Outline) Rotating(edges []Edge, angularSpeed float64) (Motion, error) {
 	const roundness = 0.01 // how far the radius may vary
 	motion := Motion{}
@@ -125,7 +129,8 @@ func (o *Outline) Rotating(edges []Edge, angularSpeed float64) (Motion, error) {
 		for _, n := range path {
 			x, y := o.mesh.Nodes[n].X-centre.X, o.mesh.Nodes[n].Y-centre.Y
 			if !(math.Abs(math.Hypot(x, y)/radius-1) < roundness && radius < 100*max(width, height)) {
-				return nil, fmt.Errorf("the wall through (%.6g, %.6g) is no circle or arc, so it cannot rotate", first.X, first.Y)
+				return nil, fmt.Errorf("the wall through (%.6g, %.6g) is no circle or arc, so it cannot rotate",
+					first.X, first.Y)
 			}
 			motion[n] = mesh.Point{X: -angularSpeed * y, Y: angularSpeed * x}
 		}

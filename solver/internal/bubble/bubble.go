@@ -1,12 +1,14 @@
 // Package bubble makes a field that is known at a mesh's nodes quadratic on each triangle.
 //
-// To the linear interpolant it adds a bubble 4λᵢλⱼβ on each edge ij, where λ are the barycentric coordinates. The height
+// To the linear interpolant it adds a bubble 4λᵢλⱼβ on each edge ij, where λ are the barycentric coordinates.
+// The height
 //
 //	β = (gᵢ − gⱼ)·(xⱼ − xᵢ)/8
 //
-// is that of Hermite's cubic along the edge. The gradients g come from a quadratic that is fitted around each node, which is
-// the polynomial preserving recovery of Zhang and Naga (2005). So β is exact for any quadratic field, and on an even mesh for
-// any cubic one. The field stays continuous. Edges of the outline get no bubble, so that boundary values hold between nodes.
+// is that of Hermite's cubic along the edge. The gradients g come from a quadratic that is fitted around each node,
+// which is the polynomial preserving recovery of Zhang and Naga (2005). So β is exact for any quadratic field, and on
+// an even mesh for any cubic one. The field stays continuous.
+// Edges of the outline get no bubble, so that boundary values hold between nodes.
 package bubble
 
 import (
@@ -21,7 +23,8 @@ import (
 type Recovery struct {
 	// Heights takes a field's values at the nodes to β on the edges.
 	Heights *linalg.CSR
-	// Edges holds, for each triangle, the edges opposite its corners. They are numbered in the order in which they first appear.
+	// Edges holds, for each triangle, the edges opposite its corners.
+	// They are numbered in the order in which they first appear.
 	Edges [][3]int32
 }
 

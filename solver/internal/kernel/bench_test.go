@@ -46,7 +46,8 @@ func BenchmarkLimits(b *testing.B) {
 			// A multiply-add for each entry and lane. The factors are read once, and the state is
 			// read and written by each of the two sweeps.
 			operations := 2 * float64(len(t.factors.blocks)*t.Width)
-			bytes := float64(unsafe.Sizeof(float32(0))) * float64(len(t.factors.blocks)+len(t.factors.index)+4*len(t.slot(0)))
+			bytes := float64(unsafe.Sizeof(float32(0))) * float64(
+				len(t.factors.blocks)+len(t.factors.index)+4*len(t.slot(0)))
 			b.ReportMetric(flops/1e9, "peak-GFLOP/s")
 			b.ReportMetric(100*operations*rate/flops, "%-of-peak")
 			b.ReportMetric(bandwidth/1e9, "memory-GB/s")

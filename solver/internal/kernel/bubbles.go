@@ -3,7 +3,8 @@ package kernel
 /*
 #include "kernel.h"
 
-static void forecast(const routines *k, float *dst, int nodes, const float *slab, const operands *value, const operands *rate) {
+static void forecast(const routines *k, float *dst, int nodes, const float *slab,
+	const operands *value, const operands *rate) {
 	FLUSHED(k->forecast(dst, nodes, slab, value, rate));
 }
 static void correct(const routines *k, float *r, float *pool, const element *e, const element_edges *edges,

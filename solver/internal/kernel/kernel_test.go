@@ -28,7 +28,9 @@ func compareKernels(t *testing.T, axisymmetric, quadratic bool) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	constraints := ns.Constraints{Fixed: []int32{0, 1, 9, 10}, Slips: []ns.Slip{ns.NewSlip(12, 1, 2), ns.NewSlip(18, -3, 1)}}
+	constraints := ns.Constraints{
+		Fixed: []int32{0, 1, 9, 10}, Slips: []ns.Slip{ns.NewSlip(12, 1, 2), ns.NewSlip(18, -3, 1)},
+	}
 	constraints.Exits = []ns.Exit{{U: 21, NX: 0.3, NY: -0.2}}
 	layout := &Layout{Space: space, Slots: 4, Constraints: constraints, Body: []int32{0, 3}}
 	matrix := space.Picard(10, nil, func(e *fem.Element) ns.Frozen {
@@ -94,7 +96,8 @@ func compareKernels(t *testing.T, axisymmetric, quadratic bool) {
 			want := exercise(newPlain(layout, kind.Width), kind.Width, newtonian)
 			for i, got := range exercise(kind.New(layout, kind.Width), kind.Width, newtonian) {
 				if d := floats.Distance(got, want[i], 2) / floats.Norm(want[i], 2); !(d < 1e-5) {
-					t.Errorf("%d lanes of %s, Newtonian %v: result %d differs by %g", kind.Width, kind.Name, newtonian, i, d)
+					t.Errorf("%d lanes of %s, Newtonian %v: result %d differs by %g",
+						kind.Width, kind.Name, newtonian, i, d)
 				}
 			}
 		}

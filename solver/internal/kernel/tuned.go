@@ -43,7 +43,9 @@ type tuned struct {
 }
 
 func newTuned(layout *Layout, kind Kind) *tuned {
-	t := &tuned{Layout: layout, Kind: kind, elements: narrow(layout.Space.Elements), body: narrow(layout.bodyElements())}
+	t := &tuned{
+		Layout: layout, Kind: kind, elements: narrow(layout.Space.Elements), body: narrow(layout.bodyElements()),
+	}
 	t.slab = vectors((layout.Slots + 1) * t.stride()) // the last slot serves Force
 	t.terms.advective2, t.terms.inverse = ns.Advective*ns.Advective, ns.Inverse
 	if layout.Space.Bubbles != nil {

@@ -61,7 +61,8 @@ func BubbleCurvature(e *fem.Element, k int) (xx, xy, yy float64) {
 	return 8 * e.DX[i] * e.DX[j], 4 * (e.DX[i]*e.DY[j] + e.DX[j]*e.DY[i]), 8 * e.DY[i] * e.DY[j]
 }
 
-// laplacian returns Δb − ∇(∇·b). The second term vanishes in the true flow, and without it a lagged correction is more stable.
+// laplacian returns Δb − ∇(∇·b).
+// The second term vanishes in the true flow, and without it a lagged correction is more stable.
 func (b *Bubbles) laplacian(e *fem.Element) (l [2]float64) {
 	for k := range 3 {
 		xx, xy, yy := BubbleCurvature(e, k)
@@ -75,8 +76,8 @@ func (b *Bubbles) laplacian(e *fem.Element) (l [2]float64) {
 //
 //	(∂b/∂t + b·∇u − b ∇·u, w) − (b, u·∇w) + (2ν∇ˢb, ∇ˢw) − (b, ∇q) + τ (a, u·∇w + ∇q),
 //
-// where a = ∂b/∂t + b·∇u + u·∇b − νΔb is averaged over the element. The terms u·∇b and ∇·b have been integrated by parts,
-// which leaves nothing on the outline, since b vanishes there. The element must be plane.
+// where a = ∂b/∂t + b·∇u + u·∇b − νΔb is averaged over the element. The terms u·∇b and ∇·b have been integrated by
+// parts, which leaves nothing on the outline, since b vanishes there. The element must be plane.
 func WeakBubbles(e *fem.Element, b, rate *Bubbles, f *Frozen) (r Nodal) {
 	var gradX, gradY, bx, by [2]float64
 	for c := range 2 {

@@ -15,7 +15,8 @@ type Constraints struct {
 }
 
 // Exit is a node of an outlet. Where fluid comes back in, the outlet has the traction ½ (u·n) u, which takes out the
-// energy that the fluid would bring (Bazilevs and others, 2009). Without it a strong vortex that leaves makes a run diverge.
+// energy that the fluid would bring (Bazilevs and others, 2009).
+// Without it a strong vortex that leaves makes a run diverge.
 type Exit struct {
 	U      int32   // the unknown of its u
 	NX, NY float64 // the outward normal, times the node's share of the outlet's area
@@ -36,7 +37,8 @@ func NewSlip(u int32, nx, ny float64) Slip {
 	return Slip{u + 1, u, nx / ny}
 }
 
-// Apply turns the weak form's residual r, at a state x that has the prescribed values, into that of the constrained equations.
+// Apply turns the weak form's residual r, at a state x that has the prescribed values,
+// into that of the constrained equations.
 func (c Constraints) Apply(r, x []float64) {
 	for _, e := range c.Exits {
 		backflow := min(x[e.U]*e.NX+x[e.U+1]*e.NY, 0) / 2

@@ -49,7 +49,9 @@ func TestShearRateOfLinearFlows(t *testing.T) {
 		"rotation":  {0, -2, 2, 0, 0},
 		"extension": {2, 0, 0, -2, 4},
 	} {
-		state := interpolate(m, s, func(x, y float64) [3]float64 { return [3]float64{c.ux*x + c.uy*y, c.vx*x + c.vy*y} })
+		state := interpolate(m, s, func(x, y float64) [3]float64 {
+			return [3]float64{c.ux*x + c.uy*y, c.vx*x + c.vy*y}
+		})
 		for _, e := range s.Elements {
 			local := Gather(&e, state)
 			if got := local.ShearRate(&e); !(math.Abs(got-c.want) < 1e-13) {
@@ -144,7 +146,8 @@ func TestStokesVelocityConvergesAtSecondOrder(t *testing.T) {
 	}
 }
 
-// The patch test in a ring: the stagnation flow u = (1 − 2x, y), with a linear pressure and the ∂u/∂t that goes with it.
+// The patch test in a ring: the stagnation flow u = (1 − 2x, y),
+// with a linear pressure and the ∂u/∂t that goes with it.
 func TestAxisymmetricLinearSolutionLeavesNoResidual(t *testing.T) {
 	m := mesh.Rectangle(mesh.Box{Max: mesh.Point{X: 1, Y: 1}}, 4, 4)
 	m.Axisymmetric = true

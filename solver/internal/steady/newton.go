@@ -22,7 +22,8 @@ var ErrNoSolution = errors.New("no steady solution was found")
 type Solver struct {
 	Space *ns.Space
 	ns.Constraints
-	// Dt enters only the stabilisation. With the time step of a run, the solution is the state at which that run comes to rest.
+	// Dt enters only the stabilisation.
+	// With the time step of a run, the solution is the state at which that run comes to rest.
 	Dt float64
 
 	last    Solution
@@ -36,7 +37,8 @@ type Solution struct {
 	Iterations int
 }
 
-// The rms velocity updates that end Newton's method, at the solution and on the way to it, and a quadratic space's correction.
+// The rms velocity updates that end Newton's method, at the solution and on the way to it,
+// and a quadratic space's correction.
 const tight, loose, corrected = 1e-9, 1e-3, 1e-8
 
 // Guess gives the next Solve a state to start from.
@@ -61,7 +63,10 @@ func (s *Solver) Solve(ctx context.Context, fluid ns.Rheology, values []float64)
 
 // continuation starts from rest in a fluid thick enough to creep, and thins it by steps.
 func (s *Solver) continuation(ctx context.Context, fluid ns.Rheology, values []float64) bool {
-	const creeping, longest, shortest = 0.1, 3, 1.02 // a viscosity; the ratios of one to the next
+	const (
+		creeping          = 0.1     // a viscosity
+		longest, shortest = 3, 1.02 // the ratios of one viscosity to the next
+	)
 	thickened := func(factor float64) ns.Rheology {
 		thick := fluid
 		added := (factor - 1) * fluid.At(1)

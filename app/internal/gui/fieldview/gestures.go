@@ -102,7 +102,8 @@ func (s *surface) Dragged(e *fyne.DragEvent) {
 	s.cursor = &at
 	switch p.tool {
 	case PanTool:
-		p.setCamera(p.scene.Panned(p.drawnView(), page, float64(e.Dragged.DX)*page.Scale, float64(e.Dragged.DY)*page.Scale))
+		p.setCamera(p.scene.Panned(p.drawnView(), page,
+			float64(e.Dragged.DX)*page.Scale, float64(e.Dragged.DY)*page.Scale))
 		return
 	case WindowTool:
 		p.view.Window, d.far = mesh.BoundsOf([]mesh.Point{d.from, to}), wide && high

@@ -72,7 +72,8 @@ const emptyText = "Select an item to see its fields."
 
 // CreateRenderer implements fyne.Widget.
 func (p *Panel) CreateRenderer() fyne.WidgetRenderer {
-	return widget.NewSimpleRenderer(container.NewBorder(p.toolbar.box, p.timeline.box, nil, nil, p.surface, p.notice.box))
+	return widget.NewSimpleRenderer(container.NewBorder(p.toolbar.box,
+		p.timeline.box, nil, nil, p.surface, p.notice.box))
 }
 
 // CanShow reports whether ShowItem has a picture for an item: all but a study have one.

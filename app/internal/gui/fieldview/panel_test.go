@@ -216,7 +216,8 @@ func TestClicksAndTypedTimes(t *testing.T) {
 	var cursor float64
 	u.host.OnPoint = func(at mesh.Point) { points = append(points, at) }
 	u.host.OnTime = func(t float64) { cursor = t }
-	for _, at := range []mesh.Point{{X: 0.513, Y: 0.234}, {X: 0.2, Y: 0.2}, {X: 1.5, Y: 0.3}} { // a pixel, the cylinder, the wake
+	// a pixel, the cylinder, the wake
+	for _, at := range []mesh.Point{{X: 0.513, Y: 0.234}, {X: 0.2, Y: 0.2}, {X: 1.5, Y: 0.3}} {
 		u.surface.Tapped(&fyne.PointEvent{Position: u.at(at.X, at.Y)})
 	}
 	if len(points) != 2 || !slices.Contains(u.Scene().Sensors.Points, points[0]) || math.Abs(points[1].X-1.5) > 1e-3 {

@@ -23,7 +23,9 @@ type notice struct {
 }
 
 func newNotice() *notice {
-	n := &notice{icon: widget.NewIcon(theme.NewErrorThemedResource(theme.ErrorIcon())), segment: quiet("", theme.SizeNameText)}
+	n := &notice{
+		icon: widget.NewIcon(theme.NewErrorThemedResource(theme.ErrorIcon())), segment: quiet("", theme.SizeNameText),
+	}
 	n.segment.Style.Alignment = fyne.TextAlignCenter
 	n.text = widget.NewRichText(n.segment)
 	n.text.Wrapping = fyne.TextWrapWord

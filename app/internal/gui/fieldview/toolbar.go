@@ -80,8 +80,10 @@ func (t *toolbar) overlayMenu() *fyne.Menu {
 		}}
 	}
 	o, hasField := &p.view.Overlays, p.view.Quantity != nil
-	return fyne.NewMenu("", toggle("Mesh", &o.Mesh, true), toggle("Sensors", &o.Sensors, len(p.scene.Sensors.Points) > 0),
-		toggle("Vectors", &o.Vectors, hasField), toggle("Streamlines", &o.Streamlines, p.scene.Quantity("vorticity") != nil))
+	return fyne.NewMenu("", toggle("Mesh", &o.Mesh, true),
+		toggle("Sensors", &o.Sensors, len(p.scene.Sensors.Points) > 0),
+		toggle("Vectors", &o.Vectors, hasField),
+		toggle("Streamlines", &o.Streamlines, p.scene.Quantity("vorticity") != nil))
 }
 
 const layersMeaning = "Which pictures are shown, such as the residual at the sensors."

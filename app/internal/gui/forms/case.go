@@ -80,10 +80,12 @@ func (d *draft) review() (notes []kit.Note, err error) {
 	plan := plannedRuns(d.ready)
 	switch {
 	case change.Stale > 0:
-		return append(notes, kit.Warning("This makes %s stale, and all that rests on those. %s will have to be simulated.",
-			words.Counted(change.Stale, "run"), words.Counted(change.Missing, "run"))), nil
+		return append(notes,
+			kit.Warning("This makes %s stale, and all that rests on those. %s will have to be simulated.",
+				words.Counted(change.Stale, "run"), words.Counted(change.Missing, "run"))), nil
 	case change.Missing > 0:
-		return append(notes, kit.Info("%s, of which %d still to simulate. No run becomes stale.", plan, change.Missing)), nil
+		return append(notes,
+			kit.Info("%s, of which %d still to simulate. No run becomes stale.", plan, change.Missing)), nil
 	}
 	return append(notes, kit.Info("%s, all simulated. No run becomes stale.", plan)), nil
 }
@@ -174,7 +176,8 @@ func (d *draft) fluidFields() []*kit.Field {
 		fluidField("Viscosity", &f.Viscosity, &named.Viscosity, "viscosity").Unit("Pa s").HintFrom(func() string {
 			return cmp.Or(ifCarreau("Dynamic, at rest.")(), "Dynamic. Water has 0.001 Pa s.")
 		}),
-		fluidField("High-shear viscosity", &f.ViscosityInf, &named.ViscosityInf, "viscosity_inf").Unit("Pa s").When(d.carreau),
+		fluidField("High-shear viscosity", &f.ViscosityInf, &named.ViscosityInf, "viscosity_inf").Unit("Pa s").When(
+			d.carreau),
 		fluidField("Relaxation time", &f.Lambda, &named.Lambda, "lambda").Unit("s").When(d.carreau).
 			Hint("The viscosity starts to change at a shear rate of one over this."),
 		fluidField("Yasuda exponent", &f.Yasuda, &named.Yasuda, "yasuda").When(d.carreau).

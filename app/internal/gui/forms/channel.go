@@ -56,7 +56,9 @@ type channelDraft struct {
 
 func newChannelDraft(g casefile.Geometry) *channelDraft {
 	d := &channelDraft{g, rectangular}
-	box := casefile.Geometry{Origin: g.Origin, Length: g.Length, Height: g.Height, Wall: g.Wall, Sides: g.Sides}.Channel().Box
+	box := casefile.Geometry{
+		Origin: g.Origin, Length: g.Length, Height: g.Height, Wall: g.Wall, Sides: g.Sides,
+	}.Channel().Box
 	length, height := box.Size()
 	switch {
 	case g.Sides != nil:
@@ -106,7 +108,8 @@ func (d *channelDraft) fields() []*kit.Field {
 			Hint("x and y, a point a line, from inlet to outlet."),
 		tableField("Lower wall", &d.LowerWall).Optional("y = 0").When(is(walled)),
 		kit.Typed("Sides", formatSides, parseSides, &d.Sides).Lines(8).When(is(sided)).
-			Hint("In order round the fluid: a name, then its points, a line each. Inlets and outlets start with those words."),
+			Hint("In order round the fluid: a name, then its points, a line each. " +
+				"Inlets and outlets start with those words."),
 		kit.Number("Element size", &d.ElementSize).Auto().Positive().
 			Hint("At the first shape or the narrowest place, on the standard mesh. The rest follows."),
 	}

@@ -117,7 +117,9 @@ func (l *conditionList) result() (conditions []casefile.Condition) {
 }
 
 func (l *conditionList) explain(err error) error {
-	return l.pager.explain(err, "condition", "condition", func(key string) bool { return key != "type" && key != "profile" })
+	return l.pager.explain(err, "condition", "condition", func(key string) bool {
+		return key != "type" && key != "profile"
+	})
 }
 
 func (l *conditionList) fields() []*kit.Field {
@@ -143,19 +145,23 @@ func (l *conditionList) fieldsOf(i int) []*kit.Field {
 		return fmt.Sprintf("One or more of: %.200s.", strings.Join(slices.Concat(b.Inlet, b.Walls, b.Obstacle), ", "))
 	}
 	profiles := []kit.Option[flow.Shape]{
-		{Value: "", Title: "The case's"}, {Value: flow.Parabolic, Title: "Parabolic"}, {Value: flow.Uniform, Title: "Uniform"},
+		{Value: "", Title: "The case's"}, {Value: flow.Parabolic, Title: "Parabolic"},
+		{Value: flow.Uniform, Title: "Uniform"},
 		{Value: flow.Blunt, Title: "Blunt"}, {Value: flow.Tabulated, Title: "Table"},
 	}
 	return []*kit.Field{
 		kit.Words("Boundary", &d.Groups).Blank().Key(path, path+".boundary").HintFrom(groups).
 			When(func() bool { return l.shows(i) }),
-		kit.Choice("Wall", &d.motion, []motion{sticks, slips, slides, rotates}, func(m motion) string { return string(m) }).
+		kit.Choice("Wall", &d.motion, []motion{sticks, slips, slides, rotates},
+			func(m motion) string { return string(m) }).
 			When(wall),
 		variableField("Speed", &d.Speed).Optional("1").Unit("U").Key(path + ".speed").
 			When(func() bool { return inlet() || wall() && d.motion == slides }).
 			Hint("Any number here may be the name of one of the Parameters."),
 		variableField("Rotation", &d.Rotation).Blank().Key(path + ".rotation").
-			When(func() bool { return wall() && d.motion == rotates }).Hint("ΩD/2U, anticlockwise; or the name of a parameter."),
+			When(func() bool {
+				return wall() && d.motion == rotates
+			}).Hint("ΩD/2U, anticlockwise; or the name of a parameter."),
 		kit.Options("Profile", &d.Profile, profiles).When(inlet),
 		variableField("Flatness", &d.Flatness).Blank().Key(path + ".flatness").When(shaped(flow.Blunt)).
 			Hint("The power k in 1 − |s|^k. A parabola has 2."),
@@ -163,7 +169,8 @@ func (l *conditionList) fieldsOf(i int) []*kit.Field {
 			Hint("One row a line: s, from −1 to 1 across the inlet, and the speed to any scale."),
 		variableField("Tilt", &d.Tilt).Optional("0").Key(path + ".tilt").When(inlet).Hint("b in the factor 1 + b s."),
 		variableField("Inclination", &d.Angle).Optional("0").Unit("°").Key(path + ".angle").When(inlet),
-		kit.Choice("In time", &d.signalKind, []signalKind{constant, harmonics, tabulated}, func(c signalKind) string { return string(c) }).
+		kit.Choice("In time", &d.signalKind, []signalKind{constant, harmonics, tabulated},
+			func(c signalKind) string { return string(c) }).
 			When(moving),
 		variableField("Frequency", &d.Frequency).Optional("a table's own").Unit("Hz").Key(path + ".frequency").
 			When(under(harmonics, tabulated)),

@@ -56,7 +56,8 @@ func (c *corrector) show() {
 	c.view = newImportView(c.domain)
 	d := kit.Show(c.host.Window, kit.Form{
 		Title: "Edit the " + named(c.item), Verb: "Apply",
-		About: "Corrects how the data were read and placed. It needs no files, and the data as they were imported are kept.",
+		About: "Corrects how the data were read and placed. " +
+			"It needs no files, and the data as they were imported are kept.",
 		Tabs: []kit.Tab{
 			{Title: "Data", Fields: c.dataFields()},
 			{Title: "Placement", Fields: placementFields(&c.options.Measurements)},

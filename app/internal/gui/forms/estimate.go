@@ -18,14 +18,17 @@ func assimilateForm(h Host, _ *workflow.Case) (kit.Form, error) {
 		Title: "Assimilate", Verb: "Assimilate",
 		About: "Reconstructs the whole flow, at any instant, from the measurements and a basis.",
 		Fields: slices.Concat(
-			[]*kit.Field{h.itemField("Measurements", &data, record.Measurements), h.itemField("Basis", &basis, record.Bases)},
+			[]*kit.Field{
+				h.itemField("Measurements", &data, record.Measurements), h.itemField("Basis", &basis, record.Bases),
+			},
 			estimatorFields(&o.Estimator),
 			[]*kit.Field{h.nameField(&o.Name, record.Reconstructions, always("flow"))}),
 		Review: func() ([]kit.Note, error) { return h.cautions(record.Reconstructions, o.Name, data, basis), nil },
 		Confirm: h.start("Assimilating", func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
 			o.Measurement, o.Basis = data.String(), basis.String()
 			r, err := h.Project.Assimilate(ctx, o, progress)
-			message := fmt.Sprintf("Reconstructed “%s”, with a misfit of %s at the sensors.", r.Name, workflow.Percent(r.Misfit))
+			message := fmt.Sprintf("Reconstructed “%s”, with a misfit of %s at the sensors.",
+				r.Name, workflow.Percent(r.Misfit))
 			if r.Verdict == assim.Good { // any other verdict is among the warnings
 				message += " " + r.Judgement
 			}

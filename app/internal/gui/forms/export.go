@@ -45,8 +45,11 @@ func exportFormOf(h Host, item workflow.Item) kit.Form {
 		Fields: slices.Concat([]*kit.Field{
 			h.itemField("Item", &item, export.Kinds...).Wide(),
 			h.folderField("Folder", &o.Dir, "Choose a folder for the export").Hint("It is made if it does not exist.").
-				Suggest(func() string { return freePath(filepath.Dir(project), words.Stem(project)+"-"+item.Name, "") }),
-			kit.Flag("Statistics", "Write the means, the rms and the wall shear, and no frames", &o.Statistics).When(isFlow),
+				Suggest(func() string {
+					return freePath(filepath.Dir(project), words.Stem(project)+"-"+item.Name, "")
+				}),
+			kit.Flag("Statistics", "Write the means, the rms and the wall shear, and no frames",
+				&o.Statistics).When(isFlow),
 		},
 			h.timelineFields(&o.Timeline, &item, func() bool { return isFlow() && !o.Statistics }),
 			[]*kit.Field{replaceField(&o.Force, &o.Dir)}),
@@ -57,23 +60,25 @@ func exportFormOf(h Host, item workflow.Item) kit.Form {
 			}
 			return slices.Concat([]kit.Note{note}, h.exportNotes(item), occupied(o.Dir, o.Force)), nil
 		},
-		Confirm: h.startKeeping("Exporting", framesKept, func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
-			o.Item = item.String()
-			if !isFlow() {
-				o.Timeline, o.Statistics = workflow.Timeline{}, false
-			}
-			o.Cycle = o.Cycle && h.hasCycle(item)
-			r, err := export.Write(ctx, h.Project, o, progress)
-			switch {
-			case err != nil:
-				return Outcome{}, adviseReplace(err)
-			case r.Report != "":
-				message := fmt.Sprintf("Wrote the report to %s.", r.Report)
-				return Outcome{Message: message, Warnings: r.Warnings, Path: r.Report}, nil
-			}
-			message := fmt.Sprintf("Wrote %s. In ParaView, open %s.", words.Counted(r.Frames, "frame"), r.Collection)
-			return Outcome{Message: message, Warnings: r.Warnings, Path: r.Collection}, nil
-		}),
+		Confirm: h.startKeeping("Exporting", framesKept,
+			func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
+				o.Item = item.String()
+				if !isFlow() {
+					o.Timeline, o.Statistics = workflow.Timeline{}, false
+				}
+				o.Cycle = o.Cycle && h.hasCycle(item)
+				r, err := export.Write(ctx, h.Project, o, progress)
+				switch {
+				case err != nil:
+					return Outcome{}, adviseReplace(err)
+				case r.Report != "":
+					message := fmt.Sprintf("Wrote the report to %s.", r.Report)
+					return Outcome{Message: message, Warnings: r.Warnings, Path: r.Report}, nil
+				}
+				message := fmt.Sprintf("Wrote %s. In ParaView, open %s.",
+					words.Counted(r.Frames, "frame"), r.Collection)
+				return Outcome{Message: message, Warnings: r.Warnings, Path: r.Collection}, nil
+			}),
 	}
 }
 
@@ -120,7 +125,8 @@ func holdsFiles(folder string) bool {
 
 // replaceField is the workbench's --force, for a folder.
 func replaceField(force *bool, folder *string) *kit.Field {
-	return kit.Flag("Replace", "Replace other files of the same names", force).When(func() bool { return holdsFiles(*folder) })
+	return kit.Flag("Replace", "Replace other files of the same names",
+		force).When(func() bool { return holdsFiles(*folder) })
 }
 
 // occupied says what becomes of the files that a folder already holds.
@@ -129,7 +135,9 @@ func occupied(folder string, force bool) []kit.Note {
 	case !holdsFiles(folder):
 		return nil
 	case force:
-		return []kit.Note{kit.Warning("The folder is not empty. Files of the same names will be lost, whatever they hold.")}
+		return []kit.Note{
+			kit.Warning("The folder is not empty. Files of the same names will be lost, whatever they hold."),
+		}
 	}
 	return []kit.Note{kit.Info("The folder is not empty. Only an earlier export of this item will be replaced.")}
 }

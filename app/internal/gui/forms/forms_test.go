@@ -49,7 +49,9 @@ func TestValidationAndKeys(t *testing.T) {
 	b.Window.Canvas().SetOnTypedKey(func(*fyne.KeyEvent) { behind++ })
 	f := b.show(workflow.Measure)
 	f.Press(fyne.KeyDelete)
-	refusals := map[string]string{"fast": "not a number", "NaN": "not a number", "-1": "above zero", "": "needs a value"}
+	refusals := map[string]string{
+		"fast": "not a number", "NaN": "not a number", "-1": "above zero", "": "needs a value",
+	}
 	for text, why := range refusals {
 		b.expect(f.Set("Sampling rate", text), false, why)
 		f.Press(fyne.KeyReturn)
@@ -95,7 +97,8 @@ func TestCase(t *testing.T) {
 	b.expect(f.Set("Probes", "0,3\t0,1\n0.4,0.2\n").Set("Reynolds numbers", "130; 140,5"), true, "1 still to simulate")
 	b.confirm(f)
 	c := b.currentCase()
-	if c.Fluid.Model != casefile.Newtonian || c.Sensors.HasWindow() || !slices.Equal(c.Test.Reynolds, []float64{130, 140.5}) ||
+	if c.Fluid.Model != casefile.Newtonian || c.Sensors.HasWindow() ||
+		!slices.Equal(c.Test.Reynolds, []float64{130, 140.5}) ||
 		!slices.Equal(c.Sensors.Probes, []mesh.Point{{X: 0.3, Y: 0.1}, {X: 0.4, Y: 0.2}}) {
 		t.Errorf("stored %s", c.Text)
 	}

@@ -181,8 +181,10 @@ func (m *importer) ownPulseGap() bool {
 func (m *importer) shows(key string) bool { return m.read.path == m.path && m.wanted[key] }
 
 var formatTitles = map[string]string{
-	"table": "a table", "probes": "a table of probes", "hdf5": "gridded HDF5", "openpiv": "OpenPIV", "tsi": "TSI Insight",
-	"davis": "LaVision DaVis", "pivlab": "PIVlab", "dantec": "Dantec DynamicStudio", "pivview": "PIVview", "tecplot": "Tecplot",
+	"table": "a table", "probes": "a table of probes",
+	"hdf5": "gridded HDF5", "openpiv": "OpenPIV", "tsi": "TSI Insight",
+	"davis": "LaVision DaVis", "pivlab": "PIVlab", "dantec": "Dantec DynamicStudio",
+	"pivview": "PIVview", "tecplot": "Tecplot",
 	"netcdf": "netCDF", "matlab": "MATLAB arrays", "numpy": "NumPy arrays", "openfoam": "a sample of OpenFOAM's",
 	"comsol": "COMSOL",
 	"vtk":    "VTK",
@@ -207,7 +209,8 @@ func (m *importer) recognised() string {
 		times = "with times"
 	}
 	format := cmp.Or(formatTitles[f.Format], f.Format)
-	return fmt.Sprintf("Recognised as %s: %s of %s%s, %s.", format, words.Counted(f.Frames, "frame"), points, source, times)
+	return fmt.Sprintf("Recognised as %s: %s of %s%s, %s.",
+		format, words.Counted(f.Frames, "frame"), points, source, times)
 }
 
 func (m *importer) review() ([]kit.Note, error) {
@@ -223,7 +226,8 @@ func (m *importer) review() ([]kit.Note, error) {
 	case !m.preview.Usable && m.dialog.Busy():
 		return nil, kit.ErrWaiting
 	case !m.preview.Usable:
-		return nil, errors.New("no valid vector lies in the fluid; check the units, the placement and what marks a bad vector")
+		return nil, errors.New("no valid vector lies in the fluid; " +
+			"check the units, the placement and what marks a bad vector")
 	}
 	return m.host.cautions(record.Measurements, m.options.Name), nil
 }

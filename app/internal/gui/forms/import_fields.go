@@ -37,14 +37,16 @@ func (m *importer) dataFields() []*kit.Field {
 		m.decimalField().When(m.askedFor(ingest.KeyDecimal)),
 		h.fileField(m.label(ingest.KeyPositions), &o.Positions, "Choose the probes' positions").
 			When(m.askedFor(ingest.KeyPositions)).Hint("A table with each probe's name, x and y."),
-		m.field(ingest.KeyPlane).Optional("needed").When(m.askedFor(ingest.KeyPlane)).Hint("Such as z=0.005, in metres."),
+		m.field(ingest.KeyPlane).Optional("needed").When(m.askedFor(ingest.KeyPlane)).Hint("Such as z=0.005, " +
+			"in metres."),
 		m.unitField(ingest.KeyLengthUnit, lengthUnits...).When(m.known).
 			HintFrom(func() string { return m.unitHint(ingest.KeyLengthUnit, m.excerpt.Found.LengthUnit) }),
 		m.unitField(ingest.KeyVelocityUnit, velocityUnits...).When(m.known).
 			HintFrom(func() string { return m.unitHint(ingest.KeyVelocityUnit, m.excerpt.Found.VelocityUnit) }),
 		// These numbers start empty, and are never guessed.
 		m.field(ingest.KeyScale).Blank().When(m.askedFor(ingest.KeyScale)),
-		m.field(ingest.KeyPulseGap).Blank().When(m.askedFor(ingest.KeyPulseGap)).Hint("Between the two images of a pair."),
+		m.field(ingest.KeyPulseGap).Blank().When(m.askedFor(ingest.KeyPulseGap)).Hint(
+			"Between the two images of a pair."),
 		kit.Flag(m.label(ingest.KeyUntimed), "The frames are independent snapshots", &o.Untimed).When(m.known),
 		m.field(ingest.KeyInterval).Blank().When(needsInterval).
 			Hint("From one field to the next; not the gap between laser pulses."),
@@ -72,7 +74,9 @@ func (m *importer) columnFields() []*kit.Field {
 		}
 		return "Say what a column or variable is, where its name does not, or where the preview looks wrong."
 	}
-	return []*kit.Field{kit.Roles(m.label(ingest.KeyColumns), &m.options.Columns, candidates, columnRoles).HintFrom(hint)}
+	return []*kit.Field{
+		kit.Roles(m.label(ingest.KeyColumns), &m.options.Columns, candidates, columnRoles).HintFrom(hint),
+	}
 }
 
 const maskHint = "Leaves out a polygon, given as a table of x and y in the mesh, or the bright part of an image."
@@ -86,7 +90,8 @@ func cropFields(o *ingest.Measurements) []*kit.Field {
 
 func (h Host) selectionFields(o *ingest.Measurements) []*kit.Field {
 	return append(cropFields(o),
-		h.fileField(o.Option(ingest.KeyMask).Label, &o.Selection.Mask, "Choose the mask").Optional("none").Hint(maskHint),
+		h.fileField(o.Option(ingest.KeyMask).Label, &o.Selection.Mask, "Choose the mask").Optional("none").Hint(
+			maskHint),
 		importField(o.Option(ingest.KeyInvalid)).Hint("Further values that mark one, or “none” to keep every vector."))
 }
 
@@ -102,7 +107,9 @@ func placementFields(o *ingest.Measurements) []*kit.Field {
 }
 
 func (m *importer) moreFields() []*kit.Field {
-	kinds := []kit.Option[string]{{Title: "Automatic"}, {Value: "pixels", Title: "Pixels"}, {Value: "probes", Title: "Probes"}}
+	kinds := []kit.Option[string]{
+		{Title: "Automatic"}, {Value: "pixels", Title: "Pixels"}, {Value: "probes", Title: "Probes"},
+	}
 	return []*kit.Field{
 		kit.Options(m.label(ingest.KeySensors), &m.options.Sensors, kinds).
 			Hint("A pixel is the mean over its cell, and a probe a point. A regular grid is taken as pixels."),

@@ -113,7 +113,8 @@ func (b *bench) shoot(name string) {
 
 func TestImportLetsTheUserSayWhatColumnsAre(t *testing.T) {
 	b := newImportBench(t)
-	path := b.write("odd.csv", "wann,wo,hoch,schnell,quer\n0,0.5,0.2,1,2\n0,0.6,0.2,3,4\n0.5,0.5,0.2,5,6\n0.5,0.6,0.2,7,8\n")
+	path := b.write("odd.csv",
+		"wann,wo,hoch,schnell,quer\n0,0.5,0.2,1,2\n0,0.6,0.2,3,4\n0.5,0.5,0.2,5,6\n0.5,0.6,0.2,7,8\n")
 	f := b.show(workflow.Import).Set("File or folder", path).Settle()
 	b.expect(f, false, "“Columns”")
 	for name, role := range map[string]string{"wann": "Time", "wo": "x", "hoch": "y", "schnell": "u", "quer": "u"} {

@@ -97,7 +97,8 @@ func (v *importView) show(p ingest.Preview, reason string) {
 	}
 	if some {
 		window := spans(mesh.BoundsOf(p.Sensors.Points))
-		v.caption.SetText(fmt.Sprintf("The first frame's %s: %s; mean speed %.3g m/s.", p.Counts.Sensors, window, p.Speed))
+		v.caption.SetText(fmt.Sprintf("The first frame's %s: %s; mean speed %.3g m/s.",
+			p.Counts.Sensors, window, p.Speed))
 	} else {
 		v.caption.SetText("The mesh: " + spans(v.domain.Extent()) + ".")
 	}

@@ -19,7 +19,8 @@ func Rename(h Host, item workflow.Item) {
 		return
 	}
 	rename := h.start("Renaming", func(context.Context, workflow.Progress) (Outcome, error) {
-		return made(item.Kind, name, nil, h.Project.Rename(item, name), fmt.Sprintf("Renamed “%s” to “%s”.", item.Name, name))
+		return made(item.Kind, name, nil, h.Project.Rename(item, name),
+			fmt.Sprintf("Renamed “%s” to “%s”.", item.Name, name))
 	})
 	kit.Show(h.Window, kit.Form{
 		Title: title, Verb: "Rename",

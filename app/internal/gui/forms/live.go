@@ -29,7 +29,8 @@ func liveForm(h Host, _ *workflow.Case) (kit.Form, error) {
 	data := []*kit.Field{
 		pathField("Folder", &o.Folder, browse).Check(isFolder).
 			Hint("Where the PIV program writes a numbered file for each frame."),
-		optional(ingest.KeyInterval, "the files' times").Hint("From one field to the next; not the gap between laser pulses."),
+		optional(ingest.KeyInterval, "the files' times").Hint("From one field to the next; " +
+			"not the gap between laser pulses."),
 		kit.Flag(o.Option(ingest.KeyUntimed).Label, "The frames are independent snapshots", &o.Untimed),
 		h.itemField("Basis", &basis, record.Bases),
 		h.nameField(&o.Name, record.Reconstructions, always("live")),

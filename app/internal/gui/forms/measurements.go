@@ -36,7 +36,8 @@ func measureForm(h Host, c *workflow.Case) (kit.Form, error) {
 			o.Run = run.String()
 			notes := h.cautions(record.Measurements, o.Name, run)
 			if workflow.Role(run) == workflow.Training {
-				notes = append(notes, kit.Warning("The basis has seen this training run, so its errors will flatter the method."))
+				notes = append(notes,
+					kit.Warning("The basis has seen this training run, so its errors will flatter the method."))
 			}
 			return notes, nil
 		},

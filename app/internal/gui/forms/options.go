@@ -46,7 +46,9 @@ func optionField(o option.Option) *kit.Field {
 			err = option.Named{To: &values}.Set(text)
 			return values, err
 		}
-		f = kit.Typed(o.Label, func(values casefile.Values) string { return option.Named{To: &values}.String() }, parse, v.To)
+		f = kit.Typed(o.Label, func(values casefile.Values) string {
+			return option.Named{To: &values}.String()
+		}, parse, v.To)
 	case option.Box:
 		f = boxField(o.Label, v).Unit(o.Unit)
 	case option.Count:

@@ -29,7 +29,8 @@ func (p *pager) fields(noun string, most int) []*kit.Field {
 	}
 	return []*kit.Field{
 		kit.Choice("Number of "+noun+"s", &p.count, numbers, strconv.Itoa),
-		kit.Choice("Edit "+noun, &p.shown, numbers[1:], strconv.Itoa).When(func() bool { return p.count > 1 }).Check(exists),
+		kit.Choice("Edit "+noun, &p.shown, numbers[1:], strconv.Itoa).When(func() bool { return p.count > 1 }).Check(
+			exists),
 	}
 }
 

@@ -9,7 +9,8 @@ import (
 	"rodas/io/casefile"
 )
 
-// builtIns is how a case that is being edited gives its built-in parameters. The case itself keeps the values of every way.
+// builtIns is how a case that is being edited gives its built-in parameters.
+// The case itself keeps the values of every way.
 type builtIns struct {
 	c                  *casefile.Case
 	drawn              map[string]*bool // by parameter: whether it is drawn from a range, and not from a list
@@ -81,7 +82,8 @@ func (b *builtIns) trainingFields() (fields []*kit.Field) {
 	for _, p := range casefile.BuiltInParameters() {
 		entries, drawn, applies := b.c.Entries(p), b.drawn[p.Name], b.applies(p)
 		span := func(label string) *kit.Field {
-			return kit.Range(label, &entries.Range.Min, &entries.Range.Max).Positive().Key("training." + p.Name + "_range").
+			return kit.Range(label, &entries.Range.Min, &entries.Range.Max).Positive().Key(
+				"training." + p.Name + "_range").
 				Hint(p.Hint)
 		}
 		if entries.Listed == nil {
@@ -89,7 +91,8 @@ func (b *builtIns) trainingFields() (fields []*kit.Field) {
 			continue
 		}
 		name := capitalised(p.Name)
-		list := kit.Numbers(name+" values", entries.Listed).Key("training." + p.Name).Hint("Parted by semicolons. " + p.Hint)
+		list := kit.Numbers(name+" values", entries.Listed).Key("training." + p.Name).Hint(
+			"Parted by semicolons. " + p.Hint)
 		fields = append(fields,
 			kit.Options(p.Title, drawn, ways).When(applies),
 			list.When(func() bool { return applies() && !*drawn }),
@@ -143,7 +146,8 @@ func (l *namedList) fields() []*kit.Field {
 		fields = append(fields,
 			kit.Text("Parameter name", &n.Name).Blank().When(shown).Hint("Type it in place of that number."),
 			kit.Range("Range", &n.Range.Min, &n.Range.Max).When(shown),
-			kit.Numbers("In the test runs", &n.Test).Optional("the middle").When(shown).Hint("A value for each, or one for all."),
+			kit.Numbers("In the test runs", &n.Test).Optional("the middle").When(shown).Hint("A value for each, "+
+				"or one for all."),
 		)
 	}
 	return fields

@@ -25,7 +25,8 @@ type outputFile struct {
 	replace         bool
 }
 
-// fileFields choose a format, if there are several, and a file of it. One that exists is replaced only if that is ticked.
+// fileFields choose a format, if there are several, and a file of it.
+// One that exists is replaced only if that is ticked.
 func (h Host) fileFields(out *outputFile, name func() string, formats ...kit.Option[string]) (fields []*kit.Field) {
 	out.extension = formats[0].Value
 	if len(formats) > 1 {
@@ -60,10 +61,13 @@ func wrote(path string, warnings []string, err error) (Outcome, error) {
 func Figure(h Host, picture scene.Picture) {
 	var out outputFile
 	var size scene.Size
-	formats := []kit.Option[string]{{Value: ".png", Title: "PNG"}, {Value: ".svg", Title: "SVG"}, {Value: ".pdf", Title: "PDF"}}
+	formats := []kit.Option[string]{
+		{Value: ".png", Title: "PNG"}, {Value: ".svg", Title: "SVG"}, {Value: ".pdf", Title: "PDF"},
+	}
 	kit.Show(h.Window, kit.Form{
 		Title: "Export a figure", Verb: "Export",
-		About:  "Writes the fields as they are shown, on white. In SVG and PDF the axes and the text are drawn, and stay sharp.",
+		About: "Writes the fields as they are shown, on white. In SVG and PDF the axes and the text are drawn, " +
+			"and stay sharp.",
 		Fields: append(h.fileFields(&out, always(picture.Scene.Title), formats...), optionFields(size.Options()...)...),
 		Review: func() (notes []kit.Note, err error) {
 			picture.Page, err = size.Page()
@@ -84,10 +88,13 @@ func Grid(h Host) {
 	if slices.Contains(workflow.FlowKinds, h.Selected.Kind) {
 		item = h.Selected
 	}
-	formats := []kit.Option[string]{{Value: ".h5", Title: "HDF5"}, {Value: ".nc", Title: "netCDF"}, {Value: ".csv", Title: "CSV"}}
+	formats := []kit.Option[string]{
+		{Value: ".h5", Title: "HDF5"}, {Value: ".nc", Title: "netCDF"}, {Value: ".csv", Title: "CSV"},
+	}
 	kit.Show(h.Window, kit.Form{
 		Title: "Export on a grid", Verb: "Export",
-		About: "Writes a flow at the points of a regular grid. MATLAB, xarray and h5py read the HDF5 and the netCDF file alike.",
+		About: "Writes a flow at the points of a regular grid. " +
+			"MATLAB, xarray and h5py read the HDF5 and the netCDF file alike.",
 		Fields: slices.Concat([]*kit.Field{h.itemField("Flow", &item, workflow.FlowKinds...).Wide()},
 			h.fileFields(&out, func() string { return item.Name + "-grid" }, formats...), optionFields(o.Options()...),
 			h.timelineFields(&o.Timeline, &item, func() bool { return !o.Statistics })),
@@ -108,7 +115,8 @@ func Report(h Host) {
 	name := func() string { return words.Stem(h.Project.Path()) + "-" + item.Name }
 	kit.Show(h.Window, kit.Form{
 		Title: "Write a report", Verb: "Write",
-		About: "One web page, with the data, the settings, the verdict, the fields, and the forces with their error bars.",
+		About: "One web page, with the data, the settings, the verdict, the fields, " +
+			"and the forces with their error bars.",
 		Fields: append([]*kit.Field{h.itemField("Reconstruction", &item, record.Reconstructions).Wide()},
 			h.fileFields(&out, name, kit.Option[string]{Value: ".html"})...),
 		Review: func() ([]kit.Note, error) { return h.exportNotes(item), nil },

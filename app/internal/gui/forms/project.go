@@ -68,14 +68,18 @@ func NewProject(h Host) {
 	folder := pick.LastFolder()
 	kit.Show(h.Window, kit.Form{
 		Title: "New project", Verb: "Create",
-		About: "A project is one file that holds a case, a mesh and all that you make from them. The case can be changed later.",
+		About: "A project is one file that holds a case, a mesh and all that you make from them. " +
+			"The case can be changed later.",
 		Fields: []*kit.Field{
 			caseSource.field("Case", append(testcases.Names(), yourOwn)),
-			h.fileField("Case file", &caseSource.file, "Choose a case", ".toml").When(caseSource.isFile).Hint("A TOML file."),
+			h.fileField("Case file", &caseSource.file, "Choose a case", ".toml").When(caseSource.isFile).Hint(
+				"A TOML file."),
 			meshSource.field("Mesh", assets.MeshNames()),
 			h.fileField("Mesh file", &meshSource.file, "Choose a mesh", ".msh").When(meshSource.isFile).
 				Key("mesh").Hint("A Gmsh file. Its unit and the roles of its boundaries come next."),
-			pathField("Project file", &typed, func(then func(string)) { pick.New(h.Window, "Name the project", path(), then) }).
+			pathField("Project file", &typed, func(then func(string)) {
+				pick.New(h.Window, "Name the project", path(), then)
+			}).
 				Suggest(func() string {
 					if caseSource.name() == "" || caseSource.choice == yourOwn {
 						return freePath(folder, "project", ".h5")

@@ -46,11 +46,12 @@ func SensorWindow(h Host, box mesh.Box) {
 				}
 				return notes, nil
 			},
-			Confirm: h.start("Setting the sensor window", func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
-				_, err := d.store(ctx, progress)
-				const format = "The sensor window has %d × %d pixels. Measure a run to use it."
-				return Outcome{Message: fmt.Sprintf(format, d.Sensors.NX, d.Sensors.NY)}, err
-			}),
+			Confirm: h.start("Setting the sensor window",
+				func(ctx context.Context, progress workflow.Progress) (Outcome, error) {
+					_, err := d.store(ctx, progress)
+					const format = "The sensor window has %d × %d pixels. Measure a run to use it."
+					return Outcome{Message: fmt.Sprintf(format, d.Sensors.NX, d.Sensors.NY)}, err
+				}),
 		}, nil
 	})
 }
@@ -123,7 +124,8 @@ func (d *draft) windowFields() []*kit.Field {
 	s, shown := &d.Sensors, func() bool { return d.layout == windowLayout }
 	return []*kit.Field{
 		kit.Range("Window, x", &s.Window.Min.X, &s.Window.Max.X).Unit("m").Key("sensors.x").When(shown),
-		kit.Range("Window, y", &s.Window.Min.Y, &s.Window.Max.Y).Unit("m").Key("sensors.y").When(shown).Check(d.overlapsMesh),
+		kit.Range("Window, y", &s.Window.Min.Y, &s.Window.Max.Y).Unit("m").Key("sensors.y").When(shown).Check(
+			d.overlapsMesh),
 		kit.Grid("Pixels", &s.NX, &s.NY).Positive().Key("sensors.nx", "sensors.ny").When(shown).HintFrom(func() string {
 			width, height := s.Window.Size()
 			if width <= 0 || height <= 0 {

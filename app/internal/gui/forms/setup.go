@@ -65,7 +65,9 @@ type setup struct {
 
 // newSetup starts from a case, or from a cylinder in water. The file is the mesh file's, if there is one.
 func newSetup(h Host, c *workflow.Case, o workflow.MeshOptions, file meshRequest, path string) *setup {
-	s := &setup{host: h, path: path, original: c, options: o, request: file, fluid: fluidPresets[0], sketch: newSketch()}
+	s := &setup{
+		host: h, path: path, original: c, options: o, request: file, fluid: fluidPresets[0], sketch: newSketch(),
+	}
 	if c != nil {
 		s.Case = *c.Case
 	} else {
@@ -78,7 +80,8 @@ func newSetup(h Host, c *workflow.Case, o workflow.MeshOptions, file meshRequest
 	s.conditions, s.named = newConditionList(s.Conditions, s.boundaries), newNamedList(s.Named)
 	s.effective, s.bySpeed = s.Effective(), s.Training.Speed != casefile.Range{}
 	s.speeds = cmp.Or(s.Training.Speed, s.speeds)
-	s.effectiveReynolds = cmp.Or(s.Training.EffectiveReynolds, casefile.ParameterNamed(casefile.EffectiveReynolds).Usual)
+	s.effectiveReynolds = cmp.Or(s.Training.EffectiveReynolds,
+		casefile.ParameterNamed(casefile.EffectiveReynolds).Usual)
 	if file.mesh != nil {
 		s.roles = newRoleList(file.mesh.Mesh, s.Boundaries)
 		return s
@@ -100,7 +103,8 @@ func (s *setup) show() {
 		About:   "The flow enters at the left and leaves at the right. All but the mesh can be changed later.",
 		Changed: s.changed, Review: s.review,
 		Confirm: func() {
-			s.host.create(s.path, s.ready, func(context.Context) (*workflow.Meshed, error) { return s.request.mesh, nil })
+			s.host.create(s.path, s.ready,
+				func(context.Context) (*workflow.Meshed, error) { return s.request.mesh, nil })
 		},
 	}
 	if s.roles != nil {
@@ -118,7 +122,8 @@ func (s *setup) show() {
 		form.Tabs = append(form.Tabs, kit.Tab{Title: "Fluid", Fields: s.fluidFields()})
 	}
 	form.Tabs = append(form.Tabs, kit.Tab{Title: "Flow", Fields: s.flowFields()},
-		kit.Tab{Title: "Conditions", Fields: s.conditions.fields()}, kit.Tab{Title: "Parameters", Fields: s.named.fields()})
+		kit.Tab{Title: "Conditions", Fields: s.conditions.fields()},
+		kit.Tab{Title: "Parameters", Fields: s.named.fields()})
 	kit.Show(s.host.Window, form)
 }
 

@@ -19,7 +19,8 @@ var fluidPresets = []fluidPreset{{"Water", 998.2, 1.002e-3}, {"Air", 1.204, 1.81
 func (s *setup) fluidFields() []*kit.Field {
 	other := func() bool { return s.fluid.density == 0 }
 	return []*kit.Field{
-		kit.Choice("Fluid", &s.fluid, fluidPresets, func(f fluidPreset) string { return f.name }).HintFrom(func() string {
+		kit.Choice("Fluid", &s.fluid, fluidPresets,
+			func(f fluidPreset) string { return f.name }).HintFrom(func() string {
 			if other() {
 				return "Newtonian. The project's case can make it shear-thinning later."
 			}
@@ -38,7 +39,8 @@ func (s *setup) flowFields() []*kit.Field {
 		if !(unit > 0) || math.IsInf(unit, 0) {
 			return ""
 		}
-		return fmt.Sprintf("Re %.4g to %.4g is a mean inflow of %.3g to %.3g m/s.", r.Min, r.Max, r.Min*unit, r.Max*unit)
+		return fmt.Sprintf("Re %.4g to %.4g is a mean inflow of %.3g to %.3g m/s.",
+			r.Min, r.Max, r.Min*unit, r.Max*unit)
 	}
 	length := func() string { return fmt.Sprintf("D in the Reynolds number: %.4g m.", s.result().Reference.Length) }
 	reynolds := casefile.ParameterNamed(casefile.Reynolds)
@@ -47,7 +49,9 @@ func (s *setup) flowFields() []*kit.Field {
 	return []*kit.Field{
 		inflowField(&s.Boundaries),
 		wallTypeField(&s.Boundaries).Hint("Slip walls and a uniform inflow stand for an open stream."),
-		kit.Number("Reference length", &s.Reference.Length).Unit("m").Auto().Positive().Key("reference.length").HintFrom(length),
+		kit.Number("Reference length", &s.Reference.Length).Unit("m").Auto().Positive().Key(
+			"reference.length").HintFrom(
+			length),
 		kit.Options("Range given as", &s.bySpeed, ways).When(func() bool { return s.original == nil }),
 		kit.Range(reynolds.Title, &t.Reynolds.Min, &t.Reynolds.Max).Positive().When(func() bool { return !s.bySpeed }).
 			HintFrom(both),

@@ -28,10 +28,12 @@ func TestOwnChannel(t *testing.T) {
 	b.expect(f, false, "One moment")
 	b.expect(f.Settle(), true, "Re 100 to 150")
 	b.expect(f.Set("Centre", "40", "48"), false, "shape 1 leaves the channel through the top wall")
-	f.Set("Centre", "40", "25").Set("Type", "Rectangle").Set("Size", "8", "8").Set("Number of shapes", "2").Set("Edit shape", "2")
+	f.Set("Centre", "40", "25").Set("Type", "Rectangle").Set("Size", "8", "8").Set("Number of shapes",
+		"2").Set("Edit shape", "2")
 	b.expect(f.Set("Centre", "46", "25"), false, "shape 2 overlaps or touches shape 1")
 	f.Set("Type", "Polygon").Set("Corners", "70 0\n80 0\n75 6").Set("Fluid", "Air").Set("Wall type", "Slip")
-	b.expect(f.Set("Range given as", "Inflow speed").Set("Inflow speed", "0,2", "0,3").Settle(), true, "Re 106.4 to 159.6")
+	b.expect(f.Set("Range given as", "Inflow speed").Set("Inflow speed", "0,2", "0,3").Settle(),
+		true, "Re 106.4 to 159.6")
 	b.open(b.confirm(f).Open)
 	d, err := b.Project.Domain()
 	b.must(err)
@@ -89,7 +91,8 @@ func TestMeshFileRoles(t *testing.T) {
 	b.expect(f, false, `“Auslass”: the boundary "Auslass", from (40, 0) to (40, 20), has no role`)
 	b.open(b.confirm(f.Set("“Auslass”", "Outlet").Set("Unit", "mm").Settle()).Open)
 	c := b.currentCase()
-	if c.Reference.Length != 0.02 || !slices.Equal(c.Boundaries.Walls, []string{"Wall"}) || c.Boundaries.Obstacle != nil {
+	if c.Reference.Length != 0.02 || !slices.Equal(c.Boundaries.Walls, []string{"Wall"}) ||
+		c.Boundaries.Obstacle != nil {
 		t.Errorf("stored %s", c.Text)
 	}
 }
@@ -121,7 +124,8 @@ func TestAnEffectiveViscosityIsOfferedForAFastWake(t *testing.T) {
 	if f.Has("Effective viscosity") {
 		t.Error("it is offered for a laminar wake")
 	}
-	b.expect(f.Set("Range given as", "Inflow speed").Set("Inflow speed", "0.3", "0.5"), true, "a real wake is turbulent")
+	b.expect(f.Set("Range given as", "Inflow speed").Set("Inflow speed", "0.3", "0.5"),
+		true, "a real wake is turbulent")
 	b.open(b.confirm(f.Set("Effective viscosity", "true")).Open)
 	c := b.currentCase()
 	if !c.FreeSpeed() || c.Training.Speed != (casefile.Range{Min: 0.3, Max: 0.5}) || len(c.TestRuns()) != 1 {

@@ -31,7 +31,9 @@ func newShapeList(shapes []geometry.Shape) shapeList {
 	for i := range l.all {
 		s := &l.all[i]
 		at := func(x, y float64) mesh.Point {
-			return mesh.Point{X: fourDigits((first.Min.X+first.Max.X)/2 + (2*float64(i)+x)*d), Y: fourDigits(first.Min.Y + (0.5+y)*d)}
+			return mesh.Point{
+				X: fourDigits((first.Min.X+first.Max.X)/2 + (2*float64(i)+x)*d), Y: fourDigits(first.Min.Y + (0.5+y)*d),
+			}
 		}
 		if s.Kind == "" || s.Kind == geometry.Polygon {
 			s.Centre = at(0, 0)

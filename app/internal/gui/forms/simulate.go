@@ -35,7 +35,9 @@ func simulateForm(h Host, c *workflow.Case) (kit.Form, error) {
 	place := thisComputer
 	out := workflow.ClusterOf(h.Project).Out()
 	unready := workflow.ClusterReady()
-	places := []kit.Option[sweepPlace]{{Value: thisComputer, Title: "This computer"}, {Value: onSlurm, Title: "A Slurm cluster"}}
+	places := []kit.Option[sweepPlace]{
+		{Value: thisComputer, Title: "This computer"}, {Value: onSlurm, Title: "A Slurm cluster"},
+	}
 	if out > 0 {
 		places = append(places, kit.Option[sweepPlace]{Value: offSlurm, Title: "Nowhere: cancel the jobs"})
 		if unready == nil {
@@ -108,11 +110,14 @@ func slurmFields(o *workflow.ClusterOptions, shown func() bool) []*kit.Field {
 			Check(func() error { return slurm.Options{Partition: o.Partition}.Check() }),
 		kit.Text("Time limit", &o.Time).Optional(usual).Hint("Of one task, such as 30 (minutes) or 2:00:00.").
 			Check(func() error { return slurm.Options{Time: o.Time}.Check() }),
-		kit.Text("Account", &o.Account).Optional(usual).Check(func() error { return slurm.Options{Account: o.Account}.Check() }),
+		kit.Text("Account", &o.Account).Optional(usual).Check(func() error {
+			return slurm.Options{Account: o.Account}.Check()
+		}),
 		kit.Text("Memory a task", &o.Memory).Optional(usual).
 			Check(func() error { return slurm.Options{Memory: o.Memory}.Check() }),
 		kit.Count("CPUs a task", &o.CPUs).Optional("1").Within(1, 4096),
-		kit.Count("Runs a task", &o.RunsPerTask).Optional(fmt.Sprintf("%d a CPU", slurm.RunsPerCPU)).Within(1, 1_000_000),
+		kit.Count("Runs a task", &o.RunsPerTask).Optional(fmt.Sprintf("%d a CPU", slurm.RunsPerCPU)).Within(1,
+			1_000_000),
 		kit.Flag("Progress", "Do not wait for the jobs", &o.NoWait),
 	}
 	for _, f := range fields {
@@ -152,5 +157,7 @@ func (h Host) slurmTask(o workflow.ClusterOptions, rerunOutdated bool) Task {
 
 func (h Host) cancelJobs(ctx context.Context) (Outcome, error) {
 	tasks, err := workflow.ClusterOf(h.Project).Cancel(ctx)
-	return Outcome{Message: fmt.Sprintf("Cancelled %s on Slurm. Finished runs are kept.", words.Counted(tasks, "task"))}, err
+	return Outcome{
+		Message: fmt.Sprintf("Cancelled %s on Slurm. Finished runs are kept.", words.Counted(tasks, "task")),
+	}, err
 }

@@ -54,7 +54,8 @@ func TestSimulateOnSlurm(t *testing.T) {
 	b.expect(f.Set("Run on", "A Slurm cluster"), true, "not submitted again")
 	cause = forms.ErrCancelPressed
 	cancelled := b.confirm(f).Message
-	if !strings.Contains(cancelled, "Cancelled 1 task") || read("queue") != "" || workflow.ClusterOf(b.Project).Out() != 0 {
+	if !strings.Contains(cancelled, "Cancelled 1 task") ||
+		read("queue") != "" || workflow.ClusterOf(b.Project).Out() != 0 {
 		t.Errorf("Cancel gave %+v", cancelled)
 	}
 	calls := read("calls")

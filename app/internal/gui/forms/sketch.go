@@ -116,7 +116,8 @@ func (s *sketch) draw(width, height int) image.Image {
 	if box, found := s.near(); found {
 		top = height / 2
 		below := top + int(6*scale)
-		draw.Draw(out, image.Rect(0, below, width, height), s.panel(box, width, height-below, scale), image.Point{}, draw.Src)
+		draw.Draw(out, image.Rect(0, below, width, height),
+			s.panel(box, width, height-below, scale), image.Point{}, draw.Src)
 	}
 	draw.Draw(out, image.Rect(0, 0, width, top), s.panel(s.bounds(), width, top, scale), image.Point{}, draw.Src)
 	return out
@@ -135,7 +136,9 @@ func (s *sketch) panel(box mesh.Box, width, height int, scale float64) *image.RG
 		p.Edges(render.Stroke{Colour: t.Axis, Width: 0.4}, s.mesh, s.edges)
 		p.Edges(stroke(scene.NoRole), s.mesh, s.mesh.Outline())
 		// The later role is drawn on top, as it is the one that the solver gives an edge in two groups.
-		for _, role := range []int{scene.WallRole, scene.ObstacleRole, scene.OutletRole, scene.InletRole, scene.AxisRole} {
+		for _, role := range []int{
+			scene.WallRole, scene.ObstacleRole, scene.OutletRole, scene.InletRole, scene.AxisRole,
+		} {
 			for _, b := range s.mesh.Boundaries {
 				if scene.RoleOf(s.boundaries, b.Name) == role {
 					p.Edges(render.Stroke{Colour: roleColour(role), Width: 2.6}, s.mesh, b.Edges)

@@ -20,7 +20,9 @@ import (
 func ImportRun(h Host) { importRun(h, nil) }
 
 func importRun(h Host, paths []string) {
-	open(h, workflow.Import, func(h Host, c *workflow.Case) (kit.Form, error) { return snapshotsForm(h, c, paths), nil })
+	open(h, workflow.Import, func(h Host, c *workflow.Case) (kit.Form, error) {
+		return snapshotsForm(h, c, paths), nil
+	})
 }
 
 // runImporter is the form's state.
@@ -99,7 +101,8 @@ func (m *runImporter) contentFields() []*kit.Field {
 
 func (m *runImporter) timeFields() []*kit.Field {
 	return []*kit.Field{
-		m.field(ingest.KeyStart).Optional("first frame").Hint("Earlier frames, such as those of a start-up, are left out."),
+		m.field(ingest.KeyStart).Optional("first frame").Hint("Earlier frames, such as those of a start-up, " +
+			"are left out."),
 		m.field(ingest.KeyPeriod).Auto(),
 	}
 }

@@ -27,7 +27,8 @@ func studyForm(h Host, c *workflow.Case) (kit.Form, error) {
 		Hint("For a web page with every figure and table. You can also export it later.")
 	return kit.Form{
 		Title: "Study", Verb: "Run study",
-		About: fmt.Sprintf("Measures and reconstructs %s, which the basis has not seen, to learn what error to expect.", tests),
+		About: fmt.Sprintf("Measures and reconstructs %s, which the basis has not seen, to learn what error to expect.",
+			tests),
 		Tabs: []kit.Tab{
 			{Title: "Method", Fields: slices.Concat(
 				[]*kit.Field{h.itemField("Basis", &basis, record.Bases)},
@@ -93,7 +94,8 @@ func (h Host) likeField(like *workflow.Item) *kit.Field {
 		}
 		return "“" + it.Name + "”"
 	}
-	return kit.Choice("Measure like", like, choices, title).Hint("A measurement lends its sensors, frame times, gaps and noise.")
+	return kit.Choice("Measure like", like, choices,
+		title).Hint("A measurement lends its sensors, frame times, gaps and noise.")
 }
 
 func shownWhen(condition func() bool, fields []*kit.Field) []*kit.Field {

@@ -23,7 +23,8 @@ func TestStudyIsLikeTheNewestImport(t *testing.T) {
 	for _, time := range []string{"7", "7.03", "7.08", "7.1", "7.17", "7.2", "7.26", "7.3"} {
 		table += time + ",0.4,0.2,1,0\n" + time + ",0.5,0.25,1,0\n" + time + ",0.6,0.15,1,\n"
 	}
-	_, err := b.Project.Import(t.Context(), ingest.Measurements{Name: "rig", Files: []string{b.write("rig.csv", table)}}, nil)
+	_, err := b.Project.Import(t.Context(),
+		ingest.Measurements{Name: "rig", Files: []string{b.write("rig.csv", table)}}, nil)
 	b.must(err)
 	f = b.show(workflow.RunStudy)
 	b.expect(f, true, "like “rig”")

@@ -34,10 +34,14 @@ func Colours(h Host, s *scene.Scene, v scene.View, then func(scene.Colours)) {
 		return nil
 	}
 	kit.Show(h.Window, kit.Form{
-		Title: "Colours", Verb: "Apply", About: "They hold for “" + v.Quantity.Name + "”, in other items and in figures too.",
+		Title: "Colours", Verb: "Apply",
+		About: "They hold for “" + v.Quantity.Name + "”, in other items and in figures too.",
 		Fields: []*kit.Field{
 			kit.Flag("Automatic", "Let the data set the range again", &reset).When(func() bool { return fixed }),
-			kit.Range("Range", &chosen.Min, &chosen.Max).Unit(v.Quantity.Unit).When(func() bool { return !reset }).Check(differ),
+			kit.Range("Range", &chosen.Min, &chosen.Max).Unit(v.Quantity.Unit).When(func() bool {
+				return !reset
+			}).Check(
+				differ),
 			kit.Options("Map", &chosen.Map, maps),
 		},
 		Confirm: func() {

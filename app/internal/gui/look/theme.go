@@ -57,7 +57,8 @@ var colours = map[fyne.ThemeColorName][2]color.NRGBA{
 }
 
 var sizes = map[fyne.ThemeSizeName]float32{
-	theme.SizeNameText: 13, theme.SizeNameCaptionText: 11, theme.SizeNameSubHeadingText: 16, theme.SizeNameHeadingText: 28,
+	theme.SizeNameText: 13, theme.SizeNameCaptionText: 11,
+	theme.SizeNameSubHeadingText: 16, theme.SizeNameHeadingText: 28,
 	theme.SizeNamePadding: 3, theme.SizeNameInnerPadding: 6, theme.SizeNameLineSpacing: 3, theme.SizeNameInlineIcon: 17,
 	theme.SizeNameInputRadius: 4, theme.SizeNameSelectionRadius: 4, theme.SizeNameScrollBar: 10,
 }

@@ -18,7 +18,9 @@ import (
 // or all if there are none. A path that is typed may have any.
 func Open(w fyne.Window, title string, extensions []string, then func(path string)) {
 	b := newBrowser(LastFolder(), extensions)
-	b.addName("File", "").Hint("Choose one above, or type or paste a path.").Check(func() error { return CheckExists(b.path()) })
+	b.addName("File", "").Hint("Choose one above, or type or paste a path.").Check(func() error {
+		return CheckExists(b.path())
+	})
 	if len(extensions) > 0 {
 		label := "All files, not only " + strings.Join(b.extensions, ", ")
 		b.fields = append(b.fields, kit.Flag("Show", label, &b.all).Check(b.list))
@@ -30,7 +32,8 @@ func Open(w fyne.Window, title string, extensions []string, then func(path strin
 func FileOrFolder(w fyne.Window, title string, then func(path string)) {
 	b := newBrowser(LastFolder(), nil)
 	chosen := func() string { return cmp.Or(b.path(), b.dir()) }
-	b.addName("File", "").Optional("the whole folder").Hint("Choose one above, or leave this empty for the whole folder.").
+	b.addName("File", "").Optional("the whole folder").Hint(
+		"Choose one above, or leave this empty for the whole folder.").
 		Check(func() error { return CheckExists(chosen()) })
 	b.show(w, kit.Form{Title: title, Verb: "Choose", Hold: b.enter, Confirm: func() { done(chosen(), then) }})
 }

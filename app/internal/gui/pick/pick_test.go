@@ -48,7 +48,8 @@ func TestSaveAsksAndTouchesNoFile(t *testing.T) {
 		t.Error("a file could be saved in a folder that does not exist")
 	}
 	formtest.Top(t, w).Set("Name", "re-120.5").Confirm()
-	if !slices.Equal(got, []string{filepath.Join(dir, "a.csv"), filepath.Join(dir, "re-120.5.csv")}) || formtest.IsOpen(w) {
+	if !slices.Equal(got, []string{filepath.Join(dir, "a.csv"), filepath.Join(dir, "re-120.5.csv")}) ||
+		formtest.IsOpen(w) {
 		t.Fatalf("got %v", got)
 	}
 	if content, err := os.ReadFile(got[0]); string(content) != "precious" || exists(got[1]) {

@@ -19,7 +19,9 @@ var (
 	scores = figure.Table{Name: "scores", Title: "Scores", Label: "Run", Labels: []string{"b", "=a", "c"},
 		Columns: []figure.Column{{Key: "error", Title: "Error", Format: figure.Percent}},
 		Rows:    [][]float64{{0.1}, {math.NaN()}, {0.02}}}
-	curve = figure.Chart{Name: "curve", Title: "Curve", Series: []figure.Series{{X: []float64{0, 1}, Y: []float64{2, 3}}}}
+	curve = figure.Chart{
+		Name: "curve", Title: "Curve", Series: []figure.Series{{X: []float64{0, 1}, Y: []float64{2, 3}}},
+	}
 )
 
 func newPanel(t *testing.T, onRow func(figure.Table, int)) (*Panel, map[string]string) {

@@ -28,7 +28,9 @@ type tableView struct {
 }
 
 func newTableView(data figure.Table, onRow func(row int)) *tableView {
-	v := &tableView{data: data, order: make([]int, len(data.Rows)), labelled: min(len(data.Labels), 1), sortedBy: -1, chosen: -1}
+	v := &tableView{
+		data: data, order: make([]int, len(data.Rows)), labelled: min(len(data.Labels), 1), sortedBy: -1, chosen: -1,
+	}
 	for i := range v.order {
 		v.order[i] = i
 	}
@@ -50,7 +52,8 @@ func newTableView(data figure.Table, onRow func(row int)) *tableView {
 	}
 	v.ExtendBaseWidget(v)
 	for column := range v.labelled + len(data.Columns) {
-		width := fyne.MeasureText(v.head(column), theme.TextSize(), fyne.TextStyle{Bold: true}).Width + theme.IconInlineSize()
+		width := fyne.MeasureText(v.head(column), theme.TextSize(), fyne.TextStyle{Bold: true}).Width +
+			theme.IconInlineSize()
 		for row := range min(len(data.Rows), 200) {
 			width = max(width, fyne.MeasureText(v.text(row, column), theme.TextSize(), fyne.TextStyle{}).Width)
 		}
@@ -96,7 +99,9 @@ func (v *tableView) updateHeader(id widget.TableCellID, head fyne.CanvasObject) 
 	}
 	b := head.(*fyne.Container).Objects[0].(*look.TermButton)
 	b.Meaning = words.Meaning(v.head(id.Col))
-	b.Text, b.Icon, b.Alignment, b.OnTapped = v.head(id.Col), nil, widget.ButtonAlignTrailing, func() { v.sortBy(id.Col) }
+	b.Text, b.Icon, b.Alignment, b.OnTapped = v.head(id.Col), nil, widget.ButtonAlignTrailing, func() {
+		v.sortBy(id.Col)
+	}
 	if id.Col < v.labelled {
 		b.Alignment = widget.ButtonAlignLeading
 	}

@@ -39,8 +39,8 @@ func Reconstructed(path string, c *workflow.Case, mesh string) (*workflow.Projec
 	return p, nil
 }
 
-// OwnCache gives the process a cache folder, so that its undo history stays out of the user's. It returns what removes that.
-// Go's own cache, which would follow, stays where it is.
+// OwnCache gives the process a cache folder, so that its undo history stays out of the user's. It returns what removes
+// that. Go's own cache, which would follow, stays where it is.
 func OwnCache() (remove func()) {
 	usual, err := os.UserCacheDir()
 	if err == nil && os.Getenv("GOCACHE") == "" {

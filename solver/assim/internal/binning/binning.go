@@ -91,7 +91,8 @@ func (b *Bins) Operator(w *linalg.CSR) *linalg.CSR {
 		for _, i := range group {
 			columns, weights := w.Row(i)
 			for k, column := range columns {
-				entries = append(entries, linalg.Entry{Row: int32(row), Col: column, Val: weights[k] / float64(len(group))})
+				entries = append(entries,
+					linalg.Entry{Row: int32(row), Col: column, Val: weights[k] / float64(len(group))})
 			}
 		}
 	}
@@ -136,7 +137,11 @@ func (b *Bins) Average(values *mat.Dense) (averages *mat.Dense, outliers int) {
 // offsets returns how far each value usually lies from its group's median, and for each group the
 // distance from that which marks an outlier.
 func (b *Bins) offsets(values *mat.Dense) (offsets, limits []float64) {
-	const sampled, deviations, leastShare = 31, 7, 0.25 // frames; the limit in robust deviations, and at least in rms values
+	const (
+		sampled    = 31   // frames
+		deviations = 7    // the limit, in robust deviations
+		leastShare = 0.25 // and at least, in rms values
+	)
 	frames, width := values.Dims()
 	offsets = make([]float64, width)
 	var sizes []float64

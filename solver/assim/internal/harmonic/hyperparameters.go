@@ -37,7 +37,9 @@ func (f *Fit) solve(s *sampling, innovation signal, tune bool) (*posterior, erro
 		return best, err
 	}
 
-	modelErrors := lineSearch{factor: 2, least: max(0.02*f.noise, LeastNoise*f.RMS), most: f.RMS, usual: UsualModelError * f.RMS}
+	modelErrors := lineSearch{
+		factor: 2, least: max(0.02*f.noise, LeastNoise*f.RMS), most: f.RMS, usual: UsualModelError * f.RMS,
+	}
 	best, f.modelError, err = modelErrors.descend(best, f.modelError, func(modelError float64) (*posterior, error) {
 		l, err := newLikelihood(f.operator, s, f.ratios(modelError))
 		if err != nil {
@@ -66,7 +68,9 @@ func (f *Fit) solve(s *sampling, innovation signal, tune bool) (*posterior, erro
 type lineSearch struct{ factor, least, most, usual float64 }
 
 // descend starts from x, whose posterior is best. It tries downwards first, and upwards if that gains nothing.
-func (s lineSearch) descend(best *posterior, x float64, at func(float64) (*posterior, error)) (*posterior, float64, error) {
+func (s lineSearch) descend(
+	best *posterior, x float64, at func(float64) (*posterior, error),
+) (*posterior, float64, error) {
 	start := x
 	for _, factor := range []float64{1 / s.factor, s.factor} {
 		for factor < 1 && x*factor >= s.least || factor > 1 && x*factor <= s.most {

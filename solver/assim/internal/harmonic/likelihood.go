@@ -102,7 +102,8 @@ func marginalise(gram *mat.Dense, ratios []float64) (marginal, error) {
 	return marginal{inverse, work, logDet}, nil
 }
 
-// modelError returns the posterior mean of e for a residual r, given Fᵀr. It is S (I + S Tₛ S)⁻¹ S Fᵀr, sensor by sensor.
+// modelError returns the posterior mean of e for a residual r, given Fᵀr.
+// It is S (I + S Tₛ S)⁻¹ S Fᵀr, sensor by sensor.
 func (l *likelihood) modelError(projection *mat.Dense) *mat.Dense {
 	scaled := scaleRows(projection, l.ratios, 1)
 	var solved mat.Dense

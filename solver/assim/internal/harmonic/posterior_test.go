@@ -76,7 +76,8 @@ func TestPosteriorIsThatOfTheDenseModel(t *testing.T) {
 		for b, other := range cells {
 			for term, shape := range f.errorShape {
 				if cell[1] == other[1] {
-					shared := s.fourier.At(cell[0], term) * s.fourier.At(other[0], term) * numeric.Square(f.modelError*shape)
+					shared := s.fourier.At(cell[0], term) * s.fourier.At(other[0],
+						term) * numeric.Square(f.modelError*shape)
 					total.Set(a, b, total.At(a, b)+shared)
 				}
 			}

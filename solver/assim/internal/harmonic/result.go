@@ -22,7 +22,8 @@ const (
 // Result is an estimated cycle.
 type Result struct {
 	Harmonics *mat.CDense // a row each, in POD coordinates
-	// Spread holds errors of the Harmonics, drawn from the posterior and scaled so that their squares add up to its variance.
+	// Spread holds errors of the Harmonics,
+	// drawn from the posterior and scaled so that their squares add up to its variance.
 	Spread         []*mat.CDense
 	Hz, ExpectedHz float64 // the second is that of training runs that look like the estimate
 	// Parameters are regressed on the flow over the training runs.

@@ -139,8 +139,8 @@ func (t *Trial) Excess(block Block) float64 {
 	return math.Sqrt(max(total*total-noise*noise*(1+min(2*math.Sqrt(2/count), 1)), 0))
 }
 
-// Gain returns by how much t's mean squared residual in a block lies below a baseline's, with that figure's standard error.
-// Both see the same noise, which therefore cancels.
+// Gain returns by how much t's mean squared residual in a block lies below a baseline's, with that figure's standard
+// error. Both see the same noise, which therefore cancels.
 func (t *Trial) Gain(baseline *Trial, block Block) (gain, standardError float64) {
 	var differences, squares mean
 	t.each(block, func(frame, column int, r float64) {

@@ -16,7 +16,8 @@ import (
 // Split marks the columns and the frames that are held out.
 type Split struct {
 	Columns, Frames []bool
-	// Section says that the sensors lie in a line across the stream, so that nothing held out lies downstream of the rest.
+	// Section says that the sensors lie in a line across the stream,
+	// so that nothing held out lies downstream of the rest.
 	Section bool
 	// neighbour is, for each column, the nearest other one of the same component and block, or −1.
 	neighbour []int

@@ -186,7 +186,8 @@ func (c *Climate) regressParameters() error {
 	for j, run := range c.runs {
 		means[j], _ = numeric.Centred(numeric.Rows(run.Coordinates))
 		offsets := floats.SubTo(make([]float64, count), run.Parameters, c.MeanParameters)
-		c.Slopes.RankOne(c.Slopes, 1/float64(len(c.runs)), mat.NewVecDense(c.Size(), means[j]), mat.NewVecDense(count, offsets))
+		c.Slopes.RankOne(c.Slopes, 1/float64(len(c.runs)),
+			mat.NewVecDense(c.Size(), means[j]), mat.NewVecDense(count, offsets))
 	}
 	for j, run := range c.runs {
 		for i, value := range c.Parameters(means[j]) {

@@ -56,7 +56,8 @@ func (c *Climate) transition(lag, unit float64) (*transition, error) {
 	return t, nil
 }
 
-// Regression returns the matrix that takes a state, as a row, to the one that is expected a lag later. The lag may be negative.
+// Regression returns the matrix that takes a state, as a row, to the one that is expected a lag later.
+// The lag may be negative.
 func (c *Climate) Regression(lag float64) (*mat.Dense, error) {
 	states := c.shifted([]float64{0, lag})
 	weights, _, err := regress(states[0], states[1])

@@ -169,7 +169,10 @@ func (f *Filter) predict(t float64) error {
 	next.covariance.Scale(persistence*persistence, next.covariance)
 	next.covariance.Add(next.covariance, scaledIdentity(f.Size(), 1-persistence*persistence))
 	precision, logDet, err := linalg.InversePositive(next.covariance)
-	f.now = knot{time: t, predicted: next, filtered: next, precision: precision, logDet: logDet, step: step, persistence: persistence}
+	f.now = knot{
+		time: t, predicted: next, filtered: next, precision: precision,
+		logDet: logDet, step: step, persistence: persistence,
+	}
 	return err
 }
 

@@ -56,7 +56,8 @@ func TestTheSmootherIsTheGaussianPosterior(t *testing.T) {
 	m.Noise, m.Memory = noise, math.Inf(1)
 	var frames []Frame
 	for j := 0; j < len(truth.Times); j += 1 + random.IntN(4) { // uneven times, over more than one block
-		frames = append(frames, NewFrame(truth.Times[j], []float64{truth.Coordinates.At(j, 0) + noise*random.NormFloat64()}))
+		frames = append(frames,
+			NewFrame(truth.Times[j], []float64{truth.Coordinates.At(j, 0) + noise*random.NormFloat64()}))
 	}
 	path, err := Smooth(t.Context(), m, frames, 0)
 	if err != nil {
@@ -110,7 +111,8 @@ func TestCalibrationFindsTheNoiseAndUselessTimes(t *testing.T) {
 			t.Fatal(err)
 		}
 		if shuffled != (m.Memory <= m.Period) || math.Abs(m.Noise/0.2-1) > 0.25 {
-			t.Errorf("shuffled %v: the noise is %.3f, and the memory %.3g periods", shuffled, m.Noise, m.Memory/m.Period)
+			t.Errorf("shuffled %v: the noise is %.3f, and the memory %.3g periods",
+				shuffled, m.Noise, m.Memory/m.Period)
 		}
 	}
 }

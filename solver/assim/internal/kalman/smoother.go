@@ -46,7 +46,8 @@ func (m *Model) Calibrate(ctx context.Context, frames []Frame, rms float64, unti
 	}
 	m.Noise, m.Memory = 0.05*rms, memories[len(memories)/2]
 	best, greatest, change := *m, math.Inf(-1), 0.0
-	for i, memory := range slices.Concat([]float64{m.Memory}, memories) { // each run also improves the noise for the next
+	// each run also improves the noise for the next
+	for i, memory := range slices.Concat([]float64{m.Memory}, memories) {
 		m.Memory = memory
 		f, err := filtered()
 		if err != nil {

@@ -13,7 +13,8 @@ import (
 
 // These were chosen on simulated runs of the pinball on a finer mesh, which are neither training nor test runs.
 const (
-	// shareDamping is the part of the likeliest share s that the correction uses. The whole would fit the noise too closely.
+	// shareDamping is the part of the likeliest share s that the correction uses.
+	// The whole would fit the noise too closely.
 	shareDamping = 0.4
 	// flattening is the power by which the weak directions are raised: errors are more even than the runs' variances.
 	flattening = 0.5
@@ -40,7 +41,8 @@ type gain struct {
 	mostNoise float64
 	shape     []float64 // of the static variances, over the share
 
-	// Fading sums for MacKay's updates: the squares of the static unknowns and of the residuals, and their degrees of freedom (DOF).
+	// Fading sums for MacKay's updates: the squares of the static unknowns and of the residuals,
+	// and their degrees of freedom (DOF).
 	unknowns, unknownsDOF, residuals, residualsDOF float64
 
 	// The logarithm of the factor on the viscosity that is in use; and of the one that the readings point to,
@@ -61,7 +63,9 @@ func newGain(share, noise float64, shape []float64, columns int) *gain {
 
 // prepare returns the update for some readings, without the outliers of their innovation. Seen has the
 // static directions and then the ensemble's anomalies, as the sensors see them.
-func (g *gain) prepare(seen *mat.Dense, innovation, counts []float64) (update *kalman.Update, kept []float64, err error) {
+func (g *gain) prepare(
+	seen *mat.Dense, innovation, counts []float64,
+) (update *kalman.Update, kept []float64, err error) {
 	precisions := slices.Repeat([]float64{perturbed / g.ensemble}, seen.RawMatrix().Rows)
 	for k, shape := range g.shape {
 		precisions[k] = 1 / (shareDamping * g.share * shape)
@@ -114,7 +118,8 @@ func (g *gain) viscosityStep(u *kalman.Update, sensitivity, residual []float64) 
 	information := u.Dot(sensitivity, unexplained) / discount
 	g.information += information
 	g.evidence += information*g.logViscosity + u.Dot(sensitivity, residual)/discount
-	// A mesh's own error looks like a slightly different viscosity, which would spoil the drag. So only a plain one is taken.
+	// A mesh's own error looks like a slightly different viscosity, which would spoil the drag.
+	// So only a plain one is taken.
 	found := min(max(g.evidence/g.information, -widest), widest)
 	wanted := found * found * found / (found*found + meshViscosity*meshViscosity)
 	step := min(max(wanted-g.logViscosity, -mostStep), mostStep)

@@ -32,7 +32,8 @@ type runner struct {
 	own, twins       *gain
 
 	frame int // the next one to be read
-	// The sums of the members' innovations since the last knot, and how many values each has, for the estimate and its twin.
+	// The sums of the members' innovations since the last knot, and how many values each has,
+	// for the estimate and its twin.
 	innovations        *mat.Dense
 	counts, twinCounts []float64
 
@@ -179,7 +180,8 @@ func (r *runner) advance(ctx context.Context, from float64) error {
 	return nil
 }
 
-// read adds up the innovations of the frames up to a time. Those of one step are compared with the members at their mean time.
+// read adds up the innovations of the frames up to a time.
+// Those of one step are compared with the members at their mean time.
 func (r *runner) read(now float64) {
 	times, first := r.Data.Times, r.frame
 	for r.frame < len(times) && times[r.frame] <= now+1e-6*r.Model.Step() {

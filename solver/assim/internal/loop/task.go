@@ -58,8 +58,8 @@ type Task struct {
 	Data    *readings.Readings
 	Split   holdout.Split // what the twin is not given
 
-	// FirstGuess is a cheaper estimate, in POD coordinates, and TwinFirstGuess one that was not given what the twin is not.
-	// They give the start, and the course of forced boundaries.
+	// FirstGuess is a cheaper estimate, in POD coordinates, and TwinFirstGuess one that was not given what the twin is
+	// not. They give the start, and the course of forced boundaries.
 	FirstGuess, TwinFirstGuess func(t float64) []float64
 	// StartErrors are the FirstGuess's at the start, as rows whose squares add up to its variance.
 	StartErrors *mat.Dense
@@ -67,7 +67,8 @@ type Task struct {
 	Parameters  []float64 // likewise
 
 	Forecast float64 // the time to run on past the record
-	// Baseline, if not nil, is another method's trial on the same Split. The run is given up if it plainly does no better.
+	// Baseline, if not nil, is another method's trial on the same Split.
+	// The run is given up if it plainly does no better.
 	Baseline *holdout.Trial
 	Progress func(share float64) // may be nil
 }

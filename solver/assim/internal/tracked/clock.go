@@ -12,7 +12,8 @@ import (
 )
 
 const (
-	// TimeFactorTolerance is how far a flow's frequency may lie from that of like training runs, before the times are suspected.
+	// TimeFactorTolerance is how far a flow's frequency may lie from that of like training runs,
+	// before the times are suspected.
 	TimeFactorTolerance = 0.08
 	// mostCycles between frames can be counted. Beyond that, a few per cent in the frequency add up to half a cycle.
 	mostCycles     = 12
@@ -117,7 +118,9 @@ func (v intervals) chooseTimeFactor(usual, step float64) (timeFactor float64, ex
 	if len(peaks) == 0 {
 		return 1, false
 	}
-	slices.SortStableFunc(peaks, func(a, b peak) int { return cmp.Compare(math.Abs(a.timeFactor-1), math.Abs(b.timeFactor-1)) })
+	slices.SortStableFunc(peaks, func(a, b peak) int {
+		return cmp.Compare(math.Abs(a.timeFactor-1), math.Abs(b.timeFactor-1))
+	})
 	chosen := peaks[0]
 	if math.Abs(chosen.timeFactor-1) < TimeFactorTolerance {
 		return chosen.timeFactor, true
@@ -133,8 +136,10 @@ func (v intervals) chooseTimeFactor(usual, step float64) (timeFactor float64, ex
 	}
 	// By Rayleigh's test, n steps at random reach a coherence R with a chance of exp(−nR²).
 	significant := float64(len(v.measured))*chosen.coherence*chosen.coherence > 6
-	// Frames that are too many cycles apart to count fit some time factor by chance, unless they are really close together.
-	countable := usual < 2*math.Pi*mostCycles || math.Abs(chosen.timeFactor)*usual < 2*math.Pi && IsCommonMistake(chosen.timeFactor)
+	// Frames that are too many cycles apart to count fit some time factor by chance,
+	// unless they are really close together.
+	countable := usual < 2*math.Pi*mostCycles ||
+		math.Abs(chosen.timeFactor)*usual < 2*math.Pi && IsCommonMistake(chosen.timeFactor)
 	return chosen.timeFactor, significant && countable
 }
 

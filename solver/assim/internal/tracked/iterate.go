@@ -192,9 +192,14 @@ func (t *Tracker) updatePhases(normals []normal, limit Bandwidth) {
 	omega := 2 * math.Pi * math.Abs(t.timeFactor) * t.Hz(t.MeanParameters())
 	walk := func(wander float64) process { // wander is the relative change of the frequency in one cycle
 		intensity := numeric.Square(wander*omega) * omega / (2 * math.Pi)
-		return process{intensity: intensity, initial: covariance{xx: math.Pi * math.Pi, vv: numeric.Square(timeFactorPrior * omega)}}
+		return process{
+			intensity: intensity,
+			initial:   covariance{xx: math.Pi * math.Pi, vv: numeric.Square(timeFactorPrior * omega)},
+		}
 	}
-	wander, _ := leastOnLogScale(func(wander float64) float64 { return walk(wander).filter(s, phases[0], nil) }, 1e-6, 0.5, 6)
+	wander, _ := leastOnLogScale(func(wander float64) float64 {
+		return walk(wander).filter(s, phases[0], nil)
+	}, 1e-6, 0.5, 6)
 	for knot, e := range walk(wander).smooth(slowed(s, walk(wander), omega*float64(limit)), phases[0]) {
 		k := t.Knots[knot]
 		k.Value[0] = expected[knot] + e.x

@@ -89,7 +89,9 @@ func (p process) smooth(s series, mean float64) []estimate {
 		if !(determinant > 0) {
 			continue
 		}
-		cross := matrix{e.xx*f[0] + e.xv*f[1], e.xx*f[2] + e.xv*f[3], e.xv*f[0] + e.vv*f[1], e.xv*f[2] + e.vv*f[3]} // P Fᵀ
+		// The cross-covariance is P Fᵀ.
+
+		cross := matrix{e.xx*f[0] + e.xv*f[1], e.xx*f[2] + e.xv*f[3], e.xv*f[0] + e.vv*f[1], e.xv*f[2] + e.vv*f[3]}
 		// The gain is that times the inverse of the predicted covariance.
 		gain := matrix{
 			(cross[0]*predicted.vv - cross[1]*predicted.xv) / determinant,

@@ -52,7 +52,8 @@ func TestManifoldReproducesAPolynomialFamily(t *testing.T) {
 	var runs []Run
 	for range 40 {
 		a, b := 1+random.Float64(), random.Float64()
-		runs = append(runs, Run{[]float64{a, 7, b}, 2 + a, mat.NewCDense(2, 1, []complex128{complex(a, 0), shape(a, b)})})
+		runs = append(runs,
+			Run{[]float64{a, 7, b}, 2 + a, mat.NewCDense(2, 1, []complex128{complex(a, 0), shape(a, b)})})
 	}
 	m, err := NewManifold(runs, 1, 1)
 	if err != nil {
@@ -61,7 +62,9 @@ func TestManifoldReproducesAPolynomialFamily(t *testing.T) {
 	const phase, a, b = 0.8, 1.4, 0.3
 	sin, cos := math.Sincos(phase)
 	re, im := real(shape(a, b)), imag(shape(a, b))
-	exact := map[int]float64{Itself: a + re*cos - im*sin, 0: -re*sin - im*cos, 1: 1 + (b-3*a*a)*cos, 2: 0, 3: a*cos - 4*b*sin}
+	exact := map[int]float64{
+		Itself: a + re*cos - im*sin, 0: -re*sin - im*cos, 1: 1 + (b-3*a*a)*cos, 2: 0, 3: a*cos - 4*b*sin,
+	}
 	for by, want := range exact {
 		if got := m.At(State{phase, a, 7, b}, by)[0]; math.Abs(got-want) > 1e-9 {
 			t.Errorf("by %d: got %g, want %g", by, got, want)

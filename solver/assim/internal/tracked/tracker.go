@@ -120,7 +120,8 @@ func (t *Tracker) MeanParameters() []float64 {
 	return mean
 }
 
-// Predict returns what the sensors should read in each frame. If parameters is not nil, it takes the place of the frames' own.
+// Predict returns what the sensors should read in each frame.
+// If parameters is not nil, it takes the place of the frames' own.
 func (t *Tracker) Predict(parameters []float64) *mat.Dense {
 	rows, sensors := t.seen.Dims()
 	predicted := mat.NewDense(t.Frames(), sensors, nil)

@@ -193,7 +193,8 @@ func (fr *frame) Layout(_ []fyne.CanvasObject, size fyne.Size) {
 	top, y := fr.head(), size.Height-fr.foot()
 	put(fr.body, margin-inset, top, fyne.NewSize(fr.pageWidth(), max(y-top, 0)))
 	if tabs := fr.dialog.tabs; tabs != nil {
-		put(fr.stop, margin-inset, top, fyne.NewSize(fr.pageWidth(), tabs.MinSize().Height-fr.scrolls[0].MinSize().Height))
+		put(fr.stop, margin-inset, top,
+			fyne.NewSize(fr.pageWidth(), tabs.MinSize().Height-fr.scrolls[0].MinSize().Height))
 	}
 	if side := fr.dialog.form.Side; side != nil {
 		put(side, fr.fieldsWidth(), top, fyne.NewSize(size.Width-fr.fieldsWidth()-margin, max(y-top-gap, 0)))

@@ -23,8 +23,8 @@ type roleTable struct {
 	grid    *fyne.Container
 }
 
-// Roles is a table with a row for each of some candidates, where the user says what it is. The first role stands for none.
-// The variable becomes "role=name,role=name". When the candidates change, the table starts afresh.
+// Roles is a table with a row for each of some candidates, where the user says what it is. The first role stands for
+// none. The variable becomes "role=name,role=name". When the candidates change, the table starts afresh.
 func Roles(label string, assigned *string, candidates func() []Candidate, roles []Option[string]) *Field {
 	const height = 250
 	f := newField(label)
