@@ -35,13 +35,13 @@ run: command-line
 	else echo "There is no display. On one, open the result with: bin/rodas-workbench demo/demo.h5"; fi
 
 # Both end with the tests that were skipped, and why. Set RAPID_SEED to try the property tests on other draws.
-# Vetting is left to make lint.
+# Vetting is left to make lint. A larger GOGC spares both the compiler and the tests.
 export RAPID_SEED ?= 1
 RUN_TESTS = $(GOTESTSUM) --format pkgname-and-test-fails --format-hide-empty-pkg -- -vet=off
 
 test: $(GOTESTSUM)
 	@.ci/deps build test
-	$(RUN_TESTS) -timeout 30m ./...
+	GOGC=400 $(RUN_TESTS) -timeout 30m ./...
 
 # The slow tests. Most hold the figures of docs/validation.md.
 validate: $(GOTESTSUM)

@@ -198,12 +198,21 @@ func cheapestAccurateMesh(b *testing.B) (mesh string, strouhal float64) {
 	return "", 0
 }
 
-// BenchmarkSecondCore times the cylinder case on one core and on two.
+// BenchmarkSecondCore sets two workers against one. Two separate programs at once show what the machine allows.
 func BenchmarkSecondCore(b *testing.B) {
+	oneWorker := append(withAVX2(), "--workers", "1")
 	for b.Loop() {
-		_, _, one := sweep(b, "cylinder", "standard", append(withAVX2(), "--workers", "1")...)
+		_, _, one := sweep(b, "cylinder", "standard", oneWorker...)
 		_, _, two := sweep(b, "cylinder", "standard", append(withAVX2(), "--workers", "2")...)
 		b.ReportMetric(two.wall.Seconds(), "two-cores-s")
 		b.ReportMetric(one.wall.Seconds()/two.wall.Seconds(), "times-faster")
+
+		other := filepath.Join(b.TempDir(), "other.h5")
+		rodas(b, "new", other, "--case", "cylinder")
+		neighbour := exec.Command(program(), append([]string{"simulate", other}, oneWorker...)...)
+		must(b, neighbour.Start())
+		_, _, beside := sweep(b, "cylinder", "standard", oneWorker...)
+		must(b, neighbour.Wait())
+		b.ReportMetric(2*one.wall.Seconds()/beside.wall.Seconds(), "times-for-two-programs")
 	}
 }
