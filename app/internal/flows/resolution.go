@@ -16,14 +16,21 @@ func Regimes(run *flow.Run, e flow.MeshError) string {
 	return fmt.Sprintf("%s on this mesh, but %s on the finer one", run.Regime, e.Regime)
 }
 
-// MeshErrorText says how large a mesh's error is.
+// MeshErrorText says how large a mesh's error is. One run cannot resolve a very small one, whose parts may cancel.
 func MeshErrorText(e *record.MeshError) string {
+	const resolved = 1e-4
+	size := func(relative float64) string {
+		if relative < resolved {
+			return "under " + figure.Percent.Text(resolved)
+		}
+		return figure.Percent.Text(relative)
+	}
 	text := figure.Percent.Text(e.Velocity) + " in the velocity"
 	if e.Drag > 0 {
-		text += ", " + figure.Percent.Text(e.Drag) + " in the mean drag"
+		text += ", " + size(e.Drag) + " in the mean drag"
 	}
 	if e.Period > 1e-9 {
-		text += ", " + figure.Percent.Text(e.Period) + " in the frequency"
+		text += ", " + size(e.Period) + " in the frequency"
 	}
 	return text
 }
