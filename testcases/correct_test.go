@@ -28,7 +28,7 @@ func wantSame(t *testing.T, what string, got, want []float64) {
 }
 
 // An edit gives what an import with the same options would, whatever came before it.
-func TestAnEditIsTheImportThatShouldHaveBeen(t *testing.T) {
+func TestAnEditEqualsAnImportWithTheSameOptions(t *testing.T) {
 	t.Parallel()
 	var rows [][]float64
 	for i := range 4 * 6 * 8 {

@@ -14,6 +14,9 @@ func TestAutoFindsTheRheology(t *testing.T) {
 	t.Parallel()
 	r := ask[studied](t, "study", carreau.whole(t), "--per-cycle", "4.7", "--noise", "0.05")
 	atMost(t, "the error", r.Between, 0.01)
+	if len(r.Cases) == 0 {
+		t.Fatal("the study has no cases")
+	}
 	for _, c := range r.Cases {
 		atMost(t, "the error in the index", math.Abs(c.EstimatedIndex-c.Index), 0.1)
 	}

@@ -140,7 +140,7 @@ func TestEachBodyHasItsLoad(t *testing.T) {
 	lower, upper := f.Bodies[0], f.Bodies[1]
 	asymmetry := []float64{lower.Drag/upper.Drag - 1, lower.Lift/upper.Lift + 1, lower.Moment/upper.Moment + 1}
 	atMost(t, "the asymmetry", floats.Norm(asymmetry, math.Inf(1)), 0.02)
-	if lower.Moment >= 0 || lower.Lift >= 0 || math.Abs(lower.Drag+upper.Drag-f.Drag) > 1e-12 { // Magnus's force
+	if lower.Moment >= 0 || lower.Lift >= 0 || math.Abs(lower.Drag+upper.Drag-f.Drag) > 1e-12 { // the Magnus effect
 		t.Errorf("the loads are %+v, of %g in all", f.Bodies, f.Drag)
 	}
 }
@@ -165,7 +165,7 @@ reynolds = 131
 
 // Data from a mesh of some 400 triangles fit its own runs perfectly.
 // The error bars must hold the mesh's error all the same.
-func TestACrudeMeshIsOwnedUpTo(t *testing.T) {
+func TestErrorBarsIncludeTheDiscretisationError(t *testing.T) {
 	t.Parallel()
 	project, _, warnings := projectOf(t, crudeCylinder)
 	says := func(warnings []string, words string) bool {
@@ -212,11 +212,15 @@ func TestAnEffectiveViscosityFreesTheSpeed(t *testing.T) {
 	}
 }
 
-func TestNewBenchmarksOnTheirCoarseMeshes(t *testing.T) {
+func TestCavityWomersleyAndSphereOnCoarseMeshes(t *testing.T) {
 	t.Parallel()
 	result := func(name string) map[string]float64 { return benchmarkResult(t, name, "coarse") }
 	atMost(t, "the error in the cavity's least v", math.Abs(result("cavity-1000")["v_min"]/-0.5270771-1), 0.01)
-	atMost(t, "the error in Womersley's flow", result("womersley")["error"], 0.01)
+	miss, found := result("womersley")["error"]
+	if !found {
+		t.Error("validate gives no error for Womersley's flow")
+	}
+	atMost(t, "the error in Womersley's flow", miss, 0.01)
 	atMost(t, "the error in the sphere's drag", math.Abs(result("sphere-100")["cd"]/1.087-1), 0.01)
 }
 

@@ -162,7 +162,7 @@ func TestFormatExampleMatchesSample(t *testing.T) {
 		numbers(t, rodas(t, "sample", path, "flow", "--at", points)), numbers(t, table), 1e-10)
 }
 
-// Whatever today's program stores is on the page, and has the checksums that the page gives it.
+// Everything that the program stores is on the page, and has the checksums that the page gives it.
 func TestFormatPageIsComplete(t *testing.T) {
 	t.Parallel()
 	path, page := versionOne(t), formatPage(t)

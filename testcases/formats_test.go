@@ -21,8 +21,8 @@ var (
 	rightValue  = regexp.MustCompile(`(Frames|points|invalid|mean u|mean v) (-?\d+(?:\.\d+)?)`)
 )
 
-// Each line of that README has a command, and what it must store.
-func TestTheInputsThatOnceFailed(t *testing.T) {
+// Each line of data/failing/README.md has a command, and what it must store.
+func TestImportOfIrregularFiles(t *testing.T) {
 	t.Parallel()
 	dir := shared.Path(t, "data/failing")
 	readme, err := os.ReadFile(filepath.Join(dir, "README.md"))
@@ -91,7 +91,7 @@ func checkForeignRun(t *testing.T, project, right string, frames float64) {
 		at = 0.1
 	}
 	got := numbers(t, rodas(t, "sample", project, "m", "--at", tableFile(t, "t,x,y", [][]float64{{at, 1.5, 0.3}})))[0]
-	if frames != wantFrames || math.Hypot(got[3]-1.3-at, got[4]-0.03) > 1e-6 {
+	if frames != wantFrames || !(math.Hypot(got[3]-1.3-at, got[4]-0.03) <= 1e-6) {
 		t.Errorf("%g frames, and %v", frames, got)
 	}
 }

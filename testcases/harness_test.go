@@ -105,7 +105,7 @@ type assimilated struct {
 	Masked     int
 	Warnings   []string
 	Parameters map[string]float64
-	Errors     scores
+	Errors     *scores // nil without a true flow, so that no check passes on an absent error
 }
 
 type scores struct {

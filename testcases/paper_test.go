@@ -57,6 +57,9 @@ func TestThePapersMethodOnCarreauFluids(t *testing.T) {
 	t.Parallel()
 	r := ask[studied](t, "study", carreau.whole(t), "--method", "rodas", "--per-cycle", "14.3")
 	atMost(t, "the error", r.AtSamples, 0.02)
+	if r.MaxDrag == 0 {
+		t.Error("the study gives no error in drag")
+	}
 	atMost(t, "the worst error in mean drag", r.MaxDrag, 0.005)
 }
 

@@ -48,14 +48,14 @@ func TestBuiltInCases(t *testing.T) {
 		got := [3]int{len(c.TrainingRuns()), len(c.TestRuns()), int(c.Sampling.PerCycle)}
 		points := c.Sensors.Points()
 		if got != want || c.Name != name || len(points) != 280 ||
-			math.Hypot(points[21].X-0.33, points[21].Y-0.09) > 1e-12 {
+			!(math.Hypot(points[21].X-0.33, points[21].Y-0.09) <= 1e-12) {
 			t.Errorf("%s: got %v, want %v; sensor 21 is at %v", name, got, want, points[21])
 		}
 	}
 	run := builtIn(t, "carreau").Runs()[192+6]
 	fluid := flow.Fluid{Density: 1, Viscosity: 0.005, ViscosityInf: 0.001, Lambda: 0.02, Yasuda: 1.25, Index: 1.25}
 	if run.Name != "test-007" || !run.Test || run.Parameters.Fluid != fluid ||
-		math.Abs(run.Parameters.Speed-6.25) > 1e-12 {
+		!(math.Abs(run.Parameters.Speed-6.25) <= 1e-12) {
 		t.Errorf("got %+v", run)
 	}
 }
@@ -168,6 +168,9 @@ func TestDrawsFillEveryStratum(t *testing.T) {
 		var reynolds, indices []float64
 		for _, run := range hypercube.TrainingRuns() {
 			reynolds, indices = append(reynolds, run.Reynolds), append(indices, run.Parameters.Fluid.Index)
+		}
+		if len(indices) != c.Training.Runs {
+			t.Fatalf("got %d runs, want %d", len(indices), c.Training.Runs)
 		}
 		if len(indices) > 20 && slices.IsSorted(indices) {
 			t.Fatal("the index rises with the Reynolds number")

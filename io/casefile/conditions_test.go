@@ -75,7 +75,11 @@ func near(a, b float64) bool { return math.Abs(a-b) <= 1e-12*math.Abs(b) }
 
 func TestEffectiveViscosityFreesTheSpeed(t *testing.T) {
 	c := parse(t, effective)
-	for i, run := range c.TrainingRuns() {
+	runs := c.TrainingRuns()
+	if len(runs) != 9 {
+		t.Fatalf("got %d runs, want 9", len(runs))
+	}
+	for i, run := range runs {
 		stratum := int((run.Reynolds - 60) / 240 * 9)
 		if !near(run.Parameters.Speed, 0.4) || stratum != i {
 			t.Errorf("run %d has the speed %g and Re %g", i, run.Parameters.Speed, run.Reynolds)

@@ -13,13 +13,13 @@ func TestEveryParameterReadsBackAsItWasSet(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if run := c.At(nil); math.Hypot(run.Speed-3, run.Fluid.Index-0.7) > 1e-14 {
+	if run := c.At(nil); !(math.Hypot(run.Speed-3, run.Fluid.Index-0.7) <= 1e-14) {
 		t.Errorf("the middle run is %+v", run)
 	}
 	for _, p := range c.OwnParameters() {
 		want := c.Extent(p).Max
 		got, _ := c.Values(c.At(Values{{p.Name, want}})).Get(p.Name)
-		if math.Abs(got/want-1) > 1e-14 {
+		if !(math.Abs(got/want-1) <= 1e-14) {
 			t.Errorf("%s was set to %g, and is %g", p.Name, want, got)
 		}
 	}

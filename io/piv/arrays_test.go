@@ -128,8 +128,8 @@ func TestVC7EqualsAnotherProgramsReading(t *testing.T) {
 	}
 }
 
-// The mean of eight frames, as PIVview itself exported it, tells the grid and which way up a frame lies.
-func TestPIVviewNetCDFLiesLikeItsTextExport(t *testing.T) {
+// PIVview's own export of the mean of eight frames is the reference for the grid and its orientation.
+func TestPIVviewNetCDFHasTheOrientationOfItsTextExport(t *testing.T) {
 	one, err := piv.ReadFile(t.Context(), shared.Path(t, "data/binary/pivview.nc"), piv.Settings{})
 	if err != nil {
 		t.Fatal(err)
@@ -169,7 +169,7 @@ func fuzzBinary(f *testing.F, seeds ...[]byte) {
 	})
 }
 
-// starting returns the files of arrays that start in one of some ways.
+// starting returns the files of arrays that begin with one of some signatures.
 func starting(f *testing.F, starts ...string) (seeds [][]byte) {
 	for _, path := range arrayFiles(f) {
 		data, _ := os.ReadFile(path)

@@ -129,12 +129,20 @@ func TestDavisFolderEqualsItsTable(t *testing.T) {
 	if !slices.Equal(got.Points, want.Points) || len(got.Times) != len(want.Times) || len(got.Warnings) > 0 {
 		t.Fatalf("got %d points, %d frames, %v", len(got.Points), len(got.Times), got.Warnings)
 	}
+	missing := 0
 	for k, values := range got.Values {
 		for i, value := range values {
+			if math.IsNaN(value) {
+				missing++
+			}
 			if math.Abs(value-want.Values[k][i]) > 1e-4 || math.Abs(got.Times[k]-want.Times[k]) > 1e-6 {
 				t.Fatalf("frame %d at %g s has %g, not %g", k, got.Times[k], value, want.Values[k][i])
 			}
 		}
+	}
+	const zeroed = 312 // vectors in the files
+	if missing != 2*zeroed {
+		t.Errorf("%d values are missing, not %d", missing, 2*zeroed)
 	}
 }
 

@@ -109,7 +109,7 @@ func TestAFolderIsFollowedThroughHalfWrittenLateMissingAndBadFiles(t *testing.T)
 	}
 }
 
-func TestAFirstFileThatGrowsAfterAllIsPassedAgain(t *testing.T) {
+func TestAFirstFileThatGrowsIsDeliveredAgain(t *testing.T) {
 	t.Parallel()
 	w := follow(t, piv.Follower{Settings: piv.Settings{Interval: 1}}, inFolder)
 	half := strings.Index(frameText(10), "0,2,")

@@ -105,7 +105,7 @@ func TestEveryProgramsExport(t *testing.T) {
 	for _, c := range exports {
 		s, err := read(c.text, c.settings)
 		got := show(s, err)
-		// there y falls
+		// In PIVlab's Tecplot export y points up.
 		wrongGrid := s.NX != 2 || s.NY != 2 || s.YDown != (c.format == "pivlab" && !strings.Contains(c.text, "ZONE"))
 		if got != field || s.Format != c.format || wrongGrid || len(s.Warnings) > 0 {
 			t.Errorf("%s\ngot %s\n%+v", c.text, got, s)

@@ -96,7 +96,7 @@ func TestNamesThatAPersonWouldRead(t *testing.T) {
 	}
 }
 
-func TestEveryRefusalOfColumnsHasAWayOut(t *testing.T) {
+func TestColumnErrorsNameTheCauseAndTheRemedy(t *testing.T) {
 	for _, c := range []struct{ text, columns, want string }{
 		{"a,b,c,d\n" + squareRows, "", `the header names "a", "b", "c", "d"`},
 		{"x,y,u_raw,v_raw,u_new,v_new\n" + with(squareRows, "\n", ",1,1\n"), "", "has no column u"},
@@ -284,7 +284,7 @@ func TestParticlesAreAveragedInCells(t *testing.T) {
 			for i, p := range s.Points {
 				if math.Abs(values[2*i]-p.X-float64(frame)) > half || math.Abs(values[2*i+1]+p.Y) > 1.1*half {
 					t.Fatalf("frame %d has %v at %v", frame, values[2*i:][:2], p)
-				} else if !math.IsNaN(values[2*i]) {
+				} else if !math.IsNaN(values[2*i] + values[2*i+1]) {
 					filled++
 				}
 			}
@@ -308,7 +308,7 @@ func FuzzLaboratoryTables(f *testing.F) {
 	})
 }
 
-func TestPIVlabsHabits(t *testing.T) {
+func TestPIVlabConventions(t *testing.T) {
 	const (
 		factors = "# PIVlab\n# FRAME: 1, conversion factor xy (px -> m): 0.5, conversion factor uv (px/frame -> m/s): "
 		zone    = "\nVARIABLES = \"x\", \"y\", \"u\", \"v\"\nZONE I=2, J=2, F=POINT\n" + squareRows

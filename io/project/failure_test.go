@@ -30,7 +30,7 @@ func intercept(t *testing.T, with func(op operation, do func() error) error) (st
 // failure is a way for an operation to go wrong.
 type failure struct {
 	name    string
-	moves   bool // it befalls only renames and links
+	moves   bool // it affects only renames and links
 	lasting bool // all later operations fail too, as when the server has gone or the program is killed
 	fail    func(op operation, do func() error) error
 }
@@ -87,8 +87,8 @@ func failEach(t *testing.T, trial func(t *testing.T, attempt func(action func() 
 	}
 }
 
-// planted returns a function that makes a project with the runs "gone" and "old".
-func planted(t *testing.T) func(*testing.T) string {
+// projectFactory returns a function that makes a project with the runs "gone" and "old".
+func projectFactory(t *testing.T) func(*testing.T) string {
 	path := newProject(t)
 	w := writer(t, path)
 	put(t, w, "old", note{"old"})
@@ -125,11 +125,11 @@ func wantSaved(t *testing.T, path string, want ...string) {
 }
 
 func TestNoFailureOfASaveLosesAnything(t *testing.T) {
-	plant := planted(t)
+	freshProject := projectFactory(t)
 	for name, want := range map[string][]string{"cloning": {"gone", "new", "old"}, "compacting": {"new", "old"}} {
 		t.Run(name, func(t *testing.T) {
 			failEach(t, func(t *testing.T, attempt func(func() error) error) {
-				path := plant(t)
+				path := freshProject(t)
 				w := writer(t, path)
 				put(t, w, "new", note{"new"})
 				if name == "compacting" {
@@ -152,9 +152,9 @@ func TestNoFailureOfASaveLosesAnything(t *testing.T) {
 }
 
 func TestNoFailureOfStagingLosesAnything(t *testing.T) {
-	plant := planted(t)
+	freshProject := projectFactory(t)
 	failEach(t, func(t *testing.T, attempt func(func() error) error) {
-		path := plant(t)
+		path := freshProject(t)
 		w := writer(t, path)
 		_, err := Stage(path, Meta{Ref: ref("job")}, note{"job"})
 		must(t, err)
@@ -174,7 +174,7 @@ func TestNoFailureOfStagingLosesAnything(t *testing.T) {
 }
 
 func TestAFailedCopyLeavesAWholeProjectOrNone(t *testing.T) {
-	p := reader(t, planted(t)(t))
+	p := reader(t, projectFactory(t)(t))
 	failEach(t, func(t *testing.T, attempt func(func() error) error) {
 		path := filepath.Join(t.TempDir(), "copy.h5")
 		err := attempt(func() error { return p.Copy(t.Context(), path, CopyOptions{}) })
@@ -248,7 +248,7 @@ func TestWorkGoesOnWhileTheFileIsMissing(t *testing.T) {
 	wantRuns(t, reader(t, path), "more", "new")
 }
 
-func TestAnotherFileInItsPlaceDoesNotCostTheSpare(t *testing.T) {
+func TestTheSpareIsKeptWhenAnotherFileReplacesTheProject(t *testing.T) {
 	path, w := loseFile(t)
 	must(t, w.Close())
 	must(t, os.WriteFile(path, content(t, newProject(t)), 0o666))

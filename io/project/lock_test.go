@@ -69,14 +69,14 @@ func TestAHolderElsewhereIsJudgedByItsHeartbeat(t *testing.T) {
 		}
 		leaveLock(t, path, colleague, 2*silentAfter)
 		if reader(t, path).Locked() {
-			t.Error("a reader sees a dead lock")
+			t.Error("a reader reports a stale lock as held")
 		}
 		must(t, writer(t, path).Close())
 		wantAlone(t, path)
 	}
 }
 
-func TestOneRivalTakesOverADeadLock(t *testing.T) {
+func TestExactlyOneWriterTakesOverAStaleLock(t *testing.T) {
 	path, dead := newProject(t), deadProcess(t)
 	for round := range 10 {
 		if round == 5 {
@@ -99,7 +99,7 @@ func TestOneRivalTakesOverADeadLock(t *testing.T) {
 		}
 		writers.Wait()
 		if winners.Load() != 1 {
-			t.Fatalf("%d rivals got the lock", winners.Load())
+			t.Fatalf("%d writers got the lock", winners.Load())
 		}
 		for _, l := range locks {
 			if l != nil {
@@ -111,7 +111,7 @@ func TestOneRivalTakesOverADeadLock(t *testing.T) {
 }
 
 // A laptop that wakes after its lock was taken must not undo the new holder's work, nor lose its own.
-func TestADisplacedWriterHandsItsResultIn(t *testing.T) {
+func TestAWriterThatLostItsLockStagesItsResult(t *testing.T) {
 	withFlock(t, syscall.ENOLCK)
 	path := newProject(t)
 	sleeper := writer(t, path)

@@ -59,6 +59,9 @@ func TestASaveFromAnotherMachineIsNoDamage(t *testing.T) {
 		return do()
 	})
 	must(t, p.Copy(t.Context(), copied, CopyOptions{}))
+	if stale {
+		t.Error("ESTALE was never injected")
+	}
 	wantNames(t, reader(t, copied).Items("runs"), "renamed", "replaced")
 }
 

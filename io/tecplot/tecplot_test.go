@@ -69,7 +69,7 @@ func TestGenuineFile(t *testing.T) {
 		mean = stat.Mean(s.Fields[slices.Index(s.FieldNames(), "U")].Values, nil)
 		return nil
 	})
-	if err != nil || math.Abs(mean-0.0425543085) > 1e-9 {
+	if err != nil || !(math.Abs(mean-0.0425543085) <= 1e-9) {
 		t.Errorf("the mean of U is %.10f: %v", mean, err)
 	}
 }

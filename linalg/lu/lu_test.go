@@ -49,7 +49,7 @@ func TestOrderedFactorsSolveAndStaySparse(t *testing.T) {
 		}
 		a.MulVecTo(got, want)
 		f.Solve(got)
-		if d := floats.Distance(got, want, math.Inf(1)); !(d < 1e-11) {
+		if d := floats.Distance(got, want, math.Inf(1)); floats.HasNaN(got) || !(d < 1e-11) {
 			t.Errorf("the solution is off by %g", d)
 		}
 		fill = append(fill, len(f.Lower.Val))

@@ -19,7 +19,7 @@ import (
 	"rodas/solver/pod"
 )
 
-// lorenz is Lorenz's chaotic ring of 1996 as a Model: dxᵢ/dt = (xᵢ₊₁ − xᵢ₋₂) xᵢ₋₁ − ν xᵢ + F. Its parameter is F.
+// lorenz is the Lorenz-96 system as a Model: dxᵢ/dt = (xᵢ₊₁ − xᵢ₋₂) xᵢ₋₁ − ν xᵢ + F. Its parameter is F.
 type lorenz struct {
 	states, before   [][]float64
 	forcing, damping []float64
@@ -165,7 +165,7 @@ func TestTheSolverFollowsChaosWhereStatisticsCannot(t *testing.T) {
 	miss, spread := ringError(solved, truth, 50, 300)
 	t.Logf("kalman %.3f (claims %.3f), solver %.3f (claims %.3f), noise %.3g",
 		linear, claimed, miss, spread, solved.Noise)
-	if miss > linear/2 || math.Abs(math.Log(claimed/linear)) > 0.4 || math.Abs(math.Log(spread/miss)) > 0.8 ||
+	if !(miss <= linear/2 && math.Abs(math.Log(claimed/linear)) <= 0.4 && math.Abs(math.Log(spread/miss)) <= 0.8) ||
 		solved.Outliers == 0 {
 		t.Errorf("the errors or their spreads are off, or the outlier was taken (%d left out)", solved.Outliers)
 	}
@@ -173,7 +173,7 @@ func TestTheSolverFollowsChaosWhereStatisticsCannot(t *testing.T) {
 	soon, soonSpread := ringError(solved, truth, 300, 305)
 	late, lateSpread := ringError(solved, truth, 430, 450)
 	_, beyond := ringError(solved, truth, 490, 500)
-	if soon > linear || lateSpread < 4*soonSpread || late > 2*lateSpread || beyond < lateSpread/1.5 {
+	if !(soon <= linear && lateSpread >= 4*soonSpread && late <= 2*lateSpread && beyond >= lateSpread/1.5) {
 		t.Errorf("the forecast is off by %.2f ± %.2f, then by %.2f ± %.2f, and then claims %.2f",
 			soon, soonSpread, late,
 			lateSpread, beyond)

@@ -174,10 +174,10 @@ func TestHarmonicWarnsOfDataThatItCannotTrust(t *testing.T) {
 	w := wake{parameter: 0.37}
 	times := even(0, 1/w.hz()/7.3, 44)
 	flipV := func(_ *rand.Rand, _, column int, v float64) float64 { return v * float64(1-2*(column%2)) }
-	hurried := func(m *mesh.Mesh, t float64) []float64 { return w.field(m, 1.25*t) }
+	timeScaled := func(m *mesh.Mesh, t float64) []float64 { return w.field(m, 1.25*t) }
 	for want, s := range map[string]scenario{
 		"do not fit the basis:": {w.field, window, times, 0.02, flipV},
-		"in time":               {hurried, window, times, 0.02, nil},
+		"in time":               {timeScaled, window, times, 0.02, nil},
 		"ambiguous":             {w.field, window, even(0, 1.02/w.hz(), 6), 0.02, nil},
 	} {
 		r, err := Harmonic(t.Context(), s.problem(t), Settings{})

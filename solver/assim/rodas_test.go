@@ -26,13 +26,13 @@ func TestCleanDataAtAndBetweenFrames(t *testing.T) {
 	const between, h = 1.4321, 1e-6
 	at, off := b.score(r, truth), b.score(r, map[float64][]float64{between: w.field(b.mesh, between)})
 	t.Logf("error %.1e at the frames, %.1e between; misfit %.1e. %q", at, off, r.Misfit, r.Reasons)
-	if at > 1e-3 || off > 1e-3 || r.Misfit > 1e-3 || math.Abs(r.DominantHz/w.hz()-1) > 1e-8 || len(r.Warnings) > 0 {
+	if !(max(at, off, r.Misfit) <= 1e-3) || math.Abs(r.DominantHz/w.hz()-1) > 1e-8 || len(r.Warnings) > 0 {
 		t.Errorf("%g Hz, warnings %q", r.DominantHz, r.Warnings)
 	}
 	slope := r.At(between + h)
 	floats.Sub(slope, r.At(between-h))
 	floats.Scale(1/(2*h), slope)
-	if miss := floats.Distance(slope, r.RateAt(between), 2) / floats.Norm(slope, 2); miss > 1e-7 {
+	if miss := floats.Distance(slope, r.RateAt(between), 2) / floats.Norm(slope, 2); !(miss <= 1e-7) {
 		t.Errorf("the rate is off by %g", miss)
 	}
 }
@@ -78,7 +78,7 @@ func TestMatchesThePapersFormulas(t *testing.T) {
 		}
 	}
 	r := assimilate(t, p, Settings{Modes: n, Rank: rank})
-	if miss := b.score(r, map[float64][]float64{1.77: full.At(1.77)}); miss > 1e-9 {
+	if miss := b.score(r, map[float64][]float64{1.77: full.At(1.77)}); !(miss <= 1e-9) {
 		t.Errorf("the two differ by %g", miss)
 	}
 }
@@ -117,7 +117,7 @@ func TestAutomaticSettingsAreNearTheBest(t *testing.T) {
 					n, rank, 100*b.score(r, truth), bestModes, 100*best, r.Warnings)
 				automatic, oracle = automatic+b.score(r, truth), oracle+best
 			}
-			if automatic > 1.3*oracle {
+			if !(automatic <= 1.3*oracle) {
 				t.Errorf("the automatic error is %.2f times the best", automatic/oracle)
 			}
 		})

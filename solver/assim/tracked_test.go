@@ -93,12 +93,12 @@ func TestATracksRateIsItsDerivative(t *testing.T) {
 			return difference
 		}
 		own, rate := slope(r.At), r.RateAt(time)
-		if miss := floats.Distance(own, rate, 2) / floats.Norm(rate, 2); miss > 1e-6 {
+		if miss := floats.Distance(own, rate, 2) / floats.Norm(rate, 2); !(miss <= 1e-6) {
 			t.Errorf("at %g s the rate is %g off its own slope", time, miss)
 		}
 		exact := slope(func(t float64) []float64 { return pump.field(b.mesh, t) })
 		if miss := floats.Distance(b.basis.Expand(rate), exact, 2) / floats.Norm(exact, 2); time > 0 &&
-			time < 5 && miss > 0.02 {
+			time < 5 && !(miss <= 0.02) {
 			t.Errorf("at %g s the rate is %g off the true one", time, miss)
 		}
 	}
@@ -133,7 +133,7 @@ func TestSnapshotsNeedNoTimes(t *testing.T) {
 			truth[p.Times[j]] = pump.field(b.mesh, instant)
 		}
 		text := strings.Join(slices.Concat(r.Reasons, r.Warnings), " ")
-		if miss := b.score(r, truth); !r.Untimed || miss > 0.008 || strings.Contains(text, "periodic") {
+		if miss := b.score(r, truth); !r.Untimed || !(miss <= 0.008) || strings.Contains(text, "periodic") {
 			t.Errorf("%+v: the error is %g: %s", c, miss, text)
 		}
 		if noticed := strings.Contains(text, "times explain nothing"); noticed != (!c.stated && c.frames > 1) {
@@ -175,7 +175,7 @@ func TestOneMeanFieldOrProfileIsEnough(t *testing.T) {
 			}
 			miss := b.score(r, map[float64][]float64{0: mean})
 			e := r.Parameters[0]
-			if miss > 0.006 || r.IsTimeMean() == steadyRuns ||
+			if !(miss <= 0.006) || r.IsTimeMean() == steadyRuns ||
 				r.Score.Verdict != Good || math.Abs(e.Value-0.63) > 3*e.Deviation {
 				t.Errorf("%s, steady runs %t: the error is %g, with %+v and %+v", name, steadyRuns, miss, e, r.Score)
 			}

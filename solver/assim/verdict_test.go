@@ -53,8 +53,8 @@ func TestFaultsInTheDataAreNamed(t *testing.T) {
 	}
 }
 
-// stirred adds smooth eddies that come and go at random, as turbulence does, to a wake.
-func stirred(w wake, size float64) func(*mesh.Mesh, float64) []float64 {
+// withTurbulence adds smooth eddies that come and go at random, as turbulence does, to a wake.
+func withTurbulence(w wake, size float64) func(*mesh.Mesh, float64) []float64 {
 	return func(m *mesh.Mesh, t float64) []float64 {
 		field, random := w.field(m, t), rand.New(rand.NewPCG(9, 9))
 		for range 30 {
@@ -76,8 +76,8 @@ func TestTheVerdictFollowsTheTrueError(t *testing.T) {
 	w := wake{parameter: 0.37}
 	for want, s := range map[Verdict]scenario{
 		Good:     {w.field, coarseWindow, even(0, 0.031, 50), 0.2, nil}, // noise is no error
-		Rough:    {stirred(w, 0.25), coarseWindow, even(0, 0.031, 50), 0.03, nil},
-		Unusable: {stirred(w, 2), coarseWindow, even(0, 0.031, 50), 0.03, nil},
+		Rough:    {withTurbulence(w, 0.25), coarseWindow, even(0, 0.031, 50), 0.03, nil},
+		Unusable: {withTurbulence(w, 2), coarseWindow, even(0, 0.031, 50), 0.03, nil},
 	} {
 		t.Run(string(want), func(t *testing.T) {
 			t.Parallel()
@@ -97,7 +97,7 @@ func TestTheVerdictFollowsTheTrueError(t *testing.T) {
 func TestAPartOfACycleIsNotCalledPeriodic(t *testing.T) {
 	t.Parallel()
 	w := wake{parameter: 0.37}
-	r, _, _ := scenario{stirred(w, 0.25), coarseWindow, even(0, 0.07/w.hz()/20, 21), 0.03, nil}.judge(t)
+	r, _, _ := scenario{withTurbulence(w, 0.25), coarseWindow, even(0, 0.07/w.hz()/20, 21), 0.03, nil}.judge(t)
 	if text := strings.Join(r.Reasons, " "); strings.Contains(text, "periodic") || r.Score.Verdict == Good {
 		t.Errorf("%s: %s", r.Score.Verdict, text)
 	}

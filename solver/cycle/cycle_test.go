@@ -46,7 +46,7 @@ func TestRegimeAndPeriod(t *testing.T) {
 	}
 }
 
-func TestPeriodOfPartOfACycleIsDoubted(t *testing.T) {
+func TestPeriodOfAPartialCycleHasACaveat(t *testing.T) {
 	run := travelling(10, 12)
 	found := Classify(run)
 	if math.Abs(run.Period/0.3-1) > 0.02 || found.Caveat != Departs {

@@ -58,7 +58,11 @@ func miss(d *Result, times []float64, x *mat.Dense) float64 {
 		}
 		return v
 	}, x)
-	return mat.Norm(&residual, 2) / mat.Norm(x, 2)
+	relative := mat.Norm(&residual, 2) / mat.Norm(x, 2)
+	if math.IsNaN(relative) {
+		return math.Inf(1) // so that it exceeds every limit
+	}
+	return relative
 }
 
 func TestAutomaticRank(t *testing.T) {

@@ -17,11 +17,12 @@ func TestOperatorsOnSolidRotation(t *testing.T) {
 	}
 	vorticity, weighted := make([]float64, len(m.Nodes)), make([]float64, len(velocity))
 	Curl(m).MulVecTo(vorticity, velocity)
-	if math.Abs(floats.Min(vorticity)-2) > 1e-12 || math.Abs(floats.Max(vorticity)-2) > 1e-12 {
+	if floats.HasNaN(vorticity) || math.Abs(floats.Min(vorticity)-2) > 1e-12 ||
+		math.Abs(floats.Max(vorticity)-2) > 1e-12 {
 		t.Errorf("the vorticity is %v, not 2", vorticity)
 	}
 	VelocityMass(m).MulVecTo(weighted, velocity)
-	if got, want := floats.Dot(velocity, weighted), 8.0/3+2.0/3; math.Abs(got-want) > 1e-12 {
+	if got, want := floats.Dot(velocity, weighted), 8.0/3+2.0/3; !(math.Abs(got-want) <= 1e-12) {
 		t.Errorf("∫ x² + y² is %g, not %g", got, want)
 	}
 }

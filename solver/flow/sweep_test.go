@@ -110,7 +110,7 @@ func TestTunedSweepMatchesPlain(t *testing.T) {
 	}
 	d, period := distance(tuned[5], plain[0]), math.Abs(tuned[5].Period/plain[0].Period-1)
 	t.Logf("the fields differ by %.2g and the periods by %.2g", d, period)
-	if d > 1e-4 || period > 2e-5 {
+	if !(d <= 1e-4 && period <= 2e-5) {
 		t.Fail()
 	}
 }
@@ -152,13 +152,13 @@ func TestPeriodicRecordInterpolatesAtAnyTime(t *testing.T) {
 	got := []float64{0}
 	for _, time := range []float64{-3.21, 0, 0.004, 0.5, 0.999, 77.77} {
 		run.VelocityAt(got, time)
-		if math.Abs(got[0]-wave(time)) > 2e-6 {
+		if !(math.Abs(got[0]-wave(time)) <= 2e-6) {
 			t.Errorf("at %g: got %g, want %g", time, got[0], wave(time))
 		}
 	}
 }
 
-// Between slip walls a uniform stream stays uniform. Between sticking ones it becomes
+// Between slip walls a uniform stream stays uniform. Between no-slip walls it becomes
 // Poiseuille's parabola, with the pressure gradient 12 μ Ū / H².
 func TestInflowAndWallConditions(t *testing.T) {
 	const height, speed, viscosity = 0.004, 0.002, 1e-3 // water in a small channel
@@ -188,7 +188,7 @@ func TestInflowAndWallConditions(t *testing.T) {
 		if flux := 29.0 / 30; !slip { // the corners stick, which costs a cell's flux
 			want = []float64{1.5 * flux, 0, flux}
 		}
-		if floats.Distance(got, want, 2) > 0.01 {
+		if !(floats.Distance(got, want, 2) <= 0.01) {
 			t.Errorf("slip %v: the centre speed, the wall speed and the gradient are %v, not %v", slip, got, want)
 		}
 	}

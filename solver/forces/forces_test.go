@@ -65,7 +65,7 @@ func checkOrder(t *testing.T, errors []float64, least float64) {
 	}
 }
 
-func TestAcceleratingFluidPushesAsArchimedesSays(t *testing.T) {
+func TestUniformAccelerationGivesTheFroudeKrylovForce(t *testing.T) {
 	p := channel(t, 8)
 	gauge, err := NewGauge(t.Context(), p)
 	if err != nil {

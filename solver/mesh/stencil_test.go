@@ -10,8 +10,8 @@ import (
 	"rodas/solver/mesh"
 )
 
-// shaken is a quadratic mesh of the unit square, stretched along x, whose inner nodes have been moved at random.
-func shaken(cells int, stretch float64, random *rand.Rand) *mesh.Mesh {
+// perturbedMesh is a quadratic mesh of the unit square, stretched along x, whose inner nodes have been moved at random.
+func perturbedMesh(cells int, stretch float64, random *rand.Rand) *mesh.Mesh {
 	m := mesh.Rectangle(mesh.Box{Max: mesh.Point{X: 1, Y: 1}}, cells, cells)
 	m.Quadratic = true
 	for n, p := range m.Nodes {
@@ -47,7 +47,7 @@ func TestQuadraticFieldsAreInterpolatedAndRefinedExactly(t *testing.T) {
 				t.Fatalf("at %v the velocity is (%g, %g), want (%g, %g)", p, u, v, wantU, wantV)
 			}
 		}
-		m := shaken(8, stretch, random)
+		m := perturbedMesh(8, stretch, random)
 		field, locator := sampled(m, f), mesh.NewLocator(m)
 		for range 20 {
 			p := mesh.Point{X: stretch * random.Float64(), Y: random.Float64()}
@@ -64,7 +64,7 @@ func TestQuadraticFieldsAreInterpolatedAndRefinedExactly(t *testing.T) {
 }
 
 func TestAFluidAtRestOnAWallStaysSoBetweenItsNodes(t *testing.T) {
-	m := shaken(6, 1, rand.New(rand.NewPCG(1, 2)))
+	m := perturbedMesh(6, 1, rand.New(rand.NewPCG(1, 2)))
 	field := sampled(m, func(p mesh.Point) (u, v float64) { return p.Y * math.Exp(3*p.X), math.Sin(5 * p.X * p.Y) })
 	locator := mesh.NewLocator(m)
 	for x := 0.03; x < 1; x += 0.07 {

@@ -33,7 +33,7 @@ func squareGrid(n int, angle float64) (points []mesh.Point) {
 	return points
 }
 
-func TestWrongSignSurvivesNoiseGapsAndWildVectors(t *testing.T) {
+func TestWrongSignIsDetectedDespiteNoiseGapsAndOutliers(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, angle := range []float64{0, 30, 90} {
 		points := squareGrid(24, angle)

@@ -12,21 +12,21 @@ func TestFaultsHaveTheirSizes(t *testing.T) {
 	frame := slices.Repeat([]float64{2}, values)
 	faults := Faults{Noise: 0.01, Missing: 0.2, Wild: 0.1}
 	faults.Spoil([][]float64{frame}, rand.New(rand.NewPCG(1, 0)), rand.New(rand.NewPCG(1, 1)))
-	var missing, wild, tame, squares float64
+	var missing, outliers, inliers, squares float64
 	for _, v := range frame {
 		switch {
 		case math.IsNaN(v):
 			missing++
 		case math.Abs(v-2) > 0.08:
-			wild++
+			outliers++
 		default:
-			tame++
+			inliers++
 			squares += (v - 2) * (v - 2)
 		}
 	}
-	noise := math.Sqrt(squares/tame) / 2
-	if math.Abs(missing/values-0.2) > 0.01 || math.Abs(wild/values-0.1) > 0.01 || math.Abs(noise-0.01) > 0.001 {
-		t.Errorf("%g missing, %g wild, and a noise of %g", missing/values, wild/values, noise)
+	noise := math.Sqrt(squares/inliers) / 2
+	if math.Abs(missing/values-0.2) > 0.01 || math.Abs(outliers/values-0.1) > 0.01 || math.Abs(noise-0.01) > 0.001 {
+		t.Errorf("%g missing, %g wild, and a noise of %g", missing/values, outliers/values, noise)
 	}
 }
 

@@ -50,7 +50,7 @@ func TestLinearFieldsAreReadAtTheCentre(t *testing.T) {
 		linear := func(p mesh.Point) (u, v float64) { return 1 + 2*p.X - p.Y, 3 * p.Y }
 		for _, cell := range []Cell{{}, pixel} {
 			_, got := read(t, loc, Sensors{[]mesh.Point{p}, cell}, linear)
-			if math.Abs(got[0]-(1+2*p.X-p.Y))+math.Abs(got[1]-3*p.Y) > 1e-11 {
+			if !(math.Abs(got[0]-(1+2*p.X-p.Y))+math.Abs(got[1]-3*p.Y) <= 1e-11) {
 				t.Fatalf("cell %v reads %v", cell, got)
 			}
 		}
@@ -77,7 +77,7 @@ func TestPixelsAreExactMeansOverTheFluid(t *testing.T) {
 	s := Sensors{[]mesh.Point{at(0.55, 0.43), at(0.05, 0.95), at(1.01, 0.5)}, turned(0, 0.3, 0.2)}
 	op, got := read(t, square(8), s, func(p mesh.Point) (u, v float64) { return math.Abs(p.X - 0.5), p.Y })
 	for i, want := range []float64{(0.1*0.1 + 0.2*0.2) / 2 / 0.3, 0.43, 0.4, 0.925} {
-		if math.Abs(got[i]-want) > 1e-14 {
+		if !(math.Abs(got[i]-want) <= 1e-14) {
 			t.Errorf("reading %d is %v, want %v", i, got[i], want)
 		}
 	}

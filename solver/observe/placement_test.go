@@ -23,11 +23,11 @@ func TestMisplacedSensorsReadInTheirOwnAxes(t *testing.T) {
 	// The pixels lie at (2, 1.5) and (2, 2.5), and the camera's x points along the mesh's y.
 	got, want := op.Measure(field), []float64{1.5, -1, 2.5, -1}
 	for i := range want {
-		if math.Abs(got[i]-want[i]) > 1e-12 {
+		if !(math.Abs(got[i]-want[i]) <= 1e-12) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
 	}
-	if u, v := placement.TrueVelocity(got[0], got[1]); math.Hypot(u-2, v-3) > 1e-12 {
+	if u, v := placement.TrueVelocity(got[0], got[1]); !(math.Hypot(u-2, v-3) <= 1e-12) {
 		t.Errorf("the true velocity is (%g, %g)", u, v)
 	}
 }

@@ -92,16 +92,16 @@ func TestTenDecadesMatchAFullSVD(t *testing.T) {
 			worst = max(worst, math.Abs(sigma/want[k]-1))
 			unit := basis.Project(basis.Modes.RawRowView(k))
 			unit[k]--
-			if defect := floats.Norm(unit, math.Inf(1)); defect > 1e-13 {
+			if defect := floats.Norm(unit, math.Inf(1)); !(defect <= 1e-13) {
 				t.Errorf("mode %d is orthonormal only to %g", k, defect)
 			}
 		}
 		t.Logf("mass %v: singular values within %.1e", inner != nil, worst)
-		if worst > 1e-5 {
+		if !(worst <= 1e-5) {
 			t.Fail()
 		}
 		snapshot := x.RawRowView(3)
-		if miss := floats.Distance(basis.Expand(basis.Project(snapshot)), snapshot, 2); miss > 1e-9 {
+		if miss := floats.Distance(basis.Expand(basis.Project(snapshot)), snapshot, 2); !(miss <= 1e-9) {
 			t.Errorf("an early snapshot is missed by %g", miss)
 		}
 	}
@@ -122,7 +122,7 @@ func TestProjectionIsNearlyOptimal(t *testing.T) {
 		miss.Product(x, basis.Modes.T(), basis.Modes)
 		miss.Sub(&miss, x)
 		got, best := mat.Norm(&miss, 2), floats.Norm(singular[min(modes, len(singular)):], 2)
-		if got > 1.01*best+1e-11*singular[0] {
+		if !(got <= 1.01*best+1e-11*singular[0]) {
 			t.Fatalf("the basis misses %g, and the best misses %g", got, best)
 		}
 	})

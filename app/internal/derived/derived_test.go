@@ -25,7 +25,7 @@ func TestViscosityInSimpleShear(t *testing.T) {
 	}
 	fluid := flow.Fluid{Density: 1, Viscosity: 1, Lambda: 1, Yasuda: 2, Index: 0.5}
 	for _, got := range New(m).Viscosity(velocity, fluid) {
-		if want := math.Pow(10, -0.25); math.Abs(got-want) > 1e-12 {
+		if want := math.Pow(10, -0.25); !(math.Abs(got-want) <= 1e-12) {
 			t.Fatalf("got %g, want %g", got, want)
 		}
 	}
@@ -40,7 +40,7 @@ func TestQOfLinearFlows(t *testing.T) {
 		0:  func(_, y float64) (float64, float64) { return 5 * y, 0 },
 	} {
 		for _, got := range New(m).Q(field(m, at)) {
-			if math.Abs(got-want) > 1e-10 {
+			if !(math.Abs(got-want) <= 1e-10) {
 				t.Fatalf("got %g, want %g", got, want)
 			}
 		}
@@ -66,7 +66,7 @@ func TestStreamFunctionIsOfSecondOrder(t *testing.T) {
 			}
 			errors = append(errors, worst)
 		}
-		if order := math.Log2(errors[0] / errors[1]); order < 1.7 || errors[1] > 2e-3 {
+		if order := math.Log2(errors[0] / errors[1]); !(order >= 1.7 && errors[1] <= 2e-3) {
 			t.Errorf("pipe %v: the errors are %g", pipe, errors)
 		}
 	}

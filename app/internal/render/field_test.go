@@ -118,10 +118,10 @@ func TestRangeIgnoresOutliers(t *testing.T) {
 
 func TestViewport(t *testing.T) {
 	v := Fit(box, 220, 220, 10)
-	if x, y := v.Pixel(box.Max); math.Hypot(x-210, y-60) > 1e-9 {
+	if x, y := v.Pixel(box.Max); !(math.Hypot(x-210, y-60) <= 1e-9) {
 		t.Errorf("the upper right corner is at (%g, %g)", x, y)
 	}
-	if x, y := v.Zoom(4, 210, 60).Pan(3, 5).Pixel(mesh.Point{X: 1.9, Y: 1}); math.Hypot(x-173, y-65) > 1e-9 {
+	if x, y := v.Zoom(4, 210, 60).Pan(3, 5).Pixel(mesh.Point{X: 1.9, Y: 1}); !(math.Hypot(x-173, y-65) <= 1e-9) {
 		t.Errorf("after zoom and pan: (%g, %g)", x, y)
 	}
 }

@@ -23,7 +23,7 @@ func TestSpectrumFindsASineThroughGaps(t *testing.T) {
 		}
 	}
 	hz, amplitude := amplitudes(times, values, math.Inf(1))
-	if peak := floats.MaxIdx(amplitude); math.Abs(hz[peak]-7.3) > 0.04 || math.Abs(amplitude[peak]-0.3) > 0.005 {
+	if peak := floats.MaxIdx(amplitude); !(math.Abs(hz[peak]-7.3) <= 0.04 && math.Abs(amplitude[peak]-0.3) <= 0.005) {
 		t.Errorf("the peak is %g at %g Hz", amplitude[peak], hz[peak])
 	}
 	if last := hz[len(hz)-1]; last > 50 || last < 49 {
@@ -41,10 +41,11 @@ func TestHistoryHasTheFlowsAndTheSensor(t *testing.T) {
 	}
 	place, _ := s.domain.Locator.Locate(at)
 	f := s.Layers[2].flow()
-	if want, _ := s.domain.Locator.Stencil(place).Velocity(f.Velocity(u[1].X[77])); math.Abs(u[1].Y[77]-want) > 1e-10 {
+	if want, _ := s.domain.Locator.Stencil(place).Velocity(
+		f.Velocity(u[1].X[77])); !(math.Abs(u[1].Y[77]-want) <= 1e-10) {
 		t.Errorf("u is %g, and in the field %g", u[1].Y[77], want)
 	}
-	if v := h.Spectra[1].Series[1]; math.Abs(v.X[floats.MaxIdx(v.Y)]/f.Hz()-1) > 0.03 {
+	if v := h.Spectra[1].Series[1]; !(math.Abs(v.X[floats.MaxIdx(v.Y)]/f.Hz()-1) <= 0.03) {
 		t.Errorf("v peaks at %g Hz, and the flow at %g Hz", v.X[floats.MaxIdx(v.Y)], f.Hz())
 	}
 	if _, err := s.History(t.Context(), mesh.Point{X: 0.2, Y: 0.2}); err == nil {
@@ -63,7 +64,7 @@ func TestResidualIsTheMisfit(t *testing.T) {
 		miss, size = math.Hypot(miss, floats.Norm(fields[0].values, 2)), math.Hypot(size,
 			floats.Norm(fields[1].velocity, 2))
 	}
-	if want := must(p.Reconstruction(scenetest.Item(t, "flow"))).Misfit; math.Abs(miss/size/want-1) > 0.02 {
+	if want := must(p.Reconstruction(scenetest.Item(t, "flow"))).Misfit; !(math.Abs(miss/size/want-1) <= 0.02) {
 		t.Errorf("the residual is %g, and the misfit %g", miss/size, want)
 	}
 }
@@ -84,7 +85,7 @@ func TestPairShowsTheDifferenceInChosenColours(t *testing.T) {
 	}
 }
 
-// Four fields of a stout domain, in the room that a screen of 1366 × 768 leaves them.
+// Four fields of a short domain, in the room that a screen of 1366 × 768 leaves them.
 func TestFourFieldsUseTheirPage(t *testing.T) {
 	s := load(t, "flow")
 	s.bounds.Max.X = 2.4 * s.bounds.Max.Y

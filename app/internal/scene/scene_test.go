@@ -144,7 +144,7 @@ func TestLayoutFitsAndZoomKeepsItsPoint(t *testing.T) {
 		x, y := pixelOf(s.Layout(v, p), 0, at)
 		v.Camera = s.Zoomed(v, p, rapid.Float64Range(1.01, 1.3).Draw(t, "factor"), x, y)
 		l := s.Layout(v, p)
-		if got := l.World(0, x, y); math.Hypot(got.X-at.X, got.Y-at.Y) > 1e-9 {
+		if got := l.World(0, x, y); !(math.Hypot(got.X-at.X, got.Y-at.Y) <= 1e-9) {
 			t.Fatalf("%v has become %v", at, got)
 		}
 		for i, pane := range l.Panes {
@@ -159,9 +159,12 @@ func TestDMDModeTurnsOverInHalfACycle(t *testing.T) {
 	s := load(t, "spectrum")
 	v := s.Initial
 	first := Picture{Scene: s, View: v}.Table()
+	if len(first.Rows) == 0 {
+		t.Fatal("the table is empty")
+	}
 	v.Time = 180
 	for i, row := range (Picture{Scene: s, View: v}).Table().Rows {
-		if row[2] == 0 || math.Abs(row[2]+first.Rows[i][2]) > 1e-12 {
+		if row[2] == 0 || !(math.Abs(row[2]+first.Rows[i][2]) <= 1e-12) {
 			t.Fatalf("%g has become %g in mode %s", first.Rows[i][2], row[2], s.Modes[v.Mode])
 		}
 	}

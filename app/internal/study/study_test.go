@@ -19,7 +19,7 @@ func keys(s *Study) (keys []string) {
 	return keys
 }
 
-func TestAScoreHasNamedParametersBesideTheFirstKeys(t *testing.T) {
+func TestAScoreHasNamedParametersBesideReynoldsAndIndex(t *testing.T) {
 	found := outcome{estimates: []record.Estimate{{Name: "reynolds", Value: 121}}, meanCd: 3, trueCd: 2}
 	score := newScore("test-001", casefile.Values{{Name: "reynolds", Value: 120}}, found)
 	text, err := json.Marshal(score)
@@ -39,7 +39,7 @@ func TestAScoreHasNamedParametersBesideTheFirstKeys(t *testing.T) {
 	}
 }
 
-func TestAScoreWithOnlyTheFirstKeysIsTabulated(t *testing.T) {
+func TestAScoreWithOnlyReynoldsAndIndexIsTabulated(t *testing.T) {
 	s := &Study{Cases: []Score{{Reynolds: 120, EstimatedReynolds: 121, Index: 0.75, EstimatedIndex: 0.8}}}
 	s.Cases[0].nameColumns()
 	want := []string{"reynolds", "estimated_reynolds", "index", "estimated_index"}
@@ -54,7 +54,7 @@ func TestATrialIsRunOnceHoweverOftenItIsAskedFor(t *testing.T) {
 	asked := trial{Sampling: synthetic.Sampling{PerCycle: 5, Noise: 0.05}}
 	first, second := p.add(asked, true), p.add(asked, false)
 	if &first[0] != &second[0] || len(p.schedule.trials) != 1 || !p.schedule.drag[asked] {
-		t.Errorf("the agenda is %+v", p.schedule)
+		t.Errorf("the schedule is %+v", p.schedule)
 	}
 	if got := asked.String(); got != "5 frames a cycle, 5 % noise" {
 		t.Errorf("its caption is %q", got)

@@ -63,7 +63,7 @@ func TestLayouts(t *testing.T) {
 	}
 }
 
-func TestWhatStandsBesideTheValues(t *testing.T) {
+func TestMetadata(t *testing.T) {
 	r, zones, err := readAll("# by hand\nTITLE=\"a \\\"b\\\" c\"\nVARIABLES=x [mm]\nDATASETAUXDATA Re=\"100\"\n" +
 		"ZONE T=\"z\" I=1 STRANDID=2 SOLUTIONTIME=2.5E-1 AUXDATA Common.Time=\"3\"\n1")
 	if err != nil {
@@ -109,7 +109,7 @@ func TestAnotherProgramsFile(t *testing.T) {
 	for _, u := range zones[0].Values[3] {
 		sum += u
 	}
-	if z := zones[0]; z.Nodes != 441 || len(z.Connectivity) != 2400 || math.Abs(sum/441-0.0425543085) > 1e-10 {
+	if z := zones[0]; z.Nodes != 441 || len(z.Connectivity) != 2400 || !(math.Abs(sum/441-0.0425543085) <= 1e-10) {
 		t.Errorf("got %d nodes, %d corners, mean U %g", z.Nodes, len(z.Connectivity), sum/441)
 	}
 }

@@ -28,7 +28,7 @@ func TestTermsAndHarmonicsDescribeOneSeries(t *testing.T) {
 		"the matrix":   {floats.Dot(Matrix([]float64{3}, 1, 0.1, 2).RawRowView(0), coefficients), exact(0.4 * math.Pi)},
 		"the exponent": {real(cmplx.Exp(Exponents(0.25, 2)[2])), -1},
 	} {
-		if math.Abs(pair[0]-pair[1]) > 1e-8 {
+		if !(math.Abs(pair[0]-pair[1]) <= 1e-8) {
 			t.Errorf("%s is %g, not %g", what, pair[0], pair[1])
 		}
 	}

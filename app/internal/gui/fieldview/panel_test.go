@@ -250,7 +250,7 @@ func TestAProjectClosesUnderALoad(t *testing.T) {
 			t.Fatal(err)
 		}
 		closed := make(chan struct{})
-		u.load("Loading…", false, func(context.Context) (*scene.Scene, error) { // it is deaf to its context
+		u.load("Loading…", false, func(context.Context) (*scene.Scene, error) { // it ignores cancellation
 			_, _ = scene.Load(t.Context(), project, item) // this races with the closing
 			<-closed
 			return scene.Load(t.Context(), project, item)

@@ -89,7 +89,7 @@ func TestPosteriorIsThatOfTheDenseModel(t *testing.T) {
 	}
 	var want mat.Dense
 	want.Product(&c, h.T(), &weights)
-	if miss := floats.Distance(p.step, mat.Col(nil, 0, &want), 2) / mat.Norm(&want, 2); miss > 1e-8 {
+	if miss := floats.Distance(p.step, mat.Col(nil, 0, &want), 2) / mat.Norm(&want, 2); !(miss <= 1e-8) {
 		t.Errorf("the two differ by %g", miss)
 	}
 }

@@ -86,7 +86,7 @@ func TestTheSmootherIsTheGaussianPosterior(t *testing.T) {
 		actual = math.Hypot(actual, floats.Distance(estimate, truth.At(at), 2)/root)
 		claimed = math.Hypot(claimed, path.Deviations[k]/root)
 	}
-	if miss > 0.08 || math.Abs(actual/claimed-1) > 0.15 {
+	if !(miss <= 0.08 && math.Abs(actual/claimed-1) <= 0.15) {
 		t.Errorf("it lies %.3f from the posterior mean, and claims an error of %.3f for %.3f", miss, claimed, actual)
 	}
 }

@@ -39,7 +39,7 @@ func TestSmootherIsGaussianProcessRegression(t *testing.T) {
 	posterior.Mul(prior, &gain)
 	posterior.Sub(prior, &posterior)
 	for i, e := range matern(deviation, timeScale).smooth(s, 0) {
-		if math.Abs(e.x-mean.AtVec(i)) > 1e-9 || math.Abs(e.xx-posterior.At(i, i)) > 1e-9 {
+		if !(math.Abs(e.x-mean.AtVec(i)) <= 1e-9 && math.Abs(e.xx-posterior.At(i, i)) <= 1e-9) {
 			t.Errorf("at %g: got %g ± %g, want %g ± %g",
 				s.times[i], e.x, math.Sqrt(e.xx), mean.AtVec(i), math.Sqrt(posterior.At(i, i)))
 		}
@@ -66,11 +66,11 @@ func TestManifoldReproducesAPolynomialFamily(t *testing.T) {
 		Itself: a + re*cos - im*sin, 0: -re*sin - im*cos, 1: 1 + (b-3*a*a)*cos, 2: 0, 3: a*cos - 4*b*sin,
 	}
 	for by, want := range exact {
-		if got := m.At(State{phase, a, 7, b}, by)[0]; math.Abs(got-want) > 1e-9 {
+		if got := m.At(State{phase, a, 7, b}, by)[0]; !(math.Abs(got-want) <= 1e-9) {
 			t.Errorf("by %d: got %g, want %g", by, got, want)
 		}
 	}
-	if hz := m.Hz([]float64{a, 7, b}); math.Abs(hz-2-a) > 1e-9 {
+	if hz := m.Hz([]float64{a, 7, b}); !(math.Abs(hz-2-a) <= 1e-9) {
 		t.Errorf("the frequency is %g", hz)
 	}
 }
