@@ -29,12 +29,12 @@ func newWorker(s *sweep, id int, kind kernel.Kind, jobs []int) *worker {
 	for place := range jobs {
 		w.waiting = append(w.waiting, place)
 	}
-	perturbedRest := s.perturbedRest()
+	start := s.perturbedRest()
 	if s.movingStart != nil {
-		perturbedRest = s.stateOf(s.movingStart)
+		start = s.stateOf(s.movingStart)
 	}
 	for l := range lanes {
-		w.take(l, (float64(l)+0.5)*float64(len(jobs))/float64(lanes)-0.5, perturbedRest)
+		w.take(l, (float64(l)+0.5)*float64(len(jobs))/float64(lanes)-0.5, start)
 	}
 	return w
 }

@@ -105,7 +105,7 @@ func errorDetails(ctx context.Context, p *workflow.Project, item workflow.Item) 
 	d.errors(flows.Compare(r, truth, m.Times))
 	const instants = 200
 	var curve figure.Series
-	axis := figure.Axis{Title: "Time (s)"}
+	axis := figure.Time
 	for i := 0; i <= instants && ctx.Err() == nil; i++ {
 		t := r.Start + (r.End-r.Start)*float64(i)/instants
 		if m.Untimed { // only the frames have a truth

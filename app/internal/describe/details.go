@@ -234,7 +234,7 @@ func measurementDetails(p *workflow.Project, domain *workflow.Domain, item workf
 	d.Warnings = counts.Warnings
 	chart := figure.Chart{
 		Name: "signal", Title: "Mean over the sensors",
-		X: figure.Axis{Title: "Time (s)"}, Y: figure.Axis{Title: "Velocity (m/s)"},
+		X: figure.Time, Y: figure.Axis{Title: "Velocity (m/s)"},
 	}
 	for c, name := range []string{"u", "v"} {
 		series := figure.Series{Label: name, Style: figure.LinePoints, Colour: c, X: m.Times}

@@ -63,7 +63,7 @@ func reconstructionDetails(p *workflow.Project, item workflow.Item) (d Details, 
 // driftSection charts a track's parameters and frequency over the record, and lists them.
 func driftSection(r *record.Reconstruction) figure.Section {
 	track := r.Track
-	x, style := figure.Axis{Title: "Time (s)"}, figure.Line
+	x, style := figure.Time, figure.Line
 	if r.Untimed {
 		x.Title, style = "Frame", figure.Points
 	}
@@ -119,7 +119,7 @@ func solutionSection(r *record.Reconstruction) figure.Section {
 	add := func(key string, y figure.Axis, values []float64) {
 		series := figure.Series{X: r.Series.Times, Y: values, Colour: len(section.Charts)}
 		chart := figure.Chart{
-			Name: key, Title: y.Title, X: figure.Axis{Title: "Time (s)"}, Y: y, Series: []figure.Series{series},
+			Name: key, Title: y.Title, X: figure.Time, Y: y, Series: []figure.Series{series},
 		}
 		section.Charts = append(section.Charts, chart)
 	}

@@ -100,14 +100,19 @@ func (b Balance) Weigh(
 	return r, nil
 }
 
+// ForceUnit returns the unit of a case's forces. Those of a plane flow are per metre of span.
+func ForceUnit(c *casefile.Case) string {
+	if c.Axisymmetric() {
+		return "N"
+	}
+	return "N/m"
+}
+
 // series returns the forces at some times, without their means.
 func (b Balance) series(
 	ctx context.Context, f Flow, p flow.Parameters, times []float64, done func(int, int),
 ) (Forces, error) {
-	r := Forces{MeanDragSD: Number(math.NaN()), Times: times, Speed: p.Speed, Unit: "N/m"}
-	if b.Case.Axisymmetric() {
-		r.Unit = "N"
-	}
+	r := Forces{MeanDragSD: Number(math.NaN()), Times: times, Speed: p.Speed, Unit: ForceUnit(b.Case)}
 	r.Drag, r.Lift = make([]float64, len(times)), make([]float64, len(times))
 	if b.Gauge == nil {
 		return r, nil

@@ -51,13 +51,14 @@ func (s *sampler) at(times []float64, sets *nodeSets) (result samples) {
 	case *Run:
 		return s.ofRun(f.Run, times, sets)
 	}
+	stencils, corners := sets.stencils.entries(), sets.corners.entries()
 	for _, t := range times {
-		result.velocity = append(result.velocity, pick(s.flow.Velocity(t), sets.stencils.entries()))
+		result.velocity = append(result.velocity, pick(s.flow.Velocity(t), stencils))
 		if s.extras.Pressure {
 			result.pressure = append(result.pressure, pick(s.flow.Pressure(t), sets.corners.nodes))
 		}
 		if s.extras.Deviation {
-			result.deviation = append(result.deviation, pick(s.flow.Deviation(t), sets.corners.entries()))
+			result.deviation = append(result.deviation, pick(s.flow.Deviation(t), corners))
 		}
 	}
 	return result

@@ -14,6 +14,7 @@ import (
 
 	"rodas/app/internal/describe"
 	"rodas/app/internal/figure"
+	"rodas/app/internal/flows"
 	"rodas/app/internal/live"
 	"rodas/app/internal/scene"
 	"rodas/app/internal/workflow"
@@ -78,10 +79,7 @@ func (w *Workbench) redrawLive(p *workflow.Project, v *liveView) {
 	if w.project != p || w.liveScene == nil || err != nil {
 		return
 	}
-	unit := "N/m"
-	if c.Axisymmetric() {
-		unit = "N"
-	}
+	unit := flows.ForceUnit(c.Case)
 	if w.field.Scene() == w.liveScene {
 		w.field.Redraw()
 		w.inspector.setLive(liveFacts(newest, unit))

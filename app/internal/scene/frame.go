@@ -82,21 +82,24 @@ func (s *Scene) sensorAt(p mesh.Point, reach float64) int {
 	return -1
 }
 
-// Profile is [Scene.Profile] for a view that has been drawn.
-func (f *Frame) Profile() figure.Chart {
+// Profile charts the shown layers along the view's line: flows as curves, and the sensors that
+// it crosses as points. The error, whose scale is another, is charted only if it is shown alone.
+// The chart has no series if there is no line or no quantity.
+func (s *Scene) Profile(v View) figure.Chart {
 	const samples = 300
+	f, _ := s.frame(v, PageOfWidth(DefaultWidth))
 	line, q := f.View.Line, f.View.Quantity
 	if line.From == line.To || q == nil {
 		return figure.Chart{}
 	}
-	unit, metres := f.scene.Unit()
-	chart := figure.Chart{Name: "profile", Title: join(", ", "Profile", f.scene.When(f.View)),
-		Caption: fmt.Sprintf("From %s to %s.", f.scene.place(line.From), f.scene.place(line.To)),
+	unit, metres := s.Unit()
+	chart := figure.Chart{Name: "profile", Title: join(", ", "Profile", s.When(f.View)),
+		Caption: fmt.Sprintf("From %s to %s.", s.place(line.From), s.place(line.To)),
 		X:       figure.Axis{Title: "Distance along the line (" + unit + ")"},
 		Y:       figure.Axis{Title: f.fields[0].layer.label(q)}}
 	curves := 0
 	for _, field := range f.fields {
-		series := figure.Series{Label: field.layer.Name, Colour: slices.Index(f.scene.Layers, field.layer)}
+		series := figure.Series{Label: field.layer.Name, Colour: slices.Index(s.Layers, field.layer)}
 		switch {
 		case field.layer.isError() && len(f.fields) > 1:
 			continue
@@ -107,7 +110,7 @@ func (f *Frame) Profile() figure.Chart {
 				continue
 			}
 		default:
-			series.X, series.Y = f.scene.drawn.Profile(field.values, line.From, line.To, samples)
+			series.X, series.Y = s.drawn.Profile(field.values, line.From, line.To, samples)
 			curves++
 			if curves > 1 { // so that it does not hide the first
 				series.Style = figure.Dashed
@@ -123,14 +126,6 @@ func (f *Frame) Profile() figure.Chart {
 func (s *Scene) place(p mesh.Point) string {
 	unit, metres := s.Unit()
 	return fmt.Sprintf("(%s, %s) %s", number(p.X/metres), number(p.Y/metres), unit)
-}
-
-// Profile charts the shown layers along the view's line: flows as curves, and the sensors that
-// it crosses as points. The error, whose scale is another, is charted only if it is shown alone.
-// The chart has no series if there is no line or no quantity.
-func (s *Scene) Profile(v View) figure.Chart {
-	f, _ := s.frame(v, PageOfWidth(DefaultWidth))
-	return f.Profile()
 }
 
 // sensorsAlong returns the values of the sensors on a line, and how far along it they lie.

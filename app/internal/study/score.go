@@ -86,7 +86,7 @@ func newScore(run string, truth casefile.Values, o outcome) Score {
 	return score
 }
 
-// fillScores fills in the scores.
+// fillScores scores each run, averages over them and gathers their warnings. A run that failed fails the study.
 func (s *Study) fillScores(p *plan, outcomes []outcome) error {
 	var warned, warnings, withoutDrag []string
 	for place, o := range outcomes {

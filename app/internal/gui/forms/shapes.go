@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"rodas/app/internal/gui/forms/kit"
+	"rodas/app/internal/option"
 	"rodas/solver/geometry"
 	"rodas/solver/mesh"
 )
@@ -53,10 +53,7 @@ func newShapeList(shapes []geometry.Shape) shapeList {
 }
 
 // fourDigits rounds to so many significant ones.
-func fourDigits(x float64) float64 {
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 4, 64), 64) // what was just written reads back
-	return x
-}
+func fourDigits(x float64) float64 { return option.Rounded(x, 4) }
 
 func (l *shapeList) result() (shapes []geometry.Shape) {
 	for i, s := range l.all[:l.count] {

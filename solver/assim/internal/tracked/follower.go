@@ -79,8 +79,8 @@ func (f *Follower) Take(time float64, values []float64, rms float64, untimed boo
 // predict returns the last state, some time later.
 func (f *Follower) predict(elapsed float64) located {
 	const (
-		phaseWalk, timeFactor = 0.05, 0.03 // the phase's deviation after a cycle, in radians; its rate's, relative
-		parameterWalk         = 0.05       // a parameter's after a cycle, in half-widths of its range
+		phaseWalk, rateDeviation = 0.05, 0.03 // the phase's deviation after a cycle, in radians; its rate's, relative
+		parameterWalk            = 0.05       // a parameter's after a cycle, in half-widths of its range
 	)
 	t, cycles := f.tracker, 1.0
 	next := located{state: slices.Clone(f.last.state), covariance: mat.DenseCopyOf(f.last.covariance)}
@@ -91,7 +91,7 @@ func (f *Follower) predict(elapsed float64) located {
 	for a, entry := range t.free {
 		growth := parameterWalk * parameterWalk * cycles
 		if entry == 0 {
-			growth = phaseWalk*phaseWalk*cycles + numeric.Square(2*math.Pi*timeFactor*cycles)
+			growth = phaseWalk*phaseWalk*cycles + numeric.Square(2*math.Pi*rateDeviation*cycles)
 		}
 		next.covariance.Set(a, a, next.covariance.At(a, a)+min(growth, 4))
 	}
